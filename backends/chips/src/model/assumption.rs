@@ -1,0 +1,53 @@
+//! Where the model goes beyond the data sheets.
+
+use std::fmt;
+
+use super::Chip;
+use crate::{Family, Stage, mode2};
+
+/// A guess that a chip's present outputs rest on, because the sheets are silent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Assumption {
+    /// A channel that was fully on is kept on through sleep.
+    HeldThroughSleep,
+    /// The reserved value of OUTNE floats the pins.
+    ReservedOutneFloats,
+    /// Reserved bits of MODE2 have no effect.
+    ReservedBitsDoNothing,
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::HeldThroughSleep => "a channel that was fully on stays on in sleep",
+            Self::ReservedOutneFloats => "the reserved value of OUTNE floats the pins",
+            Self::ReservedBitsDoNothing => "the reserved bits of MODE2 have no effect",
+        })
+    }
+}
+
+impl Chip {
+    /// The guesses that the outputs rest on in the present state.
+    pub fn assumptions(&self) -> Vec<Assumption> {
+        let part = self.socket.part;
+        if part.family() != Family::PerChannel {
+            return Vec::new();
+        }
+        let mode = self.registers.get(mode2::REG);
+        let is_held = self.outputs.oscillator.is_none() && self.outputs.held_on != 0;
+        let reserved_outne = part.stage() == Stage::Configurable
+            && self.outputs.disabled
+            && mode2::OUTNE.get(mode) == 0b11;
+        let reserved_bits =
+            part.register(mode2::REG).is_some_and(|r| r.changes_reserved_bits(mode));
+        [
+            (is_held, Assumption::HeldThroughSleep),
+            (reserved_outne, Assumption::ReservedOutneFloats),
+            (reserved_bits, Assumption::ReservedBitsDoNothing),
+        ]
+        .into_iter()
+        .filter_map(|(applies, assumption)| applies.then_some(assumption))
+        .collect()
+    }
+}

@@ -1,0 +1,288 @@
+//! One chip as a state machine: its registers, its pins, and when each reaches the outputs.
+
+mod assumption;
+mod interface;
+mod outputs;
+mod pointer;
+
+use std::fmt;
+use std::time::Duration;
+
+pub use assumption::Assumption;
+use interface::Phase;
+pub use interface::{Ack, Direction};
+pub(crate) use outputs::Outputs;
+use pointer::Pointer;
+
+use crate::{
+    Address, Channel, ClockScale, Family, Level, Part, Reg, Role, Selector, Time, Timeline,
+    Waveform, mode1, mode2,
+};
+
+/// The longest that the oscillator takes to start once SLEEP is cleared.
+pub const WAKE_TIME: Duration = Duration::from_micros(500);
+
+/// A part in its place on a bus.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Socket {
+    /// What it is.
+    pub part: &'static Part,
+    /// Where it answers.
+    pub address: Address,
+    /// How fast its oscillator runs.
+    pub clock_scale: ClockScale,
+}
+
+impl Socket {
+    /// `part` at `address`, with a nominal clock.
+    pub fn new(part: &'static Part, address: Address) -> Self {
+        Self { part, address, clock_scale: ClockScale::NOMINAL }
+    }
+
+    /// The length of one oscillator tick, in seconds.
+    pub fn tick_s(&self) -> f64 {
+        (f64::from(self.part.oscillator_hz()) * self.clock_scale.factor()).recip()
+    }
+}
+
+/// A pin that the board drives and the chip senses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Pin {
+    /// OE: the outputs work while it is low. Floating counts as high.
+    OutputEnable,
+    /// RESET: the chip is held at its defaults while it is low.
+    Reset,
+    /// An LED pin used as an input.
+    Gpio(Channel),
+    /// The supply: the chip works while it is high.
+    Power,
+}
+
+impl fmt::Display for Pin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::OutputEnable => f.write_str("OE"),
+            Self::Reset => f.write_str("RESET"),
+            Self::Gpio(channel) => channel.fmt(f),
+            Self::Power => f.write_str("VDD"),
+        }
+    }
+}
+
+/// A byte for every address that a five-bit pointer reaches.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Registers([u8; 32]);
+
+impl Registers {
+    fn at_power_up(part: &Part) -> Self {
+        let mut registers = Self([0; 32]);
+        for register in part.registers() {
+            registers.set(register.address, register.power_up);
+        }
+        registers
+    }
+
+    fn get(&self, reg: Reg) -> u8 {
+        self.0[reg.index() % 32]
+    }
+
+    fn set(&mut self, reg: Reg, value: u8) {
+        self.0[reg.index() % 32] = value;
+    }
+}
+
+/// A model of one chip, fed with bus events and pin levels. Times must not run backwards.
+#[derive(Debug, Clone)]
+pub struct Chip {
+    socket: Socket,
+    registers: Registers,
+    pointer: Pointer,
+    phase: Phase,
+    last_byte: Time,
+    in_reset: bool,
+    /// One bit for each LED pin that something outside pulls low.
+    pulled_low: u16,
+    outputs: Outputs,
+    awaits_stop: bool,
+    timeline: Timeline,
+}
+
+impl Chip {
+    /// A chip that was powered at time zero, with OE low and RESET high.
+    pub fn new(socket: Socket) -> Self {
+        let registers = Registers::at_power_up(socket.part);
+        let outputs = Outputs {
+            latched: registers,
+            oscillator: (socket.part.family() == Family::SharedGenerators).then_some(Time::ZERO),
+            held_on: 0,
+            disabled: false,
+            powered: true,
+        };
+        Self {
+            socket,
+            registers,
+            pointer: Pointer::at_power_up(socket.part),
+            phase: Phase::Idle,
+            last_byte: Time::ZERO,
+            in_reset: false,
+            pulled_low: 0,
+            outputs,
+            awaits_stop: false,
+            timeline: Timeline::new(socket, Time::ZERO, outputs),
+        }
+    }
+
+    /// A chip that has settled with `values` in its registers, from address 0 up.
+    pub fn holding(socket: Socket, values: impl IntoIterator<Item = u8>) -> Self {
+        let mut chip = Self::new(socket);
+        for (register, value) in socket.part.registers().iter().zip(values) {
+            chip.load(register.address, value, Time::ZERO);
+        }
+        chip
+    }
+
+    /// What and where it is.
+    pub fn socket(&self) -> &Socket {
+        &self.socket
+    }
+
+    /// The writable bits of a register.
+    pub fn stored(&self, reg: Reg) -> u8 {
+        self.socket.part.register(reg).map_or(0, |_| self.registers.get(reg))
+    }
+
+    /// What a read of `reg` would give at `at`, without moving the pointer.
+    pub fn peek(&self, reg: Reg, at: Time) -> u8 {
+        match self.socket.part.register(reg).map(|register| register.role) {
+            None => 0xFF,
+            Some(Role::Mode1) => self.pointer.mode | self.registers.get(reg),
+            Some(Role::Input(first)) => {
+                let pins = self.socket.part.channels().skip(first.index()).take(8);
+                pins.filter(|&channel| self.input_is_high(channel, at))
+                    .fold(0, |byte, channel| byte | 1 << (channel.get() % 8))
+            }
+            Some(_) => self.registers.get(reg),
+        }
+    }
+
+    /// Makes a register hold `value` as though it long had, with no bus traffic and no waiting.
+    pub fn load(&mut self, reg: Reg, value: u8, at: Time) {
+        let was_asleep = self.outputs.oscillator.is_none();
+        self.store(reg, value, at);
+        if was_asleep && self.outputs.oscillator.is_some() {
+            self.outputs.oscillator = Some(at);
+        }
+        self.awaits_stop = true;
+        self.latch(at);
+    }
+
+    /// Puts `level` on `pin`. A pin that the part lacks is ignored.
+    pub fn drive(&mut self, pin: Pin, level: Level, at: Time) {
+        if !self.socket.part.has_pin(pin) {
+            return;
+        }
+        let was_running = self.is_running();
+        match pin {
+            Pin::OutputEnable => self.outputs.disabled = level != Level::Low,
+            Pin::Reset => self.in_reset = level == Level::Low,
+            Pin::Power => self.outputs.powered = level == Level::High,
+            Pin::Gpio(channel) => {
+                self.pulled_low &= !(1 << channel.get());
+                self.pulled_low |= u16::from(level == Level::Low) << channel.get();
+            }
+        }
+        if self.is_running() != was_running {
+            self.restart(at);
+        }
+        self.timeline.record(at, self.outputs);
+    }
+
+    /// The level that the board holds `pin` at, as the chip senses it.
+    pub fn pin(&self, pin: Pin) -> Level {
+        let is_high = match pin {
+            Pin::OutputEnable => self.outputs.disabled,
+            Pin::Reset => !self.in_reset,
+            Pin::Power => self.outputs.powered,
+            Pin::Gpio(channel) => self.pulled_low >> (channel.get() % 16) & 1 == 0,
+        };
+        if is_high { Level::High } else { Level::Low }
+    }
+
+    /// Whether it has power and is out of reset.
+    pub fn is_running(&self) -> bool {
+        self.outputs.powered && !self.in_reset
+    }
+
+    /// What `channel` does once the oscillator has had time to start.
+    pub fn waveform(&self, channel: Channel) -> Waveform {
+        self.outputs.waveform(&self.socket, channel, Time::MAX)
+    }
+
+    /// The recent past of its outputs.
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    fn input_is_high(&self, channel: Channel, at: Time) -> bool {
+        self.pin(Pin::Gpio(channel)) == Level::High
+            && self.waveform(channel).level_at(at) != Level::Low
+    }
+
+    fn store(&mut self, reg: Reg, byte: u8, at: Time) {
+        let part = self.socket.part;
+        let Some(register) = part.register(reg) else { return };
+        let value = byte & register.writable;
+        self.registers.set(reg, value);
+        match register.role {
+            Role::SubCall(_) | Role::AllCall | Role::Input(_) => return,
+            Role::Mode1 => self.follow_sleep_bit(at),
+            Role::Duty(_) | Role::GroupDuty | Role::GroupRate | Role::Selectors(_)
+                if self.changes_on_stop() =>
+            {
+                self.awaits_stop = true;
+                return;
+            }
+            _ => self.outputs.latched.set(reg, value),
+        }
+        self.timeline.record(at, self.outputs);
+    }
+
+    fn changes_on_stop(&self) -> bool {
+        self.socket.part.family() == Family::PerChannel
+            && !mode2::OCH.is_set(self.registers.get(mode2::REG))
+    }
+
+    fn latch(&mut self, at: Time) {
+        if std::mem::take(&mut self.awaits_stop) {
+            self.outputs.latched = self.registers;
+            self.timeline.record(at, self.outputs);
+        }
+    }
+
+    fn follow_sleep_bit(&mut self, at: Time) {
+        let part = self.socket.part;
+        match (mode1::SLEEP.is_set(self.registers.get(mode1::REG)), self.outputs.oscillator) {
+            (false, None) => self.outputs.oscillator = Some(at + WAKE_TIME),
+            (true, Some(started)) => {
+                if started <= at {
+                    let is_on = |&c: &Channel| self.outputs.selector(part, c) == Selector::On;
+                    let on = part.channels().filter(is_on);
+                    self.outputs.held_on = on.fold(0, |mask, channel| mask | 1 << channel.get());
+                }
+                self.outputs.oscillator = None;
+            }
+            _ => {}
+        }
+    }
+
+    fn restart(&mut self, at: Time) {
+        let part = self.socket.part;
+        self.registers = Registers::at_power_up(part);
+        self.pointer = Pointer::at_power_up(part);
+        self.phase = Phase::Idle;
+        self.outputs.oscillator = (part.family() == Family::SharedGenerators).then_some(at);
+        self.outputs.held_on = 0;
+        self.awaits_stop = true;
+        self.latch(at);
+    }
+}
