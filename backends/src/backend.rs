@@ -1,0 +1,100 @@
+//! The contract that every adapter keeps. It knows nothing about LEDs.
+
+use ledbench_chips::Level;
+
+use crate::{Emulator, Outcome, Speed, Transfer};
+
+/// An open I²C master. Every call returns within a deadline, and leaves the bus idle.
+pub trait Backend: Send {
+    /// What it is and what it can do. This does not change while it is open.
+    fn capabilities(&self) -> Capabilities;
+
+    /// Sets the bus clock as near to `wanted` as it can, and returns the clock obtained.
+    fn set_speed(&mut self, wanted: Speed) -> Result<Speed, Trouble>;
+
+    /// Runs the transfers in order, and returns one outcome for each.
+    ///
+    /// A NACK ends its own transfer but not the batch, so steps that depend on each other go in
+    /// separate batches.
+    fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError>;
+
+    /// Drives one of [`Capabilities::spare_pins`].
+    fn set_pin(&mut self, name: &str, _level: Level) -> Result<(), Trouble> {
+        let adapter = self.capabilities().name;
+        Err(Trouble::Unsupported(format!("the {adapter} has no spare pin called {name}")))
+    }
+
+    /// The virtual board behind it, if there is no real one. Only there can chips be added,
+    /// buttons pressed and time skipped.
+    fn emulator(&self) -> Option<Emulator> {
+        None
+    }
+}
+
+/// How much an adapter can say about acknowledgements.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Acks {
+    /// It can name the byte that was refused.
+    EachByte,
+    /// It can say that a transfer was refused, but not always where.
+    EachTransfer,
+    /// It cannot confirm a write.
+    ReadsOnly,
+}
+
+/// What an adapter can do. Callers work within it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Capabilities {
+    /// What to call it in a sentence.
+    pub name: String,
+    /// The bus clocks worth offering; none if the clock is out of its hands.
+    pub speeds: Vec<Speed>,
+    /// The most data bytes in one message.
+    pub longest_message: usize,
+    /// The most messages that it joins with repeated STARTs, whatever their kind. Every adapter
+    /// can also do a one-byte write followed by a read of the same address.
+    pub most_messages: usize,
+    /// How much it can say about acknowledgements.
+    pub acks: Acks,
+    /// The pins that it has free for OE and RESET.
+    pub spare_pins: Vec<String>,
+}
+
+impl Capabilities {
+    /// An adapter with the three usual speeds, no limits and no spare pins.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            speeds: vec![Speed::STANDARD, Speed::FAST, Speed::FAST_PLUS],
+            longest_message: usize::MAX,
+            most_messages: usize::MAX,
+            acks: Acks::EachByte,
+            spare_pins: Vec::new(),
+        }
+    }
+}
+
+/// A fault of the adapter or the wires, as opposed to a chip that says no.
+///
+/// Each text says what happened and what to try.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Trouble {
+    /// The adapter is gone, or could not be opened.
+    #[error("{0}")]
+    Disconnected(String),
+    /// The request is beyond this adapter. The link is still good.
+    #[error("{0}")]
+    Unsupported(String),
+}
+
+/// Trouble in the middle of a batch.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{trouble}")]
+pub struct BatchError {
+    /// The outcomes of the transfers that were finished before it.
+    pub completed: Vec<Outcome>,
+    /// What went wrong.
+    pub trouble: Trouble,
+}

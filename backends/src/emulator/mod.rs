@@ -1,0 +1,121 @@
+//! The built-in backend: chip models on a bus that runs in virtual time.
+
+mod hal;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub use hal::HalError;
+use ledbench_chips::{Ack, Address, Bus, Chip, ChipId, Level, Pin, Socket, Time};
+
+use crate::{
+    Backend, BatchError, Capabilities, Message, Outcome, Position, Speed, Status, Transfer,
+    Trouble, Wire,
+};
+
+/// A virtual board. Time passes only as bytes cross the wire, or when it is told to.
+///
+/// Clones share one board, so a test can hand one to a driver and keep one to look.
+#[derive(Debug, Clone)]
+pub struct Emulator(Arc<Mutex<Board>>);
+
+#[derive(Debug)]
+struct Board {
+    bus: Bus,
+    wire: Wire,
+}
+
+impl Emulator {
+    /// A board with a freshly powered chip in each socket, on a 100 kHz bus.
+    pub fn new(sockets: impl IntoIterator<Item = Socket>) -> Self {
+        let board = Board { bus: Bus::new(sockets), wire: Wire::new(Speed::STANDARD) };
+        Self(Arc::new(Mutex::new(board)))
+    }
+
+    /// Changes what is on the board, as [`Bus::refit`] does.
+    pub fn refit(&self, sockets: &[Socket], strangers: &[Address]) {
+        self.board().bus.refit(sockets, strangers);
+    }
+
+    /// The virtual time.
+    pub fn now(&self) -> Time {
+        self.board().wire.now()
+    }
+
+    /// Lets virtual time run to `time`, unless that has passed.
+    pub fn idle_until(&self, time: Time) {
+        self.board().wire.idle_until(time);
+    }
+
+    /// Puts `level` on a chip's pin.
+    pub fn drive(&self, chip: ChipId, pin: Pin, level: Level) {
+        let Board { bus, wire } = &mut *self.board();
+        if let Some(chip) = bus.chip_mut(chip) {
+            chip.drive(pin, level, wire.now());
+        }
+    }
+
+    /// A copy of a chip as it is now, for a test to examine.
+    pub fn chip(&self, id: ChipId) -> Option<Chip> {
+        self.board().bus.chip(id).cloned()
+    }
+
+    fn board(&self) -> MutexGuard<'_, Board> {
+        // The board is valid between any two bus events, so a holder's panic spoils nothing.
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Default for Emulator {
+    fn default() -> Self {
+        Self::new([])
+    }
+}
+
+impl Board {
+    fn transfer(&mut self, transfer: &Transfer) -> Outcome {
+        let mut read = Vec::new();
+        let refused = transfer.messages.iter().enumerate().find_map(|(index, message)| {
+            let byte = self.message(message, &mut read).err()?;
+            Some(Position { message: index, byte })
+        });
+        self.bus.stop(self.wire.stop());
+        Outcome { status: refused.map_or(Status::Acked, |at| Status::Nacked(Some(at))), read }
+    }
+
+    /// An error is the byte that was refused.
+    fn message(&mut self, message: &Message, read: &mut Vec<u8>) -> Result<(), usize> {
+        if self.bus.start(message.address(), message.direction(), self.wire.start()) == Ack::No {
+            return Err(0);
+        }
+        match message {
+            Message::Write { data, .. } => {
+                let is_refused = |&byte| self.bus.write(byte, self.wire.byte()) == Ack::No;
+                data.iter().position(is_refused).map_or(Ok(()), |index| Err(index + 1))
+            }
+            Message::Read { count, .. } => {
+                read.extend((0..*count).map(|_| self.bus.read(self.wire.byte())));
+                Ok(())
+            }
+        }
+    }
+}
+
+impl Backend for Emulator {
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::new("Emulator")
+    }
+
+    fn set_speed(&mut self, wanted: Speed) -> Result<Speed, Trouble> {
+        self.board().wire.set_speed(wanted);
+        Ok(wanted)
+    }
+
+    fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
+        let mut board = self.board();
+        Ok(batch.iter().map(|transfer| board.transfer(transfer)).collect())
+    }
+
+    fn emulator(&self) -> Option<Emulator> {
+        Some(self.clone())
+    }
+}
