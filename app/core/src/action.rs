@@ -1,0 +1,77 @@
+//! Everything that a click, a script line, a command or a test can ask of the bench.
+
+use std::time::Duration;
+
+use ledbench_backends::{Speed, Transfer};
+use ledbench_chips::{Bits, ChipId, Level, Pin, Reg};
+
+use crate::board::{Board, FixtureId};
+use crate::colour::Wish;
+
+/// A register, a field or a bit of one chip.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    /// The chip.
+    pub chip: ChipId,
+    /// The register.
+    pub reg: Reg,
+    /// The part of it that is meant.
+    pub bits: Bits,
+}
+
+/// When edits reach the chips.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum WriteMode {
+    /// At once.
+    #[default]
+    Live,
+    /// Together, at [`Action::Apply`].
+    Staged,
+}
+
+/// One thing for the bench to do.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the variants' own sentences name their fields")]
+pub enum Action {
+    /// Makes `place` hold `value` with the fewest bytes: none if it already does. It can be
+    /// staged, and a newer edit replaces one that is still waiting.
+    Edit { place: Place, value: u8 },
+    /// Makes `fixture` give the light of `wish`. It is sent like an edit.
+    Colour { fixture: FixtureId, wish: Wish },
+    /// Makes every LED dark for its wiring, at once even when edits are staged.
+    AllOff,
+
+    /// Sends this transfer as it is.
+    Transfer(Transfer),
+    /// Writes `value` to `place` in a transfer of its own, whatever it holds.
+    Set { place: Place, value: u8 },
+    /// Reads `place`, and fails unless it holds `value`.
+    Expect { place: Place, value: u8 },
+    /// Puts `level` on `pin` of `chip`.
+    Pin { chip: ChipId, pin: Pin, level: Level },
+    /// Lets time pass.
+    Wait(Duration),
+
+    /// Reads every register of a chip.
+    Read(ChipId),
+    /// Sends the staged edits.
+    Apply,
+    /// Drops the staged edits.
+    Discard,
+    /// Sends again the values that a chip refused or has lost.
+    Resend,
+    /// Goes back one step.
+    Undo,
+    /// Goes forward again.
+    Redo,
+
+    /// Replaces the description of the board. Chips that stay in their sockets keep their state.
+    EditBoard(Box<Board>),
+    /// Chooses when edits reach the chips. Going live applies what is staged.
+    SetMode(WriteMode),
+    /// Chooses whether every edit is read back.
+    SetVerify(bool),
+    /// Changes the bus clock.
+    SetSpeed(Speed),
+}

@@ -1,0 +1,120 @@
+//! The devices on a board's bus.
+
+use std::collections::BTreeMap;
+
+use ledbench_chips::{Address, Channel, Load, Part, Pin, Socket, Wiring};
+
+use super::EmitterColour;
+
+/// An LED driver, and what is wired to it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct BoardChip {
+    /// Its name in scripts, such as U1.
+    pub name: String,
+    /// Its part, address and clock.
+    pub socket: Socket,
+    /// How its LEDs are connected, unless a channel says otherwise.
+    pub load: Load,
+    /// The current through each pin when lit, unless a channel says otherwise.
+    pub current_ma: Option<f64>,
+    /// Its supply voltage.
+    pub supply_v: Option<f64>,
+    /// The temperature of the air around it.
+    pub ambient_c: Option<f64>,
+    /// Whether its LEDs have built-in Zener diodes, which need open-drain outputs.
+    pub zener: bool,
+    /// What its OE or RESET pin is connected to, if the board says.
+    pub control: Option<Tie>,
+    /// The channels about which there is more to say.
+    pub channels: BTreeMap<Channel, ChannelSetup>,
+}
+
+/// What an OE or RESET pin is connected to.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Tie {
+    /// Ground.
+    Low,
+    /// The supply.
+    High,
+    /// A spare pin of the adapter, such as AC0.
+    Adapter(String),
+}
+
+/// What sets one channel apart from the rest of its chip.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ChannelSetup {
+    /// What the user calls it.
+    pub label: Option<String>,
+    /// The colour of an LED that is in no fixture.
+    pub colour: Option<EmitterColour>,
+    /// Its own wiring.
+    pub wiring: Option<Wiring>,
+    /// Its own pull-up.
+    pub pull_up: Option<bool>,
+    /// Its own current.
+    pub current_ma: Option<f64>,
+    /// Whether it carries no LED, so that only the user's own writes may drive it.
+    pub is_gpio: bool,
+}
+
+/// A device that is not one of our parts. Only the user's raw transfers reach it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Stranger {
+    /// What the user calls it.
+    pub name: String,
+    /// Where it answers.
+    pub address: Address,
+}
+
+impl BoardChip {
+    /// A chip whose LEDs are wired direct.
+    pub fn new(name: impl Into<String>, socket: Socket) -> Self {
+        Self {
+            name: name.into(),
+            socket,
+            load: Load::default(),
+            current_ma: None,
+            supply_v: None,
+            ambient_c: None,
+            zener: false,
+            control: None,
+            channels: BTreeMap::new(),
+        }
+    }
+
+    /// What it is.
+    pub fn part(&self) -> &'static Part {
+        self.socket.part
+    }
+
+    /// Where it answers.
+    pub fn address(&self) -> Address {
+        self.socket.address
+    }
+
+    /// What hangs on `channel`.
+    pub fn load_on(&self, channel: Channel) -> Load {
+        let own = self.channels.get(&channel);
+        Load {
+            wiring: own.and_then(|setup| setup.wiring).unwrap_or(self.load.wiring),
+            pull_up: own.and_then(|setup| setup.pull_up).unwrap_or(self.load.pull_up),
+        }
+    }
+
+    /// Whether `channel` is marked as GPIO.
+    pub fn is_gpio(&self, channel: Channel) -> bool {
+        self.channels.get(&channel).is_some_and(|setup| setup.is_gpio)
+    }
+
+    /// The user's name for `channel`.
+    pub fn label_of(&self, channel: Channel) -> Option<&str> {
+        self.channels.get(&channel)?.label.as_deref()
+    }
+
+    /// What `pin` is connected to, if the board says.
+    pub fn tie_of(&self, pin: Pin) -> Option<&Tie> {
+        self.control.as_ref().filter(|_| self.part().control_pin() == Some(pin))
+    }
+}

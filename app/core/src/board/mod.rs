@@ -1,0 +1,110 @@
+//! What is on the board: chips, how their LEDs are wired, and the fixtures that those LEDs form.
+
+mod device;
+mod fixture;
+
+pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
+pub use fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
+use ledbench_chips::{Address, Channel, ChipId, Socket};
+
+/// A description of a board. It holds no register values.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Board {
+    /// What the user calls it; may be empty.
+    pub name: String,
+    /// The LED drivers. A [`ChipId`] is an index into this list.
+    pub chips: Vec<BoardChip>,
+    /// Other devices on the bus.
+    pub strangers: Vec<Stranger>,
+    /// Groups of LEDs that mix to one colour. A [`FixtureId`] is an index into this list.
+    pub fixtures: Vec<Fixture>,
+}
+
+impl Board {
+    /// One chip.
+    pub fn chip(&self, id: ChipId) -> Option<&BoardChip> {
+        self.chips.get(id.0)
+    }
+
+    /// Every chip, with its id.
+    pub fn each_chip(&self) -> impl Iterator<Item = (ChipId, &BoardChip)> {
+        self.chips.iter().enumerate().map(|(index, chip)| (ChipId(index), chip))
+    }
+
+    /// The chip with this name, in any letter case.
+    pub fn chip_named(&self, name: &str) -> Option<(ChipId, &BoardChip)> {
+        self.each_chip().find(|(_, chip)| same_name(&chip.name, name))
+    }
+
+    /// One fixture.
+    pub fn fixture(&self, id: FixtureId) -> Option<&Fixture> {
+        self.fixtures.get(id.0)
+    }
+
+    /// Every fixture, with its id.
+    pub fn each_fixture(&self) -> impl Iterator<Item = (FixtureId, &Fixture)> {
+        self.fixtures.iter().enumerate().map(|(index, fixture)| (FixtureId(index), fixture))
+    }
+
+    /// The fixture with this name, in any letter case.
+    pub fn fixture_named(&self, name: &str) -> Option<(FixtureId, &Fixture)> {
+        self.each_fixture().find(|(_, fixture)| same_name(&fixture.name, name))
+    }
+
+    /// The emitter on a channel, and the fixture that it belongs to.
+    pub fn emitter_on(&self, chip: ChipId, channel: Channel) -> Option<(FixtureId, &Emitter)> {
+        self.each_fixture().find_map(|(id, fixture)| {
+            let emitter =
+                fixture.emitters.iter().find(|e| e.chip == chip && e.channel == channel)?;
+            Some((id, emitter))
+        })
+    }
+
+    /// The colour of the LED on a channel, if the board says.
+    pub fn colour_of(&self, chip: ChipId, channel: Channel) -> Option<EmitterColour> {
+        let in_fixture = self.emitter_on(chip, channel).map(|(_, emitter)| emitter.colour);
+        in_fixture.or_else(|| self.chip(chip)?.channels.get(&channel)?.colour)
+    }
+
+    /// The chips' sockets, in order.
+    pub fn sockets(&self) -> Vec<Socket> {
+        self.chips.iter().map(|chip| chip.socket).collect()
+    }
+
+    /// The strangers' addresses.
+    pub fn stranger_addresses(&self) -> Vec<Address> {
+        self.strangers.iter().map(|stranger| stranger.address).collect()
+    }
+
+    /// The first of U1, U2, … that no device has.
+    pub fn spare_chip_name(&self) -> String {
+        let is_free = |name: &String| !self.device_names().any(|own| same_name(own, name));
+        (1..).map(|n| format!("U{n}")).find(is_free).unwrap_or_default()
+    }
+
+    /// Takes a chip off the board, with its emitters and any fixture that has no others.
+    pub fn remove_chip(&mut self, id: ChipId) {
+        if id.0 >= self.chips.len() {
+            return;
+        }
+        self.chips.remove(id.0);
+        for fixture in &mut self.fixtures {
+            fixture.emitters.retain(|emitter| emitter.chip != id);
+            for emitter in fixture.emitters.iter_mut().filter(|emitter| emitter.chip > id) {
+                emitter.chip.0 -= 1;
+            }
+        }
+        self.fixtures.retain(|fixture| !fixture.emitters.is_empty());
+    }
+
+    fn device_names(&self) -> impl Iterator<Item = &str> {
+        let chips = self.chips.iter().map(|chip| chip.name.as_str());
+        chips.chain(self.strangers.iter().map(|stranger| stranger.name.as_str()))
+    }
+}
+
+/// Scripts ignore letter case, so names that differ only in case are the same name.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}

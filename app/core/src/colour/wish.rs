@@ -1,0 +1,85 @@
+//! A colour as someone asks for it.
+
+/// The colour of a wish, before its brightness.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Tone {
+    /// Encoded sRGB, each from 0 to 1, as a picker or a hex code gives it.
+    Srgb([f64; 3]),
+    /// A point on the Planckian locus, in kelvin.
+    Temperature(f64),
+    /// CIE 1931 x and y.
+    Xy([f64; 2]),
+}
+
+/// The light that someone wants from a fixture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Wish {
+    /// Its colour.
+    pub tone: Tone,
+    /// A share of the most light that the fixture can give at that chromaticity, from 0 to 1.
+    pub brightness: f64,
+}
+
+impl Wish {
+    /// Reads a colour (`#ff8800`, `3000K`, `xy:0.31,0.33`) and an optional brightness (`10%`).
+    pub fn parse(colour: &str, brightness: Option<&str>) -> Result<Self, WishError> {
+        Ok(Self {
+            tone: colour.parse()?,
+            brightness: brightness.map_or(Ok(1.0), parse_brightness)?,
+        })
+    }
+}
+
+/// Text that is not a colour or not a brightness.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum WishError {
+    /// It has none of the three forms.
+    #[error("`{0}` is not a colour: write #ff8800, 3000K or xy:0.31,0.33")]
+    Colour(String),
+    /// The temperature is outside the locus.
+    #[error("`{0}` is out of range: a temperature runs from 1000K to 20000K")]
+    Temperature(String),
+    /// No light has this chromaticity.
+    #[error("`{0}` is not a chromaticity: x is at least 0, y above 0, and x + y at most 1")]
+    Chromaticity(String),
+    /// It is not a share.
+    #[error("`{0}` is not a brightness: write 0% to 100%, or 0 to 1")]
+    Brightness(String),
+}
+
+impl std::str::FromStr for Tone {
+    type Err = WishError;
+
+    fn from_str(text: &str) -> Result<Self, WishError> {
+        let lower = text.trim().to_ascii_lowercase();
+        let malformed = || WishError::Colour(text.into());
+        let number = |digits: &str| digits.trim().parse::<f64>().map_err(|_| malformed());
+        if let Some(pair) = lower.strip_prefix("xy:") {
+            let (x, y) = pair.split_once(',').ok_or_else(malformed)?;
+            let (x, y) = (number(x)?, number(y)?);
+            let is_real = x >= 0.0 && y > 0.0 && x + y <= 1.0 + 1e-9;
+            is_real.then_some(Self::Xy([x, y])).ok_or_else(|| WishError::Chromaticity(text.into()))
+        } else if let Some(digits) = lower.strip_suffix('k') {
+            let kelvin = Some(number(digits)?).filter(|k| (1000.0..=20000.0).contains(k));
+            kelvin.map(Self::Temperature).ok_or_else(|| WishError::Temperature(text.into()))
+        } else {
+            // Without its `#`, a short code such as 300 is more likely a temperature gone wrong.
+            let digits = lower.strip_prefix('#').or((lower.len() == 6).then_some(&lower));
+            let digits = digits.filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
+            let rgb: palette::Srgb<u8> =
+                digits.and_then(|d| d.parse().ok()).ok_or_else(malformed)?;
+            Ok(Self::Srgb(rgb.into_format::<f64>().into()))
+        }
+    }
+}
+
+fn parse_brightness(text: &str) -> Result<f64, WishError> {
+    let (digits, whole) =
+        text.trim().strip_suffix('%').map_or((text, 1.0), |digits| (digits, 100.0));
+    let share = digits.trim().parse::<f64>().ok().map(|value| value / whole);
+    share
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or_else(|| WishError::Brightness(text.into()))
+}

@@ -1,0 +1,52 @@
+//! Register values, apart from the chips that hold them.
+
+use std::collections::BTreeMap;
+
+use ledbench_chips::{Chip, ChipId, Part, Reg, Socket};
+
+/// Values for some of a board's registers, in bus order.
+pub type Frame = BTreeMap<(ChipId, Reg), u8>;
+
+/// One chip's registers, each known or not.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Values([Option<u8>; 32]);
+
+impl Values {
+    /// The values that `part` powers up with.
+    pub fn at_power_up(part: &Part) -> Self {
+        let mut values = Self::default();
+        for register in part.registers().iter().filter(|register| register.writable != 0) {
+            values.set(register.address, Some(register.power_up));
+        }
+        values
+    }
+
+    /// A register's value, if it is known.
+    pub fn get(&self, reg: Reg) -> Option<u8> {
+        self.0.get(reg.index()).copied().flatten()
+    }
+
+    /// Learns or forgets a register's value.
+    pub fn set(&mut self, reg: Reg, value: Option<u8>) {
+        if let Some(slot) = self.0.get_mut(reg.index()) {
+            *slot = value;
+        }
+    }
+
+    /// Takes over the values that `frame` has for `chip`.
+    pub fn overlay(&mut self, chip: ChipId, frame: &Frame) {
+        let own = frame.range((chip, Reg::new(u8::MIN))..=(chip, Reg::new(u8::MAX)));
+        own.for_each(|(&(_, reg), &value)| self.set(reg, Some(value)));
+    }
+
+    /// Whether every register of `part` that can be written is known.
+    pub fn is_complete(&self, part: &Part) -> bool {
+        part.registers().iter().all(|r| r.writable == 0 || self.get(r.address).is_some())
+    }
+
+    /// A model that has settled with these values, and with defaults for the unknown ones.
+    pub fn to_chip(&self, socket: Socket) -> Chip {
+        let registers = socket.part.registers().iter();
+        Chip::holding(socket, registers.map(|r| self.get(r.address).unwrap_or(r.power_up)))
+    }
+}
