@@ -118,3 +118,23 @@ impl BoardChip {
         self.control.as_ref().filter(|_| self.part().control_pin() == Some(pin))
     }
 }
+
+impl Tie {
+    /// Reads `low`, `high` or the name of an adapter's pin.
+    pub fn from_word(word: &str) -> Self {
+        match word.to_lowercase().as_str() {
+            "low" => Self::Low,
+            "high" => Self::High,
+            _ => Self::Adapter(word.to_owned()),
+        }
+    }
+
+    /// The word for it in a board file.
+    pub fn word(&self) -> &str {
+        match self {
+            Self::Low => "low",
+            Self::High => "high",
+            Self::Adapter(pin) => pin,
+        }
+    }
+}

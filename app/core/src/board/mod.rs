@@ -1,11 +1,17 @@
 //! What is on the board: chips, how their LEDs are wired, and the fixtures that those LEDs form.
 
 mod device;
+mod file;
 mod fixture;
+mod rules;
 
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
+pub use file::BoardFile;
 pub use fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
 use ledbench_chips::{Address, Channel, ChipId, Socket};
+pub use rules::BoardError;
+
+use crate::suggest::{excerpt, instead_of};
 
 /// A description of a board. It holds no register values.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -50,6 +56,16 @@ impl Board {
     /// The fixture with this name, in any letter case.
     pub fn fixture_named(&self, name: &str) -> Option<(FixtureId, &Fixture)> {
         self.each_fixture().find(|(_, fixture)| same_name(&fixture.name, name))
+    }
+
+    /// What to tell someone who asks for a fixture that is not there.
+    pub fn no_such_fixture(&self, name: &str) -> String {
+        let hint = if self.fixtures.is_empty() {
+            "this board has none, and a board file is where they are described".to_owned()
+        } else {
+            instead_of(name, self.fixtures.iter().map(|fixture| &fixture.name))
+        };
+        format!("no fixture is called `{}`: {hint}", excerpt(name))
     }
 
     /// The emitter on a channel, and the fixture that it belongs to.

@@ -1,0 +1,243 @@
+//! From actions to jobs for the bus.
+
+use std::sync::Arc;
+
+use ledbench_chips::{Bits, ChipId, Level, Pin};
+
+use super::jobs::Job;
+use super::plan::Grouping;
+use super::{Aim, Bench, Problem};
+use crate::action::{Action, Place, WriteMode};
+use crate::board::{Board, FixtureId, Tie};
+use crate::colour::{self, Wish};
+use crate::registers::Frame;
+
+/// Whether `newer` makes `older` pointless.
+fn supersedes(newer: &Action, older: &Action) -> bool {
+    match (newer, older) {
+        (Action::Edit { place: a, .. }, Action::Edit { place: b, .. }) => a == b,
+        (Action::Colour { fixture: a, .. }, Action::Colour { fixture: b, .. }) => a == b,
+        _ => false,
+    }
+}
+
+impl Bench {
+    /// Starts `action` and returns at once. [`Bench::poll`] sees it through.
+    pub fn apply(&mut self, action: Action) {
+        self.accept(action);
+        self.poll();
+    }
+
+    pub(super) fn accept(&mut self, action: Action) {
+        // An action that changes ids or looks back waits for the bus, and so does all after it.
+        let needs_quiet = matches!(action, Action::Undo | Action::Redo | Action::EditBoard(_));
+        let is_behind = self.queue.iter().any(|job| matches!(job, Job::Later { .. }));
+        let must_wait = is_behind || needs_quiet && !self.is_idle();
+        match self.queue.back_mut() {
+            Some(Job::Later { action: older, .. }) if supersedes(&action, older) => *older = action,
+            _ if must_wait => {
+                self.queue.push_back(Job::Later { action, has_read: false });
+            }
+            _ => self.begin(action),
+        }
+    }
+
+    /// Carries out `action`, after reading the registers that it builds on if they are unknown.
+    pub(super) fn begin(&mut self, action: Action) {
+        let unread = self.unread_for(&action);
+        if unread.is_empty() {
+            self.carry_out(action);
+        } else {
+            self.queue.extend(unread.into_iter().map(Job::Read));
+            self.queue.push_back(Job::Later { action, has_read: true });
+        }
+    }
+
+    fn unread_for(&self, action: &Action) -> Vec<ChipId> {
+        let is_unread = |&id: &ChipId| {
+            self.board.chip(id).is_some_and(|chip| !self.values(id).is_complete(chip.part()))
+        };
+        match *action {
+            Action::Edit { place, .. } | Action::Set { place, .. } => {
+                let is_known =
+                    place.bits == Bits::ALL || self.values(place.chip).get(place.reg).is_some();
+                if is_known { Vec::new() } else { vec![place.chip] }
+            }
+            Action::Colour { fixture, .. } => {
+                let emitters = self.board.fixture(fixture).map_or(&[][..], |f| &f.emitters);
+                let ids = self.board.each_chip().map(|(id, _)| id);
+                ids.filter(|&id| emitters.iter().any(|e| e.chip == id)).filter(is_unread).collect()
+            }
+            Action::AllOff => self.board.each_chip().map(|(id, _)| id).filter(is_unread).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn carry_out(&mut self, action: Action) {
+        // All off still darkens the chips that it can reach.
+        if let Some(chip) = self.unread_for(&action).first().and_then(|&id| self.board.chip(id)) {
+            let text = format!(
+                "{} could not be read: another device answers at {}.",
+                chip.name,
+                chip.address()
+            );
+            self.report.add_problem(Problem::Failed(text));
+            if action != Action::AllOff {
+                return;
+            }
+        }
+        let is_undoable = !matches!(
+            action,
+            Action::Undo
+                | Action::Redo
+                | Action::Read(_)
+                | Action::Expect { .. }
+                | Action::Wait(_)
+                | Action::SetMode(_)
+                | Action::SetVerify(_)
+                | Action::SetSpeed(_)
+                | Action::Pin { pin: Pin::OutputEnable | Pin::Gpio(_), .. }
+        );
+        if is_undoable {
+            self.remember();
+        }
+        match action {
+            Action::Edit { place, value } => self.edit(place, value),
+            Action::Colour { fixture, wish } => self.set_colour(fixture, wish),
+            Action::AllOff => self.all_off(),
+            Action::Transfer(transfer) => self.queue.push_back(Job::Transfer(transfer)),
+            Action::Set { place, value } => self.queue.push_back(Job::Set(place, value)),
+            Action::Expect { place, value } => self.queue.push_back(Job::Expect(place, value)),
+            Action::Pin { chip, pin, level } => self.queue.push_back(Job::Pin(chip, pin, level)),
+            Action::Wait(duration) => self.queue.push_back(Job::Wait(duration)),
+            Action::Read(chip) => self.read(chip),
+            Action::Apply => self.apply_staged(),
+            Action::Discard => self.staged.clear(),
+            Action::Resend => self.send(self.lost()),
+            Action::Undo => self.undo(),
+            Action::Redo => self.redo(),
+            Action::EditBoard(board) => self.edit_board(*board),
+            Action::SetMode(mode) => self.set_mode(mode),
+            Action::SetVerify(verifies) => self.verifies = verifies,
+            Action::SetSpeed(speed) => self.queue.push_back(Job::Speed(speed)),
+        }
+    }
+
+    fn edit(&mut self, Place { chip, reg, bits }: Place, value: u8) {
+        let byte = bits.with(self.values(chip).get(reg).unwrap_or(0), value);
+        self.send_or_stage(Frame::from([((chip, reg), byte)]));
+    }
+
+    fn set_colour(&mut self, fixture: FixtureId, wish: Wish) {
+        match colour::tune(self, fixture, wish) {
+            Ok(tuning) => {
+                self.send_or_stage(tuning.frame);
+                self.report.notes.extend(tuning.notes);
+                for (id, wish) in tuning.wishes {
+                    self.aims[id.0] = Some(Aim { wish, duties: self.duties(id) });
+                }
+            }
+            Err(text) => self.report.add_problem(Problem::Failed(text)),
+        }
+    }
+
+    fn all_off(&mut self) {
+        let darkened = self.board.each_chip().filter_map(|(id, chip)| {
+            let (values, model) = (self.live_values(id), self.mirror.model(id)?);
+            values.is_complete(chip.part()).then(|| colour::darken(id, chip, values, model))
+        });
+        self.send(darkened.flatten().collect());
+    }
+
+    fn read(&mut self, chip: ChipId) {
+        if !matches!(self.queue.back(), Some(Job::Read(queued)) if *queued == chip) {
+            self.queue.push_back(Job::Read(chip));
+        }
+    }
+
+    fn set_mode(&mut self, mode: WriteMode) {
+        if mode == WriteMode::Live && !self.staged.is_empty() {
+            self.remember();
+            self.apply_staged();
+        }
+        self.mode = mode;
+    }
+
+    fn apply_staged(&mut self) {
+        let staged = std::mem::take(&mut self.staged);
+        self.send(staged);
+    }
+
+    /// Keeps the bits that a write can change, of the registers that exist.
+    fn writable_part(&self, frame: Frame) -> Frame {
+        let masked = frame.into_iter().filter_map(|((chip, reg), value)| {
+            let writable = self.board.chip(chip)?.part().register(reg)?.writable;
+            (writable != 0).then_some(((chip, reg), value & writable))
+        });
+        masked.collect()
+    }
+
+    fn send_or_stage(&mut self, frame: Frame) {
+        if self.mode == WriteMode::Live {
+            return self.send(frame);
+        }
+        for (key @ (chip, reg), value) in self.writable_part(frame) {
+            let live = self.live_values(chip).get(reg).map(|live| Frame::from([(key, live)]));
+            if live.is_some_and(|live| self.writable_part(live).get(&key) == Some(&value)) {
+                self.staged.remove(&key);
+            } else {
+                self.staged.insert(key, value);
+            }
+        }
+    }
+
+    /// Queues `frame`. It joins a frame that is still waiting, so a slow bus has no backlog.
+    pub(super) fn send(&mut self, frame: Frame) {
+        let frame = self.writable_part(frame);
+        match self.queue.back_mut() {
+            Some(Job::Write(waiting, _)) => waiting.extend(frame),
+            _ => self.queue.push_back(Job::Write(frame, Grouping::Together)),
+        }
+    }
+
+    fn edit_board(&mut self, board: Board) {
+        match board.check() {
+            Ok(()) => {
+                self.refit(Arc::new(board));
+                self.read_unknown();
+            }
+            Err(error) => self.report.add_problem(Problem::Failed(error.to_string())),
+        }
+    }
+
+    /// Swaps the board. No job may be queued or under way, since chips' ids can change.
+    pub(super) fn refit(&mut self, board: Arc<Board>) {
+        self.catch_up();
+        if let Some(emulator) = &self.emulator {
+            emulator.refit(&board.sockets(), &board.stranger_addresses());
+        }
+        let origins = self.mirror.refit(&board);
+        let new_id = |old| origins.iter().position(|&origin| origin == Some(old)).map(ChipId);
+        for frame in [&mut self.staged, &mut self.unsent] {
+            let moved =
+                frame.iter().filter_map(|(&(chip, reg), &v)| Some(((new_id(chip)?, reg), v)));
+            *frame = moved.collect();
+        }
+        self.aims = vec![None; board.fixtures.len()];
+        self.last_write = None;
+
+        for (id, chip) in board.each_chip() {
+            let Some(pin) = chip.part().control_pin() else { continue };
+            let was_tied = origins[id.0].and_then(|old| self.board.chip(old)?.control.as_ref());
+            let level = match &chip.control {
+                Some(Tie::Low) => Level::Low,
+                Some(Tie::High) => Level::High,
+                tie if tie.as_ref() == was_tied => continue,
+                _ if pin == Pin::Reset => Level::High,
+                _ => Level::Low,
+            };
+            self.drive_models(id, pin, level);
+        }
+        self.board = board;
+    }
+}

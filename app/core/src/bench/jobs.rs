@@ -1,0 +1,250 @@
+//! The queue of work for the bus: starting each job, and learning from its result.
+
+use std::time::Duration;
+
+use ledbench_backends::{Speed, Status, Transfer};
+use ledbench_chips::{Bits, ChipId, Level, Pin, Role, WAKE_TIME};
+
+use super::link::{Patience, Reply, Request};
+use super::plan::{self, Grouping};
+use super::{Bench, LastWrite, Problem, report};
+use crate::action::{Action, Place};
+use crate::board::Tie;
+use crate::registers::Frame;
+
+/// On the emulator, a wait this short is skipped rather than sat through.
+const IMPERCEPTIBLE: Duration = Duration::from_millis(2);
+
+#[derive(Debug)]
+pub(super) enum Job {
+    Write(Frame, Grouping),
+    Transfer(Transfer),
+    Set(Place, u8),
+    Expect(Place, u8),
+    Read(ChipId),
+    Pin(ChipId, Pin, Level),
+    Wait(Duration),
+    Speed(Speed),
+    /// An action that needs the results of the jobs before it.
+    Later {
+        action: Action,
+        has_read: bool,
+    },
+}
+
+impl Bench {
+    /// Takes in finished work and starts more, without ever waiting.
+    pub fn poll(&mut self) {
+        self.work(Patience::DoNotWait);
+    }
+
+    /// Waits until every action so far is done.
+    pub fn settle(&mut self) {
+        self.work(Patience::Wait);
+    }
+
+    /// Whether every action so far is done.
+    pub fn is_idle(&self) -> bool {
+        self.under_way.is_none() && self.queue.is_empty()
+    }
+
+    /// How long until a wait is over and [`Bench::poll`] has more to do.
+    pub fn waiting_for(&self) -> Option<Duration> {
+        self.resume_at.map(|time| time - self.now())
+    }
+
+    fn work(&mut self, patience: Patience) {
+        loop {
+            if self.under_way.is_some() {
+                let Some(reply) = self.link.receive(patience) else { return };
+                self.finish(reply);
+            } else if let Some(left) = self.waiting_for() {
+                match patience {
+                    Patience::DoNotWait if !left.is_zero() => return,
+                    _ => std::thread::sleep(left),
+                }
+                self.resume_at = None;
+            } else if let Some(job) = self.queue.pop_front() {
+                self.start(job);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// Brings the mirror and the emulator up to the present.
+    pub(super) fn catch_up(&mut self) {
+        let now = self.now();
+        self.mirror.wire.idle_until(now);
+        if let Some(emulator) = &self.emulator {
+            emulator.idle_until(now);
+        }
+    }
+
+    fn start(&mut self, mut job: Job) {
+        self.catch_up();
+        let socket = |chip| self.board.chip(chip).map(|chip| chip.socket);
+        let run = |batch: Vec<Transfer>| (!batch.is_empty()).then_some(Request::Run(batch));
+        let request = match job {
+            Job::Write(ref frame, grouping) => self.start_write(frame, grouping),
+            Job::Transfer(ref mut transfer) => run(vec![std::mem::take(transfer)]),
+            Job::Set(Place { chip, reg, bits }, value) => socket(chip).and_then(|socket| {
+                let writable = socket.part.register(reg)?.writable;
+                let old = self.mirror.values(chip).get(reg).unwrap_or(0) & writable;
+                run(vec![Transfer::write(socket.address, [reg.get(), bits.with(old, value)])])
+            }),
+            Job::Expect(Place { chip, reg, .. }, _) => socket(chip)
+                .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
+            Job::Read(chip) => socket(chip).and_then(|s| run(plan::reads(&s, &self.capabilities))),
+            Job::Pin(chip, pin, level) => self.start_pin(chip, pin, level),
+            Job::Speed(speed) => Some(Request::SetSpeed(speed)),
+            Job::Wait(duration) => return self.wait(duration),
+            Job::Later { action, has_read } => {
+                // The action sees a quiet bus, and its jobs go before those that came after it.
+                let mut behind = std::mem::take(&mut self.queue);
+                if has_read {
+                    self.carry_out(action)
+                } else {
+                    self.begin(action)
+                }
+                return self.queue.append(&mut behind);
+            }
+        };
+        if let Some(request) = request {
+            self.link.send(request);
+            self.under_way = Some(job);
+        }
+    }
+
+    fn start_write(&mut self, frame: &Frame, grouping: Grouping) -> Option<Request> {
+        self.unsent.retain(|key, _| !frame.contains_key(key));
+        let plan = plan::writes(frame, &self.mirror, &self.capabilities, grouping);
+        if plan.batch.is_empty() {
+            return None;
+        }
+        if self.verifies {
+            let changed =
+                frame.iter().filter(|&(&(chip, reg), &v)| !self.mirror.holds(chip, reg, v));
+            let mut chips: Vec<_> = changed.map(|(&(chip, _), _)| chip).collect();
+            chips.dedup();
+            chips.into_iter().rev().for_each(|chip| self.queue.push_front(Job::Read(chip)));
+        }
+        if plan.wakes_a_chip {
+            self.queue.push_front(Job::Wait(WAKE_TIME));
+        }
+        Some(Request::Run(plan.batch))
+    }
+
+    fn start_pin(&mut self, id: ChipId, pin: Pin, level: Level) -> Option<Request> {
+        let chip = self.board.chip(id)?;
+        let name = &chip.name;
+        let refusal = match chip.tie_of(pin) {
+            _ if self.emulator.is_some() => {
+                self.drive_models(id, pin, level);
+                return None;
+            }
+            Some(Tie::Adapter(spare)) => return Some(Request::SetPin(spare.clone(), level)),
+            Some(tie) => format!("{name}'s {pin} is tied {} on this board.", tie.word()),
+            None => format!(
+                "No pin of the adapter is wired to {name}'s {pin}, as far as the board says."
+            ),
+        };
+        self.report.add_problem(Problem::Failed(refusal));
+        None
+    }
+
+    pub(super) fn drive_models(&mut self, chip: ChipId, pin: Pin, level: Level) {
+        self.mirror.drive(chip, pin, level);
+        if let Some(emulator) = &self.emulator {
+            emulator.drive(chip, pin, level);
+        }
+    }
+
+    fn wait(&mut self, duration: Duration) {
+        let end = self.now() + duration;
+        if self.wall.is_some() && (self.emulator.is_none() || duration > IMPERCEPTIBLE) {
+            self.resume_at = Some(end);
+        } else {
+            self.mirror.wire.idle_until(end);
+        }
+    }
+
+    fn finish(&mut self, reply: Reply) {
+        let Some(job) = self.under_way.take() else { return };
+        let nack = self.learn_from(&reply);
+        let read = reply.outcomes.iter().flat_map(|outcome| outcome.read.iter().copied());
+        match job {
+            Job::Write(frame, Grouping::Together) if nack.is_some() && reply.trouble.is_none() => {
+                // The NACK may have cut off other chips' messages. Each gets its own chance.
+                return self.queue.push_front(Job::Write(frame, Grouping::Apart));
+            }
+            Job::Write(mut frame, _) => {
+                frame.retain(|&(chip, reg), value| !self.mirror.holds(chip, reg, *value));
+                self.unsent.extend(frame);
+            }
+            Job::Transfer(_) => self.report.read.extend(read),
+            Job::Expect(place, wanted) => read.for_each(|byte| self.check(place, wanted, byte)),
+            Job::Pin(chip, pin, level) if reply.trouble.is_none() => {
+                self.mirror.drive(chip, pin, level)
+            }
+            _ => {}
+        }
+        self.unsent.retain(|&(chip, reg), value| !self.mirror.holds(chip, reg, *value));
+        for problem in nack.into_iter().chain(reply.trouble.map(Problem::Trouble)) {
+            self.report.add_problem(problem);
+        }
+    }
+
+    /// Updates the mirror. Returns the first NACK.
+    fn learn_from(&mut self, reply: &Reply) -> Option<Problem> {
+        let mut nack = None;
+        self.mirror.written.clear();
+        for (transfer, outcome) in reply.batch.iter().zip(&reply.outcomes) {
+            self.mirror.observe(transfer, outcome);
+            match outcome.status {
+                Status::Nacked(at) if nack.is_none() => {
+                    nack = Some(report::nack(&self.board, transfer, at))
+                }
+                Status::Unconfirmed => self.report.unconfirmed = true,
+                _ => {}
+            }
+        }
+        reply
+            .batch
+            .iter()
+            .skip(reply.outcomes.len())
+            .for_each(|cut_off| self.mirror.doubt(cut_off));
+
+        if !self.mirror.written.is_empty() {
+            let last = self.last_write.get_or_insert_with(LastWrite::default);
+            std::mem::swap(&mut last.registers, &mut self.mirror.written);
+            last.wire_bytes = reply.batch.iter().map(Transfer::wire_bytes).sum();
+        }
+        if let Some(speed) = reply.speed {
+            self.mirror.wire.set_speed(speed);
+        }
+        if let Some(wall) = &mut self.wall {
+            wall.skip_to(self.mirror.wire.now());
+        }
+        nack
+    }
+
+    fn check(&mut self, Place { chip, reg, bits }: Place, wanted: u8, byte: u8) {
+        self.report.read.push(byte);
+        let Some(chip) = self.board.chip(chip) else { return };
+        let Some(register) = chip.part().register(reg) else { return };
+        // The top of MODE1 only echoes the way that it was read.
+        let is_echo = register.role == Role::Mode1 && bits == Bits::ALL;
+        let compared = if is_echo { register.writable } else { u8::MAX };
+        let found = bits.get(byte);
+        if (found ^ wanted) & compared != 0 {
+            let field =
+                register.fields.iter().find(|field| field.bits == bits && bits != Bits::ALL);
+            let field = field.map(|field| format!(".{}", field.name)).unwrap_or_default();
+            self.report.add_problem(Problem::Failed(format!(
+                "{}.{}{field} reads {found} (0x{found:02X}), not {wanted} (0x{wanted:02X}).",
+                chip.name, register.name
+            )));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! From wanted register values to the fewest bytes on the wire.
+
+use ledbench_backends::{Capabilities, Message, Transfer};
+use ledbench_chips::{ChipId, Family, Reg, Role, Socket, mode1};
+
+use super::mirror::{Mirror, Presence};
+use crate::registers::Frame;
+
+/// A new message costs an address and a control byte, so rewriting this many is no dearer.
+const WIDEST_GAP: u8 = 2;
+
+/// How chips share transfers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Grouping {
+    /// One STOP for all, so that they change together.
+    Together,
+    /// One transfer each, so that one chip's NACK does not cut off the next.
+    Apart,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    pub(super) batch: Vec<Transfer>,
+    pub(super) wakes_a_chip: bool,
+}
+
+/// The transfers that give the chips the values in `frame` that they do not have yet.
+pub(super) fn writes(
+    frame: &Frame,
+    mirror: &Mirror,
+    limits: &Capabilities,
+    grouping: Grouping,
+) -> Plan {
+    let dirty = frame.iter().filter(|&(&(chip, reg), &value)| !mirror.holds(chip, reg, value));
+    let dirty: Vec<_> = dirty.map(|(&(chip, reg), &value)| (chip, reg, value)).collect();
+
+    let (mut together, mut sleeps_together, mut apart) = (Vec::new(), Vec::new(), Vec::new());
+    let mut wakes_a_chip = false;
+    for changes in dirty.chunk_by(|a, b| a.0 == b.0) {
+        let chip = changes[0].0;
+        let (Some(model), Some(seen)) = (mirror.model(chip), mirror.seen(chip)) else { continue };
+        let socket = model.socket();
+
+        // SLEEP moves after the rest has latched: a waking chip then starts with its final
+        // values, and one going to sleep freezes its final outputs.
+        let moves_sleep = |&&(_, reg, value): &&(ChipId, Reg, u8)| {
+            socket.part.family() == Family::PerChannel
+                && reg == mode1::REG
+                && mode1::SLEEP.is_set(value ^ model.stored(reg))
+        };
+        let (sleep, rest): (Vec<_>, Vec<_>) = changes.iter().partition(moves_sleep);
+        wakes_a_chip |= sleep.iter().any(|&(_, _, value)| !mode1::SLEEP.is_set(value));
+
+        let [rest, sleep] = [rest, sleep].map(|list| messages(socket, &list, mirror, limits));
+        if grouping == Grouping::Apart || seen.presence == Presence::Absent {
+            apart.extend([rest, sleep]);
+        } else {
+            together.extend(rest);
+            sleeps_together.extend(sleep);
+        }
+    }
+
+    let groups = [together, sleeps_together].into_iter().chain(apart);
+    let split = |group: Vec<Message>| -> Vec<_> {
+        let chunks = group.chunks(limits.most_messages.max(1));
+        chunks.map(|messages| Transfer { messages: messages.to_vec() }).collect()
+    };
+    Plan { batch: groups.flat_map(split).collect(), wakes_a_chip }
+}
+
+/// One message for each run of neighbouring registers.
+fn messages(
+    socket: &Socket,
+    changes: &[(ChipId, Reg, u8)],
+    mirror: &Mirror,
+    limits: &Capabilities,
+) -> Vec<Message> {
+    let mut runs: Vec<(Reg, Vec<u8>)> = Vec::new();
+    for &(chip, reg, value) in changes {
+        let known = mirror.values(chip);
+        let bridge = runs.last().and_then(|(first, run)| {
+            let next = first.get() + run.len() as u8;
+            // With the control byte, the run would be this long.
+            let fits = usize::from(reg.get() - first.get()) + 2 <= limits.longest_message;
+            let gap = (next..reg.get()).map(|between| known.get(Reg::new(between)));
+            (fits && reg.get() - next <= WIDEST_GAP).then(|| gap.collect::<Option<Vec<u8>>>())?
+        });
+        match (bridge, runs.last_mut()) {
+            (Some(gap), Some((_, run))) => run.extend(gap.into_iter().chain([value])),
+            _ => runs.push((reg, vec![value])),
+        }
+    }
+    let message = |(first, run): (Reg, Vec<u8>)| {
+        let control =
+            if run.len() == 1 { first.get() } else { socket.part.auto_increment_from(first) };
+        Message::Write { address: socket.address, data: [control].into_iter().chain(run).collect() }
+    };
+    runs.into_iter().map(message).collect()
+}
+
+/// The transfers that read every register of a chip.
+pub(super) fn reads(socket: &Socket, limits: &Capabilities) -> Vec<Transfer> {
+    let mut order: Vec<_> = socket.part.registers().iter().collect();
+    // An auto-increment read must not start at an input register, but it may wrap round to one.
+    let inputs = order.iter().filter(|register| matches!(register.role, Role::Input(_))).count();
+    order.rotate_left(inputs);
+    let read = |run: &[&ledbench_chips::Register]| {
+        Transfer::write_read(
+            socket.address,
+            [socket.part.auto_increment_from(run[0].address)],
+            run.len(),
+        )
+    };
+    order.chunks(limits.longest_message.max(1)).map(read).collect()
+}

@@ -1,0 +1,155 @@
+//! What panes and commands can ask the bench. Nothing here touches the bus.
+
+use ledbench_backends::{Capabilities, Speed};
+use ledbench_chips::{Channel, Chip, ChipId, Time};
+
+use super::jobs::Job;
+use super::{Bench, LastWrite, Seen};
+use crate::action::WriteMode;
+use crate::board::{Board, Emitter, FixtureId};
+use crate::colour::{Mixer, Surroundings, Tone, Wish};
+use crate::registers::{Frame, Values};
+
+impl Bench {
+    /// What is on the bus.
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    /// What the backend is and can do.
+    pub fn capabilities(&self) -> &Capabilities {
+        &self.capabilities
+    }
+
+    /// Whether the chips are virtual.
+    pub fn is_emulated(&self) -> bool {
+        self.emulator.is_some()
+    }
+
+    /// The bus clock that the backend reported.
+    pub fn speed(&self) -> Speed {
+        self.mirror.wire.speed()
+    }
+
+    /// The present, on the time axis of the models.
+    pub fn now(&self) -> Time {
+        self.wall.map_or(Time::ZERO, |wall| wall.now()).max(self.mirror.wire.now())
+    }
+
+    /// When edits reach the chips.
+    pub fn mode(&self) -> WriteMode {
+        self.mode
+    }
+
+    /// Whether every edit is read back.
+    pub fn verifies(&self) -> bool {
+        self.verifies
+    }
+
+    /// The edits that wait to be applied.
+    pub fn staged(&self) -> &Frame {
+        &self.staged
+    }
+
+    /// The values that a chip did not take.
+    pub fn unsent(&self) -> &Frame {
+        &self.unsent
+    }
+
+    /// Every value that a chip did not take or no longer holds.
+    pub fn lost(&self) -> Frame {
+        let expected = self.board.each_chip().flat_map(|(id, chip)| {
+            let regs = chip.part().registers().iter().map(|register| register.address);
+            regs.filter_map(move |reg| Some(((id, reg), self.mirror.seen(id)?.expected.get(reg)?)))
+        });
+        expected.chain(self.unsent.clone()).collect()
+    }
+
+    /// The last batch that wrote a register.
+    pub fn last_write(&self) -> Option<&LastWrite> {
+        self.last_write.as_ref()
+    }
+
+    /// What the traffic has shown of a chip.
+    pub fn seen(&self, chip: ChipId) -> Option<&Seen> {
+        self.mirror.seen(chip)
+    }
+
+    /// The model that has followed a chip's traffic. Unknown registers have their defaults in it.
+    pub fn model(&self, chip: ChipId) -> Option<&Chip> {
+        self.mirror.model(chip)
+    }
+
+    /// The share of time for which a channel's LED conducts, once its chip has settled.
+    pub fn settled_lit_share(&self, chip: ChipId, channel: Channel) -> f64 {
+        let both = self.model(chip).zip(self.board.chip(chip));
+        both.map_or(0.0, |(model, chip)| model.waveform(channel).lit_share(chip.load_on(channel)))
+    }
+
+    /// A chip's registers as the user has asked for them, staged edits included.
+    pub fn values(&self, chip: ChipId) -> Values {
+        self.overlaid(chip, [&self.staged])
+    }
+
+    pub(super) fn live_values(&self, chip: ChipId) -> Values {
+        self.overlaid(chip, [])
+    }
+
+    fn overlaid<const N: usize>(&self, id: ChipId, last: [&Frame; N]) -> Values {
+        let seen = self.mirror.values(id);
+        let Some(chip) = self.board.chip(id) else { return seen };
+        let queued = self.under_way.iter().chain(&self.queue).filter_map(|job| match job {
+            Job::Write(frame, _) => Some(frame),
+            _ => None,
+        });
+        let mut values = seen;
+        for frame in [&self.unsent].into_iter().chain(queued).chain(last) {
+            values.overlay(id, frame);
+        }
+        // Frames hold only writable bits; the rest stay as they were read.
+        for register in chip.part().registers().iter().filter(|r| r.writable != u8::MAX) {
+            let read_only = seen.get(register.address).unwrap_or(0) & !register.writable;
+            values.set(register.address, values.get(register.address).map(|v| v | read_only));
+        }
+        values
+    }
+
+    /// The share of time that [`Bench::values`] would light each emitter of a fixture for.
+    pub fn duties(&self, fixture: FixtureId) -> Vec<f64> {
+        let duty = |emitter: &Emitter| {
+            let chip = self.board.chip(emitter.chip)?;
+            let model = self.values(emitter.chip).to_chip(chip.socket);
+            Some(model.waveform(emitter.channel).lit_share(chip.load_on(emitter.channel)))
+        };
+        let emitters = self.board.fixture(fixture).map_or(&[][..], |fixture| &fixture.emitters);
+        emitters.iter().map(|emitter| duty(emitter).unwrap_or(0.0)).collect()
+    }
+
+    /// What was last wished of a fixture or, if its registers have moved since, what it gives.
+    pub fn wish(&self, id: FixtureId) -> Wish {
+        let duties = self.duties(id);
+        match (self.aims.get(id.0), self.board.fixture(id)) {
+            (Some(Some(aim)), _) if aim.duties == duties => aim.wish,
+            (_, Some(fixture)) => Mixer::new(fixture).wish_for(&duties),
+            (_, None) => Wish { tone: Tone::Srgb([0.0; 3]), brightness: 0.0 },
+        }
+    }
+}
+
+impl Surroundings for Bench {
+    fn board(&self) -> &Board {
+        self.board()
+    }
+
+    fn values(&self, chip: ChipId) -> Values {
+        self.values(chip)
+    }
+
+    fn duties(&self, fixture: FixtureId) -> Vec<f64> {
+        self.duties(fixture)
+    }
+
+    fn wish(&self, fixture: FixtureId) -> Wish {
+        self.wish(fixture)
+    }
+}

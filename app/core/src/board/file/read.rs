@@ -1,0 +1,175 @@
+//! From TOML to a [`Board`].
+
+use ledbench_chips::{Channel, ClockScale, Load, Part, PartError, Pin, Socket, Wiring};
+
+use super::FORMAT;
+use super::section::{Entry, Result, Section, Spot};
+use crate::board::{
+    Board, BoardChip, ChannelSetup, Emitter, EmitterColour, Fixture, Stranger, Tie, Xyy,
+};
+use crate::suggest::{excerpt, instead_of};
+use crate::units::address_from;
+
+pub(super) fn board(text: &str, file: &str) -> Result<Board> {
+    let spot = Spot { file, text, offset: 0 };
+    let document = toml_edit::Document::parse(text).map_err(|error| {
+        let spot = spot.moved_to(error.span());
+        let start =
+            text.get(..spot.offset).and_then(|before| before.rfind('\n')).map_or(0, |n| n + 1);
+        let line = excerpt(text[start..].lines().next().unwrap_or_default().trim());
+        spot.error(format!("`{line}` is not valid TOML: {}", error.message()))
+    })?;
+    let root = Section { table: document.as_table(), spot };
+
+    // Before anything else, since a newer format may have keys that this one does not.
+    root.optional("format", check_format)?;
+    root.allow(&["format", "name", "chip", "fixture"])?;
+
+    let name = root.optional("name", Entry::text)?.unwrap_or_default().to_owned();
+    let mut board = Board { name, ..Board::default() };
+    root.list("chip")?.iter().try_for_each(|section| add_device(&mut board, section))?;
+    root.list("fixture")?.iter().try_for_each(|section| add_fixture(&mut board, section))?;
+    Ok(board)
+}
+
+fn check_format(entry: Entry<'_>) -> Result<()> {
+    match entry.whole_number("1")? {
+        0 => Err(entry.not("1 or more")),
+        1..=FORMAT => Ok(()),
+        newer => Err(entry.spot.error(format!(
+            "format {newer} is newer than this ledbench, which reads format {FORMAT}: upgrade it"
+        ))),
+    }
+}
+
+fn add_device(board: &mut Board, section: &Section<'_>) -> Result<()> {
+    #[rustfmt::skip]
+    section.allow(&[
+        "name", "part", "address", "wiring", "pull_up", "current_ma", "supply", "ambient", "zener",
+        "clock_scale", "oe", "reset", "channels",
+    ])?;
+    let name = section.optional("name", Entry::text)?;
+    let name = name.map_or_else(|| board.spare_chip_name(), str::to_owned);
+    let part_entry = section.need("part", "\"pca9633\"")?;
+    let address_entry = section.need("address", "0x62")?;
+    let number = address_entry.whole_number("0x62")?;
+    let address = address_from(Some(number), &format!("{number:#x}"));
+    let address = address.map_err(|error| address_entry.spot.error(error))?;
+
+    let added = if part_entry.text()?.eq_ignore_ascii_case(Stranger::PART) {
+        section.allow(&["name", "part", "address"])?;
+        board.add_stranger(Stranger { name, address })
+    } else {
+        let part = Part::named_at(part_entry.text()?, address).map_err(|error| match error {
+            PartError::Address { .. } => address_entry.spot.error(error),
+            _ => part_entry.spot.error(error),
+        })?;
+        board.add_chip(chip(BoardChip::new(name, Socket::new(part, address)), section)?)
+    };
+    added.map_err(|error| section.get("name").map_or(section.spot, |name| name.spot).error(error))
+}
+
+fn wiring(entry: Entry<'_>) -> Result<Wiring> {
+    entry.word(&Wiring::ALL, Wiring::word)
+}
+
+fn current_ma(entry: Entry<'_>) -> Result<f64> {
+    entry.number(0.0..=10_000.0)
+}
+
+fn colour(entry: Entry<'_>) -> Result<EmitterColour> {
+    entry.word(&EmitterColour::ALL, EmitterColour::word)
+}
+
+fn chip(mut chip: BoardChip, section: &Section<'_>) -> Result<BoardChip> {
+    let scale = section.optional("clock_scale", |entry| entry.number(ClockScale::RANGE))?;
+    chip.socket.clock_scale = scale.and_then(ClockScale::new).unwrap_or(ClockScale::NOMINAL);
+    chip.load = Load {
+        wiring: section.optional("wiring", wiring)?.unwrap_or_default(),
+        pull_up: section.optional("pull_up", Entry::flag)?.unwrap_or_default(),
+    };
+    chip.current_ma = section.optional("current_ma", current_ma)?;
+    chip.supply_v = section.optional("supply", |entry| entry.number(0.0..=100.0))?;
+    chip.ambient_c = section.optional("ambient", |entry| entry.number(-273.0..=500.0))?;
+    chip.zener = section.optional("zener", Entry::flag)?.unwrap_or_default();
+
+    for (key, pin) in [("oe", Pin::OutputEnable), ("reset", Pin::Reset)] {
+        let Some(entry) = section.get(key) else { continue };
+        if !chip.part().has_pin(pin) {
+            return Err(entry
+                .spot
+                .error(format!("a {} has no {pin} pin: remove `{key}`", chip.part())));
+        }
+        chip.control = Some(Tie::from_word(entry.text()?));
+    }
+
+    for section in section.list("channels")? {
+        section.allow(&["channel", "label", "color", "wiring", "pull_up", "current_ma", "role"])?;
+        let channel = channel(&chip, &section)?;
+        if chip.channels.insert(channel, channel_setup(&section)?).is_some() {
+            return Err(section.spot.error(format!("{channel} is listed twice: join the two")));
+        }
+    }
+    Ok(chip)
+}
+
+fn channel(chip: &BoardChip, section: &Section<'_>) -> Result<Channel> {
+    let entry = section.need("channel", "0")?;
+    let number = entry.whole_number("0")?;
+    let channel = chip.part().channels().nth(number as usize);
+    channel.ok_or_else(|| entry.spot.error(chip.no_such_channel(number)))
+}
+
+fn channel_setup(section: &Section<'_>) -> Result<ChannelSetup> {
+    let role = |is_gpio| if is_gpio { "gpio" } else { "led" };
+    Ok(ChannelSetup {
+        label: section.optional("label", Entry::text)?.map(str::to_owned),
+        colour: section.optional("color", colour)?,
+        wiring: section.optional("wiring", wiring)?,
+        pull_up: section.optional("pull_up", Entry::flag)?,
+        current_ma: section.optional("current_ma", current_ma)?,
+        is_gpio: section.optional("role", |entry| entry.word(&[false, true], role))? == Some(true),
+    })
+}
+
+fn add_fixture(board: &mut Board, section: &Section<'_>) -> Result<()> {
+    section.allow(&["name", "group_dim", "emitters"])?;
+    let name = section.need("name", "\"status\"")?;
+    let mut fixture = Fixture::new(name.text()?, Vec::new());
+    fixture.group_dim = section.optional("group_dim", Entry::flag)?.unwrap_or_default();
+    for section in section.list("emitters")? {
+        let emitter = emitter(board, &section)?;
+        board.check_new_emitter(&emitter, &fixture.emitters).map_err(|e| section.spot.error(e))?;
+        fixture.emitters.push(emitter);
+    }
+    board.add_fixture(fixture).map_err(|error| name.spot.error(error))
+}
+
+fn emitter(board: &Board, section: &Section<'_>) -> Result<Emitter> {
+    section.allow(&["chip", "channel", "color", "xyY"])?;
+    let entry = section.need("chip", "\"U1\"")?;
+    let name = entry.text()?;
+    let (id, chip) = board.chip_named(name).ok_or_else(|| {
+        let hint = instead_of(name, board.chips.iter().map(|chip| &chip.name));
+        entry.spot.error(format!("no LED driver is called `{}`: {hint}", excerpt(name)))
+    })?;
+    Ok(Emitter {
+        chip: id,
+        channel: channel(chip, section)?,
+        colour: colour(section.need("color", "\"red\"")?)?,
+        measured: section.optional("xyY", measurement)?,
+    })
+}
+
+fn measurement(entry: Entry<'_>) -> Result<Xyy> {
+    match entry.numbers().as_deref() {
+        Some(&[x, y, luminance])
+            if x >= 0.0 && y >= 0.001 && x + y <= 1.001 && (1e-9..=1e12).contains(&luminance) =>
+        {
+            Ok(Xyy { x, y, luminance })
+        }
+        _ => Err(entry.not(
+            "three numbers such as [0.691, 0.309, 0.30], with y and Y above 0 and x + y at most 1",
+        )),
+    }
+}

@@ -1,0 +1,111 @@
+//! From a [`Board`] to what its file must say.
+
+use ledbench_chips::{Address, Channel, ClockScale, Part, Pin, Wiring};
+use toml_edit::{Array, Value};
+
+use super::merge::{Layout, Record, Says};
+use super::section::number_in;
+use super::{FORMAT, same_word};
+use crate::board::{Board, BoardChip, ChannelSetup, Emitter, Fixture, Stranger, Tie, same_name};
+
+pub(super) fn board(board: &Board) -> Record {
+    let devices = board.chips.iter().map(chip).chain(board.strangers.iter().map(stranger));
+    let fixtures = board.fixtures.iter().map(|each| fixture(board, each));
+    vec![
+        ("format", Says::value(i64::from(FORMAT))),
+        ("name", Says::unless(board.name.is_empty(), &board.name)),
+        ("chip", Says::List(Layout::Tables, devices.collect())),
+        ("fixture", Says::List(Layout::Tables, fixtures.collect())),
+    ]
+}
+
+fn hex(address: Address) -> Says {
+    Says::value(
+        address.to_string().parse().unwrap_or_else(|_| Value::from(i64::from(address.get()))),
+    )
+}
+
+/// 20 rather than 20.0.
+fn number(value: f64) -> Value {
+    if value.fract() == 0.0 { Value::from(value as i64) } else { Value::from(value) }
+}
+
+fn chip(chip: &BoardChip) -> Record {
+    let (part, address, scale) = (chip.part(), chip.address(), chip.socket.clock_scale);
+    let names_part =
+        move |old: &Value| old.as_str().map(|n| Part::named_at(n, address)) == Some(Ok(part));
+    let channels = chip.channels.iter().map(|(&channel, setup)| channel_setup(channel, setup));
+    vec![
+        ("name", Says::value(&chip.name)),
+        ("part", Says::value(part.id()).or_any(names_part)),
+        ("address", hex(address)),
+        ("wiring", word(chip.load.wiring == Wiring::Direct, chip.load.wiring.word())),
+        ("pull_up", Says::unless(!chip.load.pull_up, chip.load.pull_up)),
+        ("current_ma", Says::option(chip.current_ma.map(number))),
+        ("supply", Says::option(chip.supply_v.map(number))),
+        ("ambient", Says::option(chip.ambient_c.map(number))),
+        ("zener", Says::unless(!chip.zener, chip.zener)),
+        ("clock_scale", Says::unless(scale == ClockScale::NOMINAL, scale.factor())),
+        ("oe", Says::option(chip.tie_of(Pin::OutputEnable).map(Tie::word))),
+        ("reset", Says::option(chip.tie_of(Pin::Reset).map(Tie::word))),
+        ("channels", Says::List(Layout::Inline, channels.collect())),
+    ]
+}
+
+/// A word that the user may have spelled another way.
+fn word(is_default: bool, word: &'static str) -> Says {
+    Says::unless(is_default, word)
+        .or_any(|old| old.as_str().is_some_and(|old| same_word(old, word)))
+}
+
+fn optional_word(text: Option<&'static str>) -> Says {
+    text.map_or(Says::Nothing, |text| word(false, text))
+}
+
+fn channel_setup(channel: Channel, setup: &ChannelSetup) -> Record {
+    vec![
+        ("channel", Says::value(i64::from(channel.get()))),
+        ("label", Says::option(setup.label.as_deref())),
+        ("color", optional_word(setup.colour.map(|colour| colour.word()))),
+        ("wiring", optional_word(setup.wiring.map(Wiring::word))),
+        ("pull_up", Says::option(setup.pull_up)),
+        ("current_ma", Says::option(setup.current_ma.map(number))),
+        ("role", word(!setup.is_gpio, if setup.is_gpio { "gpio" } else { "led" })),
+    ]
+}
+
+fn stranger(stranger: &Stranger) -> Record {
+    vec![
+        ("name", Says::value(&stranger.name)),
+        ("part", word(false, Stranger::PART)),
+        ("address", hex(stranger.address)),
+    ]
+}
+
+fn fixture(board: &Board, fixture: &Fixture) -> Record {
+    let emitters = fixture.emitters.iter().map(|each| emitter(board, each));
+    vec![
+        ("name", Says::value(&fixture.name)),
+        ("group_dim", Says::unless(!fixture.group_dim, fixture.group_dim)),
+        ("emitters", Says::List(Layout::Inline, emitters.collect())),
+    ]
+}
+
+fn emitter(board: &Board, emitter: &Emitter) -> Record {
+    let chip = board.chip(emitter.chip).map(|chip| chip.name.clone()).unwrap_or_default();
+    let measured = emitter.measured.map_or(Says::Nothing, |light| {
+        let numbers = [light.x, light.y, light.luminance];
+        Says::value(Array::from_iter(numbers)).or_any(move |old| {
+            old.as_array().is_some_and(|old| old.iter().map(number_in).eq(numbers.map(Some)))
+        })
+    });
+    vec![
+        (
+            "chip",
+            Says::value(&chip).or_any(move |old| old.as_str().is_some_and(|n| same_name(n, &chip))),
+        ),
+        ("channel", Says::value(i64::from(emitter.channel.get()))),
+        ("color", word(false, emitter.colour.word())),
+        ("xyY", measured),
+    ]
+}

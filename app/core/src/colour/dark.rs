@@ -1,0 +1,32 @@
+//! Making a chip's LEDs dark, whatever their wiring.
+
+use ledbench_chips::{Channel, Chip, ChipId, Level, Pin, Selector, Stage, mode2};
+
+use super::drive::Drive;
+use crate::board::BoardChip;
+use crate::registers::{Frame, Values};
+
+/// The register values that darken every LED of `chip`, whose present state is `model`.
+pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip) -> Frame {
+    let leds = chip.part().channels().filter(|&channel| !chip.is_gpio(channel));
+    let is_lit = |channel: Channel| model.waveform(channel).lit_share(chip.load_on(channel)) > 0.0;
+    let any_lit = leds.clone().any(is_lit);
+
+    let mut drive = Drive::new(id, chip, values);
+    if any_lit {
+        drive.suit_wiring();
+    }
+    for channel in leds.clone() {
+        drive.select(channel, drive.dark_selector(channel));
+    }
+    // A sleeping chip's outputs are frozen, lit or not.
+    if any_lit || leds.clone().any(|channel| drive.dark_selector(channel) == Selector::On) {
+        drive.wake();
+    }
+    let is_disabled = model.pin(Pin::OutputEnable) == Level::High;
+    if any_lit && is_disabled && chip.part().stage() == Stage::Configurable {
+        let floats_dark = leds.into_iter().all(|c| !chip.load_on(c).is_lit(Level::Floating));
+        drive.set_bits(mode2::REG, mode2::OUTNE, if floats_dark { 0b10 } else { 0b00 });
+    }
+    drive.frame
+}

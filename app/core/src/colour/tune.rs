@@ -1,0 +1,156 @@
+//! From a wish for one fixture to register values on its chips.
+
+use ledbench_chips::{ChipId, Family, Role, Selector};
+
+use super::drive::Drive;
+use super::generators::{self, Demand};
+use super::{Mixer, Wish};
+use crate::board::{Board, Fixture, FixtureId};
+use crate::registers::{Frame, Values};
+
+/// What tuning needs to know besides the wish.
+pub(crate) trait Surroundings {
+    fn board(&self) -> &Board;
+    fn values(&self, chip: ChipId) -> Values;
+    fn duties(&self, fixture: FixtureId) -> Vec<f64>;
+    fn wish(&self, fixture: FixtureId) -> Wish;
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tuning {
+    pub(crate) frame: Frame,
+    /// The wishes that the frame serves: the new one, and those that share generators with it.
+    pub(crate) wishes: Vec<(FixtureId, Wish)>,
+    /// Side effects that the user should hear of.
+    pub(crate) notes: Vec<String>,
+}
+
+/// The most that each emitter can be lit. A channel with its own PWM stays in PWM mode, so that
+/// a change of colour never needs more than its duties.
+fn tops(board: &Board, fixture: &Fixture) -> Vec<f64> {
+    let family = |chip| board.chip(chip).map(|chip| chip.part().family());
+    let top = |chip| if family(chip) == Some(Family::PerChannel) { 255.0 / 256.0 } else { 1.0 };
+    fixture.emitters.iter().map(|emitter| top(emitter.chip)).collect()
+}
+
+/// An error says why the fixture cannot give light.
+pub(crate) fn tune(
+    around: &impl Surroundings,
+    id: FixtureId,
+    wish: Wish,
+) -> Result<Tuning, String> {
+    let board = around.board();
+    let fixture = board.fixture(id).ok_or("that fixture is no longer on the board")?;
+    let mixer = Mixer::new(fixture);
+    let ideal = mixer.ideal(wish, &tops(board, fixture));
+
+    let mut drives: Vec<_> = board
+        .each_chip()
+        .filter(|(chip, _)| fixture.emitters.iter().any(|emitter| emitter.chip == *chip))
+        .map(|(id, chip)| Drive::new(id, chip, around.values(id)))
+        .collect();
+    for drive in &mut drives {
+        drive.wake();
+        drive.suit_wiring();
+        check_can_light(drive, fixture, &ideal.duties)?;
+    }
+
+    // The coarse generators go first, so that the fine PWMs can make up for them.
+    let mut tuning = Tuning { wishes: vec![(id, wish)], ..Tuning::default() };
+    let mut duties = ideal.duties.clone();
+    for drive in drives.iter_mut().filter(|drive| !drive.has_own_pwms()) {
+        duties = share_generators(around, drive, (id, wish, duties), &mut tuning);
+    }
+
+    let own_pwm_of =
+        |chip| drives.iter().position(|drive| drive.id == chip && drive.has_own_pwms());
+    let owners: Vec<_> = fixture.emitters.iter().map(|emitter| own_pwm_of(emitter.chip)).collect();
+    let options = owners.iter().zip(&duties).map(|(owner, &duty)| match owner {
+        Some(_) => neighbouring_duties(duty),
+        None => vec![duty],
+    });
+    let options: Vec<_> = options.collect();
+    let (_, picks) = ideal.target.closest(&mixer.lights, &duties, &options);
+    for (index, emitter) in fixture.emitters.iter().enumerate() {
+        if let Some(owner) = owners[index] {
+            drives[owner].modulate(emitter.channel, (options[index][picks[index]] * 256.0) as u8);
+        }
+    }
+
+    tuning.frame = drives.into_iter().flat_map(|drive| drive.frame).collect();
+    Ok(tuning)
+}
+
+/// The duties of the codes on either side of `duty`.
+fn neighbouring_duties(duty: f64) -> Vec<f64> {
+    let steps = duty * 256.0;
+    let mut codes = vec![(steps + 1e-6).floor(), (steps - 1e-6).ceil()];
+    codes.dedup();
+    codes.into_iter().map(|code| code.clamp(0.0, 255.0) / 256.0).collect()
+}
+
+fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Result<(), String> {
+    let mut lit =
+        fixture.emitters.iter().zip(duties).filter(|&(e, &duty)| e.chip == drive.id && duty > 0.0);
+    match lit.find(|(emitter, _)| !drive.can_light(emitter.channel)) {
+        None => Ok(()),
+        Some((emitter, _)) => Err(format!(
+            "{} {} cannot light: its {} wiring needs a high pin, and an open-drain output only \
+             floats. Fit a pull-up, and mark it on the board.",
+            drive.chip.name,
+            emitter.channel,
+            drive.chip.load_on(emitter.channel).wiring.word()
+        )),
+    }
+}
+
+/// Retunes every steady fixture on the chip together. Returns the duties of the wished one.
+fn share_generators(
+    around: &impl Surroundings,
+    drive: &mut Drive<'_>,
+    wished: (FixtureId, Wish, Vec<f64>),
+    tuning: &mut Tuning,
+) -> Vec<f64> {
+    let board = around.board();
+    let channels_of = |fixture: &Fixture| -> Vec<_> {
+        fixture.emitters.iter().map(|e| (e.chip == drive.id).then_some(e.channel)).collect()
+    };
+    let blinks = |channel| matches!(drive.selector(channel), Selector::Shared(g) if generators::is_blinking(drive, g));
+    let is_steady_neighbour = |&(id, fixture): &(FixtureId, &Fixture)| {
+        let mut here = channels_of(fixture).into_iter().flatten().peekable();
+        id != wished.0 && here.peek().is_some() && !here.any(blinks)
+    };
+    let neighbours = board.each_fixture().filter(is_steady_neighbour);
+    let neighbours: Vec<_> =
+        neighbours.map(|(id, _)| (id, around.wish(id), around.duties(id))).collect();
+    tuning.wishes.extend(neighbours.iter().map(|&(id, wish, _)| (id, wish)));
+
+    let demand = |(id, wish, duties)| {
+        let fixture = board.fixture(id)?;
+        let mixer = Mixer::new(fixture);
+        let ideal = mixer.ideal(wish, &tops(board, fixture));
+        Some(Demand { mixer, ideal, channels: channels_of(fixture), duties })
+    };
+    let mut demands: Vec<_> = [wished].into_iter().chain(neighbours).filter_map(demand).collect();
+    for generator in generators::share(drive, &mut demands) {
+        let name = &drive.chip.name;
+        tuning
+            .notes
+            .push(format!("{name}'s {generator} was set to blink. It now dims, at 152 Hz."));
+    }
+    demands.into_iter().next().map(|demand| demand.duties).unwrap_or_default()
+}
+
+/// The duty code behind each emitter, with 0 for a channel that is off and 255 for one fully on.
+pub fn codes_of(board: &Board, fixture: &Fixture, values: impl Fn(ChipId) -> Values) -> Vec<u8> {
+    let codes = fixture.emitters.iter().filter_map(|emitter| {
+        let drive = Drive::new(emitter.chip, board.chip(emitter.chip)?, values(emitter.chip));
+        Some(match drive.selector(emitter.channel) {
+            Selector::Off => 0,
+            Selector::On => 255,
+            Selector::Pwm | Selector::Group => drive.get(Role::Duty(emitter.channel)),
+            Selector::Shared(generator) => drive.get(Role::GeneratorDuty(generator)),
+        })
+    });
+    codes.collect()
+}

@@ -1,0 +1,42 @@
+//! Reading text as people save it, and writing files so that a failure loses nothing.
+
+mod atomic;
+mod text;
+
+use std::fmt;
+use std::path::Path;
+
+pub use atomic::write_atomically;
+pub use text::{display_name, read_text};
+
+/// A file that cannot be used, with where and why.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub struct FileError {
+    /// The file's name, as the user gave it.
+    pub file: String,
+    /// The line, counted from 1, if one is to blame.
+    pub line: Option<usize>,
+    /// What is wrong, and what would be right.
+    pub message: String,
+}
+
+impl FileError {
+    /// An error about the whole of the file at `path`.
+    pub fn about(path: &Path, message: impl Into<String>) -> Self {
+        Self { file: display_name(path), line: None, message: message.into() }
+    }
+
+    pub(crate) fn at(file: &str, line: usize, message: impl Into<String>) -> Self {
+        Self { file: file.into(), line: Some(line), message: message.into() }
+    }
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "{}:{line}: {}", self.file, self.message),
+            None => write!(f, "{}: {}", self.file, self.message),
+        }
+    }
+}

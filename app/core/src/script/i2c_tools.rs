@@ -1,0 +1,158 @@
+//! Raw transfers, in the notations of `i2ctransfer`, `i2cset` and `i2cget`.
+
+use ledbench_backends::{Message, Transfer};
+use ledbench_chips::Address;
+
+use crate::suggest::excerpt;
+use crate::units::{address_from, counted, parse_integer};
+
+/// The limit of Linux's i2c-dev.
+const LONGEST_MESSAGE: u32 = 8192;
+const MOST_MESSAGES: usize = 256;
+/// The limit of SMBus.
+const LONGEST_BLOCK: u32 = 32;
+
+/// The tools read numbers as C does, so a leading zero means octal.
+fn c_number(word: &str) -> Option<u32> {
+    match word.as_bytes() {
+        [b'0', b'0'..=b'9', ..] => u32::from_str_radix(word, 8).ok(),
+        _ => parse_integer(word),
+    }
+}
+
+fn number_up_to(most: u32, word: &str, what: &str) -> Result<u32, String> {
+    c_number(word).filter(|&number| number <= most).ok_or_else(|| {
+        format!("`{}` is not {what}: write 0 to {most}, or 0x00 to 0x{most:X}", excerpt(word))
+    })
+}
+
+fn byte(word: &str) -> Result<u8, String> {
+    number_up_to(0xFF, word, "a byte").map(|number| number as u8)
+}
+
+fn address(word: &str) -> Result<Address, String> {
+    Ok(address_from(c_number(word), word)?)
+}
+
+/// Whether `word` begins like `w2@0x62` or `r1`.
+pub(super) fn is_message(word: &str) -> bool {
+    matches!(word.as_bytes(), [b'w' | b'W' | b'r' | b'R', b'0'..=b'9', ..])
+}
+
+/// Reads `w1@0x62 0x80 r13`.
+pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
+    let mut messages: Vec<Message> = Vec::new();
+    let mut rest = words;
+    while let Some((&head, tail)) = rest.split_first() {
+        if !is_message(head) {
+            return Err(format!("`{}` is not a message: write w2@0x62 or r1@0x62", excerpt(head)));
+        }
+        if messages.len() == MOST_MESSAGES {
+            return Err(format!("a transfer has at most {MOST_MESSAGES} messages"));
+        }
+        let (length, address) = match (head[1..].split_once('@'), messages.last()) {
+            (Some((length, at)), _) => (length, address(at)?),
+            (None, Some(previous)) => (&head[1..], previous.address()),
+            (None, None) => {
+                return Err(format!("`{0}` needs an address, as in {0}@0x62", excerpt(head)));
+            }
+        };
+        let count = number_up_to(LONGEST_MESSAGE, length, "a message length")? as usize;
+        let given;
+        (given, rest) = tail.split_at(tail.iter().take_while(|word| !is_message(word)).count());
+        messages.push(match (head.starts_with(['w', 'W']), given) {
+            (true, _) => Message::Write { address, data: data(head, count, given)? },
+            (false, []) => Message::Read { address, count },
+            (false, _) => return Err(format!("`{head}` is a read, so no bytes can follow it")),
+        });
+    }
+    Ok(Transfer { messages })
+}
+
+/// The bytes of a write. A suffix on the last fills the rest: `=` repeats, `+` and `-` count.
+fn data(head: &str, count: usize, given: &[&str]) -> Result<Vec<u8>, String> {
+    let mut data = Vec::with_capacity(count);
+    for word in given {
+        let suffixes = [('=', 0), ('+', 1), ('-', -1)];
+        match suffixes
+            .into_iter()
+            .find_map(|(suffix, step)| Some((word.strip_suffix(suffix)?, step)))
+        {
+            Some((digits, step)) => {
+                let run = std::iter::successors(Some(byte(digits)?), |b| {
+                    Some(b.wrapping_add_signed(step))
+                });
+                data.extend(run.take(count.saturating_sub(data.len()).max(1)));
+            }
+            None => data.push(byte(word)?),
+        }
+    }
+    if data.len() == count {
+        return Ok(data);
+    }
+    let (promised, found) = (counted(count, "byte"), data.len());
+    Err(format!(
+        "`{head}` promises {promised}, but the line gives {found}: write w{found}, or mend the bytes"
+    ))
+}
+
+/// Drops the options and the bus, which mean nothing here.
+fn operands<'a>(words: &[&'a str], example: &str) -> Result<Vec<&'a str>, String> {
+    let (options, operands): (Vec<&str>, Vec<&str>) =
+        words.iter().partition(|w| w.starts_with('-'));
+    let is_harmless = |option: &&str| option[1..].chars().all(|c| "yfavrYFAVR".contains(c));
+    if let Some(option) = options.into_iter().find(|option| !is_harmless(option)) {
+        return Err(format!("the option `{}` is not supported: use -y, -f or -a", excerpt(option)));
+    }
+    match &operands[..] {
+        [bus, rest @ ..] if !rest.is_empty() && !is_message(bus) && c_number(bus) <= Some(63) => {
+            Ok(rest.to_vec())
+        }
+        _ => Err(format!("the bus or the address is missing: write it like `{example}`")),
+    }
+}
+
+pub(super) fn i2ctransfer(words: &[&str]) -> Result<Transfer, String> {
+    messages(&operands(words, "i2ctransfer -y 1 w2@0x62 0x00 0x01")?)
+}
+
+pub(super) fn i2cset(words: &[&str]) -> Result<Transfer, String> {
+    const EXAMPLE: &str = "i2cset -y 1 0x62 0x08 0xff";
+    let mut operands = operands(words, EXAMPLE)?;
+    let mode = operands.pop_if(|last| last.len() <= 2 && last.starts_with(char::is_alphabetic));
+    let [to, register, values @ ..] = &operands[..] else {
+        return Err(format!("the register is missing: write it like `{EXAMPLE}`"));
+    };
+    let (to, mut data) = (address(to)?, vec![byte(register)?]);
+    match (mode.map(str::to_ascii_lowercase).as_deref(), values) {
+        (None | Some("c"), []) => {}
+        (None | Some("b"), [value]) => data.push(byte(value)?),
+        (Some("w"), [value]) => {
+            data.extend((number_up_to(0xFFFF, value, "a word")? as u16).to_le_bytes())
+        }
+        (Some(mode @ ("i" | "s")), [_, ..]) if values.len() <= LONGEST_BLOCK as usize => {
+            data.extend((mode == "s").then_some(values.len() as u8));
+            data.extend(values.iter().map(|value| byte(value)).collect::<Result<Vec<_>, _>>()?);
+        }
+        _ => return Err("i2cset takes one value in mode b or w, and 1 to 32 in mode i".into()),
+    }
+    Ok(Transfer::write(to, data))
+}
+
+pub(super) fn i2cget(words: &[&str]) -> Result<Transfer, String> {
+    let operands = operands(words, "i2cget -y 1 0x62 0x08")?;
+    let mode = operands.get(2).map(|mode| mode.to_ascii_lowercase());
+    let (from, register, count) = match (&operands[..], mode.as_deref()) {
+        ([from], _) => return Ok(Transfer::read(address(from)?, 1)),
+        ([from, register], _) | ([from, register, _], Some("b")) => (from, register, 1),
+        ([from, register, _], Some("w")) => (from, register, 2),
+        ([from, register, _], Some("i")) => (from, register, LONGEST_BLOCK),
+        ([from, register, _, count], Some("i")) => {
+            (from, register, number_up_to(LONGEST_BLOCK, count, "a block length")?)
+        }
+        _ => {
+            return Err("i2cget takes a register and then the mode b, w, or i with a length".into());
+        }
+    };
+    Ok(Transfer::write_read(address(from)?, [byte(register)?], count as usize))
+}

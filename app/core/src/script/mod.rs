@@ -1,0 +1,119 @@
+//! Scripts: one step a line, checked as a whole before anything is sent.
+
+mod i2c_tools;
+mod named;
+mod transcript;
+mod words;
+
+use std::path::Path;
+
+use transcript::Transcript;
+
+use crate::action::Action;
+use crate::board::Board;
+use crate::files::{FileError, display_name, read_text};
+use crate::suggest::{excerpt, instead_of};
+
+const LIMIT_MIB: u64 = 256;
+const MOST_LINES: usize = 2_000_000;
+const MOST_BUS_BYTES: usize = 1 << 28;
+const KEYWORDS: [&str; 8] =
+    ["set", "expect", "pin", "wait", "color", "i2cset", "i2cget", "i2ctransfer"];
+
+/// A script that has been checked against a board.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Script {
+    /// What messages call it.
+    pub name: String,
+    /// Its steps, in order.
+    pub steps: Vec<Step>,
+    /// Why it may not do what its author meant.
+    pub warning: Option<FileError>,
+}
+
+/// One line that does something.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Step {
+    /// Its number, from 1.
+    pub line: usize,
+    /// What it does.
+    pub action: Action,
+}
+
+impl Script {
+    /// Reads the file at `path`, or standard input for `-`.
+    pub fn open(path: &Path, board: &Board) -> Result<Self, FileError> {
+        Self::parse(&read_text(path, LIMIT_MIB)?, &display_name(path), board)
+    }
+
+    /// Reads text. Errors call it `name`.
+    pub fn parse(text: &str, name: &str, board: &Board) -> Result<Self, FileError> {
+        let mut script = Self { name: name.into(), ..Self::default() };
+        let mut transcript = Transcript::default();
+        let mut bus_bytes = 0;
+        for (line, text) in (1..).zip(text.lines()) {
+            let refuse = |message: String| FileError::at(name, line, message);
+            if line > MOST_LINES {
+                return Err(refuse(format!("a script has at most {MOST_LINES} lines")));
+            }
+            let text = words::plain(text);
+            let Some(command) = transcript.command_in(&text) else { continue };
+            let Some(action) = parse_command(command, board).map_err(refuse)? else { continue };
+            if let Action::Transfer(transfer) = &action {
+                bus_bytes += transfer.wire_bytes();
+                if bus_bytes > MOST_BUS_BYTES {
+                    return Err(refuse(format!("a script moves at most {MOST_BUS_BYTES} bytes")));
+                }
+            }
+            script.steps.push(Step { line, action });
+        }
+        if script.steps.is_empty() {
+            script.warning = Some(why_empty(text, name));
+        }
+        Ok(script)
+    }
+}
+
+fn why_empty(text: &str, name: &str) -> FileError {
+    let is_root_command = |line: &str| {
+        line.trim().strip_prefix('#').is_some_and(|rest| transcript::tool_in(rest).is_some())
+    };
+    match text.lines().position(is_root_command) {
+        Some(index) => {
+            let message = "the script has no steps: this line is a comment. If `#` is the root \
+                           prompt, remove it";
+            FileError::at(name, index + 1, message)
+        }
+        None => {
+            FileError { file: name.into(), line: None, message: "the script has no steps".into() }
+        }
+    }
+}
+
+fn parse_command(command: &str, board: &Board) -> Result<Option<Action>, String> {
+    let words = words::split(command)?;
+    let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    let words = transcript::without_sudo(&words);
+    let Some((first, rest)) = words.split_first() else { return Ok(None) };
+    if i2c_tools::is_message(first) {
+        return i2c_tools::messages(words).map(|transfer| Some(Action::Transfer(transfer)));
+    }
+    Ok(Some(match transcript::program_name(first).to_ascii_lowercase().as_str() {
+        "set" => named::set(rest, board)?,
+        "expect" => named::expect(rest, board)?,
+        "pin" => named::pin(rest, board)?,
+        "color" | "colour" => named::colour(rest, board)?,
+        "wait" => named::wait(&rest.join(" "))?,
+        "sleep" => named::sleep(&rest.join(" "))?,
+        "i2cset" => Action::Transfer(i2c_tools::i2cset(rest)?),
+        "i2cget" => Action::Transfer(i2c_tools::i2cget(rest)?),
+        "i2ctransfer" => Action::Transfer(i2c_tools::i2ctransfer(rest)?),
+        // They change no register, so a transcript is none the worse without them.
+        "i2cdetect" | "i2cdump" => return Ok(None),
+        _ => {
+            let hint = instead_of(first, KEYWORDS.into_iter().chain(["w2@0x62 0x00 0x01"]));
+            return Err(format!("`{}` is not a step: {hint}", excerpt(first)));
+        }
+    }))
+}

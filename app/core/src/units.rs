@@ -1,0 +1,134 @@
+//! Numbers with units, to and from text.
+
+use std::time::Duration;
+
+use ledbench_chips::Address;
+
+use crate::suggest::excerpt;
+
+/// The longest time that can be written.
+const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
+
+/// Text that is not the kind of number that was wanted. It says what would be.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct NumberError(String);
+
+impl From<NumberError> for String {
+    fn from(error: NumberError) -> Self {
+        error.0
+    }
+}
+
+/// Reads `128`, `0x80` or `0b1000_0000`.
+pub fn parse_integer(text: &str) -> Option<u32> {
+    let text = text.trim();
+    let (digits, radix) = match text.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => (digits, 16),
+        Some(("0b" | "0B", digits)) => (digits, 2),
+        _ => (text, 10),
+    };
+    let mut digits = digits.chars().filter(|&c| c != '_').peekable();
+    digits.peek()?;
+    digits.try_fold(0_u32, |sum, c| sum.checked_mul(radix)?.checked_add(c.to_digit(radix)?))
+}
+
+/// Reads a 7-bit address such as `0x62`.
+pub fn parse_address(text: &str) -> Result<Address, NumberError> {
+    address_from(parse_integer(text), text)
+}
+
+/// Checks a number that was read from `text` as a 7-bit address.
+pub(crate) fn address_from(number: Option<u32>, text: &str) -> Result<Address, NumberError> {
+    let byte = number.and_then(|number| u8::try_from(number).ok()).ok_or_else(|| {
+        NumberError(format!("`{}` is not an address: write 0x00 to 0x7F", excerpt(text)))
+    })?;
+    Address::new(byte).map_err(|error| NumberError(error.to_string()))
+}
+
+/// Reads a time such as `500us`, `20 ms` or `1.5s`, of at most 30 days.
+pub fn parse_duration(text: &str) -> Result<Duration, NumberError> {
+    let lower = text.trim().to_lowercase();
+    let digits = lower.trim_end_matches(char::is_alphabetic);
+    let unit_nanos = match &lower[digits.len()..] {
+        "ns" => Some(1.0),
+        "us" | "µs" | "μs" => Some(1e3),
+        "ms" => Some(1e6),
+        "s" => Some(1e9),
+        "min" => Some(60e9),
+        "h" => Some(3600e9),
+        _ => None,
+    };
+    let count = digits.trim().parse::<f64>().ok().filter(|count| *count >= 0.0);
+    let refuse = |why| NumberError(format!("`{}` is {why}", excerpt(text)));
+    match count
+        .zip(unit_nanos)
+        .map(|(count, unit)| Duration::from_nanos((count * unit).round() as u64))
+    {
+        Some(duration) if duration <= LONGEST => Ok(duration),
+        Some(_) => Err(refuse("too long: the limit is 30 days")),
+        None => Err(refuse("not a time: write a number and its unit, such as 500us, 20ms or 1.5s")),
+    }
+}
+
+/// Four significant figures, without trailing zeros.
+fn figures(value: f64) -> String {
+    let decimals = [1000.0, 100.0, 10.0].iter().filter(|&&limit| value.abs() < limit).count();
+    let text = format!("{value:.decimals$}");
+    if decimals == 0 { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
+}
+
+fn scaled(value: f64, units: &[(f64, &str)]) -> String {
+    let fits = |(size, _): &&(f64, &str)| value.abs() >= size * 0.999_95;
+    let (size, unit) = units.iter().find(fits).or(units.last()).copied().unwrap_or((1.0, ""));
+    format!("{} {unit}", figures(value / size))
+}
+
+/// A time such as `10.24 µs`.
+pub fn seconds(value_s: f64) -> String {
+    scaled(value_s, &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")])
+}
+
+/// A frequency such as `97.66 kHz`.
+pub fn hertz(value_hz: f64) -> String {
+    scaled(value_hz, &[(1e6, "MHz"), (1e3, "kHz"), (1.0, "Hz")])
+}
+
+/// A share such as `99.6 %`. Only nothing is `0.0 %`.
+pub fn percent(share: f64) -> String {
+    let decimals = if share > 0.0 && share < 0.0005 { 3 } else { 1 };
+    format!("{:.decimals$} %", share * 100.0)
+}
+
+/// A count and its noun, such as `1 chip` or `5 chips`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_come_in_three_bases() {
+        assert_eq!(["128", "0x80", "0X80", "0b1000_0000"].map(parse_integer), [Some(128); 4]);
+        assert_eq!(["", "0x", "_", "-1", "1.0", "4294967296", "é"].map(parse_integer), [None; 7]);
+    }
+
+    #[test]
+    fn times_need_a_unit() {
+        for text in ["1500us", "1500 µs", "1.5MS", "0.0015s", "1.5e6ns"] {
+            assert_eq!(parse_duration(text), Ok(Duration::from_micros(1500)), "{text}");
+        }
+        for text in ["20", "ms", "-1s", "infs", "1e30s", "721h"] {
+            assert!(parse_duration(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn figures_carry_their_units() {
+        assert_eq!([10.24e-6, 5.242_88e-3, 1.0].map(seconds), ["10.24 µs", "5.243 ms", "1 s"]);
+        assert_eq!([97_656.25, 190.73, 0.0931].map(hertz), ["97.66 kHz", "190.7 Hz", "0.093 Hz"]);
+        assert_eq!([0.0, 1.0 / 65536.0, 0.996].map(percent), ["0.0 %", "0.002 %", "99.6 %"]);
+    }
+}
