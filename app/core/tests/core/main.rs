@@ -1,0 +1,9 @@
+//! The core through its public interface, on the emulator.
+#![cfg(test)]
+
+mod bench;
+mod board_files;
+mod cases;
+mod colour;
+mod rig;
+mod scripts;
