@@ -1,1 +1,5 @@
-fn main() {}
+//! The ledbench program.
+
+fn main() -> std::process::ExitCode {
+    ledbench::run()
+}

@@ -39,6 +39,9 @@ pub enum Action {
     Edit { place: Place, value: u8 },
     /// Makes `fixture` give the light of `wish`. It is sent like an edit.
     Colour { fixture: FixtureId, wish: Wish },
+    /// Gives the `emitter`th LED of `fixture` the duty `code`, and wakes and selects what that
+    /// takes. It is sent like an edit.
+    Code { fixture: FixtureId, emitter: usize, code: u8 },
     /// Makes every LED dark for its wiring, at once even when edits are staged.
     AllOff,
 
@@ -68,6 +71,8 @@ pub enum Action {
 
     /// Replaces the description of the board. Chips that stay in their sockets keep their state.
     EditBoard(Box<Board>),
+    /// Starts afresh on another board: nothing is known, staged or left to undo.
+    OpenBoard(Box<Board>),
     /// Chooses when edits reach the chips. Going live applies what is staged.
     SetMode(WriteMode),
     /// Chooses whether every edit is read back.

@@ -33,6 +33,13 @@ pub fn parse_integer(text: &str) -> Option<u32> {
     digits.try_fold(0_u32, |sum, c| sum.checked_mul(radix)?.checked_add(c.to_digit(radix)?))
 }
 
+/// Reads a number that is not negative, with a decimal point or comma, and with or without `unit`.
+pub fn parse_number(text: &str, unit: &str) -> Option<f64> {
+    let lower = text.trim().to_lowercase().replace(',', ".");
+    let digits = lower.strip_suffix(&unit.to_lowercase()).unwrap_or(&lower);
+    digits.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
+}
+
 /// Reads a 7-bit address such as `0x62`.
 pub fn parse_address(text: &str) -> Result<Address, NumberError> {
     address_from(parse_integer(text), text)

@@ -9,7 +9,7 @@ use super::plan::Grouping;
 use super::{Aim, Bench, Problem};
 use crate::action::{Action, Place, WriteMode};
 use crate::board::{Board, FixtureId, Tie};
-use crate::colour::{self, Wish};
+use crate::colour::{self, Tuning, Wish};
 use crate::registers::Frame;
 
 /// Whether `newer` makes `older` pointless.
@@ -17,6 +17,10 @@ fn supersedes(newer: &Action, older: &Action) -> bool {
     match (newer, older) {
         (Action::Edit { place: a, .. }, Action::Edit { place: b, .. }) => a == b,
         (Action::Colour { fixture: a, .. }, Action::Colour { fixture: b, .. }) => a == b,
+        (
+            Action::Code { fixture: a, emitter: m, .. },
+            Action::Code { fixture: b, emitter: n, .. },
+        ) => (a, m) == (b, n),
         _ => false,
     }
 }
@@ -30,7 +34,10 @@ impl Bench {
 
     pub(super) fn accept(&mut self, action: Action) {
         // An action that changes ids or looks back waits for the bus, and so does all after it.
-        let needs_quiet = matches!(action, Action::Undo | Action::Redo | Action::EditBoard(_));
+        let needs_quiet = matches!(
+            action,
+            Action::Undo | Action::Redo | Action::EditBoard(_) | Action::OpenBoard(_)
+        );
         let is_behind = self.queue.iter().any(|job| matches!(job, Job::Later { .. }));
         let must_wait = is_behind || needs_quiet && !self.is_idle();
         match self.queue.back_mut() {
@@ -63,7 +70,7 @@ impl Bench {
                     place.bits == Bits::ALL || self.values(place.chip).get(place.reg).is_some();
                 if is_known { Vec::new() } else { vec![place.chip] }
             }
-            Action::Colour { fixture, .. } => {
+            Action::Colour { fixture, .. } | Action::Code { fixture, .. } => {
                 let emitters = self.board.fixture(fixture).map_or(&[][..], |f| &f.emitters);
                 let ids = self.board.each_chip().map(|(id, _)| id);
                 ids.filter(|&id| emitters.iter().any(|e| e.chip == id)).filter(is_unread).collect()
@@ -104,6 +111,9 @@ impl Bench {
         match action {
             Action::Edit { place, value } => self.edit(place, value),
             Action::Colour { fixture, wish } => self.set_colour(fixture, wish),
+            Action::Code { fixture, emitter, code } => {
+                self.adopt(colour::tune_code(self, fixture, emitter, code).unwrap_or_default());
+            }
             Action::AllOff => self.all_off(),
             Action::Transfer(transfer) => self.queue.push_back(Job::Transfer(transfer)),
             Action::Set { place, value } => self.queue.push_back(Job::Set(place, value)),
@@ -117,6 +127,7 @@ impl Bench {
             Action::Undo => self.undo(),
             Action::Redo => self.redo(),
             Action::EditBoard(board) => self.edit_board(*board),
+            Action::OpenBoard(board) => self.open_board(*board),
             Action::SetMode(mode) => self.set_mode(mode),
             Action::SetVerify(verifies) => self.verifies = verifies,
             Action::SetSpeed(speed) => self.queue.push_back(Job::Speed(speed)),
@@ -130,14 +141,16 @@ impl Bench {
 
     fn set_colour(&mut self, fixture: FixtureId, wish: Wish) {
         match colour::tune(self, fixture, wish) {
-            Ok(tuning) => {
-                self.send_or_stage(tuning.frame);
-                self.report.notes.extend(tuning.notes);
-                for (id, wish) in tuning.wishes {
-                    self.aims[id.0] = Some(Aim { wish, duties: self.duties(id) });
-                }
-            }
+            Ok(tuning) => self.adopt(tuning),
             Err(text) => self.report.add_problem(Problem::Failed(text)),
+        }
+    }
+
+    fn adopt(&mut self, tuning: Tuning) {
+        self.send_or_stage(tuning.frame);
+        self.report.notes.extend(tuning.notes);
+        for (id, wish) in tuning.wishes {
+            self.aims[id.0] = Some(Aim { wish, duties: self.duties(id) });
         }
     }
 
@@ -208,6 +221,14 @@ impl Bench {
             }
             Err(error) => self.report.add_problem(Problem::Failed(error.to_string())),
         }
+    }
+
+    fn open_board(&mut self, board: Board) {
+        if board.check().is_ok() {
+            self.refit(Arc::default());
+            self.forget_history();
+        }
+        self.edit_board(board);
     }
 
     /// Swaps the board. No job may be queued or under way, since chips' ids can change.

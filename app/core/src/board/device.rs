@@ -1,6 +1,7 @@
 //! The devices on a board's bus.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use ledbench_chips::{Address, Channel, Load, Part, Pin, Socket, Wiring};
 
@@ -116,6 +117,12 @@ impl BoardChip {
     /// What `pin` is connected to, if the board says.
     pub fn tie_of(&self, pin: Pin) -> Option<&Tie> {
         self.control.as_ref().filter(|_| self.part().control_pin() == Some(pin))
+    }
+}
+
+impl fmt::Display for BoardChip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} at {}", self.name, self.part().name_at(self.address()), self.address())
     }
 }
 

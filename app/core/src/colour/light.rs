@@ -21,6 +21,16 @@ pub fn srgb_from_linear(linear: [f64; 3]) -> [f64; 3] {
     Srgb::<f64>::from_linear(LinSrgb::from(linear)).into()
 }
 
+/// CIE L* over 100, which moves evenly to the eye, of a share of the most light.
+pub fn lightness_from_luminance(share: f64) -> f64 {
+    palette::Lab::from_color_unclamped(Xyz::new(0.0, share, 0.0)).l / 100.0
+}
+
+/// The inverse of [`lightness_from_luminance`].
+pub fn luminance_from_lightness(lightness: f64) -> f64 {
+    Xyz::from_color_unclamped(palette::Lab::new(lightness * 100.0, 0.0, 0.0)).y.clamp(0.0, 1.0)
+}
+
 pub(super) fn xyz_from_xyy(Xyy { x, y, luminance }: Xyy) -> Xyz {
     Xyz::from_color_unclamped(palette::Yxy::new(x, y, luminance))
 }

@@ -14,6 +14,7 @@ pub use interface::{Ack, Direction};
 pub(crate) use outputs::Outputs;
 use pointer::Pointer;
 
+use crate::part::per_channel::DIM_PERIOD_TICKS;
 use crate::{
     Address, Channel, ClockScale, Family, Level, Part, Reg, Role, Selector, Time, Timeline,
     Waveform, mode1, mode2,
@@ -42,6 +43,11 @@ impl Socket {
     /// The length of one oscillator tick, in seconds.
     pub fn tick_s(&self) -> f64 {
         (f64::from(self.part.oscillator_hz()) * self.clock_scale.factor()).recip()
+    }
+
+    /// The period of the group dimmer in seconds, on a part that has one.
+    pub fn dim_period_s(&self) -> f64 {
+        DIM_PERIOD_TICKS as f64 * self.tick_s()
     }
 }
 

@@ -1,0 +1,56 @@
+//! One emitter's duty code, set directly.
+
+use ledbench_chips::{Channel, Generator, Role, Selector};
+
+use super::drive::Drive;
+use super::tune::{Surroundings, Tuning};
+use crate::board::FixtureId;
+
+/// Gives an emitter the duty `code`, or `None` if there is no such emitter.
+pub(crate) fn tune_code(
+    around: &impl Surroundings,
+    fixture: FixtureId,
+    emitter: usize,
+    code: u8,
+) -> Option<Tuning> {
+    let board = around.board();
+    let emitter = board.fixture(fixture)?.emitters.get(emitter)?;
+    let mut drive =
+        Drive::new(emitter.chip, board.chip(emitter.chip)?, around.values(emitter.chip));
+    let (channel, mut notes) = (emitter.channel, Vec::new());
+    drive.wake();
+    drive.suit_wiring();
+    match (drive.has_own_pwms(), code) {
+        (true, _) => {
+            if drive.selector(channel) != Selector::Group {
+                drive.select(channel, Selector::Pwm);
+            }
+            drive.set(Role::Duty(channel), code);
+        }
+        (false, u8::MIN) => drive.select(channel, Selector::Off),
+        (false, u8::MAX) => drive.select(channel, Selector::On),
+        (false, _) => notes.extend(find_generator(&mut drive, channel, code)),
+    }
+    Some(Tuning { frame: drive.frame, wishes: Vec::new(), notes })
+}
+
+/// Takes a generator that no other channel selects, or else joins the one with the nearer duty.
+fn find_generator(drive: &mut Drive<'_>, channel: Channel, code: u8) -> Option<String> {
+    let is_spare = |&generator: &Generator| {
+        let mut others = drive.chip.part().channels().filter(|&other| other != channel);
+        others.all(|other| drive.selector(other) != Selector::Shared(generator))
+    };
+    let is_own = |&generator: &Generator| drive.selector(channel) == Selector::Shared(generator);
+    if let Some(spare) = Generator::BOTH.into_iter().filter(is_spare).min_by_key(|g| !is_own(g)) {
+        drive.select(channel, Selector::Shared(spare));
+        drive.set(Role::Prescaler(spare), 0);
+        drive.set(Role::GeneratorDuty(spare), code);
+        return None;
+    }
+    let blinks = |generator| drive.get(Role::Prescaler(generator)) > 0;
+    let distance = |generator| drive.get(Role::GeneratorDuty(generator)).abs_diff(code);
+    let nearest = Generator::BOTH.into_iter().min_by_key(|&g| (blinks(g), distance(g)))?;
+    drive.select(channel, Selector::Shared(nearest));
+    let name = &drive.chip.name;
+    Some(format!("Other channels use both of {name}'s generators, so {channel} shares {nearest}."))
+}

@@ -1,0 +1,78 @@
+//! `ledbench color`: lights a fixture, and says how near it came.
+
+use std::io::{self, Write};
+
+use ledbench_core::action::Action;
+use ledbench_core::colour::{Mixer, Wish, codes_of};
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::setup::Plan;
+use super::{Failure, Options};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// The fixture's name in the board file
+    fixture: String,
+    /// '#ff8800', 3000K or xy:0.31,0.33
+    color: String,
+    /// A share of the most light that the fixture gives at that colour [default: 100%]
+    brightness: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Lit {
+    codes: Vec<u8>,
+    #[serde(rename = "xyY")]
+    light: [f64; 3],
+    delta_uv: f64,
+    in_gamut: bool,
+    #[serde(skip)]
+    emitters: Vec<String>,
+    #[serde(skip)]
+    is_measured: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
+    let wish =
+        Wish::parse(&arguments.color, arguments.brightness.as_deref()).map_err(Failure::usage)?;
+    let plan = Plan::new(options)?;
+    let board = plan.board.clone();
+    let missing = || Failure::Usage(board.no_such_fixture(&arguments.fixture));
+    let (id, fixture) = board.fixture_named(&arguments.fixture).ok_or_else(missing)?;
+
+    let mut setup = plan.carry_out()?;
+    let report = setup.bench.perform(Action::Colour { fixture: id, wish }).into_result()?;
+    report.notes.iter().for_each(|note| output::complain("note", note));
+
+    let mixer = Mixer::new(fixture);
+    let achieved = mixer.achieved(&setup.bench.duties(id), wish);
+    let emitters = fixture.emitters.iter().filter_map(|emitter| {
+        let chip = &board.chip(emitter.chip)?.name;
+        Some(format!("{chip} {} {}", emitter.channel, emitter.colour.word()))
+    });
+    let lit = Lit {
+        codes: codes_of(&board, fixture, |chip| setup.bench.values(chip)),
+        light: [achieved.light.x, achieved.light.y, achieved.light.luminance],
+        delta_uv: achieved.delta_uv,
+        in_gamut: achieved.in_gamut,
+        emitters: emitters.collect(),
+        is_measured: mixer.is_measured(),
+    };
+    output::print(&lit, options.json)?;
+    setup.finish()
+}
+
+impl Answer for Lit {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let width = self.emitters.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        for (emitter, code) in self.emitters.iter().zip(&self.codes) {
+            writeln!(out, "{emitter:<width$}  {code:>3}  0x{code:02X}")?;
+        }
+        let [x, y, luminance] = self.light;
+        let leds = if self.is_measured { "the measured" } else { "typical" };
+        write!(out, "Predicted for {leds} LEDs: x {x:.4}, y {y:.4}, Y {luminance:.4}, ")?;
+        let gamut = if self.in_gamut { "" } else { ", out of gamut" };
+        writeln!(out, "Δu′v′ {:.4}{gamut}", self.delta_uv)
+    }
+}

@@ -1,0 +1,87 @@
+//! `ledbench dump`: every register of every chip, read over the bus.
+
+use std::io::{self, Write};
+
+use ledbench_chips::ChipId;
+use ledbench_core::action::Action;
+use ledbench_core::bench::Problem;
+use ledbench_core::board::BoardChip;
+use ledbench_core::registers::Values;
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::setup::Setup;
+use super::{Failure, Options};
+
+#[derive(Serialize)]
+struct Chips {
+    chips: Vec<Chip>,
+}
+
+#[derive(Serialize)]
+struct Chip {
+    name: String,
+    part: &'static str,
+    address: u8,
+    registers: Vec<Register>,
+    #[serde(skip)]
+    heading: String,
+}
+
+#[derive(Serialize)]
+struct Register {
+    address: u8,
+    name: &'static str,
+    /// `None` if the chip did not answer.
+    value: Option<u8>,
+    #[serde(skip)]
+    meaning: String,
+}
+
+pub(super) fn run(options: &Options) -> Result<(), Failure> {
+    let mut setup = Setup::new(options)?;
+    let (mut chips, mut refusal) = (Vec::new(), None);
+    for (index, chip) in setup.bench.board().chips.clone().iter().enumerate() {
+        let values = match setup.bench.perform(Action::Read(ChipId(index))).problem {
+            None => setup.bench.values(ChipId(index)),
+            Some(problem @ Problem::Trouble(_)) => return Err(problem.into()),
+            Some(problem) => {
+                refusal.get_or_insert(problem);
+                Values::default()
+            }
+        };
+        chips.push(Chip::new(chip, values));
+    }
+    output::print(&Chips { chips }, options.json)?;
+    refusal.map_or_else(|| setup.finish(), |problem| Err(problem.into()))
+}
+
+impl Chip {
+    fn new(chip: &BoardChip, values: Values) -> Self {
+        let registers = chip.part().registers().iter().map(|register| {
+            let value = values.get(register.address);
+            let meaning = value.map_or("not read".into(), |v| register.meaning(v, &chip.socket));
+            Register { address: register.address.get(), name: &register.name, value, meaning }
+        });
+        Self {
+            name: chip.name.clone(),
+            part: chip.part().id(),
+            address: chip.address().get(),
+            registers: registers.collect(),
+            heading: chip.to_string(),
+        }
+    }
+}
+
+impl Answer for Chips {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        for (index, chip) in self.chips.iter().enumerate() {
+            writeln!(out, "{}{}", if index == 0 { "" } else { "\n" }, chip.heading)?;
+            for Register { address, name, value, meaning } in &chip.registers {
+                let value = value.map_or("  ??".into(), |value| format!("0x{value:02X}"));
+                writeln!(out, "  {address:02X}  {name:<10}  {value}  {meaning}")?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! The command line: one file for each command, and the window when there is none.
+
+mod color;
+mod dump;
+mod failure;
+mod options;
+mod output;
+mod outputs;
+mod run;
+mod setup;
+mod wave;
+mod window;
+
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use failure::Failure;
+use options::Options;
+
+/// A bench for NXP's PCA9633, PCA9634, PCA9622, PCA9532 and PCA9533 LED drivers.
+///
+/// With no command it opens the window. With no board and no chip, the emulator holds a demo board.
+#[derive(Debug, Parser)]
+#[command(version, after_help = failure::EXIT_STATUS_HELP)]
+struct Arguments {
+    #[command(flatten)]
+    window: window::Arguments,
+    #[command(flatten)]
+    options: Options,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Run a script
+    Run(run::Arguments),
+    /// Read every register
+    Dump,
+    /// Show what each pin does, once settled (simulated)
+    Outputs,
+    /// Save the pins' simulated waveforms as a VCD file
+    Wave(wave::Arguments),
+    /// Set the colour of a fixture
+    #[command(visible_alias = "colour")]
+    Color(color::Arguments),
+}
+
+/// Runs the program with the arguments of this process.
+pub fn run() -> ExitCode {
+    match dispatch() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            output::complain("error", &failure);
+            failure.exit_code()
+        }
+    }
+}
+
+fn dispatch() -> Result<(), Failure> {
+    let Arguments { window, options, command } = parse().unwrap_or_else(|error| error.exit());
+    let options = window.with_board_in(options)?;
+    let Some(command) = command else { return window::open(&window, &options) };
+    window.refuse_window_options()?;
+    match command {
+        Command::Run(arguments) => run::run(&arguments, &options),
+        Command::Dump => dump::run(&options),
+        Command::Outputs => outputs::run(&options),
+        Command::Wave(arguments) => wave::run(&arguments, &options),
+        Command::Color(arguments) => color::run(&arguments, &options),
+    }
+}
+
+/// Each command gets the options as its own. With clap's global options, a `--chip` after the
+/// command would replace those before it.
+fn parse() -> Result<Arguments, clap::Error> {
+    let matches = Arguments::command().mut_subcommands(Options::augment_args).try_get_matches()?;
+    let mut arguments = Arguments::from_arg_matches(&matches)?;
+    if let Some((_, after)) = matches.subcommand() {
+        arguments.options.extend(Options::from_arg_matches(after)?);
+    }
+    Ok(arguments)
+}
+
+fn command_names() -> String {
+    let command = Arguments::command();
+    command.get_subcommands().map(clap::Command::get_name).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,83 @@
+//! `ledbench run`: a script, with the result of each line.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use ledbench_core::bench::{Problem, Report};
+use ledbench_core::units::counted;
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::setup::{Plan, open_script};
+use super::{Failure, Options};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// The script, or - for standard input
+    file: PathBuf,
+}
+
+#[derive(Serialize)]
+struct Lines {
+    lines: Vec<Line>,
+}
+
+#[derive(Serialize)]
+struct Line {
+    line: usize,
+    #[serde(flatten)]
+    status: Status,
+    read: Vec<u8>,
+}
+
+#[derive(PartialEq, Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+enum Status {
+    Ok,
+    Nack { message: Option<usize>, byte: Option<usize> },
+    Unconfirmed,
+    Failed,
+}
+
+impl Line {
+    fn new(line: usize, report: &Report) -> Self {
+        let status = match &report.problem {
+            Some(Problem::Nack { at, .. }) => {
+                Status::Nack { message: at.map(|at| at.message), byte: at.map(|at| at.byte) }
+            }
+            Some(Problem::Failed(_) | Problem::Trouble(_)) => Status::Failed,
+            None if report.unconfirmed => Status::Unconfirmed,
+            None => Status::Ok,
+        };
+        Self { line, status, read: report.read.clone() }
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
+    let plan = Plan::new(options)?;
+    let script = open_script(&arguments.file, &plan.board)?;
+    let mut setup = plan.carry_out()?;
+
+    let mut lines = Vec::with_capacity(script.steps.len());
+    let played = setup.play(script, |line, report| lines.push(Line::new(line, report)));
+    output::print(&Lines { lines }, options.json)?;
+    played.and_then(|()| setup.finish())
+}
+
+impl Answer for Lines {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        for Line { line, read, .. } in self.lines.iter().filter(|line| !line.read.is_empty()) {
+            write!(out, "line {line}:")?;
+            read.iter().try_for_each(|byte| write!(out, " {byte:#04x}"))?;
+            writeln!(out)?;
+        }
+        let count = |status| self.lines.iter().filter(|line| line.status == status).count();
+        let (ok, unconfirmed) = (count(Status::Ok), count(Status::Unconfirmed));
+        write!(out, "{} run: {ok} ok", counted(self.lines.len(), "step"))?;
+        let rest = [(unconfirmed, "unconfirmed"), (self.lines.len() - ok - unconfirmed, "failed")];
+        for (count, word) in rest.into_iter().filter(|&(count, _)| count > 0) {
+            write!(out, ", {count} {word}")?;
+        }
+        writeln!(out)
+    }
+}

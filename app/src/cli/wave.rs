@@ -1,0 +1,66 @@
+//! `ledbench wave`: the pins' simulated waveforms as a VCD file.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use ledbench_chips::WAKE_TIME;
+use ledbench_core::units::{counted, parse_duration, seconds};
+use ledbench_core::vcd_export::Dump;
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::setup::Setup;
+use super::{Failure, Options};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// How much time the file covers
+    #[arg(long, value_parser = parse_duration, default_value = "20ms")]
+    duration: Duration,
+
+    /// The file to write, or - for standard output
+    #[arg(long, value_name = "FILE.vcd")]
+    out: PathBuf,
+}
+
+#[derive(Serialize)]
+struct Saved {
+    file: String,
+    signals: usize,
+    duration_s: f64,
+}
+
+pub(super) fn run(
+    Arguments { duration, out }: &Arguments,
+    options: &Options,
+) -> Result<(), Failure> {
+    let is_piped = out == Path::new("-");
+    if is_piped && options.json {
+        return Err(Failure::usage("--json and `--out -` both need standard output: name a file"));
+    }
+    if duration.is_zero() {
+        return Err(Failure::usage("--duration must be more than 0"));
+    }
+    let mut setup = Setup::new(options)?;
+    setup.read_unknown()?;
+
+    // A chip that the last line woke has settled by then.
+    let start = setup.bench.now() + WAKE_TIME;
+    let dump = Dump::new(&setup.bench, start..start + *duration).map_err(Failure::Usage)?;
+    if is_piped {
+        output::to_stdout(|out| dump.write(out))?;
+    } else {
+        dump.save(out)?;
+        let (file, signals) = (out.display().to_string(), dump.signal_count());
+        output::print(&Saved { file, signals, duration_s: duration.as_secs_f64() }, options.json)?;
+    }
+    setup.finish()
+}
+
+impl Answer for Saved {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (length, pins) = (seconds(self.duration_s), counted(self.signals, "simulated pin"));
+        writeln!(out, "Saved {length} of {pins} in {}", self.file)
+    }
+}

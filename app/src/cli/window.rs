@@ -1,0 +1,92 @@
+//! `ledbench` with no command: the window.
+
+use std::path::PathBuf;
+
+use super::setup::Setup;
+use super::{Failure, Options, command_names};
+use crate::ui::{self, Launch, View};
+
+const SIDE_RANGE: std::ops::RangeInclusive<u16> = 400..=8192;
+
+// A doc comment here would replace the program's help.
+#[derive(Debug, clap::Args)]
+#[group(id = "window")]
+pub(super) struct Arguments {
+    /// A board file to open
+    #[arg(value_name = "BOARD.toml")]
+    file: Option<PathBuf>,
+
+    /// Give one pane the main area
+    #[arg(long, value_name = "NAME", ignore_case = true, help_heading = "Window options")]
+    view: Option<View>,
+
+    /// The size of the window [default: 1440x900]
+    #[arg(long, value_name = "WxH", value_parser = parse_size, help_heading = "Window options")]
+    size: Option<[u16; 2]>,
+
+    /// Dark or light, in place of the remembered theme
+    #[arg(long, ignore_case = true, help_heading = "Window options")]
+    theme: Option<ui::Shade>,
+
+    /// Save a picture of the window, and exit
+    #[arg(long, value_name = "FILE.png", help_heading = "Window options")]
+    screenshot: Option<PathBuf>,
+}
+
+fn parse_size(text: &str) -> Result<[u16; 2], String> {
+    let side = |digits: &str| digits.trim().parse().ok().filter(|side| SIDE_RANGE.contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
+    let (least, most) = SIDE_RANGE.into_inner();
+    size.ok_or_else(|| format!("write it like 1440x900, each side from {least} to {most}"))
+}
+
+impl Arguments {
+    /// Takes the bare file name as `--board`.
+    pub(super) fn with_board_in(&self, options: Options) -> Result<Options, Failure> {
+        let Some(file) = &self.file else { return Ok(options) };
+        let is_a_word = file.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
+        if is_a_word && !file.exists() {
+            let (word, commands) = (file.display(), command_names());
+            let text = format!("`{word}` is neither a file nor a command: use one of {commands}");
+            return Err(Failure::Usage(text));
+        }
+        if options.board.is_some() {
+            return Err(Failure::usage("two board files were given: name one"));
+        }
+        Ok(Options { board: Some(file.clone()), ..options })
+    }
+
+    pub(super) fn refuse_window_options(&self) -> Result<(), Failure> {
+        let given = [
+            ("--view", self.view.is_some()),
+            ("--size", self.size.is_some()),
+            ("--theme", self.theme.is_some()),
+            ("--screenshot", self.screenshot.is_some()),
+        ];
+        given.into_iter().find(|&(_, is_given)| is_given).map_or(Ok(()), |(option, _)| {
+            Err(Failure::Usage(format!("{option} is for the window: leave out the command")))
+        })
+    }
+}
+
+pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
+    if options.json {
+        return Err(Failure::Usage(format!("--json needs a command: {}", command_names())));
+    }
+    if !has_display() {
+        return Err(Failure::Usage(format!(
+            "there is no display to open the window on. These commands need none: {}",
+            command_names()
+        )));
+    }
+    let Setup { bench, file, .. } = Setup::new(options)?;
+    let Arguments { view, size, theme, screenshot, .. } = arguments;
+    let launch = Launch { view: *view, size: *size, shade: *theme, screenshot: screenshot.clone() };
+    ui::open(bench, file, launch).map_err(Failure::Usage)
+}
+
+fn has_display() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let has_own_display = cfg!(any(windows, target_os = "macos"));
+    has_own_display || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+}

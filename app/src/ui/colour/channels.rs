@@ -1,0 +1,40 @@
+//! A fixture's emitters one by one.
+
+use eframe::egui::{Align, Label, Ui};
+use ledbench_core::action::Action;
+use ledbench_core::colour::codes_of;
+use ledbench_core::units::percent;
+
+use super::readout::parse_byte;
+use super::{NUMBER_WIDTH, Subject};
+use crate::ui::desk::Desk;
+use crate::ui::theme::{GAP, ROW_HEIGHT};
+use crate::ui::tint;
+use crate::ui::widgets::{Entry, Slider, mono, text_cell, weak};
+
+const CODE_WIDTH: f32 = 38.0;
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    let board = desk.board();
+    let codes = codes_of(board, subject.fixture, |chip| desk.bench.values(chip));
+    let emitters = subject.fixture.emitters.iter().zip(codes).zip(&subject.duties);
+    for (index, ((emitter, code), &duty)) in emitters.enumerate() {
+        let chip = board.chip(emitter.chip).map_or("", |chip| &chip.name);
+        let name = format!("{chip} {} {}", emitter.channel, emitter.colour.word());
+        ui.horizontal(|ui| {
+            ui.set_min_height(ROW_HEIGHT);
+            text_cell(ui, 108.0, Align::Min, name.as_str().into());
+            let width = ui.available_width() - CODE_WIDTH - NUMBER_WIDTH - 2.0 * GAP;
+            let ink = tint::ink(ui, Some(emitter.colour));
+            let slid = Slider::byte(ui, &format!("{name} slider"), Some(code), ink, width);
+            let entry_name = format!("{name} code");
+            let typed = Entry::new(&entry_name, code.to_string(), CODE_WIDTH).show(ui, parse_byte);
+            text_cell(ui, NUMBER_WIDTH, Align::Max, mono(percent(duty)));
+            if let Some(code) = slid.or(typed) {
+                desk.send(Action::Code { fixture: subject.id, emitter: index, code });
+            }
+        });
+    }
+    let help = "Each emitter's PWM code, and the share of time for which it is lit.";
+    ui.add(Label::new(weak(help).small()).wrap());
+}

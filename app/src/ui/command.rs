@@ -1,0 +1,173 @@
+//! What the menus, the shortcuts and the palette can do. Each command is described once.
+
+use eframe::egui::{self, Button, Key, KeyboardShortcut, Modifiers, Ui};
+use ledbench_core::bench::Bench;
+
+use super::View;
+use super::desk::Desk;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Command {
+    New,
+    Open,
+    OpenDemo,
+    Save,
+    SaveAs,
+    SaveWaveforms,
+    Quit,
+    Undo,
+    Redo,
+    AddChip,
+    AddFixture,
+    RenameBoard,
+    AllOff,
+    ReadAll,
+    Apply,
+    Discard,
+    Resend,
+    Show(View),
+    ResetLayout,
+    SwitchTheme,
+    Palette,
+    About,
+}
+
+/// A menu's title, and its commands in groups.
+pub(super) type Menu = (&'static str, &'static [&'static [Command]]);
+
+pub(super) const MENUS: [Menu; 4] = {
+    use Command::*;
+    use View::*;
+    [
+        ("File", &[&[New, Open, OpenDemo], &[Save, SaveAs, SaveWaveforms], &[Quit]]),
+        (
+            "Edit",
+            &[
+                &[Undo, Redo],
+                &[AddChip, AddFixture, RenameBoard],
+                &[Apply, Discard],
+                &[ReadAll, Resend, AllOff],
+            ],
+        ),
+        (
+            "View",
+            &[
+                &[Show(Overview), Show(Registers), Show(Color), Show(Waveforms)],
+                &[ResetLayout, SwitchTheme],
+            ],
+        ),
+        ("Help", &[&[Palette, About]]),
+    ]
+};
+
+impl Command {
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        MENUS.into_iter().flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+    }
+
+    pub(super) fn label(self) -> &'static str {
+        match self {
+            Self::New => "New board",
+            Self::Open => "Open board…",
+            Self::OpenDemo => "Open the demo board",
+            Self::Save => "Save board",
+            Self::SaveAs => "Save board as…",
+            Self::SaveWaveforms => "Save waveforms as VCD…",
+            Self::Quit => "Quit",
+            Self::Undo => "Undo",
+            Self::Redo => "Redo",
+            Self::AddChip => "Add chip…",
+            Self::AddFixture => "Add fixture…",
+            Self::RenameBoard => "Rename board…",
+            Self::AllOff => "Turn all off",
+            Self::ReadAll => "Read every chip",
+            Self::Apply => "Apply staged edits",
+            Self::Discard => "Discard staged edits",
+            Self::Resend => "Send lost values again",
+            Self::Show(view) => view.label(),
+            Self::ResetLayout => "Reset layout",
+            Self::SwitchTheme => "Switch dark and light",
+            Self::Palette => "Find a command…",
+            Self::About => "About ledbench",
+        }
+    }
+
+    pub(super) fn shortcut(self) -> Option<KeyboardShortcut> {
+        let key = match self {
+            Self::New => Key::N,
+            Self::Open => Key::O,
+            Self::Save | Self::SaveAs => Key::S,
+            Self::Quit => Key::Q,
+            Self::Undo | Self::Redo => Key::Z,
+            Self::ReadAll => Key::R,
+            Self::Apply => Key::Enter,
+            Self::Palette => Key::K,
+            Self::Show(View::Overview) => Key::Num1,
+            Self::Show(View::Registers) => Key::Num2,
+            Self::Show(View::Color) => Key::Num3,
+            Self::Show(View::Waveforms) => Key::Num4,
+            _ => return None,
+        };
+        let shift = matches!(self, Self::SaveAs | Self::Redo);
+        Some(KeyboardShortcut::new(Modifiers { shift, ..Modifiers::COMMAND }, key))
+    }
+
+    pub(super) fn is_enabled(self, bench: &Bench) -> bool {
+        match self {
+            Self::Undo => bench.can_undo(),
+            Self::Redo => bench.can_redo(),
+            Self::Apply | Self::Discard => !bench.staged().is_empty(),
+            Self::Resend => !bench.lost().is_empty(),
+            Self::OpenDemo => bench.is_emulated(),
+            Self::AddFixture | Self::AllOff | Self::ReadAll | Self::SaveWaveforms => {
+                !bench.board().chips.is_empty()
+            }
+            _ => true,
+        }
+    }
+
+    /// Takes the command whose shortcut was pressed.
+    pub(super) fn pressed(ctx: &egui::Context) -> Option<Self> {
+        let is_typing = ctx.text_edit_focused();
+        let mut candidates: Vec<_> = Self::all()
+            .filter(|command| !(is_typing && matches!(command, Self::Undo | Self::Redo)))
+            .filter_map(|command| Some((command, command.shortcut()?)))
+            .collect();
+        // egui lets Ctrl+Z match while Shift is down too, so the longer shortcuts go first.
+        candidates.sort_by_key(|(_, shortcut)| !shortcut.modifiers.shift);
+        let is_pressed = |(_, keys): &(Self, _)| ctx.input_mut(|i| i.consume_shortcut(keys));
+        candidates.into_iter().find(is_pressed).map(|(command, _)| command)
+    }
+
+    pub(super) fn button(self, ctx: &egui::Context) -> Button<'static> {
+        let keys = match self.shortcut() {
+            Some(shortcut) => ctx.format_shortcut(&shortcut),
+            None if self == Self::AllOff => "Esc Esc".into(),
+            None => String::new(),
+        };
+        Button::new(self.label()).shortcut_text(keys)
+    }
+
+    pub(super) fn menu_item(self, ui: &mut Ui, desk: &mut Desk) {
+        let item = ui.add_enabled(self.is_enabled(desk.bench), self.button(ui.ctx()));
+        if item.accessible_name(self.label()).clicked() {
+            desk.send(self);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_commands_share_a_label_or_a_shortcut() {
+        let all: Vec<_> = Command::all().collect();
+        for (index, a) in all.iter().enumerate() {
+            for b in &all[..index] {
+                assert_ne!(a.label(), b.label());
+                assert!(a.shortcut().is_none() || a.shortcut() != b.shortcut(), "{a:?}, {b:?}");
+            }
+        }
+    }
+}

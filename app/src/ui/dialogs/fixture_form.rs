@@ -1,0 +1,144 @@
+//! Adding, changing and removing a fixture.
+
+use eframe::egui::{ScrollArea, Ui};
+use ledbench_chips::{Channel, ChipId};
+use ledbench_core::action::Action;
+use ledbench_core::board::{Board, Emitter, EmitterColour, Fixture, FixtureId};
+use lucide_icons::Icon;
+
+use super::form::{self, Answer, Flow};
+use crate::ui::desk::Desk;
+use crate::ui::widgets::{icon_button, segmented};
+
+const KINDS: [(&[EmitterColour], &str); 5] = {
+    use EmitterColour::*;
+    [
+        (&[Red, Green, Blue], "RGB"),
+        (&[Red, Green, Blue, White], "RGBW"),
+        (&[Red, Green, Blue, Amber], "RGBA"),
+        (&[WarmWhite, CoolWhite], "Two whites"),
+        (&[White], "Single"),
+    ]
+};
+
+pub(in crate::ui) struct FixtureForm {
+    existing: Option<FixtureId>,
+    fixture: Fixture,
+}
+
+impl FixtureForm {
+    /// An RGB fixture on the first free channels, from `chip` onwards.
+    pub(in crate::ui) fn adding(board: &Board, chip: Option<ChipId>) -> Self {
+        let names = (1..).map(|number| format!("Light{number}"));
+        let name = names.into_iter().find(|name| board.fixture_named(name).is_none());
+        let fixture = Fixture::new(name.unwrap_or_default(), Vec::new());
+        let mut form = Self { existing: None, fixture };
+        KINDS[0].0.iter().for_each(|&colour| form.add_emitter(board, chip, colour));
+        form
+    }
+
+    pub(in crate::ui) fn editing(id: FixtureId, fixture: &Fixture) -> Self {
+        Self { existing: Some(id), fixture: fixture.clone() }
+    }
+
+    fn add_emitter(&mut self, board: &Board, near: Option<ChipId>, colour: EmitterColour) {
+        let emitters = &mut self.fixture.emitters;
+        let first = emitters.last().map(|emitter| emitter.chip).or(near).unwrap_or(ChipId(0));
+        let chips = board.each_chip().skip(first.0).chain(board.each_chip());
+        let mut channels =
+            chips.flat_map(|(id, chip)| chip.part().channels().map(move |c| (id, chip, c)));
+        let free = channels.find(|&(id, chip, channel)| {
+            board.emitter_on(id, channel).is_none_or(|(owner, _)| Some(owner) == self.existing)
+                && !chip.is_gpio(channel)
+                && !emitters.iter().any(|e| (e.chip, e.channel) == (id, channel))
+        });
+        let (chip, channel) =
+            free.map_or((first, Channel::new(0)), |(id, _, channel)| (id, channel));
+        emitters.push(Emitter::new(chip, channel, colour));
+    }
+
+    fn become_kind(&mut self, board: &Board, colours: &[EmitterColour]) {
+        self.fixture.emitters.truncate(colours.len());
+        for (index, &colour) in colours.iter().enumerate() {
+            match self.fixture.emitters.get_mut(index) {
+                Some(kept) if kept.colour == colour => {}
+                Some(kept) => *kept = Emitter::new(kept.chip, kept.channel, colour),
+                None => self.add_emitter(board, None, colour),
+            }
+        }
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let (board, is_new) = (desk.board(), self.existing.is_none());
+        form::title(ui, if is_new { "Add a fixture" } else { "Edit the fixture" });
+        form::row(ui, "Name", |ui| {
+            form::first_field(form::text(ui, "Fixture name", &mut self.fixture.name, 200.0));
+        });
+        let colours: Vec<_> = self.fixture.emitters.iter().map(|emitter| emitter.colour).collect();
+        if let Some(kind) =
+            form::row(ui, "Kind", |ui| segmented(ui, "Kind", Some(&colours[..]), KINDS))
+        {
+            self.become_kind(board, kind);
+        }
+        ScrollArea::vertical().max_height(260.0).auto_shrink([false, true]).show(ui, |ui| {
+            let mut number = 0;
+            self.fixture.emitters.retain_mut(|emitter| {
+                number += 1;
+                !form::row(ui, &format!("LED {number}"), |ui| {
+                    emitter_row(ui, board, emitter, number)
+                })
+            });
+        });
+        if form::row(ui, "", |ui| ui.button("Add an LED").clicked()) {
+            self.add_emitter(board, desk.selection.chip, EmitterColour::White);
+        }
+
+        let edited = self.applied_to(board.clone());
+        if let Err(why) = &edited {
+            form::error(ui, why);
+        }
+        let confirm = if is_new { "Add" } else { "Apply" };
+        let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
+        match (answer, edited) {
+            (Some(Answer::Confirm), Ok(board)) => {
+                let id = self.existing.unwrap_or(FixtureId(board.fixtures.len() - 1));
+                desk.selection.pick_fixture(&board, id);
+                desk.send(Action::EditBoard(Box::new(board)));
+            }
+            (Some(Answer::Other), _) => {
+                let mut board = board.clone();
+                let removed = self.existing.filter(|&id| board.fixture(id).is_some());
+                removed.map(|id| board.fixtures.remove(id.0));
+                desk.send(Action::EditBoard(Box::new(board)));
+            }
+            _ => {}
+        }
+        answer.into()
+    }
+
+    fn applied_to(&self, mut board: Board) -> Result<Board, String> {
+        let mut fixture = self.fixture.clone();
+        fixture.name = fixture.name.trim().into();
+        match self.existing.and_then(|id| board.fixtures.get_mut(id.0)) {
+            Some(old) => *old = fixture,
+            None => board.fixtures.push(fixture),
+        }
+        board.check().map_err(|error| error.to_string())?;
+        Ok(board)
+    }
+}
+
+/// Returns whether the emitter is to be removed.
+fn emitter_row(ui: &mut Ui, board: &Board, emitter: &mut Emitter, number: usize) -> bool {
+    let name = |what| format!("LED {number} {what}");
+    let word = |colour: &EmitterColour| colour.word().to_owned();
+    form::pick(ui, &name("colour"), 104.0, &mut emitter.colour, EmitterColour::ALL, word);
+
+    let chip_name = |&id: &ChipId| board.chip(id).map(|chip| chip.name.clone()).unwrap_or_default();
+    let chips = board.each_chip().map(|(id, _)| id);
+    form::pick(ui, &name("chip"), 104.0, &mut emitter.chip, chips, chip_name);
+
+    let channels = board.chip(emitter.chip).into_iter().flat_map(|chip| chip.part().channels());
+    form::pick(ui, &name("channel"), 84.0, &mut emitter.channel, channels, Channel::to_string);
+    icon_button(ui, Icon::X, &format!("Remove LED {number}")).clicked()
+}

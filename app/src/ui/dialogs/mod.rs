@@ -1,0 +1,107 @@
+//! Questions that cover the window until they are answered.
+
+mod chip_form;
+mod fixture_form;
+mod form;
+mod palette;
+mod path_form;
+
+pub(super) use chip_form::ChipForm;
+use eframe::egui::{Frame, Id, Modal, TextEdit, Ui};
+pub(super) use fixture_form::FixtureForm;
+use form::{Answer, Flow};
+use ledbench_core::action::Action;
+use palette::Palette;
+pub(super) use path_form::PathForm;
+
+use super::desk::{Desk, Intent};
+use super::document::{self, Opening};
+use super::widgets::weak;
+
+pub(super) enum Dialog {
+    Chip(Box<ChipForm>),
+    Fixture(FixtureForm),
+    Path(PathForm),
+    Rename(String),
+    Unsaved(Opening),
+    Palette(Palette),
+    About,
+}
+
+impl From<ChipForm> for Dialog {
+    fn from(form: ChipForm) -> Self {
+        Self::Chip(Box::new(form))
+    }
+}
+
+impl From<FixtureForm> for Dialog {
+    fn from(form: FixtureForm) -> Self {
+        Self::Fixture(form)
+    }
+}
+
+impl Dialog {
+    /// Returns itself for as long as it stays open.
+    pub(super) fn show(mut self, ui: &Ui, desk: &mut Desk) -> Option<Self> {
+        let id = Id::unique(("dialog", std::mem::discriminant(&self)));
+        let frame = Frame::popup(ui.style()).inner_margin(18);
+        let modal = Modal::new(id).frame(frame).show(ui.ctx(), |ui| {
+            ui.set_width(form::WIDTH);
+            ui.spacing_mut().item_spacing.y = 6.0;
+            match &mut self {
+                Self::Chip(form) => form.show(ui, desk),
+                Self::Fixture(form) => form.show(ui, desk),
+                Self::Path(form) => form.show(ui, desk),
+                Self::Rename(name) => rename(ui, desk, name),
+                Self::Unsaved(opening) => unsaved(ui, desk, opening),
+                Self::Palette(palette) => palette.show(ui, desk),
+                Self::About => about(ui),
+            }
+        });
+        // A stray click beside a form must not throw away what was typed in it.
+        let holds_work = matches!(self, Self::Chip(_) | Self::Fixture(_));
+        let is_spared = holds_work && modal.backdrop_response.clicked();
+        let is_dismissed = !is_spared && modal.should_close();
+        (modal.inner == Flow::Stay && !is_dismissed).then_some(self)
+    }
+}
+
+fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
+    form::title(ui, "Rename the board");
+    let edit = TextEdit::singleline(name).char_limit(200).desired_width(f32::INFINITY);
+    form::first_field(ui.add(edit.margin(form::TEXT_MARGIN)).accessible_name("Board name"));
+    let answer = form::buttons(ui, "Rename", true, None);
+    if answer == Some(Answer::Confirm) {
+        let mut board = desk.board().clone();
+        board.name = name.trim().into();
+        desk.send(Action::EditBoard(Box::new(board)));
+    }
+    answer.into()
+}
+
+fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
+    form::title(ui, "Save the changes to the board?");
+    ui.label(format!(
+        "The chips and fixtures of {} have changed.",
+        document::name_of(desk.board())
+    ));
+    let answer = form::buttons(ui, "Save", true, Some("Don't save"));
+    match answer {
+        Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
+        Some(Answer::Other) => desk.send(Intent::Leave(opening.clone())),
+        _ => {}
+    }
+    answer.into()
+}
+
+fn about(ui: &mut Ui) -> Flow {
+    form::title(ui, concat!("ledbench ", env!("CARGO_PKG_VERSION")));
+    ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
+    ui.label("Every waveform and every glow is simulated from the registers and the data sheets.");
+    ui.label(weak(concat!(
+        "Licensed under ",
+        env!("CARGO_PKG_LICENSE"),
+        ". Type: Inter (SIL Open Font License) and Hack (MIT). Icons: Lucide (ISC)."
+    )));
+    if ui.button("Close").clicked() { Flow::Close } else { Flow::Stay }
+}

@@ -1,0 +1,132 @@
+//! Asking for a file: through the system's picker where there is one, and always by typing.
+
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Button, Ui};
+use rfd::{AsyncFileDialog, FileHandle};
+
+use super::form::{self, Answer, Flow};
+use crate::ui::desk::{Desk, Intent};
+use crate::ui::files::Errand;
+use crate::ui::widgets::weak;
+
+/// rfd reports a missing picker as it does Cancel, but sooner than a person could.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+
+struct Picker {
+    answer: Pin<Box<dyn Future<Output = Option<FileHandle>>>>,
+    opened: Instant,
+}
+
+pub(in crate::ui) struct PathForm {
+    errand: Errand,
+    path: String,
+    recent: Vec<PathBuf>,
+    picker: Option<Picker>,
+    lacks_picker: bool,
+    error: Option<String>,
+}
+
+impl PathForm {
+    pub(in crate::ui) fn new(errand: Errand, suggestion: &Path, recent: Vec<PathBuf>) -> Self {
+        let path = suggestion.to_string_lossy().into_owned();
+        Self { errand, path, recent, picker: None, lacks_picker: false, error: None }
+    }
+
+    pub(in crate::ui) fn with_error(self, error: impl ToString) -> Self {
+        Self { error: Some(error.to_string()), ..self }
+    }
+
+    pub(in crate::ui) fn browse(&mut self) {
+        let (path, (kind, extension)) = (self.typed_path(), self.errand.kind());
+        let picker = AsyncFileDialog::new()
+            .set_title(self.errand.title())
+            .add_filter(kind, &[extension])
+            .set_directory(path.parent().unwrap_or(&path));
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let answer: Pin<Box<dyn Future<Output = _>>> = match self.errand.saves() {
+            true => Box::pin(picker.set_file_name(name).save_file()),
+            false => Box::pin(picker.pick_file()),
+        };
+        self.picker = Some(Picker { answer, opened: Instant::now() });
+    }
+
+    fn typed_path(&self) -> PathBuf {
+        let text = self.path.trim().trim_matches(['"', '\'']);
+        match text.strip_prefix("~/").zip(std::env::home_dir()) {
+            Some((rest, home)) => home.join(rest),
+            None => text.into(),
+        }
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        if self.poll_picker(ui, desk) == Flow::Close {
+            return Flow::Close;
+        }
+        form::title(ui, self.errand.title());
+        ui.horizontal(|ui| {
+            form::first_field(form::text(ui, "File path", &mut self.path, form::WIDTH - 86.0));
+            let can_browse = self.picker.is_none() && !self.lacks_picker;
+            let button = ui.add_enabled(can_browse, Button::new("Browse…"));
+            if button.clicked() {
+                self.browse();
+            }
+        });
+        if self.lacks_picker {
+            ui.label(weak("This desktop has no file picker, so type the path."));
+        }
+        if let Some(error) = &self.error {
+            ui.colored_label(ui.visuals().error_fg_color, error);
+        }
+        if let Some(path) = self.recent_files(ui) {
+            desk.send(Intent::File(self.errand.clone(), path));
+            return Flow::Close;
+        }
+
+        let path = self.typed_path();
+        let verb = match self.errand.saves() {
+            true if path.is_file() => "Replace",
+            true => "Save",
+            false => "Open",
+        };
+        // To the file readers, `-` is standard input.
+        let is_named = !["", "-"].map(Path::new).contains(&path.as_path());
+        let answer = form::buttons(ui, verb, is_named, None);
+        if answer == Some(Answer::Confirm) {
+            desk.send(Intent::File(self.errand.clone(), path));
+        }
+        answer.into()
+    }
+
+    fn recent_files(&self, ui: &mut Ui) -> Option<PathBuf> {
+        if self.errand.saves() || self.recent.is_empty() {
+            return None;
+        }
+        ui.label(weak("Recent").small());
+        let is_clicked = |path: &&PathBuf| {
+            let button = Button::new(path.to_string_lossy()).frame_when_inactive(false);
+            ui.add(button.truncate()).clicked()
+        };
+        self.recent.iter().filter(is_clicked).last().cloned()
+    }
+
+    fn poll_picker(&mut self, ui: &Ui, desk: &mut Desk) -> Flow {
+        let Some(picker) = &mut self.picker else { return Flow::Stay };
+        match picker.answer.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Pending => ui.ctx().request_repaint_after(POLL_INTERVAL),
+            Poll::Ready(None) if picker.opened.elapsed() < QUICKEST_CANCEL => {
+                (self.picker, self.lacks_picker) = (None, true);
+            }
+            Poll::Ready(None) => self.picker = None,
+            Poll::Ready(Some(file)) => {
+                desk.send(Intent::File(self.errand.clone(), file.path().to_owned()));
+                return Flow::Close;
+            }
+        }
+        Flow::Stay
+    }
+}

@@ -1,0 +1,48 @@
+//! The board file behind the window, and whether the board has moved on from it.
+
+use std::path::PathBuf;
+
+use eframe::egui::{Context, ViewportCommand};
+use ledbench_core::board::{Board, BoardFile};
+
+/// What takes the place of the present board.
+#[derive(Debug, Clone)]
+pub(super) enum Opening {
+    Empty,
+    Demo,
+    File(PathBuf),
+    /// The program ends.
+    Nothing,
+}
+
+#[derive(Debug)]
+pub(super) struct Document {
+    pub(super) file: BoardFile,
+    /// Whether the user has agreed to close the window.
+    pub(super) is_closing: bool,
+    title: String,
+}
+
+impl Document {
+    pub(super) fn new(file: BoardFile) -> Self {
+        Self { file, is_closing: false, title: String::new() }
+    }
+
+    pub(super) fn is_unsaved(&self, board: &Board) -> bool {
+        self.file.board() != board
+    }
+
+    pub(super) fn keep_title(&mut self, ctx: &Context, board: &Board) {
+        let file_name = self.file.path().and_then(|path| path.file_name());
+        let name = file_name.map_or(name_of(board).into(), |name| name.to_string_lossy());
+        let title = format!("{}{name} – ledbench", if self.is_unsaved(board) { "*" } else { "" });
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.replace(char::is_control, " ")));
+            self.title = title;
+        }
+    }
+}
+
+pub(super) fn name_of(board: &Board) -> &str {
+    if board.name.is_empty() { "Untitled board" } else { &board.name }
+}

@@ -1,0 +1,55 @@
+//! Opening the native window.
+
+use std::path::PathBuf;
+
+use eframe::NativeOptions;
+use eframe::egui::ViewportBuilder;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::BoardFile;
+
+use super::screenshot::Screenshot;
+use super::{Shade, View, Window};
+
+const USUAL_SIZE: [f32; 2] = [1440.0, 900.0];
+const LEAST_SIZE: [f32; 2] = [960.0, 600.0];
+
+/// How the window starts. What is `None` is as the user last left it.
+#[derive(Debug, Default)]
+pub struct Launch {
+    /// What fills the main area.
+    pub view: Option<View>,
+    /// Its width and height in points.
+    pub size: Option<[u16; 2]>,
+    /// Its theme.
+    pub shade: Option<Shade>,
+    /// Where to save a picture of it, after which it closes.
+    pub screenshot: Option<PathBuf>,
+}
+
+/// Shows the window until it is closed.
+pub(crate) fn open(mut bench: Bench, file: BoardFile, launch: Launch) -> Result<(), String> {
+    let size = launch.size.map_or(USUAL_SIZE, |size| size.map(f32::from));
+    let viewport = ViewportBuilder::default()
+        .with_app_id("ledbench")
+        .with_min_inner_size([size[0].min(LEAST_SIZE[0]), size[1].min(LEAST_SIZE[1])])
+        .with_inner_size(size);
+    let is_size_fixed = launch.size.is_some() || launch.screenshot.is_some();
+    let mut options = NativeOptions { viewport, persist_window: !is_size_fixed, ..<_>::default() };
+    if is_size_fixed {
+        // This runs after eframe has restored the last size.
+        options.window_builder = Some(Box::new(move |window| window.with_inner_size(size)));
+    }
+
+    let screenshot = launch.screenshot.clone().map(Screenshot::new);
+    let picture = screenshot.clone();
+    let create = move |context: &eframe::CreationContext| {
+        let ctx = context.egui_ctx.clone();
+        bench.go_live(move || ctx.request_repaint());
+        let window = Window::new(context, bench, file, &launch);
+        Ok(Box::new(Window { screenshot, has_desktop: true, ..window }) as Box<dyn eframe::App>)
+    };
+    eframe::run_native("ledbench", options, Box::new(create)).map_err(|error| {
+        format!("cannot open the window ({error}). The commands in `ledbench --help` need none")
+    })?;
+    picture.map_or(Ok(()), |picture| picture.save())
+}

@@ -1,0 +1,155 @@
+//! One chip on the live board: a large lamp for each fixture, a small one for each other LED.
+
+use eframe::egui::{
+    Align, Id, Layout, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2,
+    WidgetInfo, pos2, vec2,
+};
+use ledbench_chips::{Channel, ChipId};
+use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
+use ledbench_core::colour::Mixer;
+use ledbench_core::units::percent;
+
+use super::{glow, pins};
+use crate::ui::desk::Desk;
+use crate::ui::theme::{GAP, RADIUS, ROW_HEIGHT, Theme};
+use crate::ui::tint;
+use crate::ui::widgets::{bar, focus_ring, line, strong, weak};
+
+const LAMP_PITCH: f32 = 36.0;
+const LED_PITCH: f32 = 19.0;
+const HEADER_WIDTH: f32 = 146.0;
+const MOST_IN_ONE_ROW: usize = 4;
+
+pub(super) struct Card<'a> {
+    id: ChipId,
+    chip: &'a BoardChip,
+    fixtures: Vec<(FixtureId, &'a Fixture)>,
+    /// The channels that are in no fixture.
+    singles: Vec<Channel>,
+}
+
+impl<'a> Card<'a> {
+    pub(super) fn all(board: &'a Board) -> Vec<Self> {
+        let card = |(id, chip): (ChipId, &'a BoardChip)| Self {
+            id,
+            chip,
+            fixtures: Vec::new(),
+            singles: chip.part().channels().collect(),
+        };
+        let mut cards: Vec<_> = board.each_chip().map(card).collect();
+        for (id, fixture) in board.each_fixture() {
+            for (index, emitter) in fixture.emitters.iter().enumerate() {
+                let Some(card) = cards.get_mut(emitter.chip.0) else { continue };
+                card.singles.retain(|&channel| channel != emitter.channel);
+                card.fixtures.extend((index == 0).then_some((id, fixture)));
+            }
+        }
+        cards
+    }
+
+    fn columns(&self) -> usize {
+        let count = self.singles.len();
+        if count <= MOST_IN_ONE_ROW { count } else { count.div_ceil(2) }
+    }
+
+    fn lights_width(&self) -> f32 {
+        self.fixtures.len() as f32 * LAMP_PITCH + self.columns() as f32 * LED_PITCH
+    }
+
+    pub(super) fn least_width(&self) -> f32 {
+        (self.lights_width() + 2.0 * GAP).max(HEADER_WIDTH)
+    }
+
+    pub(super) fn show(&self, ui: &mut Ui, desk: &mut Desk, size: Vec2) {
+        let (rect, response) = ui.allocate_exact_size(size, Sense::CLICK);
+        if !ui.is_rect_visible(rect) {
+            return;
+        }
+        let theme = Theme::of(ui);
+        let rim = match desk.selection.chip == Some(self.id) {
+            true => Stroke::new(1.0, theme.accent),
+            false => Stroke::new(1.0, if response.hovered() { theme.raised } else { theme.line }),
+        };
+        ui.painter().rect(rect, RADIUS + 1, theme.backdrop, rim, StrokeKind::Inside);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, self.chip));
+        if response.clicked() {
+            desk.selection.pick_chip(desk.bench.board(), self.id);
+        }
+
+        let inside = UiBuilder::new().id_salt(self.id).layout(Layout::top_down(Align::Min));
+        let mut ui = ui.new_child(inside.max_rect(rect.shrink2(vec2(GAP, 2.0))));
+        ui.shrink_clip_rect(rect.shrink(1.0));
+        self.lights(&ui, desk, rect.with_min_y(rect.top() + ROW_HEIGHT - GAP).shrink(GAP));
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let title = |ui: &mut Ui| {
+            line(ui, strong(&self.chip.name).small());
+            if ui.available_width() > 3.0 * GAP {
+                line(ui, weak(self.chip.part().name()).small());
+            }
+        };
+        bar(&mut ui, title, |ui| pins::switches(ui, desk, self.id, self.chip));
+    }
+
+    fn lights(&self, ui: &Ui, desk: &mut Desk, area: Rect) {
+        let scale = (area.width() / self.lights_width()).min(area.height() / 36.0);
+        let mut left = area.center().x - self.lights_width() * scale / 2.0;
+        for &(id, fixture) in &self.fixtures {
+            let centre = pos2(left + LAMP_PITCH * scale / 2.0, area.center().y);
+            let radius = (LAMP_PITCH * scale * 0.3).min(area.height() * 0.24);
+            lamp(ui, desk, id, fixture, centre, radius);
+            left += LAMP_PITCH * scale;
+        }
+
+        let (columns, pitch) = (self.columns().max(1), LED_PITCH * scale);
+        let rows = self.singles.len().div_ceil(columns) as f32;
+        for (index, &channel) in self.singles.iter().enumerate() {
+            let (column, row) = ((index % columns) as f32, (index / columns) as f32);
+            let down = (row + 0.5 - rows / 2.0) * pitch.min(area.height() / 2.2);
+            let centre = pos2(left + (column + 0.5) * pitch, area.center().y + down);
+            self.single(ui, desk, channel, centre, (pitch * 0.27).min(10.0));
+        }
+    }
+
+    fn single(&self, ui: &Ui, desk: &mut Desk, channel: Channel, centre: Pos2, radius: f32) {
+        let (board, id) = (desk.board(), self.id);
+        let name = format!("{} {channel}", self.chip.name);
+        let response = target(ui, ui.auto_id_with(channel), &name, centre, radius * 1.5);
+        let nickname = tint::nickname(board, id, channel).unwrap_or_default();
+        if self.chip.is_gpio(channel) {
+            return pins::input(ui, desk, id, channel, response, nickname);
+        }
+
+        let share = glow::seen_share(ui, desk.bench, id, channel);
+        glow::paint(ui, centre, radius, tint::light_of(board.colour_of(id, channel), share));
+        let lit = percent(desk.bench.settled_lit_share(id, channel));
+        if response.on_hover_text(format!("{name} {nickname}\n{lit} lit, simulated")).clicked() {
+            desk.selection.pick_chip(board, id);
+            desk.selection.channel = Some(channel);
+        }
+    }
+}
+
+fn lamp(ui: &Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture, centre: Pos2, radius: f32) {
+    let emitters = fixture.emitters.iter();
+    let shares: Vec<_> =
+        emitters.map(|e| glow::seen_share(ui, desk.bench, e.chip, e.channel)).collect();
+    glow::paint(ui, centre, radius, Mixer::new(fixture).glow(&shares));
+
+    let name = format!("{} light", fixture.name);
+    let response = target(ui, ui.auto_id_with(id), &name, centre, radius * 1.4);
+    if desk.selection.fixture == Some(id) {
+        let y = centre.y + radius * 1.75;
+        ui.painter().hline(centre.x - 6.0..=centre.x + 6.0, y, (2.0, Theme::DARK.accent));
+    }
+    if response.on_hover_text(format!("{} · {}", fixture.name, fixture.kind())).clicked() {
+        desk.selection.pick_fixture(desk.bench.board(), id);
+    }
+}
+
+fn target(ui: &Ui, id: Id, name: &str, centre: Pos2, reach: f32) -> Response {
+    let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * reach));
+    let response = ui.interact(rect, id, Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    focus_ring(ui, &response);
+    response
+}

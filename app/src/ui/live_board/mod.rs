@@ -1,0 +1,44 @@
+//! The strip of chips with their LEDs, as the models say that they shine.
+
+mod card;
+mod glow;
+mod pins;
+
+use card::Card;
+use eframe::egui::{Align2, ScrollArea, Sense, Ui, Visuals, vec2};
+
+use super::desk::Desk;
+use super::theme::{BODY, GAP, RADIUS, Theme};
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+    let height = (ui.available_height() * 0.15).clamp(96.0, 180.0).round();
+    ui.scope(|ui| {
+        // Light is only seen against the dark.
+        *ui.visuals_mut() = Visuals::dark();
+        Theme::DARK.paint(ui.visuals_mut());
+        if desk.board().chips.is_empty() { empty(ui, height) } else { cards(ui, desk, height) }
+    });
+    ui.add_space(GAP / 2.0);
+}
+
+fn cards(ui: &mut Ui, desk: &mut Desk, height: f32) {
+    let cards = Card::all(desk.board());
+    let needed: f32 = cards.iter().map(Card::least_width).sum();
+    let room = ui.available_width() - GAP * (cards.len() - 1) as f32;
+    let stretch = (room / needed).max(1.0);
+    ui.style_mut().always_scroll_the_only_direction = true;
+    ScrollArea::horizontal().id_salt("live board").show(ui, |ui| {
+        ui.horizontal(|ui| {
+            for card in &cards {
+                card.show(ui, desk, vec2((card.least_width() * stretch).floor(), height));
+            }
+        });
+    });
+}
+
+fn empty(ui: &mut Ui, height: f32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let text = "The LEDs of this board appear here once it has a chip.";
+    ui.painter().rect_filled(rect, RADIUS, Theme::DARK.pane);
+    ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, BODY, Theme::DARK.weak);
+}

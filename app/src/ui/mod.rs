@@ -1,0 +1,173 @@
+//! The window. Panes read the bench and send intents; only [`Window`] changes anything.
+
+mod board_list;
+mod colour;
+mod command;
+mod desk;
+mod dialogs;
+mod dispatch;
+mod document;
+mod files;
+mod launch;
+mod layout;
+mod live_board;
+mod notice;
+mod panes;
+mod preferences;
+mod registers;
+mod screenshot;
+mod status_bar;
+mod theme;
+mod tint;
+mod top_bar;
+mod waveforms;
+mod widgets;
+
+use desk::{Desk, Intent, Selection};
+use dialogs::Dialog;
+use document::Document;
+use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Ui};
+pub use launch::Launch;
+pub(crate) use launch::open;
+use layout::Layout;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::BoardFile;
+use notice::Notices;
+use panes::Panes;
+pub use panes::View;
+use preferences::Preferences;
+use screenshot::Screenshot;
+pub(crate) use theme::Shade;
+use theme::Theme;
+
+/// The whole window.
+pub struct Window {
+    bench: Bench,
+    document: Document,
+    selection: Selection,
+    panes: Panes,
+    layout: Layout,
+    dialog: Option<Dialog>,
+    notices: Notices,
+    preferences: Preferences,
+    last_escape_s: Option<f64>,
+    screenshot: Option<Screenshot>,
+    /// Whether to try the system's file picker before asking for a typed path.
+    has_desktop: bool,
+}
+
+impl Window {
+    /// A window on `bench`, whose board came from `file`.
+    pub fn new(
+        context: &eframe::CreationContext,
+        mut bench: Bench,
+        file: BoardFile,
+        launch: &Launch,
+    ) -> Self {
+        // A screenshot looks the same on every machine.
+        let storage = context.storage.filter(|_| launch.screenshot.is_none());
+        let mut preferences = Preferences::load(storage);
+        preferences.shade = launch.shade.unwrap_or(preferences.shade);
+        preferences.remember_file(file.path());
+        theme::install(&context.egui_ctx);
+        preferences.shade.apply(&context.egui_ctx);
+
+        bench.forget_history();
+        bench.read_unknown();
+        bench.poll();
+        Self {
+            bench,
+            document: Document::new(file),
+            selection: Selection::default(),
+            panes: Panes::default(),
+            layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
+            dialog: None,
+            notices: Notices::default(),
+            preferences,
+            last_escape_s: None,
+            screenshot: None,
+            has_desktop: false,
+        }
+    }
+
+    fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
+        self.selection.settle_on(self.bench.board());
+        let mut desk =
+            Desk { bench: &self.bench, selection: &mut self.selection, intents: Vec::new() };
+        let theme = Theme::of(ui);
+        let strip = |panel: Panel, height| {
+            let frame = Frame::new().fill(theme.backdrop).inner_margin(Margin::symmetric(14, 0));
+            panel.exact_size(height).resizable(false).show_separator_line(false).frame(frame)
+        };
+
+        strip(Panel::top("top bar"), 42.0).show(ui, |ui| top_bar::show(ui, &mut desk));
+        strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &desk));
+        let is_unsaved = self.document.is_unsaved(desk.board());
+        let list = Panel::left("board list")
+            .default_size(
+                self.preferences.list_width.unwrap_or(ui.available_width() * 0.08 + 108.0),
+            )
+            .size_range(170.0..=360.0)
+            .show_separator_line(false)
+            .frame(Frame::new().fill(theme.pane).inner_margin(8))
+            .show(ui, |ui| board_list::show(ui, &mut desk, is_unsaved));
+        if ui.ctx().dragged_id().is_some() {
+            self.preferences.list_width = Some(list.response.rect.width());
+        }
+
+        let margin = Margin { left: 8, right: 8, ..Margin::ZERO };
+        let frame = Frame::new().fill(theme.backdrop).inner_margin(margin);
+        CentralPanel::no_frame().frame(frame).show(ui, |ui| {
+            live_board::show(ui, &mut desk);
+            self.layout.show(ui, &mut self.panes, &mut desk);
+        });
+
+        self.notices.show(ui);
+        self.dialog = self.dialog.take().and_then(|dialog| dialog.show(ui, &mut desk));
+        desk.intents
+    }
+}
+
+impl eframe::App for Window {
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        self.bench.poll();
+        self.notices.take_in(self.bench.take_report());
+        if let Some(wait) = self.bench.waiting_for() {
+            ctx.request_repaint_after(wait);
+        }
+        self.guard_closing(ctx);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let ctx = ui.ctx().clone();
+        self.take_input(&ctx);
+        let intents = self.draw(ui);
+
+        // Everything between a press and its release is one undo step.
+        if ctx.input(|input| input.pointer.any_down()) {
+            self.bench.begin_gesture();
+        }
+        for intent in intents {
+            self.carry_out(&ctx, intent);
+        }
+        if !ctx.input(|input| input.pointer.any_down()) {
+            self.bench.end_gesture();
+        }
+
+        self.document.keep_title(&ctx, self.bench.board());
+        if let Some(screenshot) = &mut self.screenshot {
+            screenshot.advance(&ctx, self.bench.is_idle());
+        }
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        if self.screenshot.is_none() {
+            self.preferences.save(storage);
+            self.layout.save(storage);
+        }
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+}

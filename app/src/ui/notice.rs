@@ -1,0 +1,100 @@
+//! The card in the corner that says what went wrong, what else changed, or what is under way.
+
+use std::fmt::Display;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Align2, Area, Context, Frame, Id, Label, Order, Ui, vec2};
+use ledbench_core::bench::Report;
+use lucide_icons::Icon;
+
+use super::theme::Theme;
+use super::widgets::{icon, icon_button};
+
+const READING_TIME: Duration = Duration::from_secs(6);
+const TEXT_WIDTH: f32 = 380.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Notices {
+    /// It stays until it is dismissed or the user acts again.
+    error: Option<String>,
+    note: Option<(String, Instant)>,
+    task: Option<(&'static str, Receiver<Result<String, String>>)>,
+}
+
+impl Notices {
+    pub(super) fn fail(&mut self, error: impl Display) {
+        self.error = Some(error.to_string());
+    }
+
+    pub(super) fn tell(&mut self, note: String) {
+        self.note = Some((note, Instant::now() + READING_TIME));
+    }
+
+    pub(super) fn clear_error(&mut self) {
+        self.error = None;
+    }
+
+    pub(super) fn take_in(&mut self, report: Report) {
+        report.problem.into_iter().for_each(|problem| self.fail(problem));
+        if !report.notes.is_empty() {
+            self.tell(report.notes.join("\n"));
+        }
+    }
+
+    /// Runs `task` off the window's thread, and shows `doing` until it has a result.
+    pub(super) fn work<E: Display>(
+        &mut self,
+        ctx: &Context,
+        doing: &'static str,
+        task: impl FnOnce() -> Result<String, E> + Send + 'static,
+    ) {
+        let (ctx, (sender, result)) = (ctx.clone(), mpsc::channel());
+        // If no thread can be had, the channel closes and `collect` says so.
+        let _ = std::thread::Builder::new().spawn(move || {
+            let _ = sender.send(task().map_err(|error| error.to_string()));
+            ctx.request_repaint();
+        });
+        self.task = Some((doing, result));
+    }
+
+    fn collect(&mut self) {
+        match self.task.as_ref().map(|(_, result)| result.try_recv()) {
+            None | Some(Err(TryRecvError::Empty)) => return,
+            Some(Ok(Ok(note))) => self.tell(note),
+            Some(Ok(Err(error))) => self.fail(error),
+            Some(Err(TryRecvError::Disconnected)) => self.fail("The work stopped before its end."),
+        }
+        self.task = None;
+    }
+
+    pub(super) fn show(&mut self, ui: &Ui) {
+        self.collect();
+        self.note.take_if(|(_, until)| *until <= Instant::now());
+        let theme = Theme::of(ui);
+        let (picture, colour, text) = match (&self.error, &self.task, &self.note) {
+            (Some(error), ..) => (Icon::CircleAlert, theme.error, error.as_str()),
+            (_, Some((doing, _)), _) => (Icon::Hourglass, theme.accent, *doing),
+            (.., Some((note, until))) => {
+                ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
+                (Icon::Info, theme.accent, note.as_str())
+            }
+            _ => return,
+        };
+        let can_dismiss = self.error.is_some() || self.task.is_none();
+        let card = |ui: &mut Ui| {
+            ui.set_max_width(TEXT_WIDTH);
+            ui.label(icon(picture).color(colour));
+            ui.add(Label::new(text).wrap().selectable(true));
+            can_dismiss && icon_button(ui, Icon::X, "Dismiss").clicked()
+        };
+        let frame = Frame::popup(ui.style()).inner_margin(10).stroke((1.0, colour));
+        let dismissed = Area::new(Id::unique("notice"))
+            .anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -38.0))
+            .order(Order::Foreground)
+            .show(ui.ctx(), |ui| frame.show(ui, |ui| ui.horizontal(card).inner).inner);
+        if dismissed.inner && self.error.take().is_none() {
+            self.note = None;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! What the window remembers between runs, beside its layout.
+
+use std::path::{Path, PathBuf};
+
+use eframe::Storage;
+use serde::{Deserialize, Serialize};
+
+use super::Shade;
+
+const KEY: &str = "preferences";
+const MOST_RECENT_FILES: usize = 6;
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Preferences {
+    pub(super) shade: Shade,
+    pub(super) list_width: Option<f32>,
+    /// Board files, newest first.
+    pub(super) recent_files: Vec<PathBuf>,
+}
+
+impl Preferences {
+    pub(super) fn load(storage: Option<&dyn Storage>) -> Self {
+        storage.and_then(|storage| eframe::get_value(storage, KEY)).unwrap_or_default()
+    }
+
+    pub(super) fn save(&self, storage: &mut dyn Storage) {
+        eframe::set_value(storage, KEY, self);
+    }
+
+    pub(super) fn remember_file(&mut self, path: Option<&Path>) {
+        // A name that is not Unicode could not be stored.
+        let path = path.and_then(|path| std::path::absolute(path).ok());
+        if let Some(path) = path.filter(|path| path.to_str().is_some()) {
+            self.recent_files.retain(|other| *other != path);
+            self.recent_files.insert(0, path);
+            self.recent_files.truncate(MOST_RECENT_FILES);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The named fields under an unfolded register.
+
+use eframe::egui::{Align, Label, Ui};
+use ledbench_chips::{Access, Field, FieldKind};
+
+use super::quantity::Quantity;
+use super::row::{NAME_INDENT, NAME_WIDTH, Row};
+use crate::ui::desk::Desk;
+use crate::ui::theme::{GAP, ROW_HEIGHT};
+use crate::ui::tint;
+use crate::ui::widgets::{Entry, cell, line, segmented, text_cell, weak};
+
+const EDITOR_WIDTH: f32 = 226.0;
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
+    let is_choice = |field: &&Field| matches!(field.kind, FieldKind::Choice(_));
+    // The echo of the control byte is no setting, but a pin's level is worth a line.
+    let is_shown = |field: &&Field| field.access != Access::ReadOnly || field.channel.is_some();
+    ui.add_space(2.0);
+    for field in row.register.fields.iter().filter(is_shown) {
+        ui.horizontal(|ui| {
+            ui.set_min_height(ROW_HEIGHT);
+            ui.add_space(NAME_INDENT);
+            text_cell(ui, NAME_WIDTH - NAME_INDENT, Align::Min, weak(&field.name))
+                .on_hover_text(field.help);
+            if is_choice(&field) {
+                cell(ui, EDITOR_WIDTH, Align::Min, |ui| choices(ui, desk, row, field));
+                let nickname = |channel| tint::nickname(desk.board(), row.id, channel);
+                let remark = field.channel.map_or(Some(field.help), nickname);
+                remark.map(|remark| line(ui, weak(remark).small()));
+            } else {
+                quantities(ui, desk, row, field);
+            }
+        });
+    }
+    ui.horizontal(|ui| {
+        ui.add_space(NAME_INDENT);
+        ui.add(Label::new(weak(row.register.help).small()).wrap());
+    });
+    ui.add_space(GAP);
+}
+
+fn choices(ui: &mut Ui, desk: &mut Desk, row: &Row, field: &Field) {
+    if field.access != Access::ReadWrite {
+        ui.disable();
+    }
+    let labels = (0..).zip(field.choices().iter().map(|choice| choice.label));
+    let current = row.value().map(|value| field.bits.get(value));
+    if let Some(value) = segmented(ui, &field.name, current, labels) {
+        desk.send(row.edit(field.bits, value));
+    }
+}
+
+fn quantities(ui: &mut Ui, desk: &mut Desk, row: &Row, field: &Field) {
+    let code = row.value().map(|value| field.bits.get(value));
+    for quantity in Quantity::all_of(field, &row.chip.socket) {
+        let name = format!("{} {}", row.register.name, quantity.name());
+        let shown = code.map_or("??".into(), |code| quantity.text(code));
+        if let Some(code) = Entry::new(&name, shown, 84.0).show(ui, |text| quantity.parse(text)) {
+            desk.send(row.edit(field.bits, code));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The register editor: every register of the selected chip as hex, bits and named fields.
+
+mod fields;
+mod mark;
+mod quantity;
+mod row;
+
+use std::collections::{BTreeSet, HashMap};
+
+use eframe::egui::containers::menu::MenuButton;
+use eframe::egui::{Button, ScrollArea, Ui};
+use ledbench_chips::{Address, ChipId, Reg, Time};
+use ledbench_core::action::Action;
+use ledbench_core::board::BoardChip;
+use ledbench_core::registers::Values;
+use lucide_icons::Icon;
+use row::Row;
+
+use super::command::Command;
+use super::desk::Desk;
+use super::widgets::{bar, empty_pane, icon, line, mono, strong, weak};
+
+/// What the registers are held against.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum Baseline {
+    #[default]
+    Nothing,
+    Defaults,
+    Snapshot,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct RegistersPane {
+    /// The registers whose fields are on show, by part.
+    unfolded: BTreeSet<(&'static str, Reg)>,
+    baseline: Baseline,
+    first_shown: Option<Time>,
+    /// Keyed by what a chip is and where, which outlasts edits of the board.
+    snapshots: HashMap<(&'static str, Address), Values>,
+}
+
+impl RegistersPane {
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let Some((id, chip)) = desk.chip() else {
+            return empty_pane(ui, desk, "Add a chip to edit its registers.", Command::AddChip);
+        };
+        bar(ui, |ui| title(ui, chip), |ui| self.tools(ui, desk, id, chip));
+
+        let (values, baseline) = (desk.bench.values(id), self.baseline_of(chip));
+        let watched_since = *self.first_shown.get_or_insert(desk.bench.now());
+        ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for register in chip.part().registers() {
+                let key = (chip.part().id(), register.address);
+                let baseline = baseline.and_then(|values| values.get(register.address));
+                let row = Row { id, chip, register, values, baseline, watched_since };
+                let is_unfolded = self.unfolded.contains(&key);
+                ui.push_id(register.address, |ui| {
+                    if row.show(ui, desk, is_unfolded).clicked() && !self.unfolded.remove(&key) {
+                        self.unfolded.insert(key);
+                    }
+                    if is_unfolded {
+                        fields::show(ui, desk, &row);
+                    }
+                });
+            }
+        });
+    }
+
+    fn baseline_of(&self, chip: &BoardChip) -> Option<Values> {
+        match self.baseline {
+            Baseline::Nothing => None,
+            Baseline::Defaults => Some(Values::at_power_up(chip.part())),
+            Baseline::Snapshot => self.snapshots.get(&(chip.part().id(), chip.address())).copied(),
+        }
+    }
+
+    fn tools(&mut self, ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
+        let key = (chip.part().id(), chip.address());
+        let has_snapshot = self.snapshots.contains_key(&key);
+        let label = match self.baseline {
+            Baseline::Defaults => "Against defaults",
+            Baseline::Snapshot if has_snapshot => "Against snapshot",
+            _ => "Compare",
+        };
+        let button = Button::new((label, icon(Icon::ChevronDown)));
+        let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
+            ui.selectable_value(&mut self.baseline, Baseline::Nothing, "With nothing");
+            ui.selectable_value(&mut self.baseline, Baseline::Defaults, "With the defaults");
+            ui.add_enabled_ui(has_snapshot, |ui| {
+                ui.selectable_value(&mut self.baseline, Baseline::Snapshot, "With the snapshot");
+            });
+        });
+        button.accessible_name("Compare");
+
+        let help = "Keep these values, and mark what differs from them";
+        if ui.button("Snapshot").on_hover_text(help).clicked() {
+            self.snapshots.insert(key, desk.bench.values(id));
+            self.baseline = Baseline::Snapshot;
+        }
+        if ui.button("Read").on_hover_text("Read every register from the chip").clicked() {
+            desk.send(Action::Read(id));
+        }
+    }
+}
+
+fn title(ui: &mut Ui, chip: &BoardChip) {
+    line(ui, strong(format!("{}  {}", chip.name, chip.part().name_at(chip.address()))));
+    line(ui, mono(chip.address().to_string()).weak());
+    let wiring = format!("LEDs {}", chip.load.wiring.word());
+    let facts: Vec<_> = chip.part().package().into_iter().chain([wiring.as_str()]).collect();
+    if ui.available_width() > 130.0 {
+        line(ui, weak(facts.join(" · ")));
+    }
+}

@@ -1,0 +1,199 @@
+//! One register on one line.
+
+use std::time::Duration;
+
+use eframe::egui::{
+    Align, Align2, Layout, Rect, Response, RichText, Role as WidgetRole, Sense, Ui, UiBuilder,
+    WidgetInfo, vec2,
+};
+use ledbench_chips::{Bits, ChipId, Field, FieldKind, Register, Role, Time, mode2};
+use ledbench_core::action::{Action, Place};
+use ledbench_core::board::BoardChip;
+use ledbench_core::registers::Values;
+use ledbench_core::units::hertz;
+use lucide_icons::Icon;
+
+use super::mark::Mark;
+use super::quantity;
+use crate::ui::desk::Desk;
+use crate::ui::theme::{
+    self, BODY, CONTROL_HEIGHT, GAP, MONO, RADIUS, ROW_HEIGHT, SMALL_MONO, Theme,
+};
+use crate::ui::tint;
+use crate::ui::widgets::{Entry, Slider, focus_ring, line, mono, text_cell, weak};
+
+pub(super) const NAME_INDENT: f32 = 42.0;
+pub(super) const NAME_WIDTH: f32 = 122.0;
+const FLASH: Duration = Duration::from_millis(900);
+
+pub(super) struct Row<'a> {
+    pub(super) id: ChipId,
+    pub(super) chip: &'a BoardChip,
+    pub(super) register: &'a Register,
+    pub(super) values: Values,
+    pub(super) baseline: Option<u8>,
+    /// Changes before this do not flash.
+    pub(super) watched_since: Time,
+}
+
+impl Row<'_> {
+    pub(super) fn value(&self) -> Option<u8> {
+        self.values.get(self.register.address)
+    }
+
+    pub(super) fn edit(&self, bits: Bits, value: u8) -> Action {
+        Action::Edit { place: Place { chip: self.id, reg: self.register.address, bits }, value }
+    }
+
+    /// Returns the response of the name, which folds and unfolds the fields.
+    pub(super) fn show(&self, ui: &mut Ui, desk: &mut Desk, is_unfolded: bool) -> Response {
+        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+        self.flash(ui, desk, rect);
+        let layout = Layout::left_to_right(Align::Center);
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
+
+        let mark = Mark::of(desk.bench, self);
+        let name = self.name(ui, is_unfolded);
+        self.hex(ui, desk, mark);
+        self.bits(ui, desk, if rect.width() > 600.0 { 20.0 } else { 16.0 });
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add_space(GAP / 2.0);
+            let has_room = ui.available_width() > 230.0;
+            if let Some(mark) = mark {
+                mark.show(ui, has_room);
+            }
+            ui.with_layout(layout, |ui| self.meaning(ui, desk, has_room, rect.right()));
+        });
+        name
+    }
+
+    fn flash(&self, ui: &Ui, desk: &Desk, rect: Rect) {
+        let changed_at = desk.bench.seen(self.id).and_then(|s| s.changed_at(self.register.address));
+        let age = changed_at.filter(|&at| at > self.watched_since).map(|at| desk.bench.now() - at);
+        if let Some(left) = age.and_then(|age| FLASH.checked_sub(age)) {
+            let fill = Theme::of(ui).selected.gamma_multiply(left.div_duration_f32(FLASH).sqrt());
+            ui.painter().rect_filled(rect.shrink2(vec2(0.0, 0.5)), RADIUS, fill);
+            ui.ctx().request_repaint_after(Duration::from_millis(40));
+        }
+    }
+
+    fn name(&self, ui: &mut Ui, is_unfolded: bool) -> Response {
+        let (rect, response) = ui.allocate_exact_size(vec2(NAME_WIDTH, ROW_HEIGHT), Sense::click());
+        let Register { name, address, help, .. } = self.register;
+        response.widget_info(|| WidgetInfo::selected(WidgetRole::Button, true, is_unfolded, name));
+        let theme = Theme::of(ui);
+        let put = |x: f32, text: &dyn ToString, font, colour| {
+            let at = rect.left_center() + vec2(x, 0.0);
+            ui.painter().text(at, Align2::LEFT_CENTER, text.to_string(), font, colour);
+        };
+        let arrow = char::from(if is_unfolded { Icon::ChevronDown } else { Icon::ChevronRight });
+        let arrow_colour = if response.hovered() { theme.strong } else { theme.weak };
+        put(1.0, &arrow, theme::icon_font(11.0), arrow_colour);
+        put(18.0, &format!("{:02X}", address.get()), MONO, theme.weak);
+        put(NAME_INDENT, name, BODY, theme.strong);
+        focus_ring(ui, &response);
+        response.on_hover_text(*help)
+    }
+
+    fn hex(&self, ui: &mut Ui, desk: &mut Desk, mark: Option<Mark>) {
+        let shown = self.value().map_or("??".into(), |value| format!("0x{value:02X}"));
+        let name = format!("{} hex", self.register.name);
+        let entry = Entry::new(&name, shown, 44.0).colour(mark.map(|mark| mark.colour(ui)));
+        let is_writable = self.register.writable != 0;
+        let typed = ui.add_enabled_ui(is_writable, |ui| entry.show(ui, quantity::parse_hex));
+        if let Some(value) = typed.inner {
+            desk.send(self.edit(Bits::ALL, value));
+        }
+    }
+
+    fn bits(&self, ui: &mut Ui, desk: &mut Desk, pitch: f32) {
+        const NIBBLE_GAP: f32 = 4.0;
+        let theme = Theme::of(ui);
+        let (id, whole) = ui.allocate_space(vec2(8.0 * pitch + NIBBLE_GAP, CONTROL_HEIGHT - 2.0));
+        for number in (0..8).rev() {
+            let bit = Bits::single(number);
+            let left = f32::from(7 - number) * pitch + if number < 4 { NIBBLE_GAP } else { 0.0 };
+            let size = vec2(pitch - 2.0, whole.height());
+            let rect = Rect::from_min_size(whole.min + vec2(left, 0.0), size);
+            let is_set = self.value().map(|value| bit.is_set(value));
+            let is_writable = bit.is_set(self.register.writable);
+
+            let sense = if is_writable { Sense::click() } else { Sense::hover() };
+            let response = ui.interact(rect, id.with(number), sense);
+            response.widget_info(|| {
+                let name = format!("{} bit {number}", self.register.name);
+                WidgetInfo::selected(WidgetRole::CheckBox, is_writable, is_set == Some(true), name)
+            });
+            let (fill, ink, digit) = match is_set {
+                Some(true) => (theme.bit_set, theme.strong, "1"),
+                _ if is_writable && response.hovered() => (theme.raised, theme.strong, "0"),
+                _ => (theme.control, theme.weak, "0"),
+            };
+            let opacity = if is_writable { 1.0 } else { 0.45 };
+            let digit = if is_set.is_some() { digit } else { "?" };
+            let painter = ui.painter();
+            painter.rect_filled(rect, 3, fill.gamma_multiply(opacity));
+            let ink = ink.gamma_multiply(opacity);
+            painter.text(rect.center(), Align2::CENTER_CENTER, digit, SMALL_MONO, ink);
+            if bit.is_set(self.differences()) {
+                painter.hline(rect.x_range().shrink(2.0), rect.bottom(), (2.0, theme.warning));
+            }
+            focus_ring(ui, &response);
+            if response.on_hover_ui(|ui| self.bit_help(ui, number)).clicked() {
+                desk.send(self.edit(bit, u8::from(is_set != Some(true))));
+            }
+        }
+    }
+
+    /// The bits that are not as in the baseline.
+    pub(super) fn differences(&self) -> u8 {
+        let compared = if self.register.writable == 0 { u8::MAX } else { self.register.writable };
+        self.value().zip(self.baseline).map_or(0, |(now, then)| (now ^ then) & compared)
+    }
+
+    fn bit_help(&self, ui: &mut Ui, number: u8) {
+        let holds_bit = |field: &&Field| Bits::single(number).is_set(field.bits.mask());
+        let field = self.register.fields.iter().find(holds_bit);
+        ui.strong(format!("Bit {number} · {}", field.map_or("unused", |field| &field.name)));
+        ui.label(field.map_or("It always reads 0.", |field| field.help));
+    }
+
+    /// A slider for a duty or a period, and words for the rest.
+    fn meaning(&self, ui: &mut Ui, desk: &mut Desk, has_room: bool, row_right: f32) {
+        let (value, socket) = (self.value(), &self.chip.socket);
+        let words = value.map(|value| self.register.meaning(value, socket)).unwrap_or_default();
+        let has_slider =
+            |field: &&Field| matches!(field.kind, FieldKind::Duty | FieldKind::Period { .. });
+        let Some(field) = self.register.fields.first().filter(has_slider) else {
+            line(ui, words);
+            return;
+        };
+
+        // Every row's slider ends at the same place, whether or not it has a mark.
+        let (value_width, tail_width) = (62.0, if has_room { 84.0 } else { 20.0 });
+        let width = row_right - ui.cursor().left() - value_width - tail_width - GAP;
+        if width >= 40.0 {
+            let colour = field.channel.and_then(|channel| desk.board().colour_of(self.id, channel));
+            let (name, ink) = (format!("{} slider", self.register.name), tint::ink(ui, colour));
+            if let Some(value) = Slider::byte(ui, &name, value, ink, width.min(420.0)) {
+                desk.send(self.edit(field.bits, value));
+            }
+        }
+        ui.spacing_mut().item_spacing.x = GAP;
+        text_cell(ui, value_width, Align::Max, mono(words));
+        if let Some(remark) = self.remark(desk, field).filter(|_| ui.available_width() > 40.0) {
+            line(ui, remark);
+        }
+    }
+
+    /// Whose duty it is, or what the group signal is doing.
+    fn remark(&self, desk: &Desk, field: &Field) -> Option<RichText> {
+        let blinks = self.values.get(mode2::REG).map(|mode| mode2::DMBLNK.is_set(mode));
+        Some(weak(match self.register.role {
+            Role::GroupDuty if blinks? => "blink".into(),
+            Role::GroupDuty => hertz(self.chip.socket.dim_period_s().recip()),
+            Role::GroupRate if !blinks? => "blink only".into(),
+            _ => tint::nickname(desk.board(), self.id, field.channel?)?.to_owned(),
+        }))
+    }
+}

@@ -1,0 +1,43 @@
+//! The size of the board, and the last thing that was written.
+
+use eframe::egui::Ui;
+use ledbench_core::bench::{Bench, LastWrite};
+use ledbench_core::units::counted;
+
+use super::desk::Desk;
+use super::widgets::{bar, line, weak};
+
+const MOST_REGISTERS_NAMED: usize = 4;
+
+pub(super) fn show(ui: &mut Ui, desk: &Desk) {
+    let board = desk.board();
+    let (chips, fixtures) = (board.chips.len(), board.fixtures.len());
+    let mut summary = vec![counted(chips, "chip"), counted(fixtures, "fixture")];
+    if desk.bench.is_emulated() {
+        summary.push("emulated, no hardware".into());
+    }
+    let last = desk.bench.last_write().map(|write| in_words(desk.bench, write));
+    bar(
+        ui,
+        |ui| line(ui, weak(summary.join(" · ")).small()),
+        |ui| last.map(|text| line(ui, weak(text).small())),
+    );
+}
+
+fn in_words(bench: &Bench, write: &LastWrite) -> String {
+    let mut last_chip = None;
+    let named =
+        write.registers.iter().take(MOST_REGISTERS_NAMED).filter_map(|&(id, reg, value)| {
+            let chip = bench.board().chip(id)?;
+            let register = &chip.part().register(reg)?.name;
+            let is_new_chip = last_chip.replace(id) != Some(id);
+            let owner = if is_new_chip { format!("{} ", chip.name) } else { String::new() };
+            Some(format!("{owner}{register} ← 0x{value:02X}"))
+        });
+    let named = named.collect::<Vec<_>>().join(", ");
+    let more = match write.registers.len().saturating_sub(MOST_REGISTERS_NAMED) {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    format!("Last: {named}{more} · {}", counted(write.wire_bytes, "byte"))
+}

@@ -1,0 +1,102 @@
+//! The menus, the adapter, the write mode and All off.
+
+use eframe::egui::containers::menu::MenuButton;
+use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui};
+use ledbench_core::action::{Action, WriteMode};
+use lucide_icons::Icon;
+
+use super::command::{Command, MENUS};
+use super::desk::Desk;
+use super::theme::{GAP, TITLE, Theme};
+use super::widgets::{icon, primary, segmented, strong};
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+    ui.horizontal_centered(|ui| {
+        let whole = ui.max_rect();
+        ui.label(strong("ledbench").font(TITLE));
+        ui.add_space(GAP);
+        ui.allocate_ui([220.0, ui.spacing().interact_size.y].into(), |ui| menus(ui, desk));
+
+        // Near the middle, leaving room for what staging adds.
+        ui.add_space((whole.center().x - 240.0 - ui.cursor().left()).max(0.0));
+        adapter(ui, desk);
+        write_mode(ui, desk);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| all_off(ui, desk));
+    });
+}
+
+fn menus(ui: &mut Ui, desk: &mut Desk) {
+    MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = GAP;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (title, groups) in MENUS {
+            ui.menu_button(title, |ui| {
+                ui.set_min_width(240.0);
+                ui.spacing_mut().button_padding.x = GAP;
+                for (index, group) in groups.iter().enumerate() {
+                    if index > 0 {
+                        ui.separator();
+                    }
+                    group.iter().for_each(|command| command.menu_item(ui, desk));
+                }
+            });
+        }
+    });
+}
+
+fn adapter(ui: &mut Ui, desk: &mut Desk) {
+    let bench = desk.bench;
+    let capabilities = bench.capabilities();
+    let light = RichText::new("●").small().color(Theme::of(ui).good);
+    let text = format!("{} · {}", capabilities.name, bench.speed());
+    let button = Button::new((light, text)).right_text(icon(Icon::ChevronDown));
+    let (button, _) = MenuButton::from_button(button.min_size([180.0, 0.0].into())).ui(ui, |ui| {
+        ui.set_min_width(168.0);
+        for &speed in &capabilities.speeds {
+            if ui.selectable_label(speed == bench.speed(), speed.to_string()).clicked() {
+                desk.send(Action::SetSpeed(speed));
+            }
+        }
+    });
+    button.accessible_name("Bus speed");
+}
+
+fn write_mode(ui: &mut Ui, desk: &mut Desk) {
+    let modes = [(WriteMode::Live, "Live"), (WriteMode::Staged, "Staged")];
+    let picked = ui.scope(|ui| segmented(ui, "Writes", Some(desk.bench.mode()), modes));
+    if let Some(mode) = picked.inner {
+        desk.send(Action::SetMode(mode));
+    }
+
+    let mut verifies = desk.bench.verifies();
+    let verify = ui.checkbox(&mut verifies, "Verify");
+    if verify.on_hover_text("Read each chip back after every edit").changed() {
+        desk.send(Action::SetVerify(verifies));
+    }
+
+    let staged = desk.bench.staged().len();
+    if staged > 0 {
+        if ui.add(primary(ui, &format!("Apply {staged}"))).clicked() {
+            desk.send(Command::Apply);
+        }
+        if ui.button("Discard").clicked() {
+            desk.send(Command::Discard);
+        }
+    }
+}
+
+fn all_off(ui: &mut Ui, desk: &mut Desk) {
+    let button = Button::new((icon(Icon::LightbulbOff), "All off"));
+    let button = ui.add_enabled(Command::AllOff.is_enabled(desk.bench), button);
+    let help = "Make every LED dark. Pressing Esc twice does the same.";
+    if button.accessible_name("All off").on_hover_text(help).clicked() {
+        desk.send(Command::AllOff);
+    }
+
+    let lost = desk.bench.lost().len();
+    let text = RichText::new(format!("Send {lost} again")).color(Theme::of(ui).warning);
+    let help = "A chip did not take these values, or no longer holds them.";
+    if lost > 0 && ui.button(text).on_hover_text(help).clicked() {
+        desk.send(Command::Resend);
+    }
+}

@@ -1,0 +1,107 @@
+//! The selected chip's pins on one time axis, simulated from its registers.
+
+mod axis;
+mod cursors;
+mod lanes;
+mod plot;
+mod timebase;
+mod trace;
+
+use std::ops::Range;
+
+use cursors::Cursors;
+use eframe::egui::{RichText, Ui};
+use ledbench_chips::{Chip, ChipId, Time};
+use ledbench_core::bench::Bench;
+use lucide_icons::Icon;
+use timebase::{Preset, Timebase};
+use trace::Quantity;
+
+use super::command::Command;
+use super::desk::Desk;
+use super::theme::Theme;
+use super::widgets::{bar, empty_pane, icon, icon_button, line, mono, segmented, weak};
+
+#[derive(Debug, Default)]
+pub(super) struct WaveformsPane {
+    timebase: Timebase,
+    cursors: Cursors,
+    quantity: Quantity,
+}
+
+impl WaveformsPane {
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let bench = desk.bench;
+        let Some(((id, chip), model)) = desk.chip().and_then(|c| Some((c, bench.model(c.0)?)))
+        else {
+            return empty_pane(ui, desk, "Add a chip to see what its pins do.", Command::AddChip);
+        };
+        self.timebase.suit(chip.part());
+
+        let view = self.timebase.view(model, bench.now());
+        let between = self.cursors.reading(&view);
+        let tools = |ui: &mut Ui| {
+            self.tools(ui, model, bench.now());
+            basis(ui, bench, id, model);
+        };
+        let ((), saves) = bar(ui, tools, |ui| {
+            let save = icon_button(ui, Icon::Download, Command::SaveWaveforms.label());
+            ui.label(mono(between)).on_hover_text(cursors::HELP);
+            save.clicked()
+        });
+        if saves {
+            desk.send(Command::SaveWaveforms);
+        }
+        self.plot(ui, desk, id, chip, model);
+    }
+
+    /// The stretch of the bench's time that shows what is in view.
+    pub(super) fn window(&self, bench: &Bench, chip: Option<ChipId>) -> Range<Time> {
+        let model = chip.and_then(|id| bench.model(id));
+        let now = bench.now();
+        model.map_or(now..now, |model| self.timebase.view(model, now).recorded_window(model, now))
+    }
+
+    fn tools(&mut self, ui: &mut Ui, model: &Chip, now: Time) {
+        let presets = Preset::all_for(model.socket().part).map(|preset| (preset, preset.label()));
+        if let Some(preset) = segmented(ui, "Span", self.timebase.highlighted(), presets) {
+            (self.timebase, self.cursors) = (Timebase::showing(preset), Cursors::default());
+        }
+        let quantities = [(Quantity::Pin, "Pin"), (Quantity::Light, "Light")];
+        let quantity = segmented(ui, "Show", Some(self.quantity), quantities);
+        self.quantity = quantity.unwrap_or(self.quantity);
+
+        if self.timebase.highlighted() == Some(Preset::History) {
+            let view = self.timebase.view(model, now);
+            let (earlier, later) = view.neighbouring_changes(model);
+            for (change, picture, name) in [
+                (earlier, Icon::SkipBack, "Go to the change before"),
+                (later, Icon::SkipForward, "Go to the change after"),
+            ] {
+                let button =
+                    ui.add_enabled_ui(change.is_some(), |ui| icon_button(ui, picture, name));
+                if let Some(change) = change.filter(|_| button.inner.clicked()) {
+                    self.timebase.centre_on(&view, change);
+                }
+            }
+        }
+    }
+}
+
+/// Says that the waveforms are not measured, and what the simulation had to guess.
+fn basis(ui: &mut Ui, bench: &Bench, id: ChipId, model: &Chip) {
+    let mut guesses: Vec<_> = model.assumptions().iter().map(ToString::to_string).collect();
+    if !bench.values(id).is_complete(model.socket().part) {
+        guesses.push("the registers that were not read hold their defaults".into());
+    }
+    let word = if bench.is_emulated() { "Simulated" } else { "Predicted, not measured" };
+    line(ui, weak(word)).on_hover_text(
+        "Worked out from the registers and the data sheet's clock.\n\
+         Scroll to zoom, and drag to move.",
+    );
+    if !guesses.is_empty() {
+        let warning = Theme::of(ui).warning;
+        ui.label(icon(Icon::TriangleAlert).color(warning));
+        line(ui, RichText::new(format!("assumes that {}", guesses.join("; "))).color(warning));
+    }
+}

@@ -1,0 +1,104 @@
+//! The window's own controls. None of them changes a value by being drawn.
+
+mod entry;
+mod segmented;
+mod slider;
+
+use eframe::egui::{
+    Align, Button, Color32, Label, Layout, Response, RichText, Sense, Sides, Stroke, StrokeKind,
+    Ui, UiBuilder, vec2,
+};
+pub(super) use entry::Entry;
+use lucide_icons::Icon;
+pub(super) use segmented::segmented;
+pub(super) use slider::Slider;
+
+use super::command::Command;
+use super::desk::Desk;
+use super::theme::{self, CONTROL_HEIGHT, GAP, RADIUS, ROW_HEIGHT, Theme};
+
+pub(super) fn icon(icon: Icon) -> RichText {
+    RichText::new(char::from(icon)).font(theme::icon_font(13.0))
+}
+
+pub(super) fn weak(text: impl Into<String>) -> RichText {
+    RichText::new(text).weak()
+}
+
+pub(super) fn mono(text: impl Into<String>) -> RichText {
+    RichText::new(text).monospace()
+}
+
+pub(super) fn strong(text: impl Into<String>) -> RichText {
+    RichText::new(text).strong()
+}
+
+/// A square button whose `name` is its tooltip.
+pub(super) fn icon_button(ui: &mut Ui, picture: Icon, name: &str) -> Response {
+    let padding = std::mem::replace(&mut ui.spacing_mut().button_padding, vec2(4.5, 3.0));
+    let response = ui.add(Button::new(icon(picture)).frame_when_inactive(false));
+    ui.spacing_mut().button_padding = padding;
+    response.accessible_name(name).on_hover_text(name)
+}
+
+/// The button that does what the user most likely came for.
+pub(super) fn primary(ui: &Ui, text: &str) -> Button<'static> {
+    let theme = Theme::of(ui);
+    Button::new(RichText::new(text).color(theme.on_accent)).fill(theme.accent)
+}
+
+/// A column of a row: `width` wide, whatever goes in it.
+pub(super) fn cell<R>(ui: &mut Ui, width: f32, align: Align, add: impl FnOnce(&mut Ui) -> R) -> R {
+    let (_, rect) = ui.allocate_space(vec2(width.max(0.0), CONTROL_HEIGHT));
+    let layout = match align {
+        Align::Max => Layout::right_to_left(Align::Center),
+        _ => Layout::left_to_right(Align::Center),
+    };
+    add(&mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout)))
+}
+
+/// One line of text that shows the rest on hover if it does not fit.
+pub(super) fn line(ui: &mut Ui, text: impl Into<RichText>) -> Response {
+    ui.add(Label::new(text.into()).truncate())
+}
+
+pub(super) fn text_cell(ui: &mut Ui, width: f32, align: Align, text: RichText) -> Response {
+    cell(ui, width, align, |ui| line(ui, text))
+}
+
+/// A row whose right part gets the room that it needs, and whose left part gets the rest.
+/// The right part is filled from the right.
+pub(super) fn bar<A, B>(
+    ui: &mut Ui,
+    left: impl FnOnce(&mut Ui) -> A,
+    right: impl FnOnce(&mut Ui) -> B,
+) -> (A, B) {
+    Sides::new().height(ROW_HEIGHT).shrink_left().truncate().show(ui, left, right)
+}
+
+/// A small disc. A hollow one tells a state apart without its colour.
+pub(super) fn dot(ui: &mut Ui, radius: f32, colour: Color32, is_filled: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
+    let fill = if is_filled { colour } else { Color32::TRANSPARENT };
+    ui.painter().circle(rect.center(), radius - 1.0, fill, Stroke::new(1.2, colour));
+    response
+}
+
+pub(super) fn focus_ring(ui: &Ui, response: &Response) {
+    if response.has_focus() {
+        let stroke = Stroke::new(1.0, Theme::of(ui).accent);
+        ui.painter().rect_stroke(response.rect, RADIUS, stroke, StrokeKind::Inside);
+    }
+}
+
+/// What a pane shows when it has nothing to show: why, and the way on.
+pub(super) fn empty_pane(ui: &mut Ui, desk: &mut Desk, text: &str, next: Command) {
+    ui.vertical_centered(|ui| {
+        ui.add_space((ui.available_height() / 2.0 - 2.0 * ROW_HEIGHT).max(GAP));
+        ui.label(weak(text));
+        ui.add_space(GAP);
+        if ui.button(next.label()).clicked() {
+            desk.send(next);
+        }
+    });
+}
