@@ -78,11 +78,11 @@ impl Theme {
     };
 
     const LIGHT: Self = Self {
-        backdrop: hex(0xe6e8ec),
+        backdrop: hex(0xeceef1),
         pane: hex(0xfcfcfd),
-        well: hex(0xeef0f3),
-        control: hex(0xdfe2e7),
-        raised: hex(0xc9ced6),
+        well: hex(0xf0f2f5),
+        control: hex(0xdadee4),
+        raised: hex(0xc6ccd5),
         line: hex(0xd3d7dd),
         weak: hex(0x5f6670),
         text: hex(0x2b3038),
@@ -169,13 +169,21 @@ pub(super) fn install(ctx: &egui::Context) {
 
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
-    let mut add = |name: &str, bytes| {
-        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));
-    };
-    add("Inter", ttf_inter::REGULAR);
-    add(ICON_FAMILY, lucide_icons::LUCIDE_FONT_BYTES);
+    let icons = FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES);
+    fonts.font_data.insert(ICON_FAMILY.into(), Arc::new(icons));
+    fonts.font_data.insert("Inter".into(), Arc::new(FontData::from_owned(literal_inter())));
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "Inter".into());
     fonts.families.entry(FontFamily::Monospace).or_default().push("Inter".into());
     fonts.families.insert(icon_font(0.0).family, vec![ICON_FAMILY.into(), "Inter".into()]);
     fonts
+}
+
+/// Inter's contextual alternates draw 0x62 as 0×62, and egui cannot switch a feature off.
+/// Under a tag that no shaper knows, the feature is never used.
+fn literal_inter() -> Vec<u8> {
+    let mut font = ttf_inter::REGULAR.to_vec();
+    for (start, _) in ttf_inter::REGULAR.windows(4).enumerate().filter(|(_, tag)| tag == b"calt") {
+        font[start..start + 4].copy_from_slice(b"calu");
+    }
+    font
 }

@@ -87,14 +87,16 @@ fn figures(ui: &mut Ui, subject: &Subject, achieved: &Achieved) {
     let is_lit = achieved.light.luminance > 0.0;
     let mut figure = |label, text: Option<RichText>| {
         let text = text.filter(|_| is_lit).unwrap_or(mono("–").weak());
-        row(ui, label, |ui| drop(line(ui, text).on_hover_text(basis)));
+        row(ui, label, |ui| {
+            // In line with the text inside the boxes above.
+            ui.add_space(6.0);
+            line(ui, text).on_hover_text(basis);
+        });
     };
     figure("CIE xy", Some(mono(format!("{:.4} {:.4}", achieved.light.x, achieved.light.y))));
     figure("CCT", achieved.temperature.map(|(kelvin, _)| mono(format!("{kelvin:.0} K"))));
     let error = match achieved.delta_uv {
-        delta if !achieved.in_gamut => {
-            mono(format!("out of gamut {delta:.2}")).color(theme.warning)
-        }
+        _ if !achieved.in_gamut => mono("out of gamut").color(theme.warning),
         delta if delta <= CLOSE => mono(format!("{delta:.4}")).color(theme.good),
         delta => mono(format!("{delta:.4}")).color(theme.warning),
     };

@@ -11,7 +11,7 @@ use ledbench_core::units::percent;
 
 use super::{glow, pins};
 use crate::ui::desk::Desk;
-use crate::ui::theme::{GAP, RADIUS, ROW_HEIGHT, Theme};
+use crate::ui::theme::{GAP, RADIUS, ROW_HEIGHT, SMALL, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{bar, focus_ring, line, strong, weak};
 
@@ -79,7 +79,7 @@ impl<'a> Card<'a> {
         let inside = UiBuilder::new().id_salt(self.id).layout(Layout::top_down(Align::Min));
         let mut ui = ui.new_child(inside.max_rect(rect.shrink2(vec2(GAP, 2.0))));
         ui.shrink_clip_rect(rect.shrink(1.0));
-        self.lights(&ui, desk, rect.with_min_y(rect.top() + ROW_HEIGHT - GAP).shrink(GAP));
+        self.lights(&ui, desk, rect.with_min_y(rect.top() + ROW_HEIGHT / 2.0).shrink(GAP));
         ui.spacing_mut().item_spacing.x = 4.0;
         let title = |ui: &mut Ui| {
             line(ui, strong(&self.chip.name).small());
@@ -95,8 +95,16 @@ impl<'a> Card<'a> {
         let mut left = area.center().x - self.lights_width() * scale / 2.0;
         for &(id, fixture) in &self.fixtures {
             let centre = pos2(left + LAMP_PITCH * scale / 2.0, area.center().y);
-            let radius = (LAMP_PITCH * scale * 0.3).min(area.height() * 0.24);
+            let radius = (LAMP_PITCH * scale * 0.3).min(area.height() * 0.22);
             lamp(ui, desk, id, fixture, centre, radius);
+            let is_selected = desk.selection.fixture == Some(id);
+            caption(
+                ui,
+                &fixture.name,
+                pos2(centre.x, area.bottom()),
+                LAMP_PITCH * scale,
+                is_selected,
+            );
             left += LAMP_PITCH * scale;
         }
 
@@ -107,6 +115,9 @@ impl<'a> Card<'a> {
             let down = (row + 0.5 - rows / 2.0) * pitch.min(area.height() / 2.2);
             let centre = pos2(left + (column + 0.5) * pitch, area.center().y + down);
             self.single(ui, desk, channel, centre, (pitch * 0.27).min(10.0));
+            if rows == 1.0 && self.fixtures.is_empty() {
+                caption(ui, &channel.to_string(), pos2(centre.x, area.bottom()), pitch, false);
+            }
         }
     }
 
@@ -137,12 +148,18 @@ fn lamp(ui: &Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture, centre: Pos2
 
     let name = format!("{} light", fixture.name);
     let response = target(ui, ui.auto_id_with(id), &name, centre, radius * 1.4);
-    if desk.selection.fixture == Some(id) {
-        let y = centre.y + radius * 1.75;
-        ui.painter().hline(centre.x - 6.0..=centre.x + 6.0, y, (2.0, Theme::DARK.accent));
-    }
     if response.on_hover_text(format!("{} · {}", fixture.name, fixture.kind())).clicked() {
         desk.selection.pick_fixture(desk.bench.board(), id);
+    }
+}
+
+/// A name under a light, if it fits in `width`.
+fn caption(ui: &Ui, text: &str, foot: Pos2, width: f32, is_selected: bool) {
+    let colour = if is_selected { Theme::DARK.strong } else { Theme::DARK.weak };
+    let galley = ui.painter().layout_no_wrap(text.into(), SMALL, colour);
+    if galley.size().x < width {
+        let size = galley.size();
+        ui.painter().galley(foot - vec2(size.x / 2.0, size.y - 3.0), galley, colour);
     }
 }
 

@@ -16,9 +16,7 @@ use lucide_icons::Icon;
 use super::mark::Mark;
 use super::quantity;
 use crate::ui::desk::Desk;
-use crate::ui::theme::{
-    self, BODY, CONTROL_HEIGHT, GAP, MONO, RADIUS, ROW_HEIGHT, SMALL_MONO, Theme,
-};
+use crate::ui::theme::{self, BODY, CONTROL_HEIGHT, GAP, MONO, RADIUS, ROW_HEIGHT, SMALL, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{Entry, Slider, focus_ring, line, mono, text_cell, weak};
 
@@ -134,7 +132,7 @@ impl Row<'_> {
             let painter = ui.painter();
             painter.rect_filled(rect, 3, fill.gamma_multiply(opacity));
             let ink = ink.gamma_multiply(opacity);
-            painter.text(rect.center(), Align2::CENTER_CENTER, digit, SMALL_MONO, ink);
+            painter.text(rect.center(), Align2::CENTER_CENTER, digit, SMALL, ink);
             if bit.is_set(self.differences()) {
                 painter.hline(rect.x_range().shrink(2.0), rect.bottom(), (2.0, theme.warning));
             }

@@ -74,7 +74,7 @@ impl Lane<'_> {
         let lit = format!("{} lit", percent(self.waveform.lit_share(self.load)));
         let place = UiBuilder::new().max_rect(rect).layout(Layout::right_to_left(Align::Center));
         let ui = &mut ui.new_child(place);
-        ui.label(weak(format!("{rate:>9}")).font(font.clone()));
+        ui.label(weak(format!("{rate:>10}")).font(font.clone()));
         ui.label(RichText::new(lit).font(font));
     }
 

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Color32, Mesh, Rect, Response, Sense, Ui, UiBuilder, Vec2, pos2};
+use eframe::egui::{
+    Color32, Mesh, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2,
+};
 use egui_plot::{Line, LineStyle, Plot, PlotPoint, PlotTransform, PlotUi, VLine};
 use ledbench_chips::{Chip, ChipId};
 use ledbench_core::board::BoardChip;
@@ -15,12 +17,12 @@ use crate::ui::theme::{RADIUS, Theme};
 use crate::ui::tint;
 
 const NAMES_WIDTH: f32 = 104.0;
-const FIGURES_WIDTH: f32 = 168.0;
+const FIGURES_WIDTH: f32 = 176.0;
 const HANDLES_HEIGHT: f32 = 12.0;
 const AXIS_HEIGHT: f32 = 16.0;
 const ROLLING_FRAME: Duration = Duration::from_millis(33);
 /// The part of its lane's height that a trace swings through.
-const SWING: f64 = 0.62;
+const SWING: f64 = 0.68;
 
 impl WaveformsPane {
     pub(super) fn plot(
@@ -52,9 +54,11 @@ impl WaveformsPane {
         let lane = |channel| {
             let (load, spans) =
                 (chip.load_on(channel), view.spans(model, channel, view.window(), now));
+            let colour = desk.board().colour_of(id, channel);
+            let is_unused = colour.is_none() && model.waveform(channel).lit_share(load) == 0.0;
             Lane {
                 channel,
-                ink: tint::ink(ui, desk.board().colour_of(id, channel)),
+                ink: if is_unused { Theme::of(ui).weak } else { tint::ink(ui, colour) },
                 nickname: tint::nickname(desk.board(), id, channel),
                 waveform: model.waveform(channel),
                 load,
@@ -140,7 +144,8 @@ fn draw(
     if view.is_history {
         painter.add(change_marks(view, model, &shown.transform, theme.accent));
     }
-    (shown.response.accessible_name("Waveform plot"), shown.transform)
+    shown.response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Waveform plot"));
+    (shown.response, shown.transform)
 }
 
 fn add_trace(plot: &mut PlotUi, lane: &Lane) {

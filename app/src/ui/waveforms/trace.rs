@@ -9,6 +9,7 @@ use super::timebase::View;
 
 /// Pulses closer together than this are drawn as a band.
 const FINEST_PERIOD_POINTS: f64 = 5.0;
+const FLOATING_HEIGHT: f64 = 0.6;
 
 /// What the height of a trace shows.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -46,7 +47,7 @@ pub(super) fn pieces(
     let height = |level| match (quantity, level) {
         (Quantity::Light, _) => f64::from(load.is_lit(level)),
         (Quantity::Pin, Level::Low) => 0.0,
-        (Quantity::Pin, Level::Floating) => 0.5,
+        (Quantity::Pin, Level::Floating) => FLOATING_HEIGHT,
         (Quantity::Pin, Level::High) => 1.0,
     };
     let strokes = spans.iter().flat_map(|Span { during, waveform }| {
@@ -59,7 +60,7 @@ pub(super) fn pieces(
             heights,
             mean_height: first * stroke.share + second * (1.0 - stroke.share),
             lit_share: stroke.lit_share(load),
-            is_floating: quantity == Quantity::Pin && heights == [0.5; 2],
+            is_floating: quantity == Quantity::Pin && heights == [FLOATING_HEIGHT; 2],
         }
     });
     pieces.collect()

@@ -1,0 +1,65 @@
+//! The colour pane, and All off.
+
+use eframe::egui::{Event, Key, Modifiers};
+
+use crate::rig::Rig;
+
+#[test]
+fn a_hex_code_reaches_the_chip_in_linear_light() {
+    // sRGB 0x80 is 21.6 % of the light, and 21.6 % of 255 is 0x37.
+    let mut rig = Rig::rgb("pca9633", "color f #ffffff");
+    assert_eq!(rig.enter("Colour code", "#ff8000").take_writes(), ["w3@0x62 0x83 0x37 0x00"]);
+    assert_eq!(rig.enter("Blue", "255").take_writes(), ["w2@0x62 0x04 0xff"]);
+}
+
+#[test]
+fn the_wheel_lights_a_chip_that_was_asleep() {
+    let mut rig = Rig::rgb("pca9634", "");
+    let red = rig.point("Colour wheel", [0.999, 0.5]);
+    assert_eq!(rig.drag(&[red]).lit(), [255.0 / 256.0, 0.0, 0.0]);
+}
+
+#[test]
+fn brightness_is_a_share_of_the_light() {
+    let mut rig = Rig::rgb("pca9622", "color f #00ff00");
+    assert_eq!(rig.enter("Brightness value", "20 %").take_writes(), ["w2@0x62 0x03 0x33"]);
+
+    // Half way along is L* 50, which is 18.4 % of 255.
+    let middle = rig.point("Brightness slider", [0.5, 0.5]);
+    assert_eq!(rig.drag(&[middle]).stored(3), 47);
+}
+
+#[test]
+fn a_raw_channel_sets_its_own_code() {
+    let mut rig = Rig::rgb("pca9633", "color f #ffffff");
+    rig.click("Picker Channels").enter("U1 LED1 green code", "7");
+    assert_eq!(rig.take_writes(), ["w2@0x62 0x03 0x07"]);
+}
+
+#[test]
+fn a_third_raw_channel_on_a_pca9533_shares_a_generator() {
+    let mut rig = Rig::rgb("pca9533", "");
+    rig.click("Picker Channels").enter("U1 LED0 red code", "64").enter("U1 LED1 green code", "192");
+    assert_eq!(rig.enter("U1 LED2 blue code", "180").lit(), [0.25, 0.75, 0.75]);
+    assert!(rig.shows("LED2 shares generator 1"));
+}
+
+#[test]
+fn all_off_is_one_click_or_escape_twice() {
+    let mut rig = Rig::rgb("pca9532", "color f #ffffff");
+    assert_eq!(rig.click("All off").lit(), [0.0; 3]);
+    assert_eq!(rig.press(Modifiers::COMMAND, Key::Z).lit(), [1.0; 3]);
+    assert_eq!(rig.press(Modifiers::NONE, Key::Escape).lit(), [1.0; 3]);
+
+    for pressed in [true, false, true, false] {
+        let (key, modifiers) = (Key::Escape, Modifiers::NONE);
+        rig.harness.event(Event::Key {
+            key,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers,
+        });
+    }
+    assert_eq!(rig.settle().lit(), [0.0; 3]);
+}
