@@ -33,6 +33,12 @@ fn a_field_takes_real_units() {
 }
 
 #[test]
+fn a_generator_names_the_channels_that_share_it() {
+    let rig = Rig::chip("pca9532@0x60", "w2@0x60 0x06 0x0a", View::Registers);
+    assert!(rig.shows("LED0, 1") && rig.shows("unused"));
+}
+
+#[test]
 fn hex_is_sent_when_it_is_entered_and_not_while_it_is_typed() {
     let mut rig = pca9633();
     assert_eq!(rig.fill("PWM0 hex", "c").take_writes(), NOTHING);

@@ -118,7 +118,7 @@ impl Theme {
         }
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, self.line);
         visuals.selection.bg_fill = self.bit_set;
-        visuals.selection.stroke = Stroke::new(1.0, self.strong);
+        visuals.selection.stroke = Stroke::new(1.0, self.text);
         visuals.weak_text_color = Some(self.weak);
         visuals.extreme_bg_color = self.well;
         visuals.panel_fill = self.backdrop;

@@ -4,7 +4,7 @@ mod channels;
 mod readout;
 mod wheel;
 
-use eframe::egui::{Align, ScrollArea, Ui};
+use eframe::egui::{Align, ScrollArea, Ui, UiBuilder, vec2};
 use ledbench_core::action::Action;
 use ledbench_core::board::{Fixture, FixtureId};
 use ledbench_core::colour::{
@@ -73,7 +73,8 @@ impl ColourPane {
 
         let channels_height = (fixture.emitters.len() + 1) as f32 * (ROW_HEIGHT + GAP / 2.0);
         let has_room_for_both = ui.available_height() > 360.0 + channels_height;
-        ui.set_max_width(ui.available_width().min(WIDEST));
+        let spare = vec2((ui.available_width() - WIDEST).max(0.0) / 2.0, 0.0);
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(spare)));
         self.header(ui, fixture, has_room_for_both);
         let height = ui.available_height();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.picker {
@@ -117,7 +118,7 @@ fn no_fixture(ui: &mut Ui, desk: &mut Desk) {
 
 fn wheel_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
     let room = ui.available_width() - READOUT_WIDTH - 2.0 * GAP;
-    let diameter = room.min(height - ROW_HEIGHT - 2.0 * GAP).clamp(96.0, 420.0);
+    let diameter = room.min(height - ROW_HEIGHT - 1.5 * GAP).clamp(96.0, 420.0);
     ui.add_space(GAP / 2.0);
     ui.horizontal_top(|ui| {
         if let Some(srgb) = wheel::show(ui, subject.srgb, diameter) {

@@ -84,12 +84,12 @@ impl FixtureForm {
             let mut number = 0;
             self.fixture.emitters.retain_mut(|emitter| {
                 number += 1;
-                !form::row(ui, &format!("LED {number}"), |ui| {
+                !form::row(ui, &format!("Emitter {number}"), |ui| {
                     emitter_row(ui, board, emitter, number)
                 })
             });
         });
-        if form::row(ui, "", |ui| ui.button("Add an LED").clicked()) {
+        if form::row(ui, "", |ui| ui.button("Add an emitter").clicked()) {
             self.add_emitter(board, desk.selection.chip, EmitterColour::White);
         }
 
@@ -130,7 +130,7 @@ impl FixtureForm {
 
 /// Returns whether the emitter is to be removed.
 fn emitter_row(ui: &mut Ui, board: &Board, emitter: &mut Emitter, number: usize) -> bool {
-    let name = |what| format!("LED {number} {what}");
+    let name = |what| format!("Emitter {number} {what}");
     let word = |colour: &EmitterColour| colour.word().to_owned();
     form::pick(ui, &name("colour"), 104.0, &mut emitter.colour, EmitterColour::ALL, word);
 
@@ -140,5 +140,5 @@ fn emitter_row(ui: &mut Ui, board: &Board, emitter: &mut Emitter, number: usize)
 
     let channels = board.chip(emitter.chip).into_iter().flat_map(|chip| chip.part().channels());
     form::pick(ui, &name("channel"), 84.0, &mut emitter.channel, channels, Channel::to_string);
-    icon_button(ui, Icon::X, &format!("Remove LED {number}")).clicked()
+    icon_button(ui, Icon::X, &format!("Remove emitter {number}")).clicked()
 }

@@ -6,7 +6,9 @@ use eframe::egui::{
     Align, Align2, Layout, Rect, Response, RichText, Role as WidgetRole, Sense, Ui, UiBuilder,
     WidgetInfo, vec2,
 };
-use ledbench_chips::{Bits, ChipId, Field, FieldKind, Register, Role, Time, mode2};
+use ledbench_chips::{
+    Bits, ChipId, Field, FieldKind, Generator, Register, Role, Selector, Time, mode2,
+};
 use ledbench_core::action::{Action, Place};
 use ledbench_core::board::BoardChip;
 use ledbench_core::registers::Values;
@@ -184,14 +186,27 @@ impl Row<'_> {
         }
     }
 
-    /// Whose duty it is, or what the group signal is doing.
+    /// Whose duty or period it is, or what the group signal is doing.
     fn remark(&self, desk: &Desk, field: &Field) -> Option<RichText> {
         let blinks = self.values.get(mode2::REG).map(|mode| mode2::DMBLNK.is_set(mode));
         Some(weak(match self.register.role {
             Role::GroupDuty if blinks? => "blink".into(),
             Role::GroupDuty => hertz(self.chip.socket.dim_period_s().recip()),
             Role::GroupRate if !blinks? => "blink only".into(),
+            Role::Prescaler(generator) | Role::GeneratorDuty(generator) => self.users(generator),
             _ => tint::nickname(desk.board(), self.id, field.channel?)?.to_owned(),
         }))
+    }
+
+    /// The channels that select `generator`, and so change together.
+    fn users(&self, generator: Generator) -> String {
+        let part = self.chip.part();
+        let users = part.channels().filter(|&channel| {
+            let (reg, bits) = part.selector_bits(channel);
+            let selector = self.values.get(reg).map(|value| part.selector(bits.get(value)));
+            selector == Some(Selector::Shared(generator))
+        });
+        let numbers: Vec<_> = users.map(|channel| channel.get().to_string()).collect();
+        if numbers.is_empty() { "unused".into() } else { format!("LED{}", numbers.join(", ")) }
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use eframe::egui::{
     Color32, Mesh, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2,
 };
-use egui_plot::{Line, LineStyle, Plot, PlotPoint, PlotTransform, PlotUi, VLine};
+use egui_plot::{Line, Plot, PlotPoint, PlotTransform, PlotUi, VLine};
 use ledbench_chips::{Chip, ChipId};
 use ledbench_core::board::BoardChip;
 
@@ -141,6 +141,9 @@ fn draw(
 
     let painter = ui.painter_at(frame);
     painter.extend(lanes.iter().map(|lane| shading(lane, &shown.transform).into()));
+    painter.extend(
+        lanes.iter().map(|lane| floating_dashes(lane, &shown.transform, theme.well).into()),
+    );
     if view.is_history {
         painter.add(change_marks(view, model, &shown.transform, theme.accent));
     }
@@ -153,9 +156,7 @@ fn add_trace(plot: &mut PlotUi, lane: &Lane) {
         let y = y_of(lane, piece.mean_height);
         [[piece.seconds.start, y], [piece.seconds.end, y]]
     });
-    let is_floating = lane.pieces.iter().all(|piece| piece.is_floating);
-    let style = if is_floating { LineStyle::dashed_dense() } else { LineStyle::Solid };
-    let line = Line::new("", corners.collect::<Vec<_>>()).color(lane.ink).width(1.3).style(style);
+    let line = Line::new("", corners.collect::<Vec<_>>()).color(lane.ink).width(1.3);
     plot.line(line.allow_band(false).allow_hover(false));
 }
 
@@ -173,6 +174,24 @@ fn shading(lane: &Lane, transform: &PlotTransform) -> Mesh {
         let (from, to) =
             (corner(piece.seconds.start, heights[0]), corner(piece.seconds.end, heights[1]));
         mesh.add_colored_rect(Rect::from_two_pos(from, to), lane.ink.gamma_multiply(opacity));
+    }
+    mesh
+}
+
+/// Gaps in the colour of the background, which make a trace dashed wherever its pin floats.
+fn floating_dashes(lane: &Lane, transform: &PlotTransform, background: Color32) -> Mesh {
+    const PITCH: usize = 6;
+    let mut mesh = Mesh::default();
+    for piece in lane.pieces.iter().filter(|piece| piece.is_floating) {
+        let y = transform.position_from_point_y(y_of(lane, piece.mean_height));
+        let [from, to] = [piece.seconds.start, piece.seconds.end]
+            .map(|s| transform.position_from_point_x(s) as usize);
+        for x in (from + PITCH..to.saturating_sub(2)).step_by(PITCH) {
+            mesh.add_colored_rect(
+                Rect::from_center_size(pos2(x as f32, y), Vec2::new(2.0, 3.0)),
+                background,
+            );
+        }
     }
     mesh
 }

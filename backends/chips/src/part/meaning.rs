@@ -26,7 +26,8 @@ impl Register {
             }
             Role::GroupRate | Role::Prescaler(_) => {
                 let period_s = field.period_s(value, socket).unwrap_or(f64::NAN);
-                format!("{:.2} Hz", period_s.recip())
+                let decimals = if period_s < 0.01 { 1 } else { 2 };
+                format!("{:.decimals$} Hz", period_s.recip())
             }
         }
     }
