@@ -149,3 +149,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_board_copied_with_its_code_fence_opens() {
+    let text = "```toml\n[[chip]]\npart = 'pca9633'\naddress = 0x62\n```\n";
+    assert_eq!(BoardFile::parse(text, "b").unwrap().board().chips[0].address().get(), 0x62);
+}

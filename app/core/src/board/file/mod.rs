@@ -69,7 +69,7 @@ impl BoardFile {
     }
 }
 
-/// Undoes what web pages and word processors do to spaces and quotes, if the text needs it.
+/// Undoes what web pages and word processors do to spaces, quotes and the ends, if the text needs it.
 fn with_plain_syntax(text: &str) -> String {
     if toml_edit::Document::parse(text).is_ok() {
         return text.to_owned();
@@ -80,7 +80,8 @@ fn with_plain_syntax(text: &str) -> String {
         _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
         _ => Some(c),
     };
-    text.chars().filter_map(plain).collect()
+    let unfenced = text.lines().map(|line| if line.starts_with("```") { "" } else { line });
+    unfenced.flat_map(|line| line.chars().chain(['\n'])).filter_map(plain).collect()
 }
 
 /// Whether two keys or words are the same but for case, separators, a plural or `colour`.
