@@ -21,7 +21,13 @@ pub trait Backend: Send {
     /// Drives one of [`Capabilities::spare_pins`].
     fn set_pin(&mut self, name: &str, _level: Level) -> Result<(), Trouble> {
         let adapter = self.capabilities().name;
-        Err(Trouble::Unsupported(format!("the {adapter} has no spare pin called {name}")))
+        Err(Trouble::Unsupported(format!("The {adapter} has no spare pin called {name}.")))
+    }
+
+    /// Tries to free a bus that a chip holds low, if [`Capabilities::can_recover`].
+    fn recover(&mut self) -> Result<(), Trouble> {
+        let adapter = self.capabilities().name;
+        Err(Trouble::Unsupported(format!("The {adapter} cannot clock a stuck bus free.")))
     }
 
     /// The virtual board behind it, if there is no real one. Only there can chips be added,
@@ -59,6 +65,14 @@ pub struct Capabilities {
     pub acks: Acks,
     /// The pins that it has free for OE and RESET.
     pub spare_pins: Vec<String>,
+    /// Whether nothing more of a transfer goes out after a NACK.
+    pub stops_at_nack: bool,
+    /// Whether it holds SCL low in mid-transfer while it waits for the computer.
+    pub holds_clock: bool,
+    /// Whether [`Backend::recover`] works.
+    pub can_recover: bool,
+    /// What its user should know about this very adapter, a sentence each.
+    pub warnings: Vec<String>,
 }
 
 impl Capabilities {
@@ -71,6 +85,10 @@ impl Capabilities {
             most_messages: usize::MAX,
             acks: Acks::EachByte,
             spare_pins: Vec::new(),
+            stops_at_nack: true,
+            holds_clock: false,
+            can_recover: false,
+            warnings: Vec::new(),
         }
     }
 }
@@ -81,9 +99,13 @@ impl Capabilities {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Trouble {
-    /// The adapter is gone, or could not be opened.
+    /// The adapter is gone, silent or talking nonsense, or could not be opened. It has to be
+    /// opened again.
     #[error("{0}")]
     Disconnected(String),
+    /// The wires are at fault, as with a line held low. The link is still good.
+    #[error("{0}")]
+    Bus(String),
     /// The request is beyond this adapter. The link is still good.
     #[error("{0}")]
     Unsupported(String),
@@ -97,4 +119,26 @@ pub struct BatchError {
     pub completed: Vec<Outcome>,
     /// What went wrong.
     pub trouble: Trouble,
+}
+
+impl BatchError {
+    /// Runs a batch one transfer at a time, and keeps what was finished before any trouble.
+    pub(crate) fn collect(
+        outcomes: impl IntoIterator<Item = Result<Outcome, Trouble>>,
+    ) -> Result<Vec<Outcome>, Self> {
+        let mut completed = Vec::new();
+        for outcome in outcomes {
+            match outcome {
+                Ok(outcome) => completed.push(outcome),
+                Err(trouble) => return Err(Self { completed, trouble }),
+            }
+        }
+        Ok(completed)
+    }
+}
+
+impl From<Trouble> for BatchError {
+    fn from(trouble: Trouble) -> Self {
+        Self { completed: Vec::new(), trouble }
+    }
 }

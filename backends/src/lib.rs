@@ -17,14 +17,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod adapters;
 mod backend;
 mod emulator;
+mod spec;
 mod speed;
 mod transfer;
 mod wire;
 
+pub use adapters::{Adapter, Found, Setting, Target};
 pub use backend::{Acks, Backend, BatchError, Capabilities, Trouble};
-pub use emulator::{Emulator, HalError};
+pub use emulator::{Emulator, Guest, HalError, Overheard};
+pub use spec::{Spec, SpecError};
 pub use speed::{Speed, SpeedError};
 pub use transfer::{Message, Outcome, Position, Status, Transfer};
 pub use wire::Wire;

@@ -25,6 +25,12 @@ impl Speed {
         if hz >= 1_000 && hz <= 3_400_000 { Some(Self(hz)) } else { None }
     }
 
+    /// The fastest of `offered` that is no faster than this, or else the slowest.
+    pub(crate) fn nearest_of(self, offered: &[Self]) -> Self {
+        let within = offered.iter().filter(|&&speed| speed <= self).max();
+        within.or(offered.iter().min()).copied().unwrap_or(self)
+    }
+
     /// The frequency in hertz.
     pub const fn hz(self) -> u32 {
         self.0

@@ -1,34 +1,56 @@
 //! The built-in backend: chip models on a bus that runs in virtual time.
 
+mod guest;
 mod hal;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
+use guest::Visits;
+pub use guest::{Guest, Overheard};
 pub use hal::HalError;
 use ledbench_chips::{Ack, Address, Bus, Chip, ChipId, Level, Pin, Socket, Time};
 
 use crate::{
-    Backend, BatchError, Capabilities, Message, Outcome, Position, Speed, Status, Transfer,
-    Trouble, Wire,
+    Adapter, Backend, BatchError, Capabilities, Found, Message, Outcome, Position, Speed, Status,
+    Target, Transfer, Trouble, Wire,
 };
+
+pub(crate) const ADAPTER: Adapter = Adapter {
+    id: "emulator",
+    name: "Emulator",
+    target: Target::None,
+    settings: &[],
+    wiring: "There is nothing to wire: the chips are models.",
+    open: |_| Ok(Box::new(Emulator::default())),
+    find: || vec![Found::new("emulator", "The built-in virtual board")],
+};
+
+/// How long a [`Guest`] may keep the bus from the emulator's own user.
+const GUEST_PATIENCE: Duration = Duration::from_millis(250);
 
 /// A virtual board. Time passes only as bytes cross the wire, or when it is told to.
 ///
 /// Clones share one board, so a test can hand one to a driver and keep one to look.
 #[derive(Debug, Clone)]
-pub struct Emulator(Arc<Mutex<Board>>);
+pub struct Emulator {
+    board: Arc<Mutex<Board>>,
+    bus_freed: Arc<Condvar>,
+}
 
 #[derive(Debug)]
 struct Board {
     bus: Bus,
     wire: Wire,
+    visits: Visits,
 }
 
 impl Emulator {
     /// A board with a freshly powered chip in each socket, on a 100 kHz bus.
     pub fn new(sockets: impl IntoIterator<Item = Socket>) -> Self {
-        let board = Board { bus: Bus::new(sockets), wire: Wire::new(Speed::STANDARD) };
-        Self(Arc::new(Mutex::new(board)))
+        let (bus, wire) = (Bus::new(sockets), Wire::new(Speed::STANDARD));
+        let board = Board { bus, wire, visits: Visits::default() };
+        Self { board: Arc::new(Mutex::new(board)), bus_freed: Arc::default() }
     }
 
     /// Changes what is on the board, as [`Bus::refit`] does.
@@ -43,12 +65,16 @@ impl Emulator {
 
     /// Lets virtual time run to `time`, unless that has passed.
     pub fn idle_until(&self, time: Time) {
-        self.board().wire.idle_until(time);
+        let mut board = self.board();
+        // A guest's pauses take no virtual time, so they never trip the chips' bus time-out.
+        if !board.visits.holds_bus() {
+            board.wire.idle_until(time);
+        }
     }
 
     /// Puts `level` on a chip's pin.
     pub fn drive(&self, chip: ChipId, pin: Pin, level: Level) {
-        let Board { bus, wire } = &mut *self.board();
+        let Board { bus, wire, .. } = &mut *self.board();
         if let Some(chip) = bus.chip_mut(chip) {
             chip.drive(pin, level, wire.now());
         }
@@ -61,7 +87,7 @@ impl Emulator {
 
     fn board(&self) -> MutexGuard<'_, Board> {
         // The board is valid between any two bus events, so a holder's panic spoils nothing.
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -111,7 +137,10 @@ impl Backend for Emulator {
     }
 
     fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
-        let mut board = self.board();
+        let is_held = |board: &mut Board| board.visits.holds_bus();
+        let waited = self.bus_freed.wait_timeout_while(self.board(), GUEST_PATIENCE, is_held);
+        let (mut board, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        board.end_visit();
         Ok(batch.iter().map(|transfer| board.transfer(transfer)).collect())
     }
 

@@ -1,5 +1,4 @@
 //! The emulator as a backend and as an embedded-hal bus.
-#![cfg(test)]
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::i2c::{Error, ErrorKind, I2c, NoAcknowledgeSource, Operation};
@@ -73,3 +72,9 @@ fn speeds_are_read_as_people_write_them() {
 fn a_transfer_displays_as_an_i2ctransfer_line() {
     assert_eq!(Transfer::write_read(CHIP, [0x80], 13).to_string(), "w1@0x62 0x80 r13@0x62");
 }
+
+fn connect(board: &Emulator) -> crate::suite::Connection {
+    crate::suite::Connection { backend: Box::new(board.clone()), spoil: Box::new(|_| {}) }
+}
+
+transfer_contract!(connect);

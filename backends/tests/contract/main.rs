@@ -1,0 +1,7 @@
+//! Every backend against one suite, each over a stand-in for its hardware.
+#![cfg(test)]
+
+#[macro_use]
+mod suite;
+
+mod emulator;
