@@ -2,7 +2,13 @@
 
 use crate::{Backend, Spec, Trouble};
 
-const ALL: &[Adapter] = &[crate::emulator::ADAPTER];
+const ALL: &[Adapter] = &[
+    crate::emulator::ADAPTER,
+    crate::serial::i2cdriver::ADAPTER,
+    crate::serial::micropython::ADAPTER,
+    crate::serial::buspirate::ADAPTER,
+    crate::serial::firmata::ADAPTER,
+];
 
 /// A kind of adapter, and what it takes to open one.
 #[derive(Debug)]
@@ -48,6 +54,10 @@ pub struct Setting {
 }
 
 impl Setting {
+    pub(crate) const fn required(key: &'static str, help: &'static str) -> Self {
+        Self { key, choices: &[], is_required: true, help }
+    }
+
     pub(crate) const fn optional(
         key: &'static str,
         choices: &'static [&'static str],

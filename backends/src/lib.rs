@@ -20,6 +20,8 @@
 mod adapters;
 mod backend;
 mod emulator;
+mod serial;
+mod serve;
 mod spec;
 mod speed;
 mod transfer;
@@ -28,6 +30,7 @@ mod wire;
 pub use adapters::{Adapter, Found, Setting, Target};
 pub use backend::{Acks, Backend, BatchError, Capabilities, Trouble};
 pub use emulator::{Emulator, Guest, HalError, Overheard};
+pub use serve::{Protocol, ProtocolError, Server};
 pub use spec::{Spec, SpecError};
 pub use speed::{Speed, SpeedError};
 pub use transfer::{Message, Outcome, Position, Status, Transfer};

@@ -97,7 +97,7 @@ fn parse(text: &str) -> Result<Spec, String> {
     let is_missing =
         |setting: &&Setting| setting.is_required && !settings.contains_key(setting.key);
     match adapter.settings.iter().find(is_missing) {
-        Some(Setting { key, help, .. }) => Err(format!("{id} needs the option {key}=…: {help}")),
+        Some(Setting { key, help, .. }) => Err(format!("{id} needs the option {key}=…. {help}")),
         None => Ok(Spec { adapter, target: target.map(str::to_owned), settings }),
     }
 }

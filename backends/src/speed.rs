@@ -20,6 +20,10 @@ impl Speed {
     /// Fast-mode Plus, 1 MHz.
     pub const FAST_PLUS: Self = Self(1_000_000);
 
+    pub(crate) const fn khz(khz: u32) -> Self {
+        Self(khz * 1000)
+    }
+
     /// A speed of `hz`, or `None` outside the range.
     pub const fn from_hz(hz: u32) -> Option<Self> {
         if hz >= 1_000 && hz <= 3_400_000 { Some(Self(hz)) } else { None }

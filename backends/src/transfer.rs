@@ -38,6 +38,11 @@ impl Message {
         }
     }
 
+    /// The address and the direction bit, as they go on the wire.
+    pub fn address_byte(&self) -> u8 {
+        self.address().get() << 1 | u8::from(self.direction() == Direction::Read)
+    }
+
     /// The number of bytes after the address.
     pub fn data_len(&self) -> usize {
         match self {
@@ -71,6 +76,12 @@ impl Transfer {
     pub fn write_read(address: Address, data: impl Into<Vec<u8>>, count: usize) -> Self {
         let write = Message::Write { address, data: data.into() };
         Self { messages: vec![write, Message::Read { address, count }] }
+    }
+
+    /// The number of bytes that it reads.
+    pub fn read_len(&self) -> usize {
+        let reads = self.messages.iter().filter(|message| message.direction() == Direction::Read);
+        reads.map(Message::data_len).sum()
     }
 
     /// The number of bytes on the wire, addresses included.

@@ -78,3 +78,22 @@ fn connect(board: &Emulator) -> crate::suite::Connection {
 }
 
 transfer_contract!(connect);
+
+#[test]
+fn the_grove_lcd_rgb_driver_lights_its_backlight() {
+    use ledbench_chips::{Channel, ChipId, Level};
+
+    use crate::suite::at;
+    let board = Emulator::default();
+    let backlight =
+        ledbench_chips::Socket::new(ledbench_chips::Part::named("pca9633-8").unwrap(), at(0x62));
+    board.refit(&[backlight], &[at(grove_lcd_rgb::LCD_ADDRESS)]);
+    let mut lcd = grove_lcd_rgb::GroveLcd::new(board.clone(), board.clone());
+    lcd.begin(16, 2).unwrap();
+    lcd.set_rgb(128, 64, 0).unwrap();
+
+    // Blue is LED0 and red is LED2. The driver leaves the group gate open for 255/256.
+    let chip = board.chip(ChipId(0)).unwrap();
+    let low = [0, 1, 2].map(|channel| chip.waveform(Channel::new(channel)).share(Level::Low));
+    assert_eq!(low, [0.0, 0.25, 0.5].map(|duty| duty * 255.0 / 256.0));
+}

@@ -4,4 +4,13 @@
 #[macro_use]
 mod suite;
 
+#[cfg(unix)]
+mod cable;
 mod emulator;
+#[cfg(unix)]
+mod micropython;
+#[cfg(target_os = "linux")]
+mod outside;
+#[cfg(unix)]
+mod serial;
+mod specs;

@@ -1,0 +1,168 @@
+//! An Arduino that runs StandardFirmata 2.5.
+//!
+//! Ref: `StandardFirmata.ino` of firmata/arduino, 2.5.0 to 2.5.9.
+
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use ledbench_chips::{Address, Level};
+
+use super::port::{self, Port};
+use super::sysex::{self, END, I2C_REQUEST, MODE_READ, MODE_RESTART, START, VERSION};
+use crate::{
+    Acks, Adapter, Backend, BatchError, Capabilities, Message, Outcome, Position, Spec, Speed,
+    Status, Target, Transfer, Trouble,
+};
+
+pub(crate) const ADAPTER: Adapter = Adapter {
+    id: "firmata",
+    name: "Arduino with StandardFirmata",
+    target: Target::Required("PORT"),
+    settings: &[port::DTR, port::TIMEOUT],
+    wiring: "Connect SDA (A4 on an Uno), SCL (A5) and GND. Both lines need a pull-up. D2 to D13 \
+             can drive OE or RESET; the sketch holds them low until they are set.",
+    open: |spec| Ok(Box::new(Firmata::open(spec)?)),
+    find: || super::find::ports_for("firmata"),
+};
+
+/// What fits the sketch's buffers, each way.
+const LONGEST_MESSAGE: usize = 30;
+/// Opening the port resets an Uno, which then blinks its version before it listens.
+const START_UP_PATIENCES: u32 = 6;
+const SPARE_PINS: std::ops::RangeInclusive<u8> = 2..=13;
+
+struct Firmata {
+    port: Port,
+    /// The pins that have been made outputs. Doing so again would pull them low.
+    outputs: BTreeSet<u8>,
+}
+
+impl Firmata {
+    fn open(spec: &Spec) -> Result<Self, Trouble> {
+        let mut port = Port::open(spec, "Firmata board", 57_600)?;
+        let mut has_answered = false;
+        for _ in 0..START_UP_PATIENCES {
+            // Listening first leaves the bootloader alone, and END closes a cut-off message.
+            has_answered = port.look_for(&[VERSION, 2], port.patience / 2)?.is_some() || {
+                port.send(&[END, VERSION])?;
+                port.look_for(&[VERSION, 2], port.patience / 2)?.is_some()
+            };
+            if has_answered {
+                break;
+            }
+        }
+        if !has_answered {
+            return Err(port.unanswered());
+        }
+        port.drain()?;
+        let mut firmata = Self { port, outputs: BTreeSet::new() };
+        firmata.send_and_wait(&sysex::message(&[sysex::I2C_CONFIG], &[0]))?;
+        Ok(firmata)
+    }
+
+    /// The answer to a version query shows that the sketch is alive and its buffer is empty.
+    fn send_and_wait(&mut self, message: &[u8]) -> Result<(), Trouble> {
+        self.port.send(&[message, &[VERSION]].concat())?;
+        self.port.until(&[VERSION, 2], self.port.patience)?;
+        self.port.ask(&[], 1).map(drop)
+    }
+
+    fn transfer(&mut self, transfer: &Transfer) -> Result<Outcome, Trouble> {
+        use Message::{Read, Write};
+        let fits = transfer.messages.iter().all(|message| message.data_len() <= LONGEST_MESSAGE);
+        match transfer.messages[..] {
+            [Write { address, ref data }] if fits => {
+                self.send_and_wait(&sysex::message(&[I2C_REQUEST, address.get(), 0], data))?;
+                Ok(Outcome { status: Status::Unconfirmed, read: Vec::new() })
+            }
+            [Read { address, count: count @ 1.. }] if fits => self.read(address, None, count),
+            [Write { address, ref data }, Read { address: same, count: count @ 1.. }]
+                if fits && same == address && data.len() == 1 =>
+            {
+                self.read(address, Some(data[0]), count)
+            }
+            _ => Err(Trouble::Unsupported(format!(
+                "Firmata cannot send `{transfer}`. It can write or read up to {LONGEST_MESSAGE} \
+                 bytes, and write one byte before a read."
+            ))),
+        }
+    }
+
+    fn read(
+        &mut self,
+        address: Address,
+        register: Option<u8>,
+        count: usize,
+    ) -> Result<Outcome, Trouble> {
+        let mode = MODE_READ | register.map_or(0, |_| MODE_RESTART);
+        let arguments: Vec<u8> = register.into_iter().chain([count as u8]).collect();
+        self.port.send(&sysex::message(&[I2C_REQUEST, address.get(), mode], &arguments))?;
+
+        let (deadline, mut is_short) = (Instant::now() + self.port.patience, false);
+        loop {
+            let arrived =
+                self.port.until(&[END], deadline.saturating_duration_since(Instant::now()))?;
+            // Reports of pins may come before it.
+            let body = arrived.rsplit(|&byte| byte == START).next().unwrap_or_default();
+            let Some((&kind, pairs)) = body.split_first() else { continue };
+            match (kind, &sysex::unpaired(pairs)[..]) {
+                (sysex::TEXT, text) => is_short |= text == sysex::SHORT_READ.as_bytes(),
+                // Up to 2.5.8, the reply to a failed read is full of an earlier one's bytes.
+                (sysex::I2C_REPLY, [from, ..]) if *from == address.get() && is_short => {
+                    let at = Position { message: 0, byte: 0 };
+                    return Ok(Outcome { status: Status::Nacked(Some(at)), read: Vec::new() });
+                }
+                (sysex::I2C_REPLY, [from, _, read @ ..]) if *from == address.get() => {
+                    return match read.len() == count {
+                        true => Ok(Outcome { status: Status::Acked, read: read.into() }),
+                        false => Err(self.port.unexpected(&arrived)),
+                    };
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Backend for Firmata {
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
+            speeds: vec![Speed::STANDARD],
+            longest_message: LONGEST_MESSAGE,
+            most_messages: 1,
+            acks: Acks::ReadsOnly,
+            spare_pins: SPARE_PINS.map(|pin| format!("D{pin}")).collect(),
+            warnings: vec!["Firmata cannot confirm a write. Only reading it back does.".into()],
+            ..Capabilities::new("Firmata board")
+        }
+    }
+
+    fn set_speed(&mut self, _: Speed) -> Result<Speed, Trouble> {
+        Ok(Speed::STANDARD)
+    }
+
+    fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
+        BatchError::collect(batch.iter().map(|transfer| self.transfer(transfer)))
+    }
+
+    fn set_pin(&mut self, name: &str, level: Level) -> Result<(), Trouble> {
+        let pin =
+            name.trim_start_matches(['D', 'd']).parse().ok().filter(|pin| (2..128).contains(pin));
+        let pin = pin.ok_or_else(|| {
+            Trouble::Unsupported(format!(
+                "The Firmata board has no spare pin {name}: use D2 or up."
+            ))
+        })?;
+        let mut message = Vec::new();
+        if level == Level::Floating {
+            self.outputs.remove(&pin);
+            message.extend([sysex::PIN_MODE, pin, 0]);
+        } else {
+            if self.outputs.insert(pin) {
+                message.extend([sysex::PIN_MODE, pin, 1]);
+            }
+            message.extend([sysex::PIN_LEVEL, pin, u8::from(level == Level::High)]);
+        }
+        self.send_and_wait(&message)
+    }
+}

@@ -1,0 +1,123 @@
+//! A serial cable that can be watched and spoilt, between a backend and whatever answers it.
+
+use std::io::{ErrorKind, Read, Write};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use ledbench_backends::{Backend, Spec, Trouble};
+use serialport::{SerialPort, TTYPort};
+
+use crate::suite::{Connection, Fault};
+
+const GARBAGE: &[u8] = b"\xFE\xCA$GPGGA,,\r\n";
+
+#[derive(Default)]
+struct State {
+    fault: Option<Fault>,
+    sent: Vec<u8>,
+}
+
+pub struct Cable {
+    path: String,
+    state: Arc<Mutex<State>>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+pub fn open_port(path: &str) -> TTYPort {
+    serialport::new(path, 0).exclusive(false).open_native().unwrap()
+}
+
+impl Cable {
+    pub fn to(far: TTYPort) -> Self {
+        let (near, socket) = TTYPort::pair().unwrap();
+        let (path, state) = (socket.name().unwrap(), Arc::<Mutex<State>>::default());
+        let clone = |port: &TTYPort| port.try_clone_native().unwrap();
+        let outward = pump(clone(&near), clone(&far), &state, |state, bytes| {
+            state.sent.extend(bytes);
+            bytes.into()
+        });
+        let inward = pump(far, near, &state, move |state, bytes| {
+            // Holding the socket open keeps the near end from hanging up.
+            let _ = &socket;
+            match state.fault {
+                None => bytes.into(),
+                Some(Fault::Garbled) => GARBAGE.into(),
+                Some(_) => Vec::new(),
+            }
+        });
+        Self { path, state, threads: vec![outward, inward] }
+    }
+
+    /// Opens the backend of `spec`, in which PORT stands for this cable.
+    pub fn open(&self, spec: &str) -> Result<Box<dyn Backend>, Trouble> {
+        spec.replace("PORT", &self.path).parse::<Spec>().unwrap().open()
+    }
+
+    /// `device` is whatever has to live as long as the cable.
+    pub fn connect(mut self, spec: &str, device: impl Sized + 'static) -> Connection {
+        let backend = self.open(spec).unwrap();
+        let spoil = move |fault| {
+            let _ = &device;
+            self.spoil(fault);
+        };
+        Connection { backend, spoil: Box::new(spoil) }
+    }
+
+    pub fn take_sent(&self) -> Vec<u8> {
+        std::mem::take(&mut self.state.lock().unwrap().sent)
+    }
+
+    fn spoil(&mut self, fault: Fault) {
+        self.state.lock().unwrap().fault = Some(fault);
+        if fault == Fault::Unplugged {
+            self.threads.drain(..).for_each(|thread| thread.join().unwrap());
+        }
+    }
+}
+
+impl Drop for Cable {
+    fn drop(&mut self) {
+        self.spoil(Fault::Unplugged);
+    }
+}
+
+fn pump(
+    mut from: TTYPort,
+    mut to: TTYPort,
+    state: &Arc<Mutex<State>>,
+    carry: impl Fn(&mut State, &[u8]) -> Vec<u8> + Send + 'static,
+) -> JoinHandle<()> {
+    let state = Arc::clone(state);
+    from.set_timeout(Duration::from_millis(20)).unwrap();
+    to.set_timeout(Duration::from_secs(1)).unwrap();
+    thread::spawn(move || {
+        let mut buffer = [0; 256];
+        while state.lock().unwrap().fault != Some(Fault::Unplugged) {
+            match from.read(&mut buffer) {
+                Ok(count) => {
+                    let bytes = carry(&mut state.lock().unwrap(), &buffer[..count]);
+                    let _ = to.write_all(&bytes);
+                }
+                Err(error) if error.kind() == ErrorKind::TimedOut => {}
+                Err(_) => return,
+            }
+        }
+    })
+}
+
+/// A cable to a device that gives `answer`'s reply to each byte.
+pub fn to_device(mut answer: impl FnMut(u8) -> Vec<u8> + Send + 'static) -> Cable {
+    let (mut device, far) = TTYPort::pair().unwrap();
+    thread::spawn(move || {
+        let mut byte = [0];
+        loop {
+            match device.read(&mut byte) {
+                Ok(_) => drop(device.write_all(&answer(byte[0]))),
+                Err(error) if error.kind() == ErrorKind::TimedOut => {}
+                Err(_) => return,
+            }
+        }
+    });
+    Cable::to(far)
+}
