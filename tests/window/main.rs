@@ -3,6 +3,8 @@
 
 mod board;
 mod colour;
+#[cfg(unix)]
+mod connect;
 mod registers;
 mod rig;
 mod waveforms;

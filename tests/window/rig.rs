@@ -1,6 +1,7 @@
 //! A window on an emulator that records its writes.
 
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::Harness;
@@ -134,6 +135,16 @@ impl Rig {
 
     pub fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Runs frames until another thread has made `text` appear.
+    pub fn wait_for(&mut self, text: &str) -> &mut Self {
+        let patience = Instant::now() + Duration::from_secs(30);
+        while !self.settle().shows(text) {
+            assert!(Instant::now() < patience, "{text} never showed");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        self
     }
 
     pub fn take_writes(&mut self) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! The waveform pane.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use eframe::egui::vec2;
 use ledbench::View;
@@ -33,11 +33,10 @@ fn a_cursor_snaps_to_the_edge_beside_it() {
 fn what_is_in_view_is_saved_as_vcd() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("view.vcd");
-    quarter_duty().click("Save waveforms as VCD…").enter("File path", path.to_str().unwrap());
-    let patience = Instant::now() + Duration::from_secs(30);
-    while !path.exists() && Instant::now() < patience {
-        std::thread::sleep(Duration::from_millis(10));
-    }
+    quarter_duty()
+        .click("Save waveforms as VCD…")
+        .enter("File path", path.to_str().unwrap())
+        .wait_for("Saved ");
 
     // In steps of 10 ns: low for 256 of every 1024, four times.
     let vcd = std::fs::read_to_string(path).unwrap();

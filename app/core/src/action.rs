@@ -77,6 +77,11 @@ pub enum Action {
     SetMode(WriteMode),
     /// Chooses whether every edit is read back.
     SetVerify(bool),
+    /// Chooses whether the chips are read again and again, so that a reboot or another master's
+    /// writes show.
+    SetPolling(bool),
+    /// Tries to free a bus that is held low.
+    Recover,
     /// Changes the bus clock.
     SetSpeed(Speed),
 }

@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and the window when there is none.
 
+mod adapters;
 mod color;
 mod dump;
 mod failure;
@@ -7,6 +8,7 @@ mod options;
 mod output;
 mod outputs;
 mod run;
+mod serve;
 mod setup;
 mod wave;
 mod window;
@@ -44,6 +46,10 @@ enum Command {
     /// Set the colour of a fixture
     #[command(visible_alias = "colour")]
     Color(color::Arguments),
+    /// Offer the virtual board as a serial adapter, until interrupted
+    Serve(serve::Arguments),
+    /// List what is plugged in, without opening anything
+    Adapters,
 }
 
 /// Runs the program with the arguments of this process.
@@ -68,6 +74,8 @@ fn dispatch() -> Result<(), Failure> {
         Command::Outputs => outputs::run(&options),
         Command::Wave(arguments) => wave::run(&arguments, &options),
         Command::Color(arguments) => color::run(&arguments, &options),
+        Command::Serve(arguments) => serve::run(&arguments, &options),
+        Command::Adapters => adapters::run(&options),
     }
 }
 

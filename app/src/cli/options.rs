@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ledbench_backends::Speed;
+use ledbench_backends::{Spec, Speed};
 
 // A doc comment here would replace the help of each command that takes these.
 #[derive(Debug, clap::Args)]
@@ -16,9 +16,9 @@ pub(super) struct Options {
     #[arg(long = "chip", value_name = "PART@ADDRESS")]
     pub(super) chips: Vec<String>,
 
-    /// The adapter [default: emulator]
+    /// The adapter, such as ft232h or i2cdriver:/dev/ttyUSB0; `adapters` lists them [default: emulator]
     #[arg(long, value_name = "SPEC")]
-    pub(super) backend: Option<String>,
+    pub(super) backend: Option<Spec>,
 
     /// The bus clock, such as 400k [default: 100k]
     #[arg(long)]
@@ -27,6 +27,10 @@ pub(super) struct Options {
     /// Run this script first; repeatable, and - is standard input
     #[arg(long = "script", value_name = "FILE")]
     pub(super) scripts: Vec<PathBuf>,
+
+    /// Read back what the scripts and the command wrote, and fail if it differs
+    #[arg(long)]
+    pub(super) verify: bool,
 
     /// Go on with a script after a NACK or a failed expect
     #[arg(long)]
@@ -38,6 +42,10 @@ pub(super) struct Options {
 }
 
 impl Options {
+    pub(super) fn spec(&self) -> Spec {
+        self.backend.clone().unwrap_or_default()
+    }
+
     /// Adds the options that came later on the command line.
     pub(super) fn extend(&mut self, later: Self) {
         self.board = later.board.or(self.board.take());
@@ -46,6 +54,7 @@ impl Options {
         self.speed = later.speed.or(self.speed);
         self.scripts.extend(later.scripts);
         self.keep_going |= later.keep_going;
+        self.verify |= later.verify;
         self.json |= later.json;
     }
 }

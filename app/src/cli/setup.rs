@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use ledbench_backends::{Backend, Emulator};
+use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
 use ledbench_core::bench::{Bench, Report};
 use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::demo;
+use ledbench_core::registers::Values;
 use ledbench_core::script::Script;
 use ledbench_core::units::counted;
 
@@ -25,12 +26,15 @@ pub(super) struct Setup {
     pub(super) bench: Bench,
     pub(super) file: BoardFile,
     keeps_going: bool,
+    verifies: bool,
     failed_lines: usize,
 }
 
 impl<'a> Plan<'a> {
     pub(super) fn new(options: &'a Options) -> Result<Self, Failure> {
-        let is_demo = options.board.is_none() && options.chips.is_empty();
+        // The demo never reaches a real bus.
+        let is_demo =
+            options.board.is_none() && options.chips.is_empty() && options.spec().is_emulator();
         let mut file = match &options.board {
             Some(path) => BoardFile::open(path)?,
             None if is_demo => demo::board()?,
@@ -54,10 +58,20 @@ impl<'a> Plan<'a> {
     /// Opens the backend and runs the first scripts.
     pub(super) fn carry_out(self) -> Result<Setup, Failure> {
         let Self { options, file, board, scripts } = self;
-        let bench = Bench::new(board, open_backend(options.backend.as_deref())?);
-        let mut setup = Setup { bench, file, keeps_going: options.keep_going, failed_lines: 0 };
+        let bench = Bench::new(board, options.spec().open()?);
+        let mut setup = Setup {
+            bench,
+            file,
+            keeps_going: options.keep_going,
+            verifies: options.verify,
+            failed_lines: 0,
+        };
         if let Some(speed) = options.speed {
             setup.bench.perform(Action::SetSpeed(speed)).into_result()?;
+            if setup.bench.speed() != speed {
+                let (adapter, real) = (&setup.bench.capabilities().name, setup.bench.speed());
+                output::complain("note", &format_args!("the {adapter} runs the bus at {real}"));
+            }
         }
         scripts.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
         Ok(setup)
@@ -104,8 +118,34 @@ impl Setup {
         Ok(())
     }
 
-    /// Fails if `--keep-going` passed over a line.
-    pub(super) fn finish(&self) -> Result<(), Failure> {
+    /// Fails if a chip does not hold what it was sent.
+    fn verify(&mut self) -> Result<(), Failure> {
+        for id in (0..self.bench.board().chips.len()).map(ChipId) {
+            self.bench.perform(Action::Read(id)).into_result()?;
+        }
+        let lost = self.bench.lost().into_iter().filter_map(|((id, reg), value)| {
+            let chip = self.bench.board().chip(id)?;
+            Some(format!("{}.{} is not 0x{value:02X}", chip.name, chip.part().register(reg)?.name))
+        });
+        match lost.collect::<Vec<_>>().join(", ") {
+            list if list.is_empty() => Ok(()),
+            list => Err(Failure::Refused(format!("read back, {list}"))),
+        }
+    }
+
+    /// Fails if `--verify` finds a difference, or if `--keep-going` passed over a line.
+    pub(super) fn finish(&mut self) -> Result<(), Failure> {
+        let is_unconfirmed =
+            |(id, _)| self.bench.seen(id).is_some_and(|seen| seen.unconfirmed != Values::default());
+        let has_doubts = self.bench.board().each_chip().any(is_unconfirmed);
+        if self.verifies {
+            self.verify()?;
+        } else if has_doubts {
+            output::complain(
+                "note",
+                &"this adapter cannot confirm writes: --verify reads them back",
+            );
+        }
         match self.failed_lines {
             0 => Ok(()),
             count => Err(Failure::Refused(format!("{} failed", counted(count, "script line")))),
@@ -119,13 +159,4 @@ pub(super) fn open_script(path: &Path, board: &Board) -> Result<Script, Failure>
         output::complain("warning", warning);
     }
     Ok(script)
-}
-
-fn open_backend(spec: Option<&str>) -> Result<Box<dyn Backend>, Failure> {
-    match spec {
-        Some(spec) if !spec.eq_ignore_ascii_case("emulator") => {
-            Err(Failure::Usage(format!("`{spec}` is not a backend: use emulator")))
-        }
-        _ => Ok(Box::new(Emulator::default())),
-    }
 }

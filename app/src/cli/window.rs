@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use ledbench_backends::Protocol;
+use ledbench_core::action::Action;
+
 use super::setup::Setup;
 use super::{Failure, Options, command_names};
 use crate::ui::{self, Launch, View};
@@ -27,6 +30,10 @@ pub(super) struct Arguments {
     /// Dark or light, in place of the remembered theme
     #[arg(long, ignore_case = true, help_heading = "Window options")]
     theme: Option<ui::Shade>,
+
+    /// Offer the virtual board as a serial adapter, and print its port
+    #[arg(long, value_name = "PROTOCOL", help_heading = "Window options")]
+    serve: Option<Protocol>,
 
     /// Save a picture of the window, and exit
     #[arg(long, value_name = "FILE.png", help_heading = "Window options")]
@@ -61,6 +68,7 @@ impl Arguments {
             ("--view", self.view.is_some()),
             ("--size", self.size.is_some()),
             ("--theme", self.theme.is_some()),
+            ("--serve", self.serve.is_some()),
             ("--screenshot", self.screenshot.is_some()),
         ];
         given.into_iter().find(|&(_, is_given)| is_given).map_or(Ok(()), |(option, _)| {
@@ -79,10 +87,23 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
             command_names()
         )));
     }
-    let Setup { bench, file, .. } = Setup::new(options)?;
-    let Arguments { view, size, theme, screenshot, .. } = arguments;
-    let launch = Launch { view: *view, size: *size, shade: *theme, screenshot: screenshot.clone() };
-    ui::open(bench, file, launch).map_err(Failure::Usage)
+    let Arguments { view, size, theme, serve, screenshot, .. } = arguments;
+    if serve.is_some() {
+        super::serve::require_emulator(options)?;
+    }
+    let Setup { mut bench, file, .. } = Setup::new(options)?;
+    bench.apply(Action::SetVerify(options.verify));
+    let launch = Launch {
+        view: *view,
+        size: *size,
+        shade: *theme,
+        screenshot: screenshot.clone(),
+        spec: options.spec(),
+        serve: *serve,
+    };
+    // The window is of use even if nobody reads this.
+    let announce = |port: &str| drop(super::output::to_stdout(|out| writeln!(out, "{port}")));
+    ui::open(bench, file, launch, announce).map_err(Failure::Usage)
 }
 
 fn has_display() -> bool {

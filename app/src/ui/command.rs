@@ -52,7 +52,7 @@ pub(super) const MENUS: [Menu; 4] = {
         (
             "View",
             &[
-                &[Show(Overview), Show(Registers), Show(Color), Show(Waveforms)],
+                &[Show(Overview), Show(Registers), Show(Color), Show(Waveforms), Show(Connect)],
                 &[ResetLayout, SwitchTheme],
             ],
         ),

@@ -1,11 +1,13 @@
 //! What a pane works with: the bench to read, the selection, and a way to ask for things.
 
+use ledbench_backends::{Protocol, Spec};
 use ledbench_chips::{Channel, ChipId};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 
 use super::command::Command;
+use super::connection::Connection;
 use super::dialogs::Dialog;
 use super::document::Opening;
 use super::files::Errand;
@@ -15,11 +17,21 @@ pub(super) enum Intent {
     Act(Action),
     Command(Command),
     Ask(Dialog),
+    /// Leaves the present board, after offering to save it.
+    AskToLeave(Opening),
     /// Leaves the present board, with no further question.
     Leave(Opening),
     /// Saves the board and, if that works, leaves it.
     SaveThen(Opening),
     File(Errand, std::path::PathBuf),
+    /// Opens an adapter, after asking what becomes of the board.
+    AskToConnect(Spec),
+    Connect {
+        spec: Spec,
+        keeps_board: bool,
+    },
+    /// Starts or stops the virtual adapter.
+    Serve(Option<Protocol>),
 }
 
 impl From<Action> for Intent {
@@ -42,6 +54,7 @@ impl From<Dialog> for Intent {
 
 pub(super) struct Desk<'a> {
     pub(super) bench: &'a Bench,
+    pub(super) connection: &'a Connection,
     pub(super) selection: &'a mut Selection,
     pub(super) intents: Vec<Intent>,
 }

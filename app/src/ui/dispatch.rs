@@ -45,8 +45,12 @@ impl Window {
             Intent::Command(command) if command.is_enabled(&self.bench) => self.obey(ctx, command),
             Intent::Command(_) => {}
             Intent::Ask(dialog) => self.dialog = Some(dialog),
+            Intent::AskToLeave(opening) => self.ask_to_leave(ctx, opening),
             Intent::Leave(opening) => self.leave(ctx, opening),
             Intent::SaveThen(opening) => self.save_then(ctx, Some(opening)),
+            Intent::AskToConnect(spec) => self.ask_to_connect(ctx, spec),
+            Intent::Connect { spec, keeps_board } => self.connect(ctx, spec, keeps_board),
+            Intent::Serve(protocol) => self.serve(ctx, protocol),
             Intent::File(errand, path) => self.run_errand(ctx, errand, path),
         }
         ctx.request_repaint();

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use eframe::egui::{Context, ViewportCommand};
+use ledbench_backends::Spec;
 use ledbench_core::board::{Board, BoardFile};
 
 /// What takes the place of the present board.
@@ -11,6 +12,8 @@ pub(super) enum Opening {
     Empty,
     Demo,
     File(PathBuf),
+    /// An empty board, on this adapter.
+    Adapter(Spec),
     /// The program ends.
     Nothing,
 }

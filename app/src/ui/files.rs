@@ -68,6 +68,7 @@ impl Window {
             Opening::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
             Opening::File(path) => BoardFile::open(&path).map(|file| self.adopt(file)),
             Opening::Demo => self.open_demo(),
+            Opening::Adapter(spec) => return self.connect(ctx, spec, false),
             Opening::Nothing => {
                 self.document.is_closing = true;
                 return ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -76,12 +77,12 @@ impl Window {
         opened.unwrap_or_else(|error| self.notices.fail(error));
     }
 
-    fn adopt(&mut self, file: BoardFile) {
+    pub(super) fn adopt(&mut self, file: BoardFile) {
         self.act(Action::OpenBoard(Box::new(file.board().clone())));
         self.preferences.remember_file(file.path());
         self.document = Document::new(file);
         self.selection = Selection::default();
-        self.panes = <_>::default();
+        self.panes.forget_board();
     }
 
     fn open_demo(&mut self) -> Result<(), FileError> {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use eframe::NativeOptions;
 use eframe::egui::ViewportBuilder;
+use ledbench_backends::{Protocol, Spec};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
 
@@ -24,10 +25,19 @@ pub struct Launch {
     pub shade: Option<Shade>,
     /// Where to save a picture of it, after which it closes.
     pub screenshot: Option<PathBuf>,
+    /// What the bench's backend was opened from.
+    pub spec: Spec,
+    /// The adapter to offer the virtual board as.
+    pub serve: Option<Protocol>,
 }
 
-/// Shows the window until it is closed.
-pub(crate) fn open(mut bench: Bench, file: BoardFile, launch: Launch) -> Result<(), String> {
+/// Shows the window until it is closed. `announce` is told the port of [`Launch::serve`].
+pub(crate) fn open(
+    mut bench: Bench,
+    file: BoardFile,
+    launch: Launch,
+    announce: fn(&str),
+) -> Result<(), String> {
     let size = launch.size.map_or(USUAL_SIZE, |size| size.map(f32::from));
     let viewport = ViewportBuilder::default()
         .with_app_id("ledbench")
@@ -46,6 +56,7 @@ pub(crate) fn open(mut bench: Bench, file: BoardFile, launch: Launch) -> Result<
         let ctx = context.egui_ctx.clone();
         bench.go_live(move || ctx.request_repaint());
         let window = Window::new(context, bench, file, &launch);
+        window.connection.server.iter().for_each(|server| announce(server.path()));
         Ok(Box::new(Window { screenshot, has_desktop: true, ..window }) as Box<dyn eframe::App>)
     };
     eframe::run_native("ledbench", options, Box::new(create)).map_err(|error| {

@@ -62,7 +62,7 @@ fn overview() -> Tree<View> {
         let panes = panes.iter().map(|&pane| tiles.insert_pane(pane)).collect();
         tiles.insert_tab_tile(panes)
     };
-    let (left, right) = (tabs(&[View::Registers]), tabs(&[View::Color]));
+    let (left, right) = (tabs(&[View::Registers, View::Connect]), tabs(&[View::Color]));
     let bottom = tabs(&[View::Waveforms]);
     let top =
         tiles.insert_container(Linear::new_binary(LinearDir::Horizontal, [left, right], 0.61));

@@ -3,6 +3,8 @@
 mod board_list;
 mod colour;
 mod command;
+mod connect;
+mod connection;
 mod desk;
 mod dialogs;
 mod dispatch;
@@ -17,12 +19,14 @@ mod preferences;
 mod registers;
 mod screenshot;
 mod status_bar;
+mod task;
 mod theme;
 mod tint;
 mod top_bar;
 mod waveforms;
 mod widgets;
 
+use connection::Connection;
 use desk::{Desk, Intent, Selection};
 use dialogs::Dialog;
 use document::Document;
@@ -43,6 +47,7 @@ use theme::Theme;
 /// The whole window.
 pub struct Window {
     bench: Bench,
+    connection: Connection,
     document: Document,
     selection: Selection,
     panes: Panes,
@@ -75,8 +80,9 @@ impl Window {
         bench.forget_history();
         bench.read_unknown();
         bench.poll();
-        Self {
+        let mut window = Self {
             bench,
+            connection: Connection::new(launch.spec.clone()),
             document: Document::new(file),
             selection: Selection::default(),
             panes: Panes::default(),
@@ -87,13 +93,19 @@ impl Window {
             last_escape_s: None,
             screenshot: None,
             has_desktop: false,
-        }
+        };
+        window.serve(&context.egui_ctx, launch.serve);
+        window
     }
 
     fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
         self.selection.settle_on(self.bench.board());
-        let mut desk =
-            Desk { bench: &self.bench, selection: &mut self.selection, intents: Vec::new() };
+        let mut desk = Desk {
+            bench: &self.bench,
+            connection: &self.connection,
+            selection: &mut self.selection,
+            intents: Vec::new(),
+        };
         let theme = Theme::of(ui);
         let strip = |panel: Panel, height| {
             let frame = Frame::new().fill(theme.backdrop).inner_margin(Margin::symmetric(14, 0));
@@ -130,6 +142,7 @@ impl Window {
 
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        self.finish_connecting();
         self.bench.poll();
         self.notices.take_in(self.bench.take_report());
         if let Some(wait) = self.bench.waiting_for() {

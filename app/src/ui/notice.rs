@@ -1,25 +1,25 @@
 //! The card in the corner that says what went wrong, what else changed, or what is under way.
 
 use std::fmt::Display;
-use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{Align2, Area, Context, Frame, Id, Label, Order, Ui, vec2};
 use ledbench_core::bench::Report;
 use lucide_icons::Icon;
 
+use super::task::Task;
 use super::theme::Theme;
 use super::widgets::{icon, icon_button};
 
 const READING_TIME: Duration = Duration::from_secs(6);
 const TEXT_WIDTH: f32 = 380.0;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Notices {
     /// It stays until it is dismissed or the user acts again.
     error: Option<String>,
     note: Option<(String, Instant)>,
-    task: Option<(&'static str, Receiver<Result<String, String>>)>,
+    task: Option<(&'static str, Task<String>)>,
 }
 
 impl Notices {
@@ -49,23 +49,17 @@ impl Notices {
         doing: &'static str,
         task: impl FnOnce() -> Result<String, E> + Send + 'static,
     ) {
-        let (ctx, (sender, result)) = (ctx.clone(), mpsc::channel());
-        // If no thread can be had, the channel closes and `collect` says so.
-        let _ = std::thread::Builder::new().spawn(move || {
-            let _ = sender.send(task().map_err(|error| error.to_string()));
-            ctx.request_repaint();
-        });
-        self.task = Some((doing, result));
+        self.task = Some((doing, Task::spawn(ctx, || task().map_err(|error| error.to_string()))));
     }
 
     fn collect(&mut self) {
-        match self.task.as_ref().map(|(_, result)| result.try_recv()) {
-            None | Some(Err(TryRecvError::Empty)) => return,
-            Some(Ok(Ok(note))) => self.tell(note),
-            Some(Ok(Err(error))) => self.fail(error),
-            Some(Err(TryRecvError::Disconnected)) => self.fail("The work stopped before its end."),
+        if let Some(result) = self.task.as_ref().and_then(|(_, task)| task.result()) {
+            self.task = None;
+            match result {
+                Ok(note) => self.tell(note),
+                Err(error) => self.fail(error),
+            }
         }
-        self.task = None;
     }
 
     pub(super) fn show(&mut self, ui: &Ui) {

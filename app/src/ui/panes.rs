@@ -4,6 +4,7 @@ use eframe::egui::Ui;
 use serde::{Deserialize, Serialize};
 
 use super::colour::ColourPane;
+use super::connect::ConnectPane;
 use super::desk::Desk;
 use super::registers::RegistersPane;
 use super::waveforms::WaveformsPane;
@@ -18,6 +19,7 @@ pub enum View {
     #[value(alias = "colour")]
     Color,
     Waveforms,
+    Connect,
 }
 
 impl View {
@@ -33,6 +35,7 @@ impl View {
             Self::Registers => "Registers",
             Self::Color => "Colour",
             Self::Waveforms => "Waveforms",
+            Self::Connect => "Connect",
         }
     }
 }
@@ -42,15 +45,21 @@ pub(super) struct Panes {
     registers: RegistersPane,
     colour: ColourPane,
     pub(super) waveforms: WaveformsPane,
+    connect: ConnectPane,
 }
 
 impl Panes {
+    pub(super) fn forget_board(&mut self) {
+        (self.registers, self.waveforms) = Default::default();
+    }
+
     pub(super) fn show(&mut self, pane: View, ui: &mut Ui, desk: &mut Desk) {
         match pane {
             View::Overview => {}
             View::Registers => self.registers.show(ui, desk),
             View::Color => self.colour.show(ui, desk),
             View::Waveforms => self.waveforms.show(ui, desk),
+            View::Connect => self.connect.show(ui, desk),
         }
     }
 }

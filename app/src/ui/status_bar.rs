@@ -16,6 +16,9 @@ pub(super) fn show(ui: &mut Ui, desk: &Desk) {
     if desk.bench.is_emulated() {
         summary.push("emulated, no hardware".into());
     }
+    if let Some(server) = &desk.connection.server {
+        summary.push(format!("serving {} on {}", server.protocol(), server.path()));
+    }
     let last = desk.bench.last_write().map(|write| in_words(desk.bench, write));
     bar(
         ui,

@@ -5,8 +5,10 @@ use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 use ledbench_core::action::{Action, WriteMode};
 use lucide_icons::Icon;
 
+use super::View;
 use super::command::{Command, MENUS};
-use super::desk::Desk;
+use super::connection::LinkState;
+use super::desk::{Desk, Intent};
 use super::theme::{GAP, TITLE, Theme};
 use super::widgets::{icon, primary, segmented, strong};
 
@@ -45,20 +47,31 @@ fn menus(ui: &mut Ui, desk: &mut Desk) {
 }
 
 fn adapter(ui: &mut Ui, desk: &mut Desk) {
-    let bench = desk.bench;
+    let (bench, state) = (desk.bench, LinkState::of(desk));
     let capabilities = bench.capabilities();
-    let light = RichText::new("●").small().color(Theme::of(ui).good);
-    let text = format!("{} · {}", capabilities.name, bench.speed());
-    let button = Button::new((light, text)).right_text(icon(Icon::ChevronDown));
-    let (button, _) = MenuButton::from_button(button.min_size([180.0, 0.0].into())).ui(ui, |ui| {
+    let detail = match state {
+        LinkState::Good if capabilities.speeds.is_empty() => String::new(),
+        LinkState::Good => format!(" · {}", bench.speed()),
+        _ => format!(" · {}", state.word()),
+    };
+    let button = Button::new((state.light(ui), format!("{}{detail}", capabilities.name)));
+    let button = button.right_text(icon(Icon::ChevronDown)).min_size([180.0, 0.0].into());
+    let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
         ui.set_min_width(168.0);
         for &speed in &capabilities.speeds {
             if ui.selectable_label(speed == bench.speed(), speed.to_string()).clicked() {
                 desk.send(Action::SetSpeed(speed));
             }
         }
+        ui.separator();
+        if ui.button("Change adapter…").clicked() {
+            desk.send(Command::Show(View::Connect));
+        }
     });
-    button.accessible_name("Bus speed");
+    button.accessible_name("Adapter");
+    if state == LinkState::Down && ui.add(primary(ui, "Reconnect")).clicked() {
+        desk.send(Intent::Connect { spec: desk.connection.spec.clone(), keeps_board: true });
+    }
 }
 
 fn write_mode(ui: &mut Ui, desk: &mut Desk) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ledbench_chips::{Bits, ChipId, Level, Pin};
 
+use super::connection::Polling;
 use super::jobs::Job;
 use super::plan::Grouping;
 use super::{Aim, Bench, Problem};
@@ -102,6 +103,8 @@ impl Bench {
                 | Action::Wait(_)
                 | Action::SetMode(_)
                 | Action::SetVerify(_)
+                | Action::SetPolling(_)
+                | Action::Recover
                 | Action::SetSpeed(_)
                 | Action::Pin { pin: Pin::OutputEnable | Pin::Gpio(_), .. }
         );
@@ -130,6 +133,8 @@ impl Bench {
             Action::OpenBoard(board) => self.open_board(*board),
             Action::SetMode(mode) => self.set_mode(mode),
             Action::SetVerify(verifies) => self.verifies = verifies,
+            Action::SetPolling(polls) => self.polling = polls.then_some(Polling::AT_ONCE),
+            Action::Recover => self.queue.push_back(Job::Recover),
             Action::SetSpeed(speed) => self.queue.push_back(Job::Speed(speed)),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_backends::{Speed, Status, Transfer};
+use ledbench_backends::{Speed, Status, Transfer, Trouble};
 use ledbench_chips::{Bits, ChipId, Level, Pin, Role, WAKE_TIME};
 
 use super::link::{Patience, Reply, Request};
@@ -22,6 +22,9 @@ pub(super) enum Job {
     Set(Place, u8),
     Expect(Place, u8),
     Read(ChipId),
+    /// A read that nobody asked for, so that a NACK is no error.
+    Poll(ChipId),
+    Recover,
     Pin(ChipId, Pin, Level),
     Wait(Duration),
     Speed(Speed),
@@ -36,6 +39,10 @@ impl Bench {
     /// Takes in finished work and starts more, without ever waiting.
     pub fn poll(&mut self) {
         self.work(Patience::DoNotWait);
+        if let Some(job) = self.is_idle().then(|| self.due_poll()).flatten() {
+            self.start(job);
+            self.work(Patience::DoNotWait);
+        }
     }
 
     /// Waits until every action so far is done.
@@ -45,12 +52,13 @@ impl Bench {
 
     /// Whether every action so far is done.
     pub fn is_idle(&self) -> bool {
-        self.under_way.is_none() && self.queue.is_empty()
+        self.under_way.is_none() && self.queue.is_empty() && self.resume_at.is_none()
     }
 
-    /// How long until a wait is over and [`Bench::poll`] has more to do.
+    /// How long until [`Bench::poll`] has more to do, though no reply has come.
     pub fn waiting_for(&self) -> Option<Duration> {
-        self.resume_at.map(|time| time - self.now())
+        let poll = self.live_polling().filter(|_| self.is_idle()).map(|polling| polling.due);
+        self.resume_at.or(poll).map(|time| time - self.now())
     }
 
     fn work(&mut self, patience: Patience) {
@@ -58,7 +66,7 @@ impl Bench {
             if self.under_way.is_some() {
                 let Some(reply) = self.link.receive(patience) else { return };
                 self.finish(reply);
-            } else if let Some(left) = self.waiting_for() {
+            } else if let Some(left) = self.resume_at.map(|time| time - self.now()) {
                 match patience {
                     Patience::DoNotWait if !left.is_zero() => return,
                     _ => std::thread::sleep(left),
@@ -67,13 +75,14 @@ impl Bench {
             } else if let Some(job) = self.queue.pop_front() {
                 self.start(job);
             } else {
-                return;
+                return self.overhear();
             }
         }
     }
 
     /// Brings the mirror and the emulator up to the present.
     pub(super) fn catch_up(&mut self) {
+        self.overhear();
         let now = self.now();
         self.mirror.wire.idle_until(now);
         if let Some(emulator) = &self.emulator {
@@ -95,7 +104,10 @@ impl Bench {
             }),
             Job::Expect(Place { chip, reg, .. }, _) => socket(chip)
                 .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
-            Job::Read(chip) => socket(chip).and_then(|s| run(plan::reads(&s, &self.capabilities))),
+            Job::Recover => Some(Request::Recover),
+            Job::Read(chip) | Job::Poll(chip) => {
+                socket(chip).and_then(|s| run(plan::reads(&s, &self.capabilities)))
+            }
             Job::Pin(chip, pin, level) => self.start_pin(chip, pin, level),
             Job::Speed(speed) => Some(Request::SetSpeed(speed)),
             Job::Wait(duration) => return self.wait(duration),
@@ -171,7 +183,16 @@ impl Bench {
 
     fn finish(&mut self, reply: Reply) {
         let Some(job) = self.under_way.take() else { return };
-        let nack = self.learn_from(&reply);
+        let nack = self.learn_from(&reply).filter(|_| !matches!(job, Job::Poll(_)));
+        match &reply.trouble {
+            Some(Trouble::Unsupported(_)) => {}
+            None if reply.batch.is_empty() && !matches!(job, Job::Recover) => {}
+            trouble => self.fault.clone_from(trouble),
+        }
+        if let (Job::Write(..), None) = (&job, &reply.trouble) {
+            self.update_time =
+                Some(self.update_time.map_or(reply.took, |old| (old * 3 + reply.took) / 4));
+        }
         let read = reply.outcomes.iter().flat_map(|outcome| outcome.read.iter().copied());
         match job {
             Job::Write(frame, Grouping::Together) if nack.is_some() && reply.trouble.is_none() => {
@@ -201,32 +222,38 @@ impl Bench {
         self.mirror.written.clear();
         for (transfer, outcome) in reply.batch.iter().zip(&reply.outcomes) {
             self.mirror.observe(transfer, outcome);
+            if !self.capabilities.stops_at_nack {
+                self.mirror.doubt_after_nack(transfer, outcome);
+            }
             match outcome.status {
                 Status::Nacked(at) if nack.is_none() => {
-                    nack = Some(report::nack(&self.board, transfer, at))
+                    nack = Some(report::nack(&self.board, &self.capabilities, transfer, at))
                 }
                 Status::Unconfirmed => self.report.unconfirmed = true,
                 _ => {}
             }
         }
-        reply
-            .batch
-            .iter()
-            .skip(reply.outcomes.len())
-            .for_each(|cut_off| self.mirror.doubt(cut_off));
-
-        if !self.mirror.written.is_empty() {
-            let last = self.last_write.get_or_insert_with(LastWrite::default);
-            std::mem::swap(&mut last.registers, &mut self.mirror.written);
-            last.wire_bytes = reply.batch.iter().map(Transfer::wire_bytes).sum();
+        if !matches!(reply.trouble, Some(Trouble::Unsupported(_))) {
+            let cut_off = reply.batch.iter().skip(reply.outcomes.len());
+            cut_off.for_each(|transfer| self.mirror.doubt(&transfer.messages));
         }
         if let Some(speed) = reply.speed {
             self.mirror.wire.set_speed(speed);
         }
+        self.note_traffic(reply.batch.iter().map(Transfer::wire_bytes).sum());
+        nack
+    }
+
+    /// Follows up on what the mirror has just observed.
+    pub(super) fn note_traffic(&mut self, wire_bytes: usize) {
+        if !self.mirror.written.is_empty() {
+            let last = self.last_write.get_or_insert_with(LastWrite::default);
+            std::mem::swap(&mut last.registers, &mut self.mirror.written);
+            last.wire_bytes = wire_bytes;
+        }
         if let Some(wall) = &mut self.wall {
             wall.skip_to(self.mirror.wire.now());
         }
-        nack
     }
 
     fn check(&mut self, Place { chip, reg, bits }: Place, wanted: u8, byte: u8) {

@@ -1,7 +1,8 @@
 //! The way to the backend: a plain call for commands, a worker thread for the window.
 
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
-use std::thread;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use ledbench_backends::{Backend, Outcome, Speed, Transfer, Trouble};
 use ledbench_chips::Level;
@@ -10,6 +11,7 @@ pub(super) enum Request {
     Run(Vec<Transfer>),
     SetPin(String, Level),
     SetSpeed(Speed),
+    Recover,
 }
 
 #[derive(Default)]
@@ -20,13 +22,17 @@ pub(super) struct Reply {
     pub(super) outcomes: Vec<Outcome>,
     pub(super) speed: Option<Speed>,
     pub(super) trouble: Option<Trouble>,
+    pub(super) took: Duration,
 }
 
 fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
-    match request {
+    let started = Instant::now();
+    let reply = match request {
         Request::Run(batch) => match backend.run(&batch) {
             Ok(outcomes) => Reply { batch, outcomes, ..Reply::default() },
-            Err(e) => Reply { batch, outcomes: e.completed, trouble: Some(e.trouble), speed: None },
+            Err(e) => {
+                Reply { batch, outcomes: e.completed, trouble: Some(e.trouble), ..Reply::default() }
+            }
         },
         Request::SetPin(name, level) => {
             Reply { trouble: backend.set_pin(&name, level).err(), ..Reply::default() }
@@ -35,13 +41,27 @@ fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
             Ok(speed) => Reply { speed: Some(speed), ..Reply::default() },
             Err(trouble) => Reply { trouble: Some(trouble), ..Reply::default() },
         },
+        Request::Recover => Reply { trouble: backend.recover().err(), ..Reply::default() },
+    };
+    Reply { took: started.elapsed(), ..reply }
+}
+
+/// A backend that is being closed.
+#[derive(Debug)]
+pub struct Closing(Option<JoinHandle<()>>);
+
+impl Closing {
+    /// Waits until its port is free.
+    pub fn wait(self) {
+        let _ = self.0.map(JoinHandle::join);
     }
 }
 
 /// It carries one request at a time.
 pub(super) enum Link {
     Inline { backend: Box<dyn Backend>, reply: Option<Reply> },
-    Worker { requests: Sender<Request>, replies: Receiver<Reply> },
+    Worker { requests: Sender<Request>, replies: Receiver<Reply>, thread: Option<JoinHandle<()>> },
+    Closed,
 }
 
 /// Whether to wait for a reply that is not there yet.
@@ -61,18 +81,26 @@ impl Link {
     pub(super) fn move_to_worker(&mut self, on_reply: impl Fn() + Send + 'static) {
         let (requests, inbox) = mpsc::channel();
         let (outbox, replies) = mpsc::channel();
-        match std::mem::replace(self, Self::Worker { requests, replies }) {
+        *self = match std::mem::replace(self, Self::Closed) {
             Self::Inline { mut backend, .. } => {
                 // If no thread can be had, the channels close and every request reports it.
-                let _ = thread::Builder::new().name("bus".into()).spawn(move || {
+                let thread = thread::Builder::new().name("bus".into()).spawn(move || {
                     for request in inbox {
                         if outbox.send(serve(backend.as_mut(), request)).is_ok() {
                             on_reply();
                         }
                     }
                 });
+                Self::Worker { requests, replies, thread: thread.ok() }
             }
-            worker => *self = worker,
+            other => other,
+        };
+    }
+
+    pub(super) fn close(&mut self) -> Closing {
+        match std::mem::replace(self, Self::Closed) {
+            Self::Worker { thread, .. } => Closing(thread),
+            _ => Closing(None),
         }
     }
 
@@ -81,6 +109,7 @@ impl Link {
             Self::Inline { backend, reply } => *reply = Some(serve(backend.as_mut(), request)),
             // A worker that is gone is noticed when its reply is due.
             Self::Worker { requests, .. } => drop(requests.send(request)),
+            Self::Closed => {}
         }
     }
 
@@ -89,13 +118,13 @@ impl Link {
             (Self::Inline { reply, .. }, _) => return reply.take(),
             (Self::Worker { replies, .. }, Patience::Wait) => replies.recv().map_err(Into::into),
             (Self::Worker { replies, .. }, Patience::DoNotWait) => replies.try_recv(),
+            (Self::Closed, _) => Err(TryRecvError::Disconnected),
         };
         match received {
             Ok(reply) => Some(reply),
             Err(TryRecvError::Empty) => None,
             Err(TryRecvError::Disconnected) => {
-                let trouble =
-                    Trouble::Disconnected("The bus thread has stopped. Connect again.".into());
+                let trouble = Trouble::Disconnected("No adapter is connected.".into());
                 Some(Reply { trouble: Some(trouble), ..Reply::default() })
             }
         }

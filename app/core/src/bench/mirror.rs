@@ -1,7 +1,7 @@
 //! What the traffic so far says about the chips.
 
 use ledbench_backends::{Message, Outcome, Position, Speed, Status, Transfer, Wire};
-use ledbench_chips::{Address, Bus, Chip, ChipId, Level, Pin, Reg, Time};
+use ledbench_chips::{Ack, Address, Bus, Chip, ChipId, Level, Pin, Reg, Time};
 
 use crate::board::Board;
 use crate::registers::Values;
@@ -28,6 +28,8 @@ pub struct Seen {
     pub expected: Values,
     /// Whether it answers.
     pub presence: Presence,
+    /// What was written without an acknowledgement, and has not been read since.
+    pub unconfirmed: Values,
     changed_at: [Option<Time>; 32],
     knows_pointer: bool,
 }
@@ -46,6 +48,13 @@ impl Seen {
             *slot = Some(at);
         }
         self.values.set(reg, Some(value));
+        self.unconfirmed.set(reg, None);
+    }
+
+    /// Makes a register unknown, and keeps what it held as what it should hold.
+    fn forget(&mut self, reg: Reg) {
+        self.expected.set(reg, self.expected.get(reg).or(self.values.get(reg)));
+        self.values.set(reg, None);
     }
 }
 
@@ -105,10 +114,11 @@ impl Mirror {
 
     pub(super) fn observe(&mut self, transfer: &Transfer, outcome: &Outcome) {
         let refused = match outcome.status {
-            Status::Nacked(None) => return self.doubt(transfer),
+            Status::Nacked(None) => return self.doubt(&transfer.messages),
             Status::Nacked(at) => at,
             Status::Acked | Status::Unconfirmed => None,
         };
+        let written_before = self.written.len();
         let mut read = outcome.read.iter().copied();
         for (index, message) in transfer.messages.iter().enumerate() {
             let refused_byte =
@@ -130,17 +140,55 @@ impl Mirror {
             }
         }
         self.stop();
+        if outcome.status == Status::Unconfirmed {
+            for &(id, reg, value) in &self.written[written_before..] {
+                self.seen[id.0].unconfirmed.set(reg, Some(value));
+            }
+        }
     }
 
-    /// Forgets whatever `transfer` may have changed, when it is not known how far it got.
-    pub(super) fn doubt(&mut self, transfer: &Transfer) {
-        for message in &transfer.messages {
-            let stores = matches!(message, Message::Write { data, .. } if data.len() > 1);
-            for (chip, seen) in self.bus.chips().iter().zip(&mut self.seen) {
-                if chip.answers(message.address()) || message.address() == Address::SOFTWARE_RESET {
-                    seen.knows_pointer = false;
-                    seen.values = if stores { Values::default() } else { seen.values };
+    /// Sets what a chip's registers should turn out to hold.
+    pub(super) fn expect(&mut self, chip: ChipId, values: Values) {
+        if let Some(seen) = self.seen.get_mut(chip.0) {
+            seen.expected = values;
+        }
+    }
+
+    /// Forgets whatever `messages` may have changed, when it is not known how far they got.
+    pub(super) fn doubt(&mut self, messages: &[Message]) {
+        for (chip, seen) in self.bus.chips().iter().zip(&mut self.seen) {
+            let registers = chip.socket().part.registers();
+            let mut trial =
+                Chip::holding(*chip.socket(), registers.iter().map(|r| chip.stored(r.address)));
+            for message in messages {
+                let is_heard = trial.start(message.address(), message.direction(), Time::ZERO);
+                seen.knows_pointer &= is_heard == Ack::No;
+                if let Message::Write { data, .. } = message {
+                    data.iter().find(|&&byte| trial.write(byte, Time::ZERO) == Ack::No);
                 }
+            }
+            trial.stop(Time::ZERO);
+            let regs = registers.iter().map(|register| register.address);
+            regs.filter(|&reg| trial.stored(reg) != chip.stored(reg))
+                .for_each(|reg| seen.forget(reg));
+        }
+    }
+
+    /// Allows for a master that sends the rest of a transfer after a NACK.
+    pub(super) fn doubt_after_nack(&mut self, transfer: &Transfer, outcome: &Outcome) {
+        let Status::Nacked(Some(at)) = outcome.status else { return };
+        let Some((refused, later)) =
+            transfer.messages.get(at.message..).and_then(<[_]>::split_first)
+        else {
+            return;
+        };
+        self.doubt(later);
+        // The sheets do not say where bytes go once one has been refused.
+        if (1..refused.data_len()).contains(&at.byte) {
+            let chips = self.bus.chips().iter().zip(&mut self.seen);
+            for (chip, seen) in chips.filter(|(chip, _)| chip.answers(refused.address())) {
+                let writable = chip.socket().part.registers().iter().filter(|r| r.writable != 0);
+                writable.for_each(|register| seen.forget(register.address));
             }
         }
     }
@@ -155,7 +203,7 @@ impl Mirror {
                 let Some(reg) = self.model(id).and_then(Chip::next_register) else { continue };
                 is_data = true;
                 if is_refused {
-                    self.seen[id.0].values.set(reg, None);
+                    self.seen[id.0].forget(reg);
                 } else {
                     self.learn_written(id, reg, byte, at);
                 }

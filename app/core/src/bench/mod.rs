@@ -2,6 +2,7 @@
 
 mod apply;
 mod clock;
+mod connection;
 mod history;
 mod jobs;
 mod link;
@@ -12,12 +13,15 @@ mod view;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 use clock::WallClock;
+use connection::Polling;
 use history::History;
 use jobs::Job;
-use ledbench_backends::{Backend, Capabilities, Emulator, Speed};
+use ledbench_backends::{Backend, Capabilities, Emulator, Speed, Trouble};
 use ledbench_chips::{ChipId, Reg, Time};
+pub use link::Closing;
 use link::Link;
 use mirror::Mirror;
 pub use mirror::{Presence, Seen};
@@ -41,6 +45,10 @@ pub struct Bench {
     /// `None` while time is virtual.
     wall: Option<WallClock>,
     mirror: Mirror,
+    on_reply: Option<Arc<dyn Fn() + Send + Sync>>,
+    fault: Option<Trouble>,
+    polling: Option<Polling>,
+    update_time: Option<Duration>,
 
     mode: WriteMode,
     verifies: bool,
@@ -86,6 +94,10 @@ impl Bench {
             emulator,
             link: Link::inline(backend),
             mirror: Mirror::new(Speed::STANDARD),
+            on_reply: None,
+            fault: None,
+            polling: None,
+            update_time: None,
             mode: WriteMode::Live,
             verifies: false,
             staged: Frame::new(),
@@ -105,10 +117,11 @@ impl Bench {
     /// Moves the backend to a worker thread and lets time follow the wall clock.
     ///
     /// The worker calls `on_reply` whenever [`Bench::poll`] has something new to take in.
-    pub fn go_live(&mut self, on_reply: impl Fn() + Send + 'static) {
+    pub fn go_live(&mut self, on_reply: impl Fn() + Send + Sync + 'static) {
         self.settle();
         self.wall = Some(WallClock::starting_at(self.now()));
-        self.link.move_to_worker(on_reply);
+        let on_reply = Arc::clone(self.on_reply.insert(Arc::new(on_reply)));
+        self.link.move_to_worker(move || on_reply());
     }
 
     /// Carries out `action` to its end, and says what came of it.

@@ -1,6 +1,6 @@
 //! What came of the actions, in words that say what to do next.
 
-use ledbench_backends::{Message, Position, Transfer, Trouble};
+use ledbench_backends::{Capabilities, Message, Position, Transfer, Trouble};
 use ledbench_chips::Address;
 
 use crate::board::Board;
@@ -48,15 +48,24 @@ impl Report {
     }
 }
 
-pub(super) fn nack(board: &Board, transfer: &Transfer, at: Option<Position>) -> Problem {
+pub(super) fn nack(
+    board: &Board,
+    adapter: &Capabilities,
+    transfer: &Transfer,
+    at: Option<Position>,
+) -> Problem {
     let message = transfer.messages.get(at.map_or(0, |at| at.message));
-    let text = match (message, at.map(|at| at.byte)) {
+    let mut text = match (message, at.map(|at| at.byte)) {
         (Some(message), Some(0)) => silence(board, message.address()),
         (Some(Message::Write { address, data }), Some(byte)) if byte <= data.len() => {
             refusal(board, *address, byte, data[byte - 1])
         }
         _ => format!("`{transfer}` was refused, and the adapter cannot tell at which byte."),
     };
+    if adapter.holds_clock && at.is_none_or(|at| at.byte > 0) {
+        text += " Or the adapter held SCL low for 25 ms while it waited for the computer, which \
+                 makes a PCA9633 or PCA9634 drop the transfer: lower the port's latency timer.";
+    }
     Problem::Nack { at, text }
 }
 

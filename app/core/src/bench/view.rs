@@ -95,6 +95,19 @@ impl Bench {
         self.overlaid(chip, [])
     }
 
+    /// Every writable register as the user last meant it, whatever has become of it since.
+    pub(super) fn wanted_values(&self, id: ChipId) -> Values {
+        let mut wanted = self.overlaid(id, []);
+        let (seen, chip) = (self.mirror.seen(id), self.board.chip(id));
+        for register in chip.iter().flat_map(|chip| chip.part().registers()) {
+            let reg = register.address;
+            let is_pending = wanted.get(reg) != self.mirror.values(id).get(reg);
+            let expected = seen.and_then(|seen| seen.expected.get(reg)).filter(|_| !is_pending);
+            wanted.set(reg, expected.or(wanted.get(reg)).filter(|_| register.writable != 0));
+        }
+        wanted
+    }
+
     fn overlaid<const N: usize>(&self, id: ChipId, last: [&Frame; N]) -> Values {
         let seen = self.mirror.values(id);
         let Some(chip) = self.board.chip(id) else { return seen };

@@ -1,6 +1,6 @@
 //! A fixture's emitters one by one.
 
-use eframe::egui::{Align, Label, Ui};
+use eframe::egui::{Align, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::colour::codes_of;
 use ledbench_core::units::percent;
@@ -10,7 +10,7 @@ use super::{NUMBER_WIDTH, Subject};
 use crate::ui::desk::Desk;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, Slider, mono, text_cell, weak};
+use crate::ui::widgets::{Entry, Slider, mono, paragraph, text_cell, weak};
 
 const CODE_WIDTH: f32 = 38.0;
 
@@ -36,5 +36,5 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         });
     }
     let help = "Each emitter's PWM code, and the share of time for which it is lit.";
-    ui.add(Label::new(weak(help).small()).wrap());
+    paragraph(ui, weak(help).small());
 }

@@ -6,8 +6,8 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardChip, ChannelSetup, EmitterColour, Stranger, Tie};
 use ledbench_core::units::{parse_address, parse_number};
 
-use super::form::{self, Answer, Flow};
 use crate::ui::desk::Desk;
+use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{segmented, text_cell, weak};
 
 #[derive(Debug, Clone, Copy)]

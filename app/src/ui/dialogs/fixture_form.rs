@@ -6,8 +6,8 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, Emitter, EmitterColour, Fixture, FixtureId};
 use lucide_icons::Icon;
 
-use super::form::{self, Answer, Flow};
 use crate::ui::desk::Desk;
+use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{icon_button, segmented};
 
 const KINDS: [(&[EmitterColour], &str); 5] = {

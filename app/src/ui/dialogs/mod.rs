@@ -2,20 +2,20 @@
 
 mod chip_form;
 mod fixture_form;
-mod form;
 mod palette;
 mod path_form;
 
 pub(super) use chip_form::ChipForm;
 use eframe::egui::{Frame, Id, Modal, TextEdit, Ui};
 pub(super) use fixture_form::FixtureForm;
-use form::{Answer, Flow};
+use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use palette::Palette;
 pub(super) use path_form::PathForm;
 
 use super::desk::{Desk, Intent};
 use super::document::{self, Opening};
+use super::widgets::form::{self, Answer, Flow};
 use super::widgets::weak;
 
 pub(super) enum Dialog {
@@ -24,6 +24,8 @@ pub(super) enum Dialog {
     Path(PathForm),
     Rename(String),
     Unsaved(Opening),
+    /// Whether the board's chips are to be addressed through this adapter.
+    KeepBoard(Spec),
     Palette(Palette),
     About,
 }
@@ -54,6 +56,7 @@ impl Dialog {
                 Self::Path(form) => form.show(ui, desk),
                 Self::Rename(name) => rename(ui, desk, name),
                 Self::Unsaved(opening) => unsaved(ui, desk, opening),
+                Self::KeepBoard(spec) => keep_board(ui, desk, spec),
                 Self::Palette(palette) => palette.show(ui, desk),
                 Self::About => about(ui),
             }
@@ -89,6 +92,28 @@ fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
     match answer {
         Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
         Some(Answer::Other) => desk.send(Intent::Leave(opening.clone())),
+        _ => {}
+    }
+    answer.into()
+}
+
+fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
+    const MOST_NAMED: usize = 8;
+    form::title(ui, "Is this board on the real bus?");
+    let chips = &desk.board().chips;
+    let addresses: Vec<_> =
+        chips.iter().take(MOST_NAMED).map(|c| c.address().to_string()).collect();
+    let more = if chips.len() > MOST_NAMED { " and more" } else { "" };
+    ui.label(format!(
+        "Keeping {} reads its chips, at {}{more}. No register is written, but another kind of \
+         device at one of these addresses would take a control byte as data.",
+        document::name_of(desk.board()),
+        addresses.join(", ")
+    ));
+    let answer = form::buttons(ui, "Start empty", true, Some("Keep the board"));
+    match answer {
+        Some(Answer::Confirm) => desk.send(Intent::AskToLeave(Opening::Adapter(spec.clone()))),
+        Some(Answer::Other) => desk.send(Intent::Connect { spec: spec.clone(), keeps_board: true }),
         _ => {}
     }
     answer.into()

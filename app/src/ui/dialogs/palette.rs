@@ -2,9 +2,9 @@
 
 use eframe::egui::{Key, Layout, Modifiers, TextEdit, Ui};
 
-use super::form::{self, Flow};
 use crate::ui::command::Command;
 use crate::ui::desk::Desk;
+use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::weak;
 
 const MOST_SHOWN: usize = 12;

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use eframe::egui::{Button, Ui};
 use rfd::{AsyncFileDialog, FileHandle};
 
-use super::form::{self, Answer, Flow};
 use crate::ui::desk::{Desk, Intent};
 use crate::ui::files::Errand;
+use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::weak;
 
 /// rfd reports a missing picker as it does Cancel, but sooner than a person could.

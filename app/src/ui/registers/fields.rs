@@ -1,6 +1,6 @@
 //! The named fields under an unfolded register.
 
-use eframe::egui::{Align, Label, Ui};
+use eframe::egui::{Align, Ui};
 use ledbench_chips::{Access, Field, FieldKind};
 
 use super::quantity::Quantity;
@@ -8,7 +8,7 @@ use super::row::{NAME_INDENT, NAME_WIDTH, Row};
 use crate::ui::desk::Desk;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, cell, line, segmented, text_cell, weak};
+use crate::ui::widgets::{Entry, cell, line, paragraph, segmented, text_cell, weak};
 
 const EDITOR_WIDTH: f32 = 226.0;
 
@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
     }
     ui.horizontal(|ui| {
         ui.add_space(NAME_INDENT);
-        ui.add(Label::new(weak(row.register.help).small()).wrap());
+        paragraph(ui, weak(row.register.help).small());
     });
     ui.add_space(GAP);
 }

@@ -14,6 +14,7 @@ pub(super) enum Mark {
     Unsent,
     Mismatch { expected: u8 },
     Unknown,
+    Unconfirmed,
     Differs { baseline: u8 },
 }
 
@@ -22,11 +23,13 @@ impl Mark {
     pub(super) fn of(bench: &Bench, row: &Row) -> Option<Self> {
         let key @ (chip, reg) = (row.id, row.register.address);
         let expected = bench.seen(chip).and_then(|seen| seen.expected.get(reg));
+        let unconfirmed = bench.seen(chip).and_then(|seen| seen.unconfirmed.get(reg));
         let baseline = row.baseline.filter(|_| row.differences() != 0);
         (bench.staged().contains_key(&key).then_some(Self::Staged))
             .or(bench.unsent().contains_key(&key).then_some(Self::Unsent))
-            .or(expected.map(|expected| Self::Mismatch { expected }))
             .or(row.value().is_none().then_some(Self::Unknown))
+            .or(expected.map(|expected| Self::Mismatch { expected }))
+            .or(unconfirmed.map(|_| Self::Unconfirmed))
             .or(baseline.map(|baseline| Self::Differs { baseline }))
     }
 
@@ -35,7 +38,7 @@ impl Mark {
         match self {
             Self::Staged => theme.accent,
             Self::Unsent | Self::Mismatch { .. } => theme.error,
-            Self::Unknown => theme.weak,
+            Self::Unknown | Self::Unconfirmed => theme.weak,
             Self::Differs { .. } => theme.warning,
         }
     }
@@ -50,6 +53,11 @@ impl Mark {
                 "The chip reads back something other than it last held or was sent.",
             ),
             Self::Unknown => (Icon::CircleDashed, "unknown".into(), "It has not been read."),
+            Self::Unconfirmed => (
+                Icon::CircleDashed,
+                "unconfirmed".into(),
+                "The adapter cannot tell whether it arrived. Read and Verify can.",
+            ),
             Self::Differs { baseline } => (
                 Icon::Diff,
                 format!("was 0x{baseline:02X}"),

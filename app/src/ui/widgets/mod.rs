@@ -1,6 +1,7 @@
 //! The window's own controls. None of them changes a value by being drawn.
 
 mod entry;
+pub(super) mod form;
 mod segmented;
 mod slider;
 
@@ -60,6 +61,16 @@ pub(super) fn cell<R>(ui: &mut Ui, width: f32, align: Align, add: impl FnOnce(&m
 /// One line of text that shows the rest on hover if it does not fit.
 pub(super) fn line(ui: &mut Ui, text: impl Into<RichText>) -> Response {
     ui.add(Label::new(text.into()).truncate())
+}
+
+/// Text that wraps.
+pub(super) fn paragraph(ui: &mut Ui, text: impl Into<RichText>) -> Response {
+    ui.add(Label::new(text.into()).wrap())
+}
+
+/// The title of a section of a pane.
+pub(super) fn heading(ui: &mut Ui, text: &str) {
+    bar(ui, |ui| line(ui, strong(text)), |_| ());
 }
 
 pub(super) fn text_cell(ui: &mut Ui, width: f32, align: Align, text: RichText) -> Response {

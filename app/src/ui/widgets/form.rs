@@ -1,22 +1,22 @@
-//! The parts that every dialog is made of.
+//! The parts that dialogs and forms are made of.
 
-use eframe::egui::{Align, ComboBox, Key, Label, Margin, Popup, Response, RichText, TextEdit, Ui};
+use eframe::egui::{Align, ComboBox, Key, Margin, Popup, Response, RichText, TextEdit, Ui};
 
 use crate::ui::theme::{GAP, TITLE, Theme};
-use crate::ui::widgets::{bar, primary, strong, text_cell, weak};
+use crate::ui::widgets::{bar, paragraph, primary, strong, text_cell, weak};
 
-pub(super) const WIDTH: f32 = 470.0;
-pub(super) const TEXT_MARGIN: Margin = Margin::symmetric(6, 4);
+pub(in crate::ui) const WIDTH: f32 = 470.0;
+pub(in crate::ui) const TEXT_MARGIN: Margin = Margin::symmetric(6, 4);
 const LABEL_WIDTH: f32 = 84.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Flow {
+pub(in crate::ui) enum Flow {
     Stay,
     Close,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Answer {
+pub(in crate::ui) enum Answer {
     Confirm,
     Cancel,
     /// The button on the left, such as Remove.
@@ -29,12 +29,12 @@ impl From<Option<Answer>> for Flow {
     }
 }
 
-pub(super) fn title(ui: &mut Ui, text: &str) {
+pub(in crate::ui) fn title(ui: &mut Ui, text: &str) {
     ui.label(strong(text).font(TITLE));
     ui.add_space(GAP / 2.0);
 }
 
-pub(super) fn row<R>(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
+pub(in crate::ui) fn row<R>(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal(|ui| {
         text_cell(ui, LABEL_WIDTH, Align::Min, weak(label));
         add(ui)
@@ -42,20 +42,20 @@ pub(super) fn row<R>(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui) -> R) -
     row.inner
 }
 
-pub(super) fn text(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
+pub(in crate::ui) fn text(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
     ui.add(TextEdit::singleline(text).margin(TEXT_MARGIN).desired_width(width))
         .accessible_name(name)
 }
 
 /// Gives `field` the keyboard unless something else has it.
-pub(super) fn first_field(field: Response) {
+pub(in crate::ui) fn first_field(field: Response) {
     if field.ctx.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(&field.ctx) {
         field.request_focus();
     }
 }
 
 /// A drop-down list. Returns whether `current` changed.
-pub(super) fn pick<T: PartialEq>(
+pub(in crate::ui) fn pick<T: PartialEq>(
     ui: &mut Ui,
     name: &str,
     width: f32,
@@ -73,15 +73,17 @@ pub(super) fn pick<T: PartialEq>(
     list.inner.flatten().map(|picked| *current = picked).is_some()
 }
 
-pub(super) fn error(ui: &mut Ui, text: &str) {
+pub(in crate::ui) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
-    let sentence: String =
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    ui.add(Label::new(RichText::new(sentence).color(Theme::of(ui).error)).wrap());
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+pub(in crate::ui) fn error(ui: &mut Ui, text: &str) {
+    paragraph(ui, RichText::new(capitalised(text)).color(Theme::of(ui).error));
 }
 
 /// The last row of a dialog. Enter confirms.
-pub(super) fn buttons(
+pub(in crate::ui) fn buttons(
     ui: &mut Ui,
     confirm: &str,
     is_valid: bool,

@@ -1,0 +1,143 @@
+//! Picking an adapter from what is plugged in, or describing one.
+
+use std::collections::BTreeMap;
+
+use eframe::egui::{Button, Ui};
+use ledbench_backends::{Adapter, Found, Setting, Spec, SpecError, Target};
+use lucide_icons::Icon;
+
+use crate::ui::connection::LinkState;
+use crate::ui::desk::{Desk, Intent};
+use crate::ui::task::Task;
+use crate::ui::widgets::{bar, form, icon_button, line, mono, paragraph, primary, strong, weak};
+
+#[derive(Default)]
+pub(super) struct Chooser {
+    found: Vec<Found>,
+    search: Option<Task<Vec<Found>>>,
+    /// `None` until the pane is first shown.
+    adapter: Option<&'static Adapter>,
+    target: String,
+    settings: BTreeMap<&'static str, String>,
+}
+
+impl Chooser {
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let is_new = self.adapter.is_none();
+        let ((), refreshes) = bar(
+            ui,
+            |ui| drop(ui.label(strong("Plugged in"))),
+            |ui| icon_button(ui, Icon::RefreshCw, "Look again").clicked(),
+        );
+        if is_new {
+            self.fill_from(&desk.connection.spec.to_string());
+        }
+        if is_new || refreshes {
+            self.search = Some(Task::spawn(ui.ctx(), || Ok(Adapter::find_all())));
+        }
+        if let Some(found) = self.search.as_ref().and_then(Task::result) {
+            (self.found, self.search) = (found.unwrap_or_default(), None);
+        }
+        self.list(ui);
+        ui.separator();
+        self.form(ui, desk);
+    }
+
+    fn list(&mut self, ui: &mut Ui) {
+        let head = self.head();
+        let is_clicked = |found: &&Found| {
+            let is_current = found.spec.split(',').next() == Some(&head);
+            let button =
+                Button::selectable(is_current, (mono(&found.spec), weak(&found.description)));
+            ui.add(button.truncate()).accessible_name(&found.spec).clicked()
+        };
+        if let Some(found) = self.found.iter().filter(is_clicked).last().cloned() {
+            self.fill_from(&found.spec);
+        }
+        if self.found.len() == 1 {
+            paragraph(
+                ui,
+                weak("No adapter was found. Plug one in and look again, or name it below."),
+            );
+        }
+    }
+
+    /// Takes a spec that may lack required settings.
+    fn fill_from(&mut self, text: &str) {
+        let mut parts = text.split(',');
+        let head = parts.next().unwrap_or_default();
+        let (id, target) = head.split_once(':').unwrap_or((head, ""));
+        (self.adapter, self.target) = (Adapter::named(id), target.into());
+        let known = self.adapter.map_or(&[][..], |adapter| adapter.settings);
+        let settings = parts.filter_map(|part| {
+            let (key, value) = part.split_once('=')?;
+            Some((known.iter().find(|setting| setting.key == key)?.key, value.to_owned()))
+        });
+        self.settings = settings.collect();
+    }
+
+    fn head(&self) -> String {
+        let id = self.adapter.map_or("", |adapter| adapter.id);
+        if self.target.trim().is_empty() {
+            id.into()
+        } else {
+            format!("{id}:{}", self.target.trim())
+        }
+    }
+
+    fn spec(&self) -> Result<Spec, SpecError> {
+        let given = self.settings.iter().filter(|(_, value)| !value.trim().is_empty());
+        given.fold(self.head(), |text, (key, value)| format!("{text},{key}={value}")).parse()
+    }
+
+    fn form(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        let Some(mut adapter) = self.adapter else { return };
+        let is_changed = form::row(ui, "Adapter", |ui| {
+            form::pick(ui, "Kind of adapter", 220.0, &mut adapter, Adapter::all(), |a| {
+                a.name.into()
+            })
+        });
+        if is_changed {
+            self.fill_from(adapter.id);
+        }
+        if let Target::Required(kind) | Target::Optional(kind) = adapter.target {
+            form::row(ui, &form::capitalised(&kind.to_lowercase()), |ui| {
+                form::text(ui, "Device", &mut self.target, 220.0);
+            });
+        }
+        for setting in adapter.settings {
+            setting_row(ui, setting, self.settings.entry(setting.key).or_default());
+        }
+        paragraph(ui, weak(adapter.wiring));
+
+        let spec = self.spec();
+        let state = LinkState::of(desk);
+        let is_in_use = state != LinkState::Down && spec.as_ref() == Ok(&desk.connection.spec);
+        let can_connect = spec.is_ok() && !is_in_use && state != LinkState::Connecting;
+        ui.horizontal(|ui| {
+            let button = ui
+                .add_enabled(can_connect, primary(ui, "Connect"))
+                .accessible_name("Open the adapter");
+            match spec {
+                Ok(spec) if button.clicked() => desk.send(Intent::AskToConnect(spec)),
+                Ok(spec) => drop(line(ui, mono(format!("--backend {spec}")).weak())),
+                Err(error) => drop(line(ui, weak(form::capitalised(&error.to_string())))),
+            }
+        });
+    }
+}
+
+fn setting_row(ui: &mut Ui, setting: &Setting, value: &mut String) {
+    form::row(ui, setting.key, |ui| {
+        let name = format!("Option {}", setting.key);
+        if setting.choices.is_empty() {
+            form::text(ui, &name, value, 76.0);
+        } else {
+            let choices = [""].iter().chain(setting.choices).map(|&choice| choice.to_owned());
+            let label =
+                |word: &String| if word.is_empty() { "default".into() } else { word.clone() };
+            form::pick(ui, &name, 76.0, value, choices, label);
+        }
+        line(ui, weak(setting.help).small());
+    });
+}

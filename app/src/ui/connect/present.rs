@@ -1,0 +1,64 @@
+//! The adapter in use: its state, its speed and what it cannot do.
+
+use eframe::egui::{RichText, Ui};
+use ledbench_core::action::Action;
+use ledbench_core::units::seconds;
+
+use crate::ui::connection::LinkState;
+use crate::ui::desk::Desk;
+use crate::ui::theme::Theme;
+use crate::ui::widgets::form::row;
+use crate::ui::widgets::{bar, line, paragraph, segmented, strong, weak};
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+    let (bench, state, theme) = (desk.bench, LinkState::of(desk), Theme::of(ui));
+    let capabilities = bench.capabilities();
+    let title = |ui: &mut Ui| {
+        ui.label(state.light(ui));
+        line(ui, strong(&capabilities.name));
+        line(ui, weak(state.word()));
+    };
+    let help = "Clock a chip that holds SDA low until it lets go";
+    let can_recover = capabilities.can_recover && state != LinkState::Down;
+    if bar(ui, title, |ui| can_recover && ui.button("Recover bus").on_hover_text(help).clicked()).1
+    {
+        desk.send(Action::Recover);
+    }
+    if let Some(trouble) = bench.fault().filter(|_| state != LinkState::Connecting) {
+        paragraph(ui, RichText::new(format!("{trouble} Your values are kept.")).color(theme.error));
+    }
+
+    row(ui, "Bus speed", |ui| {
+        let mut speeds = capabilities.speeds.clone();
+        if speeds.is_empty() {
+            return drop(ui.label("Fixed by the system"));
+        }
+        speeds.extend(Some(bench.speed()).filter(|speed| !capabilities.speeds.contains(speed)));
+        let labels: Vec<_> = speeds.iter().map(ToString::to_string).collect();
+        let choices = speeds.into_iter().zip(labels.iter().map(String::as_str));
+        if let Some(speed) = segmented(ui, "Speed", Some(bench.speed()), choices) {
+            desk.send(Action::SetSpeed(speed));
+        }
+    });
+    if !bench.is_emulated() {
+        row(ui, "Updates", |ui| match bench.update_time().map(|time| time.as_secs_f64()) {
+            Some(time_s) => {
+                line(ui, format!("{:.0} a second, {} each", time_s.recip(), seconds(time_s)))
+            }
+            None => line(ui, weak("Measured from your first edit")),
+        });
+    }
+    if !capabilities.spare_pins.is_empty() {
+        row(ui, "Spare pins", |ui| line(ui, capabilities.spare_pins.join(" ")));
+    }
+    row(ui, "Polling", |ui| {
+        let mut polls = bench.is_polling();
+        let help = "Shows a chip that reboots or vanishes, and another master's writes";
+        if ui.checkbox(&mut polls, "Keep reading the chips").on_hover_text(help).changed() {
+            desk.send(Action::SetPolling(polls));
+        }
+    });
+    for warning in &capabilities.warnings {
+        paragraph(ui, RichText::new(warning).color(theme.warning));
+    }
+}

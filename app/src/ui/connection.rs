@@ -1,0 +1,129 @@
+//! Opening an adapter without holding up the window, and serving the virtual board.
+
+use eframe::egui::{Context, RichText, Ui};
+use ledbench_backends::{Backend, Protocol, Server, Spec, Speed, Trouble};
+use ledbench_core::action::Action;
+use ledbench_core::board::BoardFile;
+use lucide_icons::Icon;
+
+use super::Window;
+use super::desk::Desk;
+use super::dialogs::Dialog;
+use super::task::Task;
+use super::theme::Theme;
+use super::widgets::icon;
+
+pub(super) struct Connection {
+    /// What the bench's backend was opened from.
+    pub(super) spec: Spec,
+    attempt: Option<Attempt>,
+    pub(super) server: Option<Server>,
+}
+
+struct Attempt {
+    spec: Spec,
+    keeps_board: bool,
+    backend: Task<Box<dyn Backend>>,
+}
+
+impl Connection {
+    pub(super) fn new(spec: Spec) -> Self {
+        Self { spec, attempt: None, server: None }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum LinkState {
+    Good,
+    Connecting,
+    BusFault,
+    Down,
+}
+
+impl LinkState {
+    pub(super) fn of(desk: &Desk) -> Self {
+        match desk.bench.fault() {
+            _ if desk.connection.attempt.is_some() => Self::Connecting,
+            None => Self::Good,
+            Some(Trouble::Disconnected(_)) => Self::Down,
+            Some(_) => Self::BusFault,
+        }
+    }
+
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Good => "connected",
+            Self::Connecting => "connecting…",
+            Self::BusFault => "bus fault",
+            Self::Down => "disconnected",
+        }
+    }
+
+    pub(super) fn light(self, ui: &Ui) -> RichText {
+        let theme = Theme::of(ui);
+        match self {
+            Self::Good => RichText::new("●").small().color(theme.good),
+            Self::Connecting => icon(Icon::Hourglass).color(theme.accent),
+            Self::BusFault => icon(Icon::TriangleAlert).color(theme.warning),
+            Self::Down => icon(Icon::Unplug).color(theme.error),
+        }
+    }
+}
+
+impl Window {
+    pub(super) fn ask_to_connect(&mut self, ctx: &Context, spec: Spec) {
+        let is_harmless = spec.is_emulator() || self.bench.board().chips.is_empty();
+        if is_harmless || spec == self.connection.spec {
+            self.connect(ctx, spec, true);
+        } else {
+            self.dialog = Some(Dialog::KeepBoard(spec));
+        }
+    }
+
+    pub(super) fn connect(&mut self, ctx: &Context, spec: Spec, keeps_board: bool) {
+        self.notices.clear_error();
+        // A real adapter may hold the very port that is wanted.
+        let closing = (!self.bench.is_emulated()).then(|| self.bench.disconnect());
+        let wanted = spec.clone();
+        let backend = Task::spawn(ctx, move || {
+            closing.into_iter().for_each(|closing| closing.wait());
+            wanted.open().map_err(|trouble| trouble.to_string())
+        });
+        self.connection.attempt = Some(Attempt { spec, keeps_board, backend });
+    }
+
+    pub(super) fn finish_connecting(&mut self) {
+        let attempt = &mut self.connection.attempt;
+        let Some(opened) = attempt.as_ref().and_then(|attempt| attempt.backend.result()) else {
+            return;
+        };
+        match (attempt.take(), opened) {
+            (Some(Attempt { spec, keeps_board, .. }), Ok(backend)) => {
+                let speed = self.bench.speed();
+                let keeps_speed = spec == self.connection.spec && speed != Speed::STANDARD;
+                self.bench.reconnect(backend, keeps_board);
+                self.connection = Connection::new(spec);
+                if keeps_speed {
+                    self.act(Action::SetSpeed(speed));
+                }
+                if !keeps_board {
+                    self.adopt(BoardFile::default());
+                } else if self.bench.is_emulated() {
+                    self.act(Action::Resend);
+                }
+                self.panes.forget_board();
+            }
+            (_, opened) => opened.err().into_iter().for_each(|why| self.notices.fail(why)),
+        }
+    }
+
+    pub(super) fn serve(&mut self, ctx: &Context, protocol: Option<Protocol>) {
+        self.connection.server = None;
+        let ctx = ctx.clone();
+        let Some((protocol, emulator)) = protocol.zip(self.bench.emulator()) else { return };
+        match Server::start(protocol, emulator, move || ctx.request_repaint()) {
+            Ok(server) => self.connection.server = Some(server),
+            Err(trouble) => self.notices.fail(trouble),
+        }
+    }
+}

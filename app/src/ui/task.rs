@@ -1,0 +1,31 @@
+//! Work that must not hold up a frame.
+
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+
+use eframe::egui::Context;
+
+/// A result that another thread is working on. Dropping it lets the work run out unheeded.
+pub(super) struct Task<T>(Receiver<Result<T, String>>);
+
+impl<T: Send + 'static> Task<T> {
+    pub(super) fn spawn(
+        ctx: &Context,
+        work: impl FnOnce() -> Result<T, String> + Send + 'static,
+    ) -> Self {
+        let (ctx, (sender, receiver)) = (ctx.clone(), mpsc::channel());
+        // If no thread can be had, the channel closes and `result` says so.
+        let _ = std::thread::Builder::new().spawn(move || {
+            let _ = sender.send(work());
+            ctx.request_repaint();
+        });
+        Self(receiver)
+    }
+
+    pub(super) fn result(&self) -> Option<Result<T, String>> {
+        match self.0.try_recv() {
+            Ok(result) => Some(result),
+            Err(TryRecvError::Empty) => None,
+            Err(TryRecvError::Disconnected) => Some(Err("The work stopped before its end.".into())),
+        }
+    }
+}
