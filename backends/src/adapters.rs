@@ -2,7 +2,7 @@
 
 use crate::{Backend, Spec, Trouble};
 
-const ALL: &[Adapter] = &[crate::emulator::ADAPTER];
+const ALL: &[Adapter] = &[crate::emulator::ADAPTER, crate::ft232h::ADAPTER, crate::linux::ADAPTER];
 
 /// A kind of adapter, and what it takes to open one.
 #[derive(Debug)]

@@ -20,6 +20,10 @@
 mod adapters;
 mod backend;
 mod emulator;
+#[doc(hidden)]
+pub mod ft232h;
+#[doc(hidden)]
+pub mod linux;
 mod spec;
 mod speed;
 mod transfer;

@@ -5,3 +5,6 @@
 mod suite;
 
 mod emulator;
+mod ft232h;
+#[cfg(target_os = "linux")]
+mod linux;

@@ -1,0 +1,153 @@
+//! Reaches the chip through `ftdi-nusb`, which needs no system library.
+
+use std::time::Duration;
+use std::{env, io, thread};
+
+use ftdi_nusb::blocking::FtdiDevice;
+use ftdi_nusb::{BitMode, Error, FTDI_VID, Interface};
+use nusb::{DeviceInfo, ErrorKind, MaybeFuture};
+
+use super::engine::{LATENCY_MS, Link, MODE_CHANGE};
+use super::listing::{Listed, choose};
+use super::model::{Model, Port};
+use crate::{Backend, Found, Trouble};
+
+const UDEV_RULE: &str = r#"SUBSYSTEM=="usb", ATTR{idVendor}=="0403", ATTR{idProduct}=="6014|6010|6011", MODE="0660", TAG+="uaccess""#;
+
+/// It shares the FT2232H's product id, and differs in its release number.
+const FT2232D: (u16, u16) = (0x6010, 0x0500);
+
+pub(super) fn find() -> Vec<Found> {
+    ftdi_devices()
+        .unwrap_or_default()
+        .into_iter()
+        .filter_map(listed)
+        .map(|chip| chip.found())
+        .collect()
+}
+
+pub(super) fn open(serial: Option<&str>, port: Port) -> Result<Box<dyn Backend>, Trouble> {
+    let devices = ftdi_devices().map_err(|error| {
+        Trouble::Disconnected(format!(
+            "The USB devices could not be listed ({error}). In a container or a virtual machine, \
+             pass the adapter through to it."
+        ))
+    })?;
+    if !devices.is_empty() && devices.iter().all(|device| identity(device) == FT2232D) {
+        return Err(Trouble::Disconnected(
+            "This adapter is an FT2232C or FT2232D, which lacks the three-phase clock that I²C \
+             needs. Use an FT232H, FT2232H or FT4232H."
+                .into(),
+        ));
+    }
+    let chips = devices.into_iter().filter_map(listed).collect();
+    let Listed { model, handle, .. } = choose(chips, serial, port)?;
+    let device = enter_mpsse(handle, port).map_err(|error| {
+        let kind = if let Error::Usb(error) = &error { error.kind() } else { ErrorKind::Other };
+        let remedy = remedy(kind, env::consts::OS);
+        Trouble::Disconnected(format!("The {model} could not be opened ({error}). {remedy}"))
+    })?;
+    super::connect(Usb(device), model, port)
+}
+
+fn ftdi_devices() -> Result<Vec<DeviceInfo>, nusb::Error> {
+    Ok(nusb::list_devices().wait()?.filter(|device| device.vendor_id() == FTDI_VID).collect())
+}
+
+fn identity(device: &DeviceInfo) -> (u16, u16) {
+    (device.product_id(), device.device_version())
+}
+
+fn listed(device: DeviceInfo) -> Option<Listed<DeviceInfo>> {
+    let model = match identity(&device) {
+        (0x6014, _) => Model::Ft232h,
+        (0x6010, 0x0700) => Model::Ft2232h,
+        (0x6011, _) => Model::Ft4232h,
+        _ => return None,
+    };
+    Some(Listed {
+        model,
+        serial: device.serial_number().unwrap_or_default().into(),
+        handle: device,
+    })
+}
+
+fn enter_mpsse(info: DeviceInfo, port: Port) -> Result<FtdiDevice, Error> {
+    let interface = match port {
+        Port::A => Interface::A,
+        Port::B => Interface::B,
+    };
+    let mut device = FtdiDevice::from_device_info(info, interface)?;
+    device.set_latency_timer(LATENCY_MS)?;
+    device.set_bitmode(0, BitMode::Reset)?;
+    device.flush_all()?;
+    device.set_bitmode(0, BitMode::Mpsse)?;
+    thread::sleep(MODE_CHANGE);
+    device.flush_all()?;
+    Ok(device)
+}
+
+fn remedy(kind: ErrorKind, system: &str) -> String {
+    match (kind, system) {
+        (ErrorKind::PermissionDenied, "linux") => format!(
+            "You have no permission to use it. Put the line below in \
+             /etc/udev/rules.d/70-ledbench.rules, run `sudo udevadm control --reload-rules`, and \
+             plug the adapter in again.\n{UDEV_RULE}"
+        ),
+        (ErrorKind::PermissionDenied | ErrorKind::Busy, _) => {
+            "Close any program that is using it or its serial port.".into()
+        }
+        (_, "windows") => {
+            "Close any program that is using it. If none is, use a ledbench that was \
+                           built with the d2xx feature, or give the adapter the WinUSB driver \
+                           with a tool such as Zadig."
+                .into()
+        }
+        _ => "Unplug it, plug it in again, and connect once more.".into(),
+    }
+}
+
+struct Usb(FtdiDevice);
+
+impl Link for Usb {
+    fn driver(&self) -> &'static str {
+        "nusb"
+    }
+
+    fn send(&mut self, bytes: &[u8], timeout: Duration) -> io::Result<()> {
+        // The timeout applies to each chunk, so there is only one.
+        self.0.set_write_chunksize(bytes.len());
+        self.0.set_write_timeout(timeout);
+        self.0.write_all(bytes).map_err(io_error)
+    }
+
+    fn receive(&mut self, replies: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        self.0.set_read_timeout(timeout);
+        self.0.read_data(replies).map_err(io_error)
+    }
+}
+
+fn io_error(error: Error) -> io::Error {
+    match error {
+        Error::Timeout(_) => io::ErrorKind::TimedOut.into(),
+        error => io::Error::other(error),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_permission_prints_the_rule_that_ships() {
+        let file = include_str!("../../../assets/70-ledbench.rules");
+        let rule = file.lines().find(|line| !line.starts_with('#'));
+        assert_eq!(remedy(ErrorKind::PermissionDenied, "linux").lines().last(), rule);
+    }
+
+    #[test]
+    fn other_systems_get_their_own_remedy() {
+        assert!(remedy(ErrorKind::PermissionDenied, "macos").contains("serial port"));
+        assert!(remedy(ErrorKind::Unsupported, "windows").contains("WinUSB"));
+    }
+}

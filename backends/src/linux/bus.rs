@@ -1,0 +1,174 @@
+//! Runs transfers on a kernel adapter, and explains the kernel's errors.
+
+use std::io;
+
+use i2c_linux_sys::Functionality;
+use ledbench_chips::Address;
+
+use super::smbus::{self, SmbusCall};
+use crate::{
+    Acks, Backend, BatchError, Capabilities, Message, Outcome, Position, Speed, Status, Transfer,
+    Trouble,
+};
+
+/// The kernel's limits on one `I2C_RDWR`.
+const MOST_MESSAGES: usize = 42;
+const LONGEST_MESSAGE: usize = 8192;
+
+/// The requests that an open `/dev/i2c-N` takes. The kernel gives each a deadline.
+pub trait Device: Send {
+    /// `I2C_SLAVE`: chooses who gets SMBus calls, and fails if a kernel driver has the address.
+    fn select(&mut self, address: Address) -> io::Result<()>;
+
+    /// `I2C_RDWR`, which returns the bytes that were read.
+    fn transfer(&mut self, messages: &[Message]) -> io::Result<Vec<u8>>;
+
+    /// `I2C_SMBUS`, which returns the bytes that were read.
+    fn call(&mut self, call: SmbusCall<'_>) -> io::Result<Vec<u8>>;
+}
+
+/// Makes a backend of a device, given its answer to `I2C_FUNCS`. Nothing goes over the bus.
+pub fn connect(
+    device: impl Device + 'static,
+    path: &str,
+    functions: u32,
+) -> Result<Box<dyn Backend>, Trouble> {
+    let functions = Functionality::from_bits_truncate(functions);
+    let mut capabilities = Capabilities {
+        speeds: Vec::new(),
+        longest_message: LONGEST_MESSAGE,
+        most_messages: MOST_MESSAGES,
+        acks: Acks::EachTransfer,
+        ..Capabilities::new(format!("Linux bus {path}"))
+    };
+    if !functions.contains(Functionality::I2C) {
+        capabilities.most_messages = 1;
+        capabilities.longest_message = smbus::longest_message(functions).ok_or_else(|| {
+            Trouble::Disconnected(format!(
+                "{path} offers neither I²C nor the SMBus byte and word transfers. Use another bus."
+            ))
+        })?;
+        capabilities.warnings.push(format!(
+            "{path} speaks only SMBus, so chips change one after another; on a PC such a bus also \
+             reaches the memory modules, which a stray write can ruin."
+        ));
+    }
+    if !functions.contains(Functionality::SMBUS_QUICK) {
+        let warning = format!("{path} cannot send an address alone, so a probe reads one byte.");
+        capabilities.warnings.push(warning);
+    }
+    Ok(Box::new(Bus { device, path: path.into(), functions, capabilities }))
+}
+
+struct Bus<D> {
+    device: D,
+    path: String,
+    functions: Functionality,
+    capabilities: Capabilities,
+}
+
+impl<D: Device> Bus<D> {
+    fn transfer(&mut self, transfer: &Transfer) -> Result<Outcome, Trouble> {
+        let messages = transfer.messages.as_slice();
+        let Capabilities { longest_message, .. } = self.capabilities;
+        if messages.len() > MOST_MESSAGES
+            || messages.iter().any(|message| message.data_len() > longest_message)
+        {
+            return Err(self.beyond_adapter());
+        }
+        // `I2C_RDWR` would go behind a kernel driver's back, so every address is asked for first.
+        messages.iter().try_for_each(|message| self.select(message.address()))?;
+
+        let can_probe = self.functions.contains(Functionality::SMBUS_QUICK);
+        let result = match *messages {
+            [] => Ok(Vec::new()),
+            [Message::Write { address, ref data }] if data.is_empty() && !can_probe => {
+                self.send(&[Message::Read { address, count: 1 }]).map(|_| Vec::new())
+            }
+            _ => self.send(messages),
+        };
+        match result {
+            Ok(read) => Ok(Outcome { status: Status::Acked, read }),
+            Err(error) if is_nack(&error) => {
+                Ok(Outcome { status: Status::Nacked(refused_byte(messages)), read: Vec::new() })
+            }
+            Err(error) => Err(self.trouble(&error)),
+        }
+    }
+
+    fn send(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {
+        if self.functions.contains(Functionality::I2C) {
+            return self.device.transfer(messages);
+        }
+        let call = SmbusCall::matching(messages);
+        self.device.call(call.ok_or_else(|| io::Error::from_raw_os_error(libc::EOPNOTSUPP))?)
+    }
+
+    fn select(&mut self, address: Address) -> Result<(), Trouble> {
+        self.device.select(address).map_err(|error| match error.raw_os_error() {
+            Some(libc::EBUSY) => Trouble::Unsupported(format!(
+                "A kernel driver holds address {address} on {}. Unbind it under \
+                 /sys/bus/i2c/drivers, or remove its module or its device tree overlay.",
+                self.path
+            )),
+            _ => self.trouble(&error),
+        })
+    }
+
+    fn trouble(&self, error: &io::Error) -> Trouble {
+        let path = &self.path;
+        match error.raw_os_error() {
+            Some(libc::EOPNOTSUPP | libc::EINVAL) => self.beyond_adapter(),
+            Some(libc::EAGAIN) => Trouble::Bus(format!(
+                "{path} lost arbitration. Look for a second master, noise, or SDA held low."
+            )),
+            Some(libc::ETIMEDOUT | libc::EBUSY) => Trouble::Bus(format!(
+                "{path} is stalled. Check the board's power and pull-up resistors, and look for a \
+                 line held low."
+            )),
+            _ => Trouble::Disconnected(format!(
+                "{path} failed: {error}. Check that its adapter is still there, and connect again."
+            )),
+        }
+    }
+
+    fn beyond_adapter(&self) -> Trouble {
+        Trouble::Unsupported(format!(
+            "{} cannot carry a transfer of this shape. Try fewer or shorter messages.",
+            self.path
+        ))
+    }
+}
+
+/// Drivers disagree: `ENXIO` is the rule, the Raspberry Pi's says `EREMOTEIO`, and some say `EIO`.
+fn is_nack(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::ENXIO | libc::EREMOTEIO | libc::EIO))
+}
+
+/// No error names a byte, so it is known only when there was just one to refuse.
+fn refused_byte(messages: &[Message]) -> Option<Position> {
+    let is_only_an_address = match messages {
+        [Message::Read { .. }] => true,
+        [Message::Write { data, .. }] => data.is_empty(),
+        _ => false,
+    };
+    is_only_an_address.then_some(Position { message: 0, byte: 0 })
+}
+
+impl<D: Device> Backend for Bus<D> {
+    fn capabilities(&self) -> Capabilities {
+        self.capabilities.clone()
+    }
+
+    fn set_speed(&mut self, _: Speed) -> Result<Speed, Trouble> {
+        Err(Trouble::Unsupported(format!(
+            "The system fixes the clock of {}. Change it in the device tree; on a Raspberry Pi, \
+             set dtparam=i2c_arm_baudrate in config.txt.",
+            self.path
+        )))
+    }
+
+    fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
+        BatchError::collect(batch.iter().map(|transfer| self.transfer(transfer)))
+    }
+}

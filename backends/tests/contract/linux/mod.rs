@@ -1,0 +1,135 @@
+//! The Linux backend, over stand-ins for several kinds of kernel driver.
+
+mod kernel;
+
+use kernel::{BYTES_AND_WORDS, Driver, I2C, I2C_BLOCKS, Kernel, QUICK};
+use ledbench_backends::*;
+
+use crate::suite::{Connection, Fault, at, board, stored};
+
+const SMBUS: u32 = QUICK | BYTES_AND_WORDS | I2C_BLOCKS;
+const PLAIN: Driver = Driver { functions: I2C | SMBUS, nacks: [libc::ENXIO, libc::EIO] };
+const RASPBERRY_PI: Driver = Driver { nacks: [libc::EREMOTEIO; 2], ..PLAIN };
+const NO_EMPTY_MESSAGES: Driver = Driver { functions: PLAIN.functions & !QUICK, ..PLAIN };
+const SMBUS_ONLY: Driver = Driver { functions: SMBUS, nacks: [libc::ENXIO; 2] };
+const NO_BLOCKS: Driver = Driver { functions: SMBUS & !I2C_BLOCKS, ..SMBUS_ONLY };
+
+fn try_open(kernel: Kernel) -> Result<Box<dyn Backend>, Trouble> {
+    let functions = kernel.driver.functions;
+    linux::connect(kernel, "/dev/i2c-1", functions)
+}
+
+fn open(board: &Emulator, driver: Driver) -> Box<dyn Backend> {
+    try_open(Kernel::new(board, driver)).unwrap()
+}
+
+fn connect(board: &Emulator, driver: Driver) -> Connection {
+    let kernel = Kernel::new(board, driver);
+    let failure = kernel.failure.clone();
+    let spoil = move |fault| {
+        *failure.lock().unwrap() = Some(match fault {
+            Fault::Unplugged => libc::ENODEV,
+            Fault::Silent => libc::ETIMEDOUT,
+            Fault::Garbled => libc::EPROTO,
+        });
+    };
+    Connection { backend: try_open(kernel).unwrap(), spoil: Box::new(spoil) }
+}
+
+macro_rules! contracts {
+    ($($module:ident: $driver:expr,)+) => {$(
+        mod $module {
+            use super::*;
+
+            transfer_contract!(|board| connect(board, $driver));
+            fault_contract!(|board| connect(board, $driver));
+        }
+    )+};
+}
+
+contracts! {
+    plain: PLAIN,
+    raspberry_pi: RASPBERRY_PI,
+    no_empty_messages: NO_EMPTY_MESSAGES,
+    smbus_only: SMBUS_ONLY,
+}
+
+#[test]
+fn limits_are_known_without_touching_the_bus() {
+    for (driver, limits) in [(PLAIN, (8192, 42)), (SMBUS_ONLY, (32, 1)), (NO_BLOCKS, (2, 1))] {
+        let board = board();
+        let before = board.now();
+        let capabilities = open(&board, driver).capabilities();
+        assert_eq!((capabilities.longest_message, capabilities.most_messages), limits);
+        assert_eq!(board.now(), before);
+    }
+    let useless = Kernel::new(&board(), Driver { functions: QUICK, ..SMBUS_ONLY });
+    assert!(matches!(try_open(useless), Err(Trouble::Disconnected(_))));
+}
+
+#[test]
+fn an_adapter_without_blocks_works_two_bytes_at_a_time() {
+    let batch =
+        [Transfer::write(at(0x62), [0x02, 0x40]), Transfer::write_read(at(0x62), [0x81], 2)];
+    assert_eq!(open(&board(), NO_BLOCKS).run(&batch).unwrap()[1].read, [0x05, 0x40]);
+}
+
+#[test]
+fn a_transfer_beyond_the_adapter_is_refused() {
+    let many = Transfer { messages: vec![Message::Read { address: at(0x62), count: 1 }; 43] };
+    for (driver, transfer) in [
+        (PLAIN, many),
+        (PLAIN, Transfer::read(at(0x62), usize::MAX)),
+        (SMBUS_ONLY, Transfer::write(at(0x62), [0x82; 34])),
+        (SMBUS_ONLY, Transfer::read(at(0x62), 2)),
+        (NO_BLOCKS, Transfer::write(at(0x62), [0x82; 3])),
+    ] {
+        let error = open(&board(), driver).run(&[transfer]).unwrap_err();
+        assert!(matches!(error.trouble, Trouble::Unsupported(_)), "{error}");
+    }
+}
+
+#[test]
+fn an_address_that_a_kernel_driver_holds_is_reported_and_left_alone() {
+    let board = board();
+    let mut kernel = Kernel::new(&board, PLAIN);
+    kernel.held = Some(at(0x62));
+    let mut backend = try_open(kernel).unwrap();
+
+    let free = Transfer::write(at(0x15), [0x02, 0x40]);
+    let held = Transfer::write(at(0x62), [0x02, 0x40]);
+    let both = Transfer { messages: [free.messages.clone(), held.messages].concat() };
+    let BatchError { completed, trouble } = backend.run(&[free.clone(), both]).unwrap_err();
+    assert!(matches!(&trouble, Trouble::Unsupported(text) if text.contains("0x62")), "{trouble}");
+    assert_eq!((completed.len(), stored(&board, 0, 0x02)), (1, 0x00));
+    assert_eq!(backend.run(&[free]).unwrap()[0].status, Status::Acked);
+}
+
+#[test]
+fn lost_arbitration_and_a_stall_are_faults_of_the_bus() {
+    for errno in [libc::EAGAIN, libc::ETIMEDOUT, libc::EBUSY] {
+        let kernel = Kernel::new(&board(), PLAIN);
+        *kernel.failure.lock().unwrap() = Some(errno);
+        let error = try_open(kernel).unwrap().run(&[Transfer::read(at(0x62), 1)]).unwrap_err();
+        assert!(matches!(error.trouble, Trouble::Bus(_)), "{error}");
+    }
+}
+
+#[test]
+fn the_system_fixes_the_clock() {
+    let mut backend = open(&board(), PLAIN);
+    assert_eq!(backend.capabilities().speeds, []);
+    let trouble = backend.set_speed(Speed::FAST).unwrap_err();
+    assert!(matches!(&trouble, Trouble::Unsupported(text) if text.contains("fixes the clock")));
+}
+
+#[test]
+fn a_path_that_is_no_bus_gets_a_remedy() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("i2c-1");
+    let spec: Spec = format!("linux:{}", path.display()).parse().unwrap();
+    let refusal = || spec.open().err().unwrap().to_string();
+    assert!(refusal().contains("modprobe i2c-dev"), "{}", refusal());
+    std::fs::write(&path, "").unwrap();
+    assert!(refusal().contains("not an I²C bus"), "{}", refusal());
+}
