@@ -4,10 +4,12 @@ use crate::{Backend, Spec, Trouble};
 
 const ALL: &[Adapter] = &[
     crate::emulator::ADAPTER,
+    crate::ft232h::ADAPTER,
     crate::serial::i2cdriver::ADAPTER,
     crate::serial::micropython::ADAPTER,
     crate::serial::buspirate::ADAPTER,
     crate::serial::firmata::ADAPTER,
+    crate::linux::ADAPTER,
 ];
 
 /// A kind of adapter, and what it takes to open one.

@@ -20,6 +20,10 @@
 mod adapters;
 mod backend;
 mod emulator;
+#[doc(hidden)]
+pub mod ft232h;
+#[doc(hidden)]
+pub mod linux;
 mod serial;
 mod serve;
 mod spec;

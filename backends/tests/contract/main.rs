@@ -7,6 +7,9 @@ mod suite;
 #[cfg(unix)]
 mod cable;
 mod emulator;
+mod ft232h;
+#[cfg(target_os = "linux")]
+mod linux;
 #[cfg(unix)]
 mod micropython;
 #[cfg(target_os = "linux")]
