@@ -24,6 +24,7 @@ pub mod bench;
 pub mod board;
 pub mod colour;
 pub mod demo;
+pub mod export;
 pub mod files;
 pub mod registers;
 pub mod script;

@@ -6,5 +6,6 @@ mod bench;
 mod board_files;
 mod cases;
 mod colour;
+mod export;
 mod rig;
 mod scripts;

@@ -1,0 +1,91 @@
+//! The kinds of file that a set-up can be written as.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::suggest::excerpt;
+
+/// A kind of source file.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// C99, around one write function that the user supplies.
+    #[default]
+    C,
+    /// Rust, for `embedded-hal` 1.0.
+    Rust,
+    /// Python, for smbus2 and for MicroPython.
+    Python,
+    /// A shell script of `i2cset` commands.
+    I2cset,
+    /// A ledbench script.
+    Script,
+    /// A devicetree overlay for Linux's LED drivers.
+    Dts,
+}
+
+/// A word that is no format's id.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("unknown format `{}`: use one of {}", excerpt(.0), ids())]
+pub struct UnknownFormat(String);
+
+fn ids() -> String {
+    Format::ALL.iter().map(|format| format.id()).collect::<Vec<_>>().join(", ")
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] =
+        &[Self::C, Self::Rust, Self::Python, Self::I2cset, Self::Script, Self::Dts];
+
+    /// Its name on the command line.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::C => "c",
+            Self::Rust => "rust",
+            Self::Python => "python",
+            Self::I2cset => "i2cset",
+            Self::Script => "script",
+            Self::Dts => "dts",
+        }
+    }
+
+    /// Its name in the window.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::C => "C",
+            Self::Rust => "Rust",
+            Self::Python => "Python",
+            Self::I2cset => "i2cset",
+            Self::Script => "Script",
+            Self::Dts => "Devicetree",
+        }
+    }
+
+    /// How its files' names end, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::C => "c",
+            Self::Rust => "rs",
+            Self::Python => "py",
+            Self::I2cset => "sh",
+            Self::Script => "script",
+            Self::Dts => "dts",
+        }
+    }
+}
+
+impl FromStr for Format {
+    type Err = UnknownFormat;
+
+    fn from_str(word: &str) -> Result<Self, Self::Err> {
+        let found = Self::ALL.iter().find(|format| format.id().eq_ignore_ascii_case(word));
+        found.copied().ok_or_else(|| UnknownFormat(word.into()))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.id())
+    }
+}

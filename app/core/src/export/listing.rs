@@ -1,0 +1,57 @@
+//! What the C, Rust and Python files have in common.
+
+use std::collections::BTreeMap;
+
+use ledbench_chips::{Address, ChipId, WAKE_TIME};
+
+use super::text::{Identifiers, Language};
+use super::write::Write;
+
+pub(super) const SUMMARY: &str = "Takes the LED drivers from power-up to a saved state.";
+pub(super) const NOTHING_TO_DO: &str = "Nothing differs from power-up.";
+pub(super) const WHY_WAIT: &str = "Give the oscillator time to start.";
+pub(super) const WAIT_US: u128 = WAKE_TIME.as_micros();
+
+/// Joins the paragraphs that are not empty, with a blank line between them.
+pub(super) fn paragraphs(each: impl IntoIterator<Item = String>) -> String {
+    let each: Vec<_> = each.into_iter().filter(|paragraph| !paragraph.is_empty()).collect();
+    each.join("\n\n")
+}
+
+/// The inside of an array in a function: a byte on each line, with its remark.
+pub(super) fn array_items(write: &Write<'_>, language: Language) -> String {
+    let gap = if language == Language::Python { "  " } else { " " };
+    let items = write.bytes().into_iter().map(|byte| {
+        format!("        0x{:02X},{gap}{}", byte.value, language.comment(&byte.remark))
+    });
+    items.collect::<Vec<_>>().join("\n")
+}
+
+/// A named constant for the address of each chip that is written to.
+pub(super) struct AddressConstants(BTreeMap<ChipId, (String, Address)>);
+
+impl AddressConstants {
+    pub(super) fn new(writes: &[Write<'_>]) -> Self {
+        let (mut identifiers, mut constants) = (Identifiers::default(), BTreeMap::new());
+        for Write { target, .. } in writes {
+            constants.entry(target.id).or_insert_with(|| {
+                (identifiers.constant(&target.chip.name, "address"), target.address())
+            });
+        }
+        Self(constants)
+    }
+
+    /// One line for each, as `define` words it.
+    pub(super) fn definitions(&self, define: impl Fn(&str, Address) -> String) -> String {
+        let lines: Vec<_> = self.0.values().map(|(name, address)| define(name, *address)).collect();
+        lines.join("\n")
+    }
+
+    /// The expression for the address that `write` goes to.
+    pub(super) fn of(&self, write: &Write<'_>) -> String {
+        match (write.alias, self.0.get(&write.target.id)) {
+            (None, Some((name, _))) => name.clone(),
+            _ => write.address().to_string(),
+        }
+    }
+}

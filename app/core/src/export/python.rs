@@ -1,0 +1,58 @@
+//! A set-up as one Python file for smbus2 and MicroPython.
+
+use super::listing::{
+    AddressConstants, NOTHING_TO_DO, SUMMARY, WAIT_US, WHY_WAIT, array_items, paragraphs,
+};
+use super::sequence;
+use super::target::Goal;
+use super::text::Language::Python;
+use super::write::Write;
+
+const SIGNATURE: &str = r#"def set_up(bus):
+    """Call this once after power-up, with an smbus2.SMBus or a machine.I2C.""""#;
+
+const WRITE: &str = r#"def _write(bus, address, data):
+    if hasattr(bus, "writeto"):
+        bus.writeto(address, bytes(data))
+    else:
+        bus.write_i2c_block_data(address, data[0], data[1:])"#;
+
+const WAIT: &str = r#"def _wait_us(microseconds):
+    # MicroPython's sleep() rounds down to whole milliseconds.
+    if hasattr(time, "sleep_us"):
+        time.sleep_us(microseconds)
+    else:
+        time.sleep(microseconds / 1e6)"#;
+
+pub(super) fn source(goal: &Goal<'_>) -> String {
+    let writes = sequence::writes(goal);
+    let addresses = AddressConstants::new(&writes);
+    let waits = writes.iter().any(|write| write.then_wait);
+    let top = paragraphs([
+        Python.block_comment(&goal.heading(SUMMARY, &[])),
+        if waits { "import time".to_owned() } else { String::new() },
+        addresses.definitions(|name, address| format!("{name} = {address}")),
+    ]);
+    let set_up = format!("{SIGNATURE}\n{}", body(&writes, &addresses));
+
+    let mut sections = vec![top.as_str(), set_up.as_str()];
+    sections.extend((!writes.is_empty()).then_some(WRITE));
+    sections.extend(waits.then_some(WAIT));
+    sections.join("\n\n\n") + "\n"
+}
+
+fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
+    if writes.is_empty() {
+        return format!("    {}", Python.comment(NOTHING_TO_DO));
+    }
+    let mut steps = Vec::new();
+    for write in writes {
+        let (title, items) = (Python.comment(&write.title()), array_items(write, Python));
+        let call = format!("_write(bus, {}, data)", addresses.of(write));
+        steps.push(format!("    {title}\n    data = [\n{items}\n    ]\n    {call}"));
+        if write.then_wait {
+            steps.push(format!("    {}\n    _wait_us({WAIT_US})", Python.comment(WHY_WAIT)));
+        }
+    }
+    paragraphs(steps)
+}
