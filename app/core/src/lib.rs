@@ -22,6 +22,7 @@
 pub mod action;
 pub mod bench;
 pub mod board;
+pub mod capture;
 pub mod colour;
 pub mod demo;
 pub mod files;

@@ -1,12 +1,15 @@
 //! Reading text as people save it, and writing files so that a failure loses nothing.
 
 mod atomic;
+mod lines;
 mod text;
 
 use std::fmt;
 use std::path::Path;
 
 pub use atomic::write_atomically;
+pub(crate) use lines::{Line, Lines};
+pub(crate) use text::is_standard_input;
 pub use text::{display_name, read_text};
 
 /// A file that cannot be used, with where and why.

@@ -1,4 +1,4 @@
-//! The one place where bytes from a file become text.
+//! How the bytes of a file become text.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::FileError;
 
-fn is_standard_input(path: &Path) -> bool {
+pub(crate) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
@@ -47,7 +47,7 @@ fn decode(bytes: &[u8]) -> Option<String> {
     (!text.contains('\0')).then_some(text)
 }
 
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(256)];
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
     if zeros_from(1) > start.len() / 4 {

@@ -1,0 +1,138 @@
+//! What other tools recorded: bus captures and register dumps.
+//!
+//! ```
+//! use ledbench_core::capture::Recording;
+//!
+//! let Recording::Dump(dump) = Recording::parse("00: 11 05 XX", "the clipboard")? else {
+//!     unreachable!("that is a row of an i2cdump");
+//! };
+//! assert_eq!(dump.cells[..3], [Some(0x11), Some(0x05), None]);
+//! # Ok::<(), ledbench_core::files::FileError>(())
+//! ```
+
+mod collector;
+mod dump;
+mod limits;
+mod progress;
+mod saleae;
+mod signals;
+mod sigrok;
+mod source;
+mod text;
+mod vcd;
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use ledbench_chips::{Address, Direction, Time};
+
+use crate::files::{FileError, Lines, display_name};
+use progress::Progress;
+use source::Source;
+
+/// What a file from another tool holds.
+#[derive(Debug, Clone, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
+pub enum Recording {
+    /// Traffic on a bus.
+    Capture(Capture),
+    /// The registers of one chip.
+    Dump(RegisterDump),
+}
+
+impl Recording {
+    /// Reads a file, or standard input for `-`. The content tells its kind, not the extension.
+    ///
+    /// `progress` is given a share from 0 to 1 now and then, and cancels by returning `Break`.
+    pub fn open(
+        path: &Path,
+        wires: &Wires,
+        progress: &mut dyn FnMut(f32) -> ControlFlow<()>,
+    ) -> Result<Self, FileError> {
+        let about = |message| FileError::about(path, message);
+        let source = Source::open(path).map_err(about)?;
+        let mut progress = Progress::new(progress, source.size);
+        let recording = if sigrok::is_archive(&source.head) {
+            let file = source.into_seekable(&mut progress).map_err(about)?;
+            Self::Capture(sigrok::read(file, wires, &mut progress).map_err(about)?)
+        } else {
+            let name = display_name(path);
+            let lines = Lines::new(&name, &source.head, source.rest);
+            text::read(lines, &name, wires, &mut progress)?
+        };
+        progress.finish().map_err(about)?;
+        Ok(recording)
+    }
+
+    /// Whether the start of a file looks like a capture or dump, rather than a script or board.
+    ///
+    /// It uses up nothing of standard input.
+    pub fn is_in(path: &Path) -> bool {
+        source::peek(path).is_ok_and(|head| sigrok::is_archive(&head) || text::is_recording(&head))
+    }
+
+    /// Reads a pasted `i2cdump`, CSV or VCD. Errors call it `name`.
+    pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
+        let lines = Lines::new(name, text.as_bytes(), io::empty());
+        let mut carry_on = |_| ControlFlow::Continue(());
+        text::read(lines, name, &Wires::default(), &mut Progress::new(&mut carry_on, None))
+    }
+}
+
+/// The names of the signals that carry the bus. One that is left out is looked for.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Wires {
+    /// The clock.
+    pub scl: Option<String>,
+    /// The data.
+    pub sda: Option<String>,
+}
+
+/// The traffic that a logic analyser saw.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Capture {
+    /// The transfers, in order. There is at least one.
+    pub transfers: Vec<CapturedTransfer>,
+    /// What was missing, left out or guessed.
+    pub notes: Vec<String>,
+    /// The rate of SCL, where the file shows it.
+    pub clock_hz: Option<f64>,
+}
+
+/// Everything from a START to its STOP.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct CapturedTransfer {
+    /// The moment of its START, from the start of the file.
+    pub at: Time,
+    /// Its messages, which repeated STARTs join. There is at least one.
+    pub messages: Vec<CapturedMessage>,
+}
+
+/// An address byte and the data after it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct CapturedMessage {
+    /// Who was addressed.
+    pub address: Address,
+    /// Which way the data went.
+    pub direction: Direction,
+    /// Whether the address was acknowledged.
+    pub is_acked: bool,
+    /// The bytes after the address.
+    pub data: Vec<u8>,
+    /// For each of them, whether it was acknowledged.
+    pub acks: Vec<bool>,
+}
+
+/// What `i2cdump` read from one chip.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RegisterDump {
+    /// The chip's address, if the command or the warning above the table gives it.
+    pub address: Option<Address>,
+    /// The values by control byte: `None` where the read failed or was not made.
+    pub cells: [Option<u8>; 256],
+    /// What was left out, or may mislead.
+    pub notes: Vec<String>,
+}

@@ -1,0 +1,49 @@
+//! Value change dumps.
+//!
+//! The `vcd` crate's parser does not suit files from other tools: it refuses names with spaces and
+//! VHDL's levels, and holds a comment or value of any length in memory.
+
+mod changes;
+mod header;
+
+use super::text::LineReader;
+use super::{Capture, Wires};
+use crate::files::Line;
+use changes::Changes;
+use header::Header;
+
+pub(super) fn begins_at(line: &str) -> bool {
+    const OPENINGS: [&str; 6] = ["$date", "$version", "$comment", "$timescale", "$scope", "$var"];
+    let first = line.split_whitespace().next().unwrap_or_default();
+    OPENINGS.iter().any(|opening| first.eq_ignore_ascii_case(opening))
+}
+
+pub(super) struct VcdReader {
+    wires: Wires,
+    header: Header,
+    /// There once the header has ended.
+    changes: Option<Changes>,
+}
+
+impl VcdReader {
+    pub fn new(wires: Wires) -> Self {
+        Self { wires, header: Header::default(), changes: None }
+    }
+}
+
+impl LineReader for VcdReader {
+    fn take(&mut self, line: Line) -> Result<(), String> {
+        for word in line.text.split_ascii_whitespace() {
+            if let Some(changes) = &mut self.changes {
+                changes.take(word)?;
+            } else if let Some(definitions) = self.header.take(word)? {
+                self.changes = Some(Changes::new(definitions, &self.wires)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>) -> Result<Capture, String> {
+        self.changes.ok_or("the VCD ends inside its header, before `$enddefinitions`")?.finish()
+    }
+}

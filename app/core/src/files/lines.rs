@@ -1,0 +1,133 @@
+//! Text a line at a time, for files that are too large to hold.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::FileError;
+use super::text::guess_encoding;
+
+const LONGEST_LINE_MIB: usize = 1;
+
+/// The lines of a stream, in any encoding that [`read_text`](super::read_text) takes.
+pub(crate) struct Lines<'a> {
+    name: &'a str,
+    source: BufReader<Box<dyn Read + 'a>>,
+    bytes_per_unit: u64,
+    units_read: u64,
+    number: usize,
+    follows_return: bool,
+    raw: Vec<u8>,
+    text: String,
+}
+
+/// One line, without its end.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    /// Its text, in which every kind of space but the tab is a plain one.
+    pub text: &'a str,
+    /// Counted from 1.
+    pub number: usize,
+    /// False for a last line that has no line end, and so may be cut short.
+    pub is_ended: bool,
+    /// About how many bytes of the stream have been read.
+    pub offset: u64,
+}
+
+impl<'a> Lines<'a> {
+    /// Reads `head`, which shows the encoding, and then `rest`. Errors call the stream `name`.
+    pub fn new(name: &'a str, head: &'a [u8], rest: impl Read + 'a) -> Self {
+        let encoding = Encoding::for_bom(head).map_or_else(|| guess_encoding(head), |bom| bom.0);
+        let is_wide = encoding == UTF_16LE || encoding == UTF_16BE;
+        let bytes = head.chain(rest);
+        let source: Box<dyn Read> = if is_wide {
+            Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes))
+        } else {
+            Box::new(bytes)
+        };
+        Self {
+            name,
+            source: BufReader::with_capacity(1 << 16, source),
+            bytes_per_unit: if is_wide { 2 } else { 1 },
+            units_read: 0,
+            number: 0,
+            follows_return: false,
+            raw: Vec::new(),
+            text: String::new(),
+        }
+    }
+
+    /// The next line, if there is one.
+    pub fn read(&mut self) -> Result<Option<Line<'_>>, FileError> {
+        self.number += 1;
+        let is_ended = self.read_raw().map_err(|e| self.error(format!("cannot read it: {e}")))?;
+        let is_too_long = self.raw.len() > LONGEST_LINE_MIB << 20;
+        if !is_ended && !is_too_long {
+            // DOS ends a file with Ctrl+Z, and a crash can leave zeros.
+            while self.raw.pop_if(|byte| matches!(byte, 0 | 0x1A)).is_some() {}
+        }
+        if self.raw.contains(&0) {
+            return Err(self.error("it is not text: it holds zero bytes"));
+        }
+        if is_too_long {
+            let limit = format!("the line is longer than the limit of {LONGEST_LINE_MIB} MiB");
+            return Err(self.error(limit));
+        }
+        if !is_ended && self.raw.is_empty() {
+            return Ok(None);
+        }
+
+        self.text.clear();
+        match str::from_utf8(&self.raw) {
+            Ok(text) if text.is_ascii() => self.text.push_str(text),
+            Ok(text) => self.text.extend(plain(text)),
+            Err(_) => {
+                self.text.extend(plain(&WINDOWS_1252.decode_without_bom_handling(&self.raw).0));
+            }
+        }
+        let offset = self.units_read * self.bytes_per_unit;
+        Ok(Some(Line { text: &self.text, number: self.number, is_ended, offset }))
+    }
+
+    /// Gathers the bytes of a line, up to just past the limit, and tells whether its end came.
+    fn read_raw(&mut self) -> io::Result<bool> {
+        self.raw.clear();
+        while self.raw.len() <= LONGEST_LINE_MIB << 20 {
+            let buffer = match self.source.fill_buf() {
+                Ok([]) => break,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                other => other?,
+            };
+            let end = memchr::memchr2(b'\r', b'\n', buffer);
+            let ending = end.map(|at| buffer[at]);
+            self.raw.extend_from_slice(&buffer[..end.unwrap_or(buffer.len())]);
+            let used = end.map_or(buffer.len(), |at| at + 1);
+            self.source.consume(used);
+            self.units_read += used as u64;
+
+            let Some(ending) = ending else { continue };
+            let completes_crlf = self.follows_return && ending == b'\n' && self.raw.is_empty();
+            self.follows_return = ending == b'\r';
+            if !completes_crlf {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn error(&self, message: impl Into<String>) -> FileError {
+        FileError::at(self.name, self.number, message)
+    }
+}
+
+/// Undoes what web pages and word processors do to text.
+fn plain(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter_map(|c| match c {
+        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => None,
+        '\u{2212}' => Some('-'),
+        '“' | '”' => Some('"'),
+        _ if c.is_whitespace() && c != '\t' => Some(' '),
+        _ => Some(c),
+    })
+}
