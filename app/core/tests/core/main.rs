@@ -4,7 +4,9 @@
 mod adapters;
 mod bench;
 mod board_files;
+mod captures;
 mod cases;
 mod colour;
 mod rig;
 mod scripts;
+mod synth;
