@@ -4,8 +4,10 @@
 mod adapters;
 mod bench;
 mod board_files;
+mod captures;
 mod cases;
 mod colour;
 mod export;
 mod rig;
 mod scripts;
+mod synth;
