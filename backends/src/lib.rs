@@ -33,7 +33,7 @@ mod wire;
 
 pub use adapters::{Adapter, Found, Setting, Target};
 pub use backend::{Acks, Backend, BatchError, Capabilities, Trouble};
-pub use emulator::{Emulator, Guest, HalError, Overheard};
+pub use emulator::{Emulator, Fault, Guest, HalError, Overheard};
 pub use serve::{Protocol, ProtocolError, Server};
 pub use spec::{Spec, SpecError};
 pub use speed::{Speed, SpeedError};

@@ -1,12 +1,17 @@
 //! Everything that a click, a script line, a command or a test can ask of the bench.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use ledbench_backends::{Speed, Transfer};
+use ledbench_backends::{Fault, Speed, Transfer};
 use ledbench_chips::{Bits, ChipId, Level, Pin, Reg};
 
 use crate::board::{Board, FixtureId};
+use crate::capture::Recording;
 use crate::colour::Wish;
+use crate::doctor::Code;
+use crate::examine::Examination;
+use crate::registers::Frame;
 
 /// A register, a field or a bit of one chip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +47,8 @@ pub enum Action {
     /// Gives the `emitter`th LED of `fixture` the duty `code`, and wakes and selects what that
     /// takes. It is sent like an edit.
     Code { fixture: FixtureId, emitter: usize, code: u8 },
+    /// Makes the registers hold these values, at once even when edits are staged.
+    Write(Frame),
     /// Makes every LED dark for its wiring, at once even when edits are staged.
     AllOff,
 
@@ -58,6 +65,18 @@ pub enum Action {
 
     /// Reads every register of a chip.
     Read(ChipId),
+    /// Scans the bus or tests the chips. No register is left changed.
+    Examine(Examination),
+    /// Forgets what the traffic so far has shown of one kind of fault, or of all.
+    ForgetTraffic(Option<Code>),
+    /// Puts the models in the state that a recording ends in. Nothing is sent.
+    Replay(Arc<Recording>),
+    /// Goes to the moment just after this transfer of the recording, counted from 0.
+    Seek(usize),
+    /// Empties the bus log.
+    ClearLog,
+    /// Gives a virtual chip a fault, or takes its fault away.
+    Inject { chip: ChipId, fault: Option<Fault> },
     /// Sends the staged edits.
     Apply,
     /// Drops the staged edits.

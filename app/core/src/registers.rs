@@ -39,6 +39,11 @@ impl Values {
         own.for_each(|(&(_, reg), &value)| self.set(reg, Some(value)));
     }
 
+    /// The known values, as those of `chip`.
+    pub fn frame(self, chip: ChipId) -> impl Iterator<Item = ((ChipId, Reg), u8)> {
+        (0..).zip(self.0).filter_map(move |(reg, value)| Some(((chip, Reg::new(reg)), value?)))
+    }
+
     /// Whether every register of `part` that can be written is known.
     pub fn is_complete(&self, part: &Part) -> bool {
         part.registers().iter().all(|r| r.writable == 0 || self.get(r.address).is_some())

@@ -37,8 +37,8 @@ pub use bus::Bus;
 pub use ids::{Channel, ChipId, Generator, Reg};
 pub use model::{Ack, Assumption, Chip, Direction, Pin, Socket, WAKE_TIME};
 pub use part::{
-    Access, Bits, Choice, Family, Field, FieldKind, Part, PartError, Register, Role, Selector,
-    Stage, mode1, mode2,
+    Access, Bits, Choice, Family, Field, FieldKind, Part, PartError, Ratings, Register, Role,
+    Selector, Stage, Thermal, mode1, mode2,
 };
 pub use time::{ClockScale, Time};
 pub use timeline::{Span, Timeline};

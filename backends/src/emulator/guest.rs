@@ -68,7 +68,7 @@ impl Overheard {
 impl Board {
     pub(super) fn end_visit(&mut self) {
         let Some(visit) = self.visits.open.take() else { return };
-        self.bus.stop(self.wire.stop());
+        self.faults.stop(&mut self.bus, self.wire.stop());
         if self.visits.finished.len() == MOST_KEPT {
             self.visits.finished.pop_front();
         }
@@ -91,7 +91,7 @@ impl Emulator {
 impl Guest {
     /// A START or a repeated START, and the address byte with its direction bit.
     pub fn start(&mut self, address_byte: u8) -> Ack {
-        let Board { bus, wire, visits } = &mut *self.emulator.board();
+        let Board { bus, wire, visits, faults } = &mut *self.emulator.board();
         let visit = visits.open.get_or_insert_with(|| {
             wire.idle_until(self.idle_since.1 + self.idle_since.0.elapsed());
             let outcome = Outcome { status: Status::Acked, read: Vec::new() };
@@ -102,7 +102,7 @@ impl Guest {
             0 => Message::Write { address, data: Vec::new() },
             _ => Message::Read { address, count: 0 },
         };
-        let ack = bus.start(address, message.direction(), wire.start());
+        let ack = faults.start(bus, address, message.direction(), wire.start());
         if visit.has_room() {
             visit.transfer.messages.push(message);
         }
@@ -112,7 +112,7 @@ impl Guest {
 
     /// A byte to the chips. Outside a write nothing acknowledges it.
     pub fn write(&mut self, byte: u8) -> Ack {
-        let Board { bus, wire, visits } = &mut *self.emulator.board();
+        let Board { bus, wire, visits, .. } = &mut *self.emulator.board();
         let Some(visit) = visits.open_for(Direction::Write) else { return Ack::No };
         let ack = bus.write(byte, wire.byte());
         if visit.has_room()
@@ -126,7 +126,7 @@ impl Guest {
 
     /// A byte from the chips. Outside a read the line stays high.
     pub fn read(&mut self) -> u8 {
-        let Board { bus, wire, visits } = &mut *self.emulator.board();
+        let Board { bus, wire, visits, .. } = &mut *self.emulator.board();
         let Some(visit) = visits.open_for(Direction::Read) else { return 0xFF };
         let byte = bus.read(wire.byte());
         if visit.has_room()

@@ -1,11 +1,14 @@
 //! The built-in backend: chip models on a bus that runs in virtual time.
 
+mod fault;
 mod guest;
 mod hal;
 
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+pub use fault::Fault;
+use fault::Faults;
 use guest::Visits;
 pub use guest::{Guest, Overheard};
 pub use hal::HalError;
@@ -43,19 +46,29 @@ struct Board {
     bus: Bus,
     wire: Wire,
     visits: Visits,
+    faults: Faults,
 }
 
 impl Emulator {
     /// A board with a freshly powered chip in each socket, on a 100 kHz bus.
     pub fn new(sockets: impl IntoIterator<Item = Socket>) -> Self {
         let (bus, wire) = (Bus::new(sockets), Wire::new(Speed::STANDARD));
-        let board = Board { bus, wire, visits: Visits::default() };
+        let board = Board { bus, wire, visits: Visits::default(), faults: Faults::default() };
         Self { board: Arc::new(Mutex::new(board)), bus_freed: Arc::default() }
     }
 
     /// Changes what is on the board, as [`Bus::refit`] does.
     pub fn refit(&self, sockets: &[Socket], strangers: &[Address]) {
-        self.board().bus.refit(sockets, strangers);
+        let Board { bus, faults, .. } = &mut *self.board();
+        faults.follow(&bus.refit(sockets, strangers));
+    }
+
+    /// Replaces the chips with those of `bus`, whose time is `now`. No fault is left.
+    pub fn restore(&self, bus: Bus, now: Time) {
+        let board = &mut *self.board();
+        (board.bus, board.wire) = (bus, Wire::new(board.wire.speed()));
+        (board.visits, board.faults) = Default::default();
+        board.wire.idle_until(now);
     }
 
     /// The virtual time.
@@ -104,13 +117,19 @@ impl Board {
             let byte = self.message(message, &mut read).err()?;
             Some(Position { message: index, byte })
         });
-        self.bus.stop(self.wire.stop());
+        self.faults.stop(&mut self.bus, self.wire.stop());
         Outcome { status: refused.map_or(Status::Acked, |at| Status::Nacked(Some(at))), read }
     }
 
     /// An error is the byte that was refused.
     fn message(&mut self, message: &Message, read: &mut Vec<u8>) -> Result<(), usize> {
-        if self.bus.start(message.address(), message.direction(), self.wire.start()) == Ack::No {
+        if self.faults.start(
+            &mut self.bus,
+            message.address(),
+            message.direction(),
+            self.wire.start(),
+        ) == Ack::No
+        {
             return Err(0);
         }
         match message {

@@ -1,15 +1,13 @@
 //! From actions to jobs for the bus.
 
-use std::sync::Arc;
-
-use ledbench_chips::{Bits, ChipId, Level, Pin};
+use ledbench_chips::{Bits, ChipId};
 
 use super::connection::Polling;
 use super::jobs::Job;
 use super::plan::Grouping;
-use super::{Aim, Bench, Problem};
+use super::{Aim, Bench, Log, Problem};
 use crate::action::{Action, Place, WriteMode};
-use crate::board::{Board, FixtureId, Tie};
+use crate::board::FixtureId;
 use crate::colour::{self, Tuning, Wish};
 use crate::registers::Frame;
 
@@ -26,6 +24,34 @@ fn supersedes(newer: &Action, older: &Action) -> bool {
     }
 }
 
+fn is_undoable(action: &Action) -> bool {
+    use Action::*;
+    matches!(
+        action,
+        Edit { .. }
+            | Colour { .. }
+            | Code { .. }
+            | Write(_)
+            | AllOff
+            | Transfer(_)
+            | Set { .. }
+            | Pin { pin: ledbench_chips::Pin::Power | ledbench_chips::Pin::Reset, .. }
+            | Apply
+            | Discard
+            | Resend
+            | EditBoard(_)
+    )
+}
+
+/// Whether `action` changes ids or looks back, so that it waits for the bus.
+fn needs_quiet(action: &Action) -> bool {
+    use Action::*;
+    matches!(
+        action,
+        Undo | Redo | EditBoard(_) | OpenBoard(_) | Replay(_) | Seek(_) | ForgetTraffic(_)
+    )
+}
+
 impl Bench {
     /// Starts `action` and returns at once. [`Bench::poll`] sees it through.
     pub fn apply(&mut self, action: Action) {
@@ -34,13 +60,8 @@ impl Bench {
     }
 
     pub(super) fn accept(&mut self, action: Action) {
-        // An action that changes ids or looks back waits for the bus, and so does all after it.
-        let needs_quiet = matches!(
-            action,
-            Action::Undo | Action::Redo | Action::EditBoard(_) | Action::OpenBoard(_)
-        );
         let is_behind = self.queue.iter().any(|job| matches!(job, Job::Later { .. }));
-        let must_wait = is_behind || needs_quiet && !self.is_idle();
+        let must_wait = is_behind || needs_quiet(&action) && !self.is_idle();
         match self.queue.back_mut() {
             Some(Job::Later { action: older, .. }) if supersedes(&action, older) => *older = action,
             _ if must_wait => {
@@ -94,21 +115,7 @@ impl Bench {
                 return;
             }
         }
-        let is_undoable = !matches!(
-            action,
-            Action::Undo
-                | Action::Redo
-                | Action::Read(_)
-                | Action::Expect { .. }
-                | Action::Wait(_)
-                | Action::SetMode(_)
-                | Action::SetVerify(_)
-                | Action::SetPolling(_)
-                | Action::Recover
-                | Action::SetSpeed(_)
-                | Action::Pin { pin: Pin::OutputEnable | Pin::Gpio(_), .. }
-        );
-        if is_undoable {
+        if is_undoable(&action) {
             self.remember();
         }
         match action {
@@ -124,6 +131,13 @@ impl Bench {
             Action::Pin { chip, pin, level } => self.queue.push_back(Job::Pin(chip, pin, level)),
             Action::Wait(duration) => self.queue.push_back(Job::Wait(duration)),
             Action::Read(chip) => self.read(chip),
+            Action::Write(frame) => self.send(frame),
+            Action::Examine(examination) => self.queue.push_back(Job::Examine(examination)),
+            Action::ForgetTraffic(code) => self.forget_traffic(code),
+            Action::Replay(recording) => self.start_replay(recording),
+            Action::Seek(index) => self.seek(index),
+            Action::ClearLog => self.log.iter_mut().for_each(Log::clear),
+            Action::Inject { chip, fault } => self.inject(chip, fault),
             Action::Apply => self.apply_staged(),
             Action::Discard => self.staged.clear(),
             Action::Resend => self.send(self.lost()),
@@ -173,6 +187,11 @@ impl Bench {
         }
     }
 
+    fn forget_traffic(&mut self, code: Option<crate::doctor::Code>) {
+        self.mirror.record.forget(code);
+        self.revision += 1;
+    }
+
     fn set_mode(&mut self, mode: WriteMode) {
         if mode == WriteMode::Live && !self.staged.is_empty() {
             self.remember();
@@ -216,54 +235,5 @@ impl Bench {
             Some(Job::Write(waiting, _)) => waiting.extend(frame),
             _ => self.queue.push_back(Job::Write(frame, Grouping::Together)),
         }
-    }
-
-    fn edit_board(&mut self, board: Board) {
-        match board.check() {
-            Ok(()) => {
-                self.refit(Arc::new(board));
-                self.read_unknown();
-            }
-            Err(error) => self.report.add_problem(Problem::Failed(error.to_string())),
-        }
-    }
-
-    fn open_board(&mut self, board: Board) {
-        if board.check().is_ok() {
-            self.refit(Arc::default());
-            self.forget_history();
-        }
-        self.edit_board(board);
-    }
-
-    /// Swaps the board. No job may be queued or under way, since chips' ids can change.
-    pub(super) fn refit(&mut self, board: Arc<Board>) {
-        self.catch_up();
-        if let Some(emulator) = &self.emulator {
-            emulator.refit(&board.sockets(), &board.stranger_addresses());
-        }
-        let origins = self.mirror.refit(&board);
-        let new_id = |old| origins.iter().position(|&origin| origin == Some(old)).map(ChipId);
-        for frame in [&mut self.staged, &mut self.unsent] {
-            let moved =
-                frame.iter().filter_map(|(&(chip, reg), &v)| Some(((new_id(chip)?, reg), v)));
-            *frame = moved.collect();
-        }
-        self.aims = vec![None; board.fixtures.len()];
-        self.last_write = None;
-
-        for (id, chip) in board.each_chip() {
-            let Some(pin) = chip.part().control_pin() else { continue };
-            let was_tied = origins[id.0].and_then(|old| self.board.chip(old)?.control.as_ref());
-            let level = match &chip.control {
-                Some(Tie::Low) => Level::Low,
-                Some(Tie::High) => Level::High,
-                tie if tie.as_ref() == was_tied => continue,
-                _ if pin == Pin::Reset => Level::High,
-                _ => Level::Low,
-            };
-            self.drive_models(id, pin, level);
-        }
-        self.board = board;
     }
 }

@@ -6,9 +6,9 @@ use std::time::Duration;
 use ledbench_backends::{Backend, Emulator, Overheard, Trouble};
 use ledbench_chips::{ChipId, Time};
 
-use super::Bench;
 use super::jobs::Job;
 use super::link::Closing;
+use super::{Bench, Origin};
 use crate::board::Board;
 
 /// The pause after each round of polling.
@@ -47,6 +47,8 @@ impl Bench {
             next.aims = std::mem::take(&mut self.aims);
         }
         (next.mode, next.verifies) = (self.mode, self.verifies);
+        next.log = self.log.take();
+        next.revision = self.revision + 1;
         next.polling = self.polling.map(|_| Polling::AT_ONCE);
         if let Some(on_reply) = self.on_reply.as_ref().map(Arc::clone) {
             next.go_live(move || on_reply());
@@ -97,10 +99,10 @@ impl Bench {
         if overheard.is_empty() {
             return;
         }
-        self.mirror.written.clear();
+        self.mirror.accesses.clear();
         for Overheard { at, transfer, outcome, .. } in &overheard {
             self.mirror.wire.idle_until(*at);
-            self.mirror.observe(transfer, outcome);
+            self.follow(transfer, outcome, Origin::Guest);
             self.mirror.doubt_after_nack(transfer, outcome);
         }
         self.note_traffic(overheard.iter().map(|heard| heard.transfer.wire_bytes()).sum());

@@ -1,15 +1,17 @@
-//! The queue of work for the bus: starting each job, and learning from its result.
+//! The queue of work for the bus: what each job is, and how it starts.
 
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use ledbench_backends::{Speed, Status, Transfer, Trouble};
-use ledbench_chips::{Bits, ChipId, Level, Pin, Role, WAKE_TIME};
+use ledbench_backends::{Speed, Transfer};
+use ledbench_chips::{ChipId, Level, Pin, WAKE_TIME};
 
-use super::link::{Patience, Reply, Request};
+use super::link::{Patience, Request};
 use super::plan::{self, Grouping};
-use super::{Bench, LastWrite, Problem, report};
+use super::{Bench, Problem};
 use crate::action::{Action, Place};
 use crate::board::Tie;
+use crate::examine::Examination;
 use crate::registers::Frame;
 
 /// On the emulator, a wait this short is skipped rather than sat through.
@@ -25,6 +27,7 @@ pub(super) enum Job {
     /// A read that nobody asked for, so that a NACK is no error.
     Poll(ChipId),
     Recover,
+    Examine(Examination),
     Pin(ChipId, Pin, Level),
     Wait(Duration),
     Speed(Speed),
@@ -43,6 +46,11 @@ impl Bench {
             self.start(job);
             self.work(Patience::DoNotWait);
         }
+    }
+
+    /// Like [`Bench::poll`], but waits for the backend until `deadline`.
+    pub(crate) fn poll_until(&mut self, deadline: Instant) {
+        self.work(Patience::Until(deadline));
     }
 
     /// Waits until every action so far is done.
@@ -69,6 +77,7 @@ impl Bench {
             } else if let Some(left) = self.resume_at.map(|time| time - self.now()) {
                 match patience {
                     Patience::DoNotWait if !left.is_zero() => return,
+                    Patience::Until(deadline) if Instant::now() + left > deadline => return,
                     _ => std::thread::sleep(left),
                 }
                 self.resume_at = None;
@@ -105,6 +114,11 @@ impl Bench {
             Job::Expect(Place { chip, reg, .. }, _) => socket(chip)
                 .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
             Job::Recover => Some(Request::Recover),
+            Job::Examine(examination) => {
+                self.progress = Arc::default();
+                let (board, progress) = (Arc::clone(&self.board), Arc::clone(&self.progress));
+                Some(Request::Examine { examination, board, progress })
+            }
             Job::Read(chip) | Job::Poll(chip) => {
                 socket(chip).and_then(|s| run(plan::reads(&s, &self.capabilities)))
             }
@@ -166,6 +180,7 @@ impl Bench {
     }
 
     pub(super) fn drive_models(&mut self, chip: ChipId, pin: Pin, level: Level) {
+        self.revision += 1;
         self.mirror.drive(chip, pin, level);
         if let Some(emulator) = &self.emulator {
             emulator.drive(chip, pin, level);
@@ -178,100 +193,6 @@ impl Bench {
             self.resume_at = Some(end);
         } else {
             self.mirror.wire.idle_until(end);
-        }
-    }
-
-    fn finish(&mut self, reply: Reply) {
-        let Some(job) = self.under_way.take() else { return };
-        let nack = self.learn_from(&reply).filter(|_| !matches!(job, Job::Poll(_)));
-        match &reply.trouble {
-            Some(Trouble::Unsupported(_)) => {}
-            None if reply.batch.is_empty() && !matches!(job, Job::Recover) => {}
-            trouble => self.fault.clone_from(trouble),
-        }
-        if let (Job::Write(..), None) = (&job, &reply.trouble) {
-            self.update_time =
-                Some(self.update_time.map_or(reply.took, |old| (old * 3 + reply.took) / 4));
-        }
-        let read = reply.outcomes.iter().flat_map(|outcome| outcome.read.iter().copied());
-        match job {
-            Job::Write(frame, Grouping::Together) if nack.is_some() && reply.trouble.is_none() => {
-                // The NACK may have cut off other chips' messages. Each gets its own chance.
-                return self.queue.push_front(Job::Write(frame, Grouping::Apart));
-            }
-            Job::Write(mut frame, _) => {
-                frame.retain(|&(chip, reg), value| !self.mirror.holds(chip, reg, *value));
-                self.unsent.extend(frame);
-            }
-            Job::Transfer(_) => self.report.read.extend(read),
-            Job::Expect(place, wanted) => read.for_each(|byte| self.check(place, wanted, byte)),
-            Job::Pin(chip, pin, level) if reply.trouble.is_none() => {
-                self.mirror.drive(chip, pin, level)
-            }
-            _ => {}
-        }
-        self.unsent.retain(|&(chip, reg), value| !self.mirror.holds(chip, reg, *value));
-        for problem in nack.into_iter().chain(reply.trouble.map(Problem::Trouble)) {
-            self.report.add_problem(problem);
-        }
-    }
-
-    /// Updates the mirror. Returns the first NACK.
-    fn learn_from(&mut self, reply: &Reply) -> Option<Problem> {
-        let mut nack = None;
-        self.mirror.written.clear();
-        for (transfer, outcome) in reply.batch.iter().zip(&reply.outcomes) {
-            self.mirror.observe(transfer, outcome);
-            if !self.capabilities.stops_at_nack {
-                self.mirror.doubt_after_nack(transfer, outcome);
-            }
-            match outcome.status {
-                Status::Nacked(at) if nack.is_none() => {
-                    nack = Some(report::nack(&self.board, &self.capabilities, transfer, at))
-                }
-                Status::Unconfirmed => self.report.unconfirmed = true,
-                _ => {}
-            }
-        }
-        if !matches!(reply.trouble, Some(Trouble::Unsupported(_))) {
-            let cut_off = reply.batch.iter().skip(reply.outcomes.len());
-            cut_off.for_each(|transfer| self.mirror.doubt(&transfer.messages));
-        }
-        if let Some(speed) = reply.speed {
-            self.mirror.wire.set_speed(speed);
-        }
-        self.note_traffic(reply.batch.iter().map(Transfer::wire_bytes).sum());
-        nack
-    }
-
-    /// Follows up on what the mirror has just observed.
-    pub(super) fn note_traffic(&mut self, wire_bytes: usize) {
-        if !self.mirror.written.is_empty() {
-            let last = self.last_write.get_or_insert_with(LastWrite::default);
-            std::mem::swap(&mut last.registers, &mut self.mirror.written);
-            last.wire_bytes = wire_bytes;
-        }
-        if let Some(wall) = &mut self.wall {
-            wall.skip_to(self.mirror.wire.now());
-        }
-    }
-
-    fn check(&mut self, Place { chip, reg, bits }: Place, wanted: u8, byte: u8) {
-        self.report.read.push(byte);
-        let Some(chip) = self.board.chip(chip) else { return };
-        let Some(register) = chip.part().register(reg) else { return };
-        // The top of MODE1 only echoes the way that it was read.
-        let is_echo = register.role == Role::Mode1 && bits == Bits::ALL;
-        let compared = if is_echo { register.writable } else { u8::MAX };
-        let found = bits.get(byte);
-        if (found ^ wanted) & compared != 0 {
-            let field =
-                register.fields.iter().find(|field| field.bits == bits && bits != Bits::ALL);
-            let field = field.map(|field| format!(".{}", field.name)).unwrap_or_default();
-            self.report.add_problem(Problem::Failed(format!(
-                "{}.{}{field} reads {found} (0x{found:02X}), not {wanted} (0x{wanted:02X}).",
-                chip.name, register.name
-            )));
         }
     }
 }

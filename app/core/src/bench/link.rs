@@ -1,17 +1,22 @@
 //! The way to the backend: a plain call for commands, a worker thread for the window.
 
-use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use ledbench_backends::{Backend, Outcome, Speed, Transfer, Trouble};
 use ledbench_chips::Level;
 
+use crate::board::Board;
+use crate::examine::{Examination, Examined, Probe, Progress};
+
 pub(super) enum Request {
     Run(Vec<Transfer>),
     SetPin(String, Level),
     SetSpeed(Speed),
     Recover,
+    Examine { examination: Examination, board: Arc<Board>, progress: Arc<Progress> },
 }
 
 #[derive(Default)]
@@ -23,6 +28,7 @@ pub(super) struct Reply {
     pub(super) speed: Option<Speed>,
     pub(super) trouble: Option<Trouble>,
     pub(super) took: Duration,
+    pub(super) examined: Option<Examined>,
 }
 
 fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
@@ -41,6 +47,13 @@ fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
             Ok(speed) => Reply { speed: Some(speed), ..Reply::default() },
             Err(trouble) => Reply { trouble: Some(trouble), ..Reply::default() },
         },
+        Request::Examine { examination, board, progress } => {
+            let mut probe = Probe::new(backend, &progress);
+            let result = examination.run(&mut probe, &board);
+            let (batch, outcomes) = probe.into_traffic();
+            let (examined, trouble) = result.map_or_else(|t| (None, Some(t)), |e| (Some(e), None));
+            Reply { batch, outcomes, examined, trouble, ..Reply::default() }
+        }
         Request::Recover => Reply { trouble: backend.recover().err(), ..Reply::default() },
     };
     Reply { took: started.elapsed(), ..reply }
@@ -68,6 +81,7 @@ pub(super) enum Link {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Patience {
     Wait,
+    Until(Instant),
     DoNotWait,
 }
 
@@ -117,13 +131,18 @@ impl Link {
         let received = match (self, patience) {
             (Self::Inline { reply, .. }, _) => return reply.take(),
             (Self::Worker { replies, .. }, Patience::Wait) => replies.recv().map_err(Into::into),
-            (Self::Worker { replies, .. }, Patience::DoNotWait) => replies.try_recv(),
-            (Self::Closed, _) => Err(TryRecvError::Disconnected),
+            (Self::Worker { replies, .. }, Patience::DoNotWait) => {
+                replies.recv_timeout(Duration::ZERO)
+            }
+            (Self::Worker { replies, .. }, Patience::Until(deadline)) => {
+                replies.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+            }
+            (Self::Closed, _) => Err(RecvTimeoutError::Disconnected),
         };
         match received {
             Ok(reply) => Some(reply),
-            Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => {
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => {
                 let trouble = Trouble::Disconnected("No adapter is connected.".into());
                 Some(Reply { trouble: Some(trouble), ..Reply::default() })
             }

@@ -1,14 +1,18 @@
 //! The state of the bench, and the one path from an action to the bus and back.
 
 mod apply;
+mod boards;
 mod clock;
 mod connection;
 mod history;
 mod jobs;
 mod link;
+mod log;
 mod mirror;
-mod plan;
+pub(crate) mod plan;
+mod replay;
 mod report;
+mod results;
 mod view;
 
 use std::collections::VecDeque;
@@ -23,13 +27,17 @@ use ledbench_backends::{Backend, Capabilities, Emulator, Speed, Trouble};
 use ledbench_chips::{ChipId, Reg, Time};
 pub use link::Closing;
 use link::Link;
+pub use log::{Entry, Log, Origin};
 use mirror::Mirror;
+pub(crate) use mirror::{Incident, Record};
 pub use mirror::{Presence, Seen};
+pub use replay::Replay;
 pub use report::{Problem, Report};
 
 use crate::action::{Action, WriteMode};
 use crate::board::Board;
 use crate::colour::Wish;
+use crate::examine::{Progress, Scan, SelfTest};
 use crate::registers::Frame;
 
 /// A board on a backend.
@@ -62,6 +70,13 @@ pub struct Bench {
     history: History,
     report: Report,
     last_write: Option<LastWrite>,
+    revision: u64,
+    log: Option<Log>,
+    replay: Option<Replay>,
+
+    progress: Arc<Progress>,
+    scan: Option<Scan>,
+    self_test: Option<SelfTest>,
 }
 
 /// A fixture's last wish. It holds for as long as the duties are those that it led to.
@@ -109,6 +124,12 @@ impl Bench {
             history: History::default(),
             report: Report::default(),
             last_write: None,
+            revision: 0,
+            log: None,
+            replay: None,
+            progress: Arc::default(),
+            scan: None,
+            self_test: None,
         };
         bench.refit(Arc::new(board));
         bench
@@ -131,8 +152,12 @@ impl Bench {
         self.take_report()
     }
 
-    /// Starts reading every chip that is running and has a register that was never seen.
+    /// Starts reading every chip that is running and has a register that was never seen. What a
+    /// recording left unknown stays so.
     pub fn read_unknown(&mut self) {
+        if self.replay.is_some() {
+            return;
+        }
         let unknown = self.board.each_chip().filter(|&(id, chip)| {
             let values = self.mirror.values(id);
             self.mirror.model(id).is_some_and(|model| model.is_running())

@@ -4,10 +4,11 @@ use ledbench_backends::{Capabilities, Speed};
 use ledbench_chips::{Channel, Chip, ChipId, Time};
 
 use super::jobs::Job;
-use super::{Bench, LastWrite, Seen};
+use super::{Bench, LastWrite, Record, Seen};
 use crate::action::WriteMode;
 use crate::board::{Board, Emitter, FixtureId};
 use crate::colour::{Mixer, Surroundings, Tone, Wish};
+use crate::examine::{Examination, Progress, Scan, SelfTest};
 use crate::registers::{Frame, Values};
 
 impl Bench {
@@ -70,6 +71,33 @@ impl Bench {
         self.last_write.as_ref()
     }
 
+    /// A number that changes whenever the board or what is known of its chips may have.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// The examination that is under way, and how far it has got.
+    pub fn examination(&self) -> Option<(Examination, &Progress)> {
+        match self.under_way {
+            Some(Job::Examine(examination)) => Some((examination, &self.progress)),
+            _ => None,
+        }
+    }
+
+    /// The result of the last scan.
+    pub fn scan(&self) -> Option<&Scan> {
+        self.scan.as_ref()
+    }
+
+    /// The result of the last self-test of this board.
+    pub fn self_test(&self) -> Option<&SelfTest> {
+        self.self_test.as_ref()
+    }
+
+    pub(crate) fn record(&self) -> &Record {
+        &self.mirror.record
+    }
+
     /// What the traffic has shown of a chip.
     pub fn seen(&self, chip: ChipId) -> Option<&Seen> {
         self.mirror.seen(chip)
@@ -91,7 +119,7 @@ impl Bench {
         self.overlaid(chip, [&self.staged])
     }
 
-    pub(super) fn live_values(&self, chip: ChipId) -> Values {
+    pub(crate) fn live_values(&self, chip: ChipId) -> Values {
         self.overlaid(chip, [])
     }
 

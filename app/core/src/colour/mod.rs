@@ -16,7 +16,7 @@ mod vertex;
 mod wish;
 
 pub(crate) use code::tune_code;
-pub(crate) use dark::darken;
+pub(crate) use dark::{darken, light_alone};
 pub use light::{
     lightness_from_luminance, linear_from_srgb, luminance_from_lightness, srgb_from_linear,
 };

@@ -43,3 +43,9 @@ impl fmt::Display for FileError {
         }
     }
 }
+
+/// `text` for a CSV cell, such that no spreadsheet takes it for a formula.
+pub(crate) fn csv_text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}

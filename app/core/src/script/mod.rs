@@ -1,13 +1,21 @@
 //! Scripts: one step a line, checked as a whole before anything is sent.
 
+mod complete;
 mod i2c_tools;
 mod named;
+mod player;
+mod recorder;
 mod transcript;
 mod words;
+mod write;
 
 use std::path::Path;
 
+pub use complete::completions;
+pub use player::Player;
+pub use recorder::Recorder;
 use transcript::Transcript;
+pub(crate) use write::{pin_line, set_line};
 
 use crate::action::Action;
 use crate::board::Board;

@@ -12,7 +12,7 @@ pub use assumption::Assumption;
 use interface::Phase;
 pub use interface::{Ack, Direction};
 pub(crate) use outputs::Outputs;
-use pointer::Pointer;
+pub(crate) use pointer::Pointer;
 
 use crate::part::per_channel::DIM_PERIOD_TICKS;
 use crate::{
@@ -155,6 +155,12 @@ impl Chip {
     /// The writable bits of a register.
     pub fn stored(&self, reg: Reg) -> u8 {
         self.socket.part.register(reg).map_or(0, |_| self.registers.get(reg))
+    }
+
+    /// What the registers say should drive `channel`.
+    pub fn selector(&self, channel: Channel) -> Selector {
+        let (reg, bits) = self.socket.part.selector_bits(channel);
+        self.socket.part.selector(bits.get(self.stored(reg)))
     }
 
     /// What a read of `reg` would give at `at`, without moving the pointer.

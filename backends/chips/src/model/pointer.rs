@@ -6,7 +6,7 @@ const FIRST_DUTY: u8 = 0x02;
 const SHARED_AUTO_INCREMENT: u8 = 0x10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Pointer {
+pub(crate) struct Pointer {
     pub(super) register: Reg,
     /// The auto-increment bits, in their place in the control byte.
     pub(super) mode: u8,
@@ -21,7 +21,7 @@ impl Pointer {
     }
 
     /// The pointer that `control` sets, or `None` if the part refuses that byte.
-    pub(super) fn from_control(part: &Part, control: u8) -> Option<Self> {
+    pub(crate) fn from_control(part: &Part, control: u8) -> Option<Self> {
         let register = Reg::new(control & part.pointer_mask());
         if part.family() == Family::SharedGenerators {
             return Some(Self { register, mode: control & SHARED_AUTO_INCREMENT, jump: None });

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use super::{Family, Part, Stage};
+use super::{Family, Part, Ratings, Stage, Thermal};
 use crate::Pin;
 
 #[derive(Debug)]
@@ -22,6 +22,7 @@ pub(super) struct Row {
     pub(super) pointer_bits: u8,
     pub(super) has_bus_timeout: bool,
     pub(super) max_bus_hz: u32,
+    pub(super) ratings: Ratings,
 }
 
 const PCA9633: Row = Row {
@@ -38,6 +39,13 @@ const PCA9633: Row = Row {
     pointer_bits: 4,
     has_bus_timeout: true,
     max_bus_hz: 1_000_000,
+    ratings: Ratings {
+        sink_ma: 25.0,
+        source_ma: 10.0,
+        bank_ma: 100.0,
+        bank_size: 4,
+        thermal: None,
+    },
 };
 
 const PCA9633_10: Row = Row {
@@ -63,6 +71,7 @@ const PCA9634: Row = Row {
     package: None,
     order_codes: &["PCA9634D", "PCA9634PW", "PCA9634BS"],
     channels: 8,
+    ratings: Ratings { bank_ma: 200.0, bank_size: 8, ..PCA9633.ratings },
     pointer_bits: 5,
     ..PCA9633
 };
@@ -74,6 +83,13 @@ const PCA9622: Row = Row {
     channels: 16,
     stage: Stage::OpenDrain,
     has_bus_timeout: false,
+    ratings: Ratings {
+        sink_ma: 100.0,
+        source_ma: 0.0,
+        bank_ma: 1600.0,
+        bank_size: 16,
+        thermal: Some(Thermal { to_air_c_per_w: 83.0, to_case_c_per_w: 23.0, hottest_c: 125.0 }),
+    },
     ..PCA9634
 };
 
@@ -91,6 +107,7 @@ const PCA9532: Row = Row {
     pointer_bits: 4,
     has_bus_timeout: false,
     max_bus_hz: 400_000,
+    ratings: Ratings { sink_ma: 25.0, source_ma: 0.0, bank_ma: 100.0, bank_size: 8, thermal: None },
 };
 
 const PCA9533: Row = Row {

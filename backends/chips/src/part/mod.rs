@@ -4,6 +4,7 @@ mod catalogue;
 mod meaning;
 mod naming;
 pub(crate) mod per_channel;
+mod ratings;
 mod register;
 mod shared;
 
@@ -12,8 +13,10 @@ use std::fmt;
 use catalogue::{PARTS, Row};
 pub use naming::PartError;
 pub use per_channel::{mode1, mode2};
+pub use ratings::{Ratings, Thermal};
 pub use register::{Access, Bits, Choice, Field, FieldKind, Register, Role, Selector};
 
+use crate::model::Pointer;
 use crate::{Address, Channel, Generator, Pin, Reg};
 
 /// The two behaviours that all parts share.
@@ -102,6 +105,11 @@ impl Part {
         self.row.max_bus_hz
     }
 
+    /// The currents and the heat that its sheet allows.
+    pub fn ratings(&self) -> &Ratings {
+        &self.row.ratings
+    }
+
     /// Its outputs, in order.
     pub fn channels(&self) -> impl ExactSizeIterator<Item = Channel> + Clone + use<> {
         (0..self.row.channels).map(Channel::new)
@@ -157,6 +165,17 @@ impl Part {
                 Family::PerChannel => 0x80,
                 Family::SharedGenerators => 0x10,
             }
+    }
+
+    /// Whether it acknowledges `control` as a control byte.
+    pub fn accepts_control(&self, control: u8) -> bool {
+        Pointer::from_control(self, control).is_some()
+    }
+
+    /// Whether its sheet allows `control`: some bytes that it acknowledges are reserved.
+    pub fn allows_control(&self, control: u8) -> bool {
+        let mode_bits = if self.family() == Family::PerChannel { mode1::AI.mask() } else { 0x10 };
+        self.accepts_control(control) && self.register(Reg::new(control & !mode_bits)).is_some()
     }
 
     /// The nominal rate of the ticks that its waveforms count.

@@ -1,0 +1,142 @@
+//! What the traffic so far says about the chips.
+
+mod doubt;
+mod incident;
+mod observe;
+mod seen;
+
+use std::sync::Arc;
+
+pub(crate) use incident::{Incident, Record};
+use ledbench_backends::{Speed, Wire};
+use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Time};
+pub use seen::{Presence, Seen};
+
+use crate::board::Board;
+use crate::registers::Values;
+
+/// A register that was written or read.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Access {
+    pub(super) chip: ChipId,
+    pub(super) reg: Reg,
+    pub(super) value: u8,
+    pub(super) direction: Direction,
+    at: Time,
+}
+
+/// The same chip models as the emulator's, fed only with what was sent and read.
+#[derive(Debug, Clone)]
+pub(super) struct Mirror {
+    board: Arc<Board>,
+    pub(super) bus: Bus,
+    seen: Vec<Seen>,
+    pub(super) wire: Wire,
+    /// Every access since this was last cleared.
+    pub(super) accesses: Vec<Access>,
+    pub(super) record: Record,
+}
+
+impl Mirror {
+    pub(super) fn new(speed: Speed) -> Self {
+        Self {
+            board: Arc::default(),
+            bus: Bus::default(),
+            seen: Vec::new(),
+            wire: Wire::new(speed),
+            accesses: Vec::new(),
+            record: Record::default(),
+        }
+    }
+
+    /// Follows a change of board. Returns where each chip was before.
+    pub(super) fn refit(&mut self, board: &Arc<Board>) -> Vec<Option<ChipId>> {
+        let origins = self.bus.refit(&board.sockets(), &board.stranger_addresses());
+        let kept = |origin: &Option<ChipId>| origin.map(|id| self.seen[id.0].clone());
+        self.seen = origins.iter().map(|origin| kept(origin).unwrap_or_default()).collect();
+        self.accesses.clear();
+        self.record.follow(&origins);
+        self.board = Arc::clone(board);
+        origins
+    }
+
+    pub(super) fn model(&self, chip: ChipId) -> Option<&Chip> {
+        self.bus.chip(chip)
+    }
+
+    pub(super) fn seen(&self, chip: ChipId) -> Option<&Seen> {
+        self.seen.get(chip.0)
+    }
+
+    pub(super) fn values(&self, chip: ChipId) -> Values {
+        self.seen(chip).map(|seen| seen.values).unwrap_or_default()
+    }
+
+    /// Whether a write of `value` would change nothing.
+    pub(super) fn holds(&self, chip: ChipId, reg: Reg, value: u8) -> bool {
+        let writable = self.writable(chip, reg);
+        let known = self.seen(chip).and_then(|seen| seen.values.get(reg));
+        writable == 0 || known.is_some_and(|known| (known ^ value) & writable == 0)
+    }
+
+    pub(super) fn drive(&mut self, id: ChipId, pin: Pin, level: Level) {
+        let Some(chip) = self.bus.chip_mut(id) else { return };
+        let was_running = chip.is_running();
+        chip.drive(pin, level, self.wire.now());
+        if chip.is_running() != was_running {
+            self.seen[id.0].presence =
+                if was_running { Presence::Absent } else { Presence::Unknown };
+            self.learn_defaults(id);
+        }
+    }
+
+    /// Sets what a chip's registers should turn out to hold.
+    pub(super) fn expect(&mut self, chip: ChipId, values: Values) {
+        if let Some(seen) = self.seen.get_mut(chip.0) {
+            seen.expected = values;
+        }
+    }
+
+    /// Makes a chip's registers hold `values` as though they long had.
+    pub(super) fn load(&mut self, id: ChipId, values: Values) {
+        let (Some(chip), now) = (self.bus.chip_mut(id), self.wire.now()) else { return };
+        for register in chip.socket().part.registers() {
+            if let Some(value) = values.get(register.address) {
+                chip.load(register.address, value, now);
+            }
+        }
+        self.seen[id.0] = Seen::default();
+        (self.seen[id.0].values, self.seen[id.0].presence) = (values, Presence::Present);
+    }
+
+    /// Allows for traffic that the mirror was not told of, and that changed no register.
+    pub(super) fn lose_pointers(&mut self) {
+        self.seen.iter_mut().for_each(|seen| seen.knows_pointer = false);
+    }
+
+    fn learn_defaults(&mut self, id: ChipId) {
+        let Some(part) = self.model(id).map(|chip| chip.socket().part) else { return };
+        let seen = &mut self.seen[id.0];
+        for register in part.registers() {
+            match register.writable {
+                0 => seen.values.set(register.address, None),
+                _ => seen.learn(register.address, register.power_up, self.wire.now()),
+            }
+        }
+        (seen.expected, seen.written) = Default::default();
+        (seen.has_shone, seen.woken_at) = (false, None);
+        seen.knows_pointer = true;
+    }
+
+    pub(super) fn set_presence(&mut self, address: Address, presence: Presence) {
+        let chips = self.bus.chips().iter().zip(&mut self.seen);
+        for (_, seen) in chips.filter(|(chip, _)| chip.socket().address == address) {
+            seen.presence = presence;
+        }
+    }
+
+    fn writable(&self, chip: ChipId, reg: Reg) -> u8 {
+        let register = self.model(chip).and_then(|chip| chip.socket().part.register(reg));
+        register.map_or(0, |register| register.writable)
+    }
+}

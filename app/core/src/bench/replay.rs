@@ -1,0 +1,149 @@
+//! Feeding the models from a capture or a dump, with nothing sent.
+
+use std::sync::Arc;
+
+use ledbench_backends::{Fault, Message, Outcome, Position, Speed, Status, Transfer};
+use ledbench_chips::{ChipId, Direction};
+
+use super::clock::WallClock;
+use super::mirror::Mirror;
+use super::{Bench, Origin, Presence, Problem};
+use crate::capture::{CapturedMessage, CapturedTransfer, Recording, RegisterDump};
+use crate::guess;
+use crate::registers::Values;
+
+/// A recording, and where in it the models stand.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Replay {
+    /// What was recorded.
+    pub recording: Arc<Recording>,
+    /// The last transfer that the models have heard, if the user went back to it.
+    pub position: Option<usize>,
+}
+
+/// The messages of `captured`, with the first NACK among them.
+fn as_sent(captured: &[CapturedMessage]) -> (Transfer, Outcome) {
+    let mut outcome = Outcome { status: Status::Acked, read: Vec::new() };
+    let mut transfer = Transfer::default();
+    for (index, CapturedMessage { address, direction, is_acked, data, acks }) in
+        captured.iter().enumerate()
+    {
+        let refused_byte = match direction {
+            _ if !is_acked => Some(0),
+            Direction::Write => acks.iter().position(|&ack| !ack).map(|byte| byte + 1),
+            Direction::Read => None,
+        };
+        if let (Status::Acked, Some(byte)) = (outcome.status, refused_byte) {
+            outcome.status = Status::Nacked(Some(Position { message: index, byte }));
+        }
+        transfer.messages.push(match direction {
+            Direction::Write => Message::Write { address: *address, data: data.clone() },
+            Direction::Read => {
+                outcome.read.extend(data);
+                Message::Read { address: *address, count: data.len() }
+            }
+        });
+    }
+    (transfer, outcome)
+}
+
+impl Bench {
+    /// The recording that the models were last fed from.
+    pub fn replay(&self) -> Option<&Replay> {
+        self.replay.as_ref()
+    }
+
+    pub(super) fn start_replay(&mut self, recording: Arc<Recording>) {
+        self.replay = Some(Replay { recording, position: None });
+        self.replay_again();
+        self.forget_history();
+    }
+
+    /// Replays onto a board that has changed, and words the log anew.
+    pub(super) fn replay_again(&mut self) {
+        if let Some(replay) = &mut self.replay {
+            replay.position = None;
+            self.log.iter_mut().for_each(super::Log::clear);
+            self.feed_models();
+        }
+    }
+
+    pub(super) fn seek(&mut self, index: usize) {
+        if let Some(replay) = &mut self.replay {
+            replay.position = Some(index);
+            let log = self.log.take();
+            self.feed_models();
+            self.log = log;
+            self.forget_history();
+        }
+    }
+
+    fn feed_models(&mut self) {
+        let Some(Replay { recording, position }) = self.replay.clone() else { return };
+        let board = std::mem::take(&mut self.board);
+        self.mirror = Mirror::new(self.speed());
+        // Time starts again, so the wall and the emulator sit this out.
+        let (wall, emulator) = (self.wall.take(), self.emulator.take());
+        self.refit(board);
+        (self.staged, self.unsent) = Default::default();
+
+        match &*recording {
+            Recording::Capture(capture) => {
+                let speed = capture
+                    .clock_hz
+                    .and_then(|hz| Speed::from_hz((hz / 1e3).round() as u32 * 1000));
+                self.mirror.wire.set_speed(speed.unwrap_or(Speed::FAST));
+                let count = position.map_or(usize::MAX, |index| index.saturating_add(1));
+                capture.transfers.iter().take(count).enumerate().for_each(|(n, t)| self.hear(n, t));
+            }
+            Recording::Dump(dump) => self.load_dump(dump),
+        }
+
+        let now = self.mirror.wire.now();
+        (self.wall, self.emulator) = (wall.map(|_| WallClock::starting_at(now)), emulator);
+        self.emulator.iter().for_each(|emulator| emulator.restore(self.mirror.bus.clone(), now));
+        for id in (0..self.board.chips.len()).map(ChipId) {
+            self.mirror.expect(id, Values::default());
+            let is_absent = self.seen(id).is_some_and(|seen| seen.presence == Presence::Absent);
+            if let Some(emulator) = self.emulator.as_ref().filter(|_| is_absent) {
+                emulator.inject(id, Some(Fault::Absent));
+            }
+        }
+    }
+
+    fn hear(&mut self, index: usize, captured: &CapturedTransfer) {
+        self.mirror.accesses.clear();
+        self.mirror.wire.idle_until(captured.at);
+        // Firmware may carry on after a NACK, so each message is heard apart.
+        for message in captured.messages.chunks(1) {
+            let (part, outcome) = as_sent(message);
+            self.mirror.hear(&part, &outcome);
+        }
+        self.mirror.stop();
+        if self.log.is_some() {
+            let (transfer, outcome) = as_sent(&captured.messages);
+            self.write_down(captured.at, &transfer, &outcome, Origin::Capture(index), 0);
+        }
+    }
+
+    fn load_dump(&mut self, dump: &RegisterDump) {
+        let is_meant = |&(_, chip): &(ChipId, &crate::board::BoardChip)| {
+            dump.address.is_none_or(|address| address == chip.address())
+        };
+        let candidates = self.board.each_chip().filter(is_meant);
+        let Some((id, chip)) = candidates.min_by_key(|(_, chip)| guess::misfits(dump, chip.socket))
+        else {
+            let wanted = dump.address.map(|address| format!(" at {address}")).unwrap_or_default();
+            let text = format!("The dump is of a chip{wanted}, and this board has none.");
+            return self.report.add_problem(Problem::Failed(text));
+        };
+        let likeliest = guess::parts_in_dump(dump, chip.address());
+        let is_unlike = !likeliest.iter().any(|part| part.name() == chip.part().name());
+        let values = guess::values_in(dump, chip.part());
+        self.mirror.load(id, values);
+        if is_unlike {
+            self.mirror.record.set_identities([(id, likeliest)].into());
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Whether the output stage suits the wiring.
+
+use ledbench_chips::{Bits, Channel, Chip, Stage, Wiring, mode2};
+
+use super::{Code, Patient, listed};
+
+pub(super) fn check(patient: &mut Patient) {
+    inverted(patient);
+    lit_at_power_up(patient);
+    floating_gate(patient);
+    zener_totem_pole(patient);
+}
+
+impl Patient<'_> {
+    fn is_configurable(&self) -> bool {
+        self.chip.part().stage() == Stage::Configurable
+    }
+
+    fn stage_has(&self, bits: Bits) -> bool {
+        self.is_configurable() && bits.is_set(self.model.stored(mode2::REG))
+    }
+
+    /// Whether a duty of 0 is full brightness.
+    pub(super) fn is_inverted(&self, channel: Channel) -> bool {
+        self.chip.load_on(channel).wiring.lights_on_high() != self.stage_has(mode2::INVRT)
+    }
+
+    /// Whether the wiring needs a high level that nothing gives.
+    pub(super) fn floats_when_high(&self, channel: Channel) -> bool {
+        let load = self.chip.load_on(channel);
+        load.wiring != Wiring::Direct && !load.pull_up && !self.stage_has(mode2::OUTDRV)
+    }
+}
+
+fn inverted(p: &mut Patient) {
+    // With mixed wiring or a GPIO pin, no value of INVRT suits every pin.
+    let channels = p.leds(|channel| p.is_inverted(channel));
+    if p.is_configurable() && channels.len() == p.chip.part().channels().len() {
+        let (is_set, wiring) =
+            (p.stage_has(mode2::INVRT), p.chip.load_on(channels[0]).wiring.word());
+        let message = format!(
+            "{}'s INVRT is {}, which does not suit {wiring} wiring: off and a duty of 0 are full brightness.",
+            p.chip.name,
+            u8::from(is_set)
+        );
+        p.report(
+            Code::Inverted,
+            channels,
+            message,
+            vec![p.set(mode2::REG, mode2::INVRT, (!is_set).into())],
+        );
+    }
+}
+
+fn lit_at_power_up(p: &mut Patient) {
+    let fresh = Chip::new(p.chip.socket);
+    let channels =
+        p.leds(|channel| fresh.waveform(channel).lit_share(p.chip.load_on(channel)) > 0.0);
+    if !channels.is_empty() {
+        let message = format!(
+            "With this wiring, {} lights {} from power-up until the firmware has run.",
+            p.chip.name,
+            listed(&channels)
+        );
+        p.report(Code::LitAtPowerUp, channels, message, Vec::new());
+    }
+}
+
+fn floating_gate(p: &mut Patient) {
+    let channels = p.leds(|channel| p.floats_when_high(channel));
+    if !channels.is_empty() {
+        let can_drive = p.is_configurable() && !p.chip.zener;
+        let message = format!(
+            "{}'s outputs are open drain, and nothing pulls {} high as this wiring needs. {}",
+            p.chip.name,
+            listed(&channels),
+            if can_drive { "Make them totem pole, or fit pull-ups." } else { "Fit pull-ups." }
+        );
+        let fix = can_drive.then(|| p.set(mode2::REG, mode2::OUTDRV, 1));
+        p.report(Code::FloatingGate, channels, message, fix.into_iter().collect());
+    }
+}
+
+fn zener_totem_pole(p: &mut Patient) {
+    if p.chip.zener && p.stage_has(mode2::OUTDRV) {
+        let message = format!(
+            "{} drives its idle pins high into LEDs with Zener diodes, which overheats it. They need open drain.",
+            p.chip.name
+        );
+        p.report(
+            Code::ZenerTotemPole,
+            p.leds(|_| true),
+            message,
+            vec![p.set(mode2::REG, mode2::OUTDRV, 0)],
+        );
+    }
+}

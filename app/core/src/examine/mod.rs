@@ -1,0 +1,54 @@
+//! Looking at a real board: what is on the bus, and whether it works.
+
+mod identify;
+mod probe;
+mod report;
+mod scan;
+mod self_test;
+mod walk;
+
+use std::collections::BTreeMap;
+
+use ledbench_backends::Trouble;
+use ledbench_chips::{ChipId, Part};
+pub(crate) use probe::Probe;
+pub use probe::Progress;
+pub use report::html_report;
+pub use scan::{Device, Kind, Scan};
+pub use self_test::{Check, SelfTest, Verdict};
+pub use walk::{Sighting, Walk};
+
+use crate::board::Board;
+
+/// A run of transfers in which each depends on the last.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Examination {
+    /// Sends every address, and nothing else.
+    Scan,
+    /// Scans, and tells each device's part from how it behaves. This sends control bytes, which
+    /// another kind of device takes as data, so it needs the user's consent.
+    ScanAndIdentify,
+    /// Tells the part of each chip on the board, for the doctor.
+    Identify,
+    /// Exercises each chip on the board. It lights nothing.
+    SelfTest,
+}
+
+pub(crate) enum Examined {
+    Scan(Scan),
+    Identities(BTreeMap<ChipId, Vec<&'static Part>>),
+    SelfTest(SelfTest),
+}
+
+impl Examination {
+    pub(crate) fn run(self, probe: &mut Probe, board: &Board) -> Result<Examined, Trouble> {
+        Ok(match self {
+            Self::Scan | Self::ScanAndIdentify => {
+                Examined::Scan(scan::scan(probe, board, self == Self::ScanAndIdentify)?)
+            }
+            Self::Identify => Examined::Identities(identify::each_chip(probe, board)?),
+            Self::SelfTest => Examined::SelfTest(self_test::run(probe, board)?),
+        })
+    }
+}

@@ -1,0 +1,298 @@
+//! Exercising each chip through registers that no channel has selected, so that nothing lights.
+
+use ledbench_backends::{Transfer, Trouble};
+use ledbench_chips::{Address, Reg, Role, Selector, Socket};
+
+use super::{Probe, identify};
+use crate::board::{Board, BoardChip};
+use crate::registers::Values;
+use crate::units::counted;
+
+const KNOCKS: usize = 64;
+/// A fault must show this often in a row to be told from a reset in between.
+const TRIES: usize = 3;
+
+/// What came of a check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Verdict {
+    Passed,
+    Failed,
+    Skipped,
+}
+
+impl Verdict {
+    /// `passed`, `failed` or `skipped`.
+    pub const fn word(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::Failed => "failed",
+            Self::Skipped => "skipped",
+        }
+    }
+}
+
+/// One check of one chip.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Check {
+    /// The chip's name.
+    pub chip: String,
+    /// Its address.
+    pub address: Address,
+    /// What was checked, such as `read-back`.
+    pub name: &'static str,
+    /// What came of it.
+    pub verdict: Verdict,
+    /// The details, in a sentence.
+    pub message: String,
+}
+
+/// The result of a self-test.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SelfTest {
+    /// In the order in which they ran.
+    pub checks: Vec<Check>,
+    /// Whether it was cancelled before its end.
+    pub is_partial: bool,
+}
+
+impl SelfTest {
+    /// Whether it ran to its end, and no check failed.
+    pub fn has_passed(&self) -> bool {
+        !self.is_partial && self.checks.iter().all(|check| check.verdict != Verdict::Failed)
+    }
+
+    pub(crate) fn found(&self, chip: &str) -> bool {
+        self.checks.iter().any(|check| check.chip == chip && check.verdict == Verdict::Passed)
+    }
+}
+
+type Judged = Result<(Verdict, String), Trouble>;
+type Exercise = fn(&mut Subject) -> Judged;
+
+fn judged(failure: Option<String>, success: impl Into<String>) -> Judged {
+    Ok(failure.map_or((Verdict::Passed, success.into()), |failure| (Verdict::Failed, failure)))
+}
+
+fn skipped(why: &str) -> Judged {
+    Ok((Verdict::Skipped, why.into()))
+}
+
+pub(super) fn run(probe: &mut Probe, board: &Board) -> Result<SelfTest, Trouble> {
+    let mut test = SelfTest::default();
+    for (id, chip) in board.each_chip().take_while(|_| !probe.progress.is_cancelled()) {
+        let (progress, mut done) = (probe.progress, 0.0);
+        test_chip(probe, chip, &mut |name, (verdict, message)| {
+            let (chip, address) = (chip.name.clone(), chip.address());
+            test.checks.push(Check { chip, address, name, verdict, message });
+            done += 1.0 / 7.0;
+            progress.set_share((id.0 as f32 + done) / board.chips.len() as f32);
+        })?;
+    }
+    test.is_partial = probe.progress.is_cancelled();
+    Ok(test)
+}
+
+fn test_chip(
+    probe: &mut Probe,
+    chip: &BoardChip,
+    record: &mut dyn FnMut(&'static str, (Verdict, String)),
+) -> Result<(), Trouble> {
+    let (socket, address) = (&chip.socket, chip.address());
+    let is_present = probe.insist(&Transfer::read(address, 1))?.is_some();
+    let silence = (!is_present).then(|| format!("Nothing answers at {address}."));
+    record("presence", judged(silence, format!("It answers at {address}."))?);
+    if !is_present {
+        return Ok(());
+    }
+    // The state is taken first, while a brown-out is least likely to have wiped it.
+    let before = probe.read_all(socket)?;
+    let part @ (verdict, _) = part(probe, socket)?;
+    record("part", part);
+    // On another part, a spare register might not be spare.
+    let Some(before) = before.filter(|_| verdict != Verdict::Failed) else { return Ok(()) };
+
+    let mut subject = Subject { probe, socket, spare: spare_registers(socket, before), before };
+    let checks: [(_, Exercise); 4] = [
+        ("acknowledge", acknowledge),
+        ("retention", retention),
+        ("read-back", read_back),
+        ("auto-increment", auto_increment),
+    ];
+    let exercised = checks.into_iter().try_for_each(|(name, check)| {
+        match subject.probe.progress.is_cancelled() {
+            true => Ok(()),
+            false => check(&mut subject).map(|result| record(name, result)),
+        }
+    });
+    let restored = restore(&mut subject);
+    exercised.and(restored).map(|result| record("restored", result))
+}
+
+fn part(probe: &mut Probe, socket: &Socket) -> Judged {
+    let own = socket.part.name();
+    let failure = match identify::parts_at(probe, socket.address)?.as_deref() {
+        None => return skipped("This adapter cannot read enough at once to tell."),
+        Some(parts) if parts.iter().any(|part| part.name() == own) => None,
+        Some([other, ..]) => Some(format!("It behaves like a {}, not a {own}.", other.name())),
+        Some([]) => Some(format!("It does not behave like a {own}.")),
+    };
+    judged(failure, format!("It behaves like a {own}."))
+}
+
+/// The duty and rate registers that no channel has selected.
+fn spare_registers(socket: &Socket, values: Values) -> Vec<Reg> {
+    let model = values.to_chip(*socket);
+    let nobody_selects = |selector| socket.part.channels().all(|c| model.selector(c) != selector);
+    let spare = socket.part.registers().iter().filter(|register| match register.role {
+        Role::Duty(channel) => matches!(model.selector(channel), Selector::Off | Selector::On),
+        Role::GroupDuty | Role::GroupRate => nobody_selects(Selector::Group),
+        Role::Prescaler(g) | Role::GeneratorDuty(g) => nobody_selects(Selector::Shared(g)),
+        _ => false,
+    });
+    spare.map(|register| register.address).collect()
+}
+
+struct Subject<'a, 'b> {
+    probe: &'a mut Probe<'b>,
+    socket: &'a Socket,
+    before: Values,
+    spare: Vec<Reg>,
+}
+
+impl Subject<'_, '_> {
+    fn name_of(&self, reg: Reg) -> &'static str {
+        self.socket.part.register(reg).map_or("", |register| &register.name)
+    }
+
+    /// Writes `value`, and returns what then reads back.
+    fn echo(&mut self, reg: Reg, value: u8) -> Result<Option<u8>, Trouble> {
+        self.probe.write(self.socket.address, &[reg.get(), value])?;
+        self.probe.read_one(self.socket.address, reg)
+    }
+
+    /// Returns how many reads of one byte went unanswered.
+    fn knock(&mut self) -> Result<usize, Trouble> {
+        let (outcomes, trouble) =
+            self.probe.run(&vec![Transfer::read(self.socket.address, 1); KNOCKS]);
+        trouble.map_or(Ok(outcomes.iter().filter(|outcome| outcome.read.is_empty()).count()), Err)
+    }
+}
+
+const NO_SPARE: &str = "Every duty and rate register is in use. Turn a channel off to test it.";
+
+fn acknowledge(subject: &mut Subject) -> Judged {
+    let misses = subject.knock()?;
+    let failure = (misses > 0).then(|| {
+        format!("It missed its address {misses} times in {KNOCKS}. Check the pull-ups and the ground, or slow the bus.")
+    });
+    judged(failure, format!("It answered {KNOCKS} times in {KNOCKS}."))
+}
+
+fn retention(subject: &mut Subject) -> Judged {
+    let marker = subject.spare.first().copied();
+    marker.map(|reg| subject.echo(reg, 0x5A)).transpose()?;
+    let marked = subject.probe.read_all(subject.socket)?;
+    subject.knock()?;
+    let after = subject.probe.read_all(subject.socket)?;
+    let is_intact = |values: Option<Values>| {
+        let mut regs = subject.socket.part.registers().iter().map(|register| register.address);
+        values.is_some_and(|values| {
+            regs.all(|reg| Some(reg) == marker || values.get(reg) == subject.before.get(reg))
+        })
+    };
+    let failure = (after != marked || !is_intact(after)).then(|| match after == Some(Values::at_power_up(subject.socket.part)) {
+        true => "It went back to its defaults by itself: a brown-out. Check its supply and decoupling.".into(),
+        false => "Its registers changed by themselves. Is another master writing to it?".into(),
+    });
+    judged(failure, "Its registers held their values.")
+}
+
+fn read_back(subject: &mut Subject) -> Judged {
+    if subject.spare.is_empty() {
+        return skipped(NO_SPARE);
+    }
+    let mut faults = Vec::new();
+    for reg in
+        subject.spare.clone().into_iter().take_while(|_| !subject.probe.progress.is_cancelled())
+    {
+        let (mut stuck_high, mut stuck_low) = (0, 0);
+        for pattern in (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]) {
+            let mut wrong = u8::MAX;
+            for _ in 0..TRIES {
+                if wrong != 0 {
+                    wrong &= subject.echo(reg, pattern)?.map_or(u8::MAX, |read| read ^ pattern);
+                }
+            }
+            (stuck_high, stuck_low) = (stuck_high | wrong & !pattern, stuck_low | wrong & pattern);
+        }
+        for bit in (0..8).filter(|bit| (stuck_high | stuck_low) >> bit & 1 == 1) {
+            faults.push(format!(
+                "bit {bit} of {} is stuck at {}",
+                subject.name_of(reg),
+                stuck_high >> bit & 1
+            ));
+        }
+    }
+    let failure =
+        (!faults.is_empty()).then(|| format!("In walking a 1 and a 0, {}.", faults.join(", ")));
+    judged(
+        failure,
+        format!("A 1 and a 0 walked through {}.", counted(subject.spare.len(), "spare register")),
+    )
+}
+
+fn auto_increment(subject: &mut Subject) -> Judged {
+    let (part, address) = (subject.socket.part, subject.socket.address);
+    let neighbours = subject.spare.windows(2).find(|pair| pair[0].get() + 1 == pair[1].get());
+    let Some(&[first, second]) = neighbours.filter(|_| subject.probe.limits.longest_message >= 3)
+    else {
+        return skipped("It takes two neighbouring registers that no channel uses.");
+    };
+    for _ in 0..TRIES {
+        // Comparing with plain writes keeps a stuck bit from counting twice.
+        let wanted = [subject.echo(first, 0x0F)?, subject.echo(second, 0xF0)?];
+        subject.echo(second, 0x0F)?;
+        subject.probe.write(address, &[part.auto_increment_from(first), 0x0F, 0xF0])?;
+        if [subject.probe.read_one(address, first)?, subject.probe.read_one(address, second)?]
+            == wanted
+        {
+            return judged(
+                None,
+                format!(
+                    "One write filled {} and {}.",
+                    subject.name_of(first),
+                    subject.name_of(second)
+                ),
+            );
+        }
+    }
+    judged(
+        Some(format!(
+            "A write did not step from {} to {}.",
+            subject.name_of(first),
+            subject.name_of(second)
+        )),
+        "",
+    )
+}
+
+/// Mode and address registers are written only if a reset has changed them, and MODE1 last.
+fn restore(subject: &mut Subject) -> Judged {
+    let Subject { probe, socket, before, .. } = subject;
+    let registers = socket.part.registers();
+    for _ in 0..TRIES {
+        let now = probe.read_all(socket)?.unwrap_or_default();
+        if now == *before {
+            return judged(None, "Every register is as it was.");
+        }
+        for reg in registers[1..].iter().chain(&registers[..1]).map(|register| register.address) {
+            if let Some(value) = before.get(reg).filter(|&value| now.get(reg) != Some(value)) {
+                probe.write(socket.address, &[reg.get(), value])?;
+            }
+        }
+    }
+    judged(Some("Its registers could not be put back.".into()), "")
+}
