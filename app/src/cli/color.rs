@@ -7,7 +7,7 @@ use ledbench_core::colour::{Mixer, Wish, codes_of};
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::setup::Plan;
+use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -42,6 +42,7 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     let (id, fixture) = board.fixture_named(&arguments.fixture).ok_or_else(missing)?;
 
     let mut setup = plan.carry_out()?;
+    setup.leave_recording();
     let report = setup.bench.perform(Action::Colour { fixture: id, wish }).into_result()?;
     report.notes.iter().for_each(|note| output::complain("note", note));
 

@@ -40,9 +40,15 @@ struct Register {
 
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
     let mut setup = Setup::new(options)?;
+    print(&mut setup, options.json).and_then(|()| setup.finish())
+}
+
+/// After a recording, it prints what that showed, and reads nothing.
+pub(super) fn print(setup: &mut Setup, as_json: bool) -> Result<(), Failure> {
     let (mut chips, mut refusal) = (Vec::new(), None);
     for (index, chip) in setup.bench.board().chips.clone().iter().enumerate() {
-        let values = match setup.bench.perform(Action::Read(ChipId(index))).problem {
+        let read = setup.bench.replay().is_none().then_some(Action::Read(ChipId(index)));
+        let values = match read.and_then(|read| setup.bench.perform(read).problem) {
             None => setup.bench.values(ChipId(index)),
             Some(problem @ Problem::Trouble(_)) => return Err(problem.into()),
             Some(problem) => {
@@ -52,8 +58,8 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         };
         chips.push(Chip::new(chip, values));
     }
-    output::print(&Chips { chips }, options.json)?;
-    refusal.map_or_else(|| setup.finish(), |problem| Err(problem.into()))
+    output::print(&Chips { chips }, as_json)?;
+    refusal.map_or(Ok(()), |problem| setup.refuse(problem))
 }
 
 impl Chip {

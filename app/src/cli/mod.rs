@@ -2,14 +2,24 @@
 
 mod adapters;
 mod color;
+mod decode;
+mod doctor;
 mod dump;
+mod export;
 mod failure;
+mod fault;
 mod options;
 mod output;
 mod outputs;
+mod plan;
+mod power;
+mod recording;
 mod run;
+mod scan;
+mod selftest;
 mod serve;
 mod setup;
+mod walk;
 mod wave;
 mod window;
 
@@ -46,6 +56,18 @@ enum Command {
     /// Set the colour of a fixture
     #[command(visible_alias = "colour")]
     Color(color::Arguments),
+    /// List the addresses that answer
+    Scan(scan::Arguments),
+    /// Say why the board is dark, wrong or hot, and what mends it
+    Doctor,
+    /// Exercise each chip, and restore it
+    Selftest(selftest::Arguments),
+    /// Show current and heat against the data sheets' limits
+    Power,
+    /// Show a logic capture in the chips' words
+    Decode(decode::Arguments),
+    /// Print code that takes the chips from power-up to their present state
+    Export(export::Arguments),
     /// Offer the virtual board as a serial adapter, until interrupted
     Serve(serve::Arguments),
     /// List what is plugged in, without opening anything
@@ -74,6 +96,12 @@ fn dispatch() -> Result<(), Failure> {
         Command::Outputs => outputs::run(&options),
         Command::Wave(arguments) => wave::run(&arguments, &options),
         Command::Color(arguments) => color::run(&arguments, &options),
+        Command::Scan(arguments) => scan::run(&arguments, &options),
+        Command::Doctor => doctor::run(&options),
+        Command::Selftest(arguments) => selftest::run(&arguments, &options),
+        Command::Power => power::run(&options),
+        Command::Decode(arguments) => decode::run(&arguments, &options),
+        Command::Export(arguments) => export::run(&arguments, &options),
         Command::Serve(arguments) => serve::run(&arguments, &options),
         Command::Adapters => adapters::run(&options),
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ledbench_backends::{Spec, Speed};
 
 // A doc comment here would replace the help of each command that takes these.
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Bench options")]
 pub(super) struct Options {
     /// A board file
@@ -23,6 +23,26 @@ pub(super) struct Options {
     /// The bus clock, such as 400k [default: 100k]
     #[arg(long)]
     pub(super) speed: Option<Speed>,
+
+    /// First replay a logic capture, or load an i2cdump, into the model; nothing is sent
+    #[arg(long, value_name = "FILE")]
+    pub(super) from: Option<PathBuf>,
+
+    /// The signal of a capture that is SCL, if it is not found
+    #[arg(long, value_name = "NAME")]
+    pub(super) scl: Option<String>,
+
+    /// The signal of a capture that is SDA, if it is not found
+    #[arg(long, value_name = "NAME")]
+    pub(super) sda: Option<String>,
+
+    /// After the first scripts, give a virtual chip a fault: absent:U1, brown-out:U1, nacks:U1 or stuck-bit:U1.PWM0.3=1
+    #[arg(long = "fault", value_name = "FAULT")]
+    pub(super) faults: Vec<String>,
+
+    /// Save every transfer as CSV
+    #[arg(long, value_name = "FILE.csv")]
+    pub(super) log: Option<PathBuf>,
 
     /// Run this script first; repeatable, and - is standard input
     #[arg(long = "script", value_name = "FILE")]
@@ -42,6 +62,10 @@ pub(super) struct Options {
 }
 
 impl Options {
+    pub(super) fn names_a_board(&self) -> bool {
+        self.board.is_some() || !self.chips.is_empty()
+    }
+
     pub(super) fn spec(&self) -> Spec {
         self.backend.clone().unwrap_or_default()
     }
@@ -52,6 +76,11 @@ impl Options {
         self.chips.extend(later.chips);
         self.backend = later.backend.or(self.backend.take());
         self.speed = later.speed.or(self.speed);
+        self.from = later.from.or(self.from.take());
+        self.scl = later.scl.or(self.scl.take());
+        self.sda = later.sda.or(self.sda.take());
+        self.faults.extend(later.faults);
+        self.log = later.log.or(self.log.take());
         self.scripts.extend(later.scripts);
         self.keep_going |= later.keep_going;
         self.verify |= later.verify;

@@ -8,7 +8,7 @@ use ledbench_core::units::counted;
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::setup::{Plan, open_script};
+use super::plan::{Plan, open_script};
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]

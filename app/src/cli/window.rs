@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use ledbench_backends::Protocol;
 use ledbench_core::action::Action;
+use ledbench_core::capture::Recording;
 
+use super::plan::Plan;
 use super::setup::Setup;
 use super::{Failure, Options, command_names};
 use crate::ui::{self, Launch, View};
@@ -15,7 +17,7 @@ const SIDE_RANGE: std::ops::RangeInclusive<u16> = 400..=8192;
 #[derive(Debug, clap::Args)]
 #[group(id = "window")]
 pub(super) struct Arguments {
-    /// A board file to open
+    /// A board file, a capture or an i2cdump to open
     #[arg(value_name = "BOARD.toml")]
     file: Option<PathBuf>,
 
@@ -48,7 +50,7 @@ fn parse_size(text: &str) -> Result<[u16; 2], String> {
 }
 
 impl Arguments {
-    /// Takes the bare file name as `--board`.
+    /// Takes the bare file name as `--board` or `--from`.
     pub(super) fn with_board_in(&self, options: Options) -> Result<Options, Failure> {
         let Some(file) = &self.file else { return Ok(options) };
         let is_a_word = file.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
@@ -56,6 +58,9 @@ impl Arguments {
             let (word, commands) = (file.display(), command_names());
             let text = format!("`{word}` is neither a file nor a command: use one of {commands}");
             return Err(Failure::Usage(text));
+        }
+        if Recording::is_in(file) && options.from.is_none() {
+            return Ok(Options { from: Some(file.clone()), ..options });
         }
         if options.board.is_some() {
             return Err(Failure::usage("two board files were given: name one"));
@@ -91,7 +96,12 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
     if serve.is_some() {
         super::serve::require_emulator(options)?;
     }
-    let Setup { mut bench, file, .. } = Setup::new(options)?;
+    if options.log.is_some() {
+        return Err(Failure::usage(
+            "--log needs a command: the window's Bus log pane saves its own",
+        ));
+    }
+    let Setup { mut bench, file, is_stock, .. } = Plan::new(options)?.with_log().carry_out()?;
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
         view: *view,
@@ -100,6 +110,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         screenshot: screenshot.clone(),
         spec: options.spec(),
         serve: *serve,
+        is_stock,
     };
     // The window is of use even if nobody reads this.
     let announce = |port: &str| drop(super::output::to_stdout(|out| writeln!(out, "{port}")));

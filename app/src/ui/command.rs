@@ -13,6 +13,7 @@ pub(super) enum Command {
     OpenDemo,
     Save,
     SaveAs,
+    Export,
     SaveWaveforms,
     Quit,
     Undo,
@@ -21,6 +22,10 @@ pub(super) enum Command {
     AddFixture,
     RenameBoard,
     AllOff,
+    Scan,
+    Identify,
+    SelfTest,
+    Walk,
     ReadAll,
     Apply,
     Discard,
@@ -35,24 +40,18 @@ pub(super) enum Command {
 /// A menu's title, and its commands in groups.
 pub(super) type Menu = (&'static str, &'static [&'static [Command]]);
 
-pub(super) const MENUS: [Menu; 4] = {
+pub(super) const MENUS: [Menu; 5] = {
     use Command::*;
-    use View::*;
+    use View::{Color, Connect, Doctor, Log, Overview, Registers, Script, Waveforms};
     [
-        ("File", &[&[New, Open, OpenDemo], &[Save, SaveAs, SaveWaveforms], &[Quit]]),
-        (
-            "Edit",
-            &[
-                &[Undo, Redo],
-                &[AddChip, AddFixture, RenameBoard],
-                &[Apply, Discard],
-                &[ReadAll, Resend, AllOff],
-            ],
-        ),
+        ("File", &[&[New, Open, OpenDemo], &[Save, SaveAs], &[Export, SaveWaveforms], &[Quit]]),
+        ("Edit", &[&[Undo, Redo], &[AddChip, AddFixture, RenameBoard], &[Apply, Discard]]),
+        ("Bus", &[&[Scan, Identify], &[SelfTest, Walk], &[ReadAll, Resend, AllOff]]),
         (
             "View",
             &[
-                &[Show(Overview), Show(Registers), Show(Color), Show(Waveforms), Show(Connect)],
+                &[Show(Overview), Show(Registers), Show(Color), Show(Waveforms)],
+                &[Show(Log), Show(Doctor), Show(Script), Show(Connect)],
                 &[ResetLayout, SwitchTheme],
             ],
         ),
@@ -68,7 +67,12 @@ impl Command {
     pub(super) fn label(self) -> &'static str {
         match self {
             Self::New => "New board",
-            Self::Open => "Open board…",
+            Self::Open => "Open a board, script or capture…",
+            Self::Export => "Export the set-up as code…",
+            Self::Scan => "Scan the bus",
+            Self::Identify => "Scan and identify…",
+            Self::SelfTest => "Self-test the chips",
+            Self::Walk => "Find the LEDs by lighting them…",
             Self::OpenDemo => "Open the demo board",
             Self::Save => "Save board",
             Self::SaveAs => "Save board as…",
@@ -97,6 +101,7 @@ impl Command {
             Self::New => Key::N,
             Self::Open => Key::O,
             Self::Save | Self::SaveAs => Key::S,
+            Self::Export => Key::E,
             Self::Quit => Key::Q,
             Self::Undo | Self::Redo => Key::Z,
             Self::ReadAll => Key::R,
@@ -119,9 +124,13 @@ impl Command {
             Self::Apply | Self::Discard => !bench.staged().is_empty(),
             Self::Resend => !bench.lost().is_empty(),
             Self::OpenDemo => bench.is_emulated(),
-            Self::AddFixture | Self::AllOff | Self::ReadAll | Self::SaveWaveforms => {
-                !bench.board().chips.is_empty()
-            }
+            Self::Export
+            | Self::SelfTest
+            | Self::Walk
+            | Self::AddFixture
+            | Self::AllOff
+            | Self::ReadAll
+            | Self::SaveWaveforms => !bench.board().chips.is_empty(),
             _ => true,
         }
     }

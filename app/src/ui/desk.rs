@@ -1,11 +1,15 @@
 //! What a pane works with: the bench to read, the selection, and a way to ask for things.
 
+use std::path::PathBuf;
+
 use ledbench_backends::{Protocol, Spec};
 use ledbench_chips::{Channel, ChipId};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
+use ledbench_core::doctor::{Finding, Severity};
 
+use super::View;
 use super::command::Command;
 use super::connection::Connection;
 use super::dialogs::Dialog;
@@ -23,7 +27,13 @@ pub(super) enum Intent {
     Leave(Opening),
     /// Saves the board and, if that works, leaves it.
     SaveThen(Opening),
-    File(Errand, std::path::PathBuf),
+    AskForPath(Errand),
+    File(Errand, PathBuf),
+    /// Sends the fixes of these findings.
+    Fix(Vec<Finding>),
+    /// Brings a pane to the front.
+    Reveal(View),
+    Tell(String),
     /// Opens an adapter, after asking what becomes of the board.
     AskToConnect(Spec),
     Connect {
@@ -55,6 +65,7 @@ impl From<Dialog> for Intent {
 pub(super) struct Desk<'a> {
     pub(super) bench: &'a Bench,
     pub(super) connection: &'a Connection,
+    pub(super) findings: &'a [Finding],
     pub(super) selection: &'a mut Selection,
     pub(super) intents: Vec<Intent>,
 }
@@ -66,6 +77,11 @@ impl<'a> Desk<'a> {
 
     pub(super) fn board(&self) -> &'a Board {
         self.bench.board()
+    }
+
+    /// The number of findings that are more than a note.
+    pub(super) fn fault_count(&self) -> usize {
+        self.findings.iter().filter(|finding| finding.severity != Severity::Note).count()
     }
 
     pub(super) fn chip(&self) -> Option<(ChipId, &'a BoardChip)> {

@@ -1,7 +1,10 @@
 //! From keys and intents to changes.
 
-use eframe::egui::{Context, Key, Popup};
+use eframe::egui::{Context, Event, Key, Popup};
 use ledbench_core::action::Action;
+use ledbench_core::doctor::{Code, Finding};
+use ledbench_core::examine::Examination;
+use ledbench_core::script::Script;
 
 use super::command::Command;
 use super::desk::Intent;
@@ -35,7 +38,15 @@ impl Window {
         }
         let dropped = ctx.input(|i| i.raw.dropped_files.first().map(|f| f.path().to_owned()));
         if let Some(path) = dropped {
-            self.ask_to_leave(ctx, Opening::File(path));
+            self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error));
+        }
+        let pasted =
+            |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
+        let is_free = self.dialog.is_none() && !ctx.text_edit_focused();
+        if let Some(text) =
+            ctx.input(|input| input.events.iter().find_map(pasted)).filter(|_| is_free)
+        {
+            self.open_pasted(text);
         }
     }
 
@@ -51,6 +62,10 @@ impl Window {
             Intent::AskToConnect(spec) => self.ask_to_connect(ctx, spec),
             Intent::Connect { spec, keeps_board } => self.connect(ctx, spec, keeps_board),
             Intent::Serve(protocol) => self.serve(ctx, protocol),
+            Intent::AskForPath(errand) => self.ask_for_path(errand),
+            Intent::Fix(findings) => self.fix(&findings),
+            Intent::Reveal(view) => self.layout.reveal(view),
+            Intent::Tell(note) => self.notices.tell(note),
             Intent::File(errand, path) => self.run_errand(ctx, errand, path),
         }
         ctx.request_repaint();
@@ -58,7 +73,37 @@ impl Window {
 
     pub(super) fn act(&mut self, action: Action) {
         self.notices.clear_error();
+        if matches!(action, Action::AllOff | Action::EditBoard(_) | Action::OpenBoard(_)) {
+            self.panes.script.stop();
+            self.bench.progress().cancel();
+        }
+        self.panes.script.note(&self.bench, &action);
         self.bench.apply(action);
+    }
+
+    fn fix(&mut self, findings: &[Finding]) {
+        // A reset would undo the fixes before it.
+        let mut findings: Vec<_> = findings.iter().collect();
+        findings.sort_by_key(|finding| finding.code != Code::WrongReset);
+        let lines: Vec<_> = findings.iter().flat_map(|finding| finding.fix.clone()).collect();
+        match Script::parse(&lines.join("\n"), "the fix", self.bench.board()) {
+            Ok(script) => script.steps.into_iter().for_each(|step| self.act(step.action)),
+            Err(error) => return self.notices.fail(error),
+        }
+        findings
+            .iter()
+            .for_each(|finding| self.bench.apply(Action::ForgetTraffic(Some(finding.code))));
+        if self.bench.replay().is_some() {
+            self.notices.tell(format!(
+                "Mended in the model. Have your firmware do the same:\n{}",
+                lines.join("\n")
+            ));
+        }
+    }
+
+    fn examine(&mut self, examination: Examination, view: View) {
+        self.layout.reveal(view);
+        self.act(Action::Examine(examination));
     }
 
     fn obey(&mut self, ctx: &Context, command: Command) {
@@ -67,7 +112,7 @@ impl Window {
             Command::New => self.ask_to_leave(ctx, Opening::Empty),
             Command::OpenDemo => self.ask_to_leave(ctx, Opening::Demo),
             Command::Quit => self.ask_to_leave(ctx, Opening::Nothing),
-            Command::Open => self.ask_for_path(Errand::OpenBoard),
+            Command::Open => self.ask_for_path(Errand::Open),
             Command::Save => self.save_then(ctx, None),
             Command::SaveAs => self.ask_for_path(Errand::SaveBoard { then: None }),
             Command::SaveWaveforms => self.ask_where_to_save_waveforms(),
@@ -82,6 +127,15 @@ impl Window {
                 let reads: Vec<_> = board.each_chip().map(|(id, _)| Action::Read(id)).collect();
                 reads.into_iter().for_each(|read| self.act(read));
             }
+
+            Command::Scan => self.examine(Examination::Scan, View::Scan),
+            Command::Identify if self.bench.is_emulated() => {
+                self.examine(Examination::ScanAndIdentify, View::Scan)
+            }
+            Command::Identify => self.dialog = Some(Dialog::Identify),
+            Command::SelfTest => self.examine(Examination::SelfTest, View::Doctor),
+            Command::Walk => self.dialog = Some(Dialog::Walk(<_>::default())),
+            Command::Export => self.dialog = Some(Dialog::Export(<_>::default())),
 
             Command::AddChip => self.dialog = Some(ChipForm::adding(board).into()),
             Command::AddFixture => {

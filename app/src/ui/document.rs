@@ -23,12 +23,14 @@ pub(super) struct Document {
     pub(super) file: BoardFile,
     /// Whether the user has agreed to close the window.
     pub(super) is_closing: bool,
-    title: String,
+    /// Whether ledbench chose the board, as the demo or by a guess.
+    pub(super) is_stock: bool,
+    pub(super) title: String,
 }
 
 impl Document {
     pub(super) fn new(file: BoardFile) -> Self {
-        Self { file, is_closing: false, title: String::new() }
+        Self { file, is_closing: false, is_stock: false, title: String::new() }
     }
 
     pub(super) fn is_unsaved(&self, board: &Board) -> bool {

@@ -7,7 +7,7 @@ use eframe::egui::{Context, ViewportCommand};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardFile;
 use ledbench_core::demo;
-use ledbench_core::files::FileError;
+use ledbench_core::files::{FileError, write_atomically};
 use ledbench_core::vcd_export::Dump;
 
 use super::Window;
@@ -18,15 +18,17 @@ use super::document::{Document, Opening};
 /// What a path is wanted for.
 #[derive(Debug, Clone)]
 pub(super) enum Errand {
-    OpenBoard,
+    Open,
     SaveBoard { then: Option<Opening> },
     SaveWaveforms(Arc<Dump>),
+    SaveText { kind: &'static str, extension: &'static str, text: Arc<[u8]> },
 }
 
 impl Errand {
     pub(super) fn title(&self) -> &'static str {
         match self {
-            Self::OpenBoard => "Open a board",
+            Self::Open => "Open a board, a script, a capture or an i2cdump",
+            Self::SaveText { .. } => "Save as",
             Self::SaveBoard { .. } => "Save the board",
             Self::SaveWaveforms(_) => "Save the simulated waveforms in view",
         }
@@ -35,13 +37,14 @@ impl Errand {
     /// The name of the kind of file, and its extension.
     pub(super) fn kind(&self) -> (&'static str, &'static str) {
         match self {
-            Self::OpenBoard | Self::SaveBoard { .. } => ("board", "toml"),
+            Self::SaveText { kind, extension, .. } => (kind, extension),
+            Self::Open | Self::SaveBoard { .. } => ("board", "toml"),
             Self::SaveWaveforms(_) => ("waveforms", "vcd"),
         }
     }
 
     pub(super) fn saves(&self) -> bool {
-        !matches!(self, Self::OpenBoard)
+        !matches!(self, Self::Open)
     }
 }
 
@@ -89,6 +92,7 @@ impl Window {
         let file = demo::board()?;
         let script = demo::script(file.board())?;
         self.adopt(file);
+        self.document.is_stock = true;
         script.steps.into_iter().for_each(|step| self.bench.apply(step.action));
         // Only the emulator opens the demo, so this does not wait on an adapter.
         self.bench.settle();
@@ -126,7 +130,8 @@ impl Window {
 
     pub(super) fn run_errand(&mut self, ctx: &Context, errand: Errand, path: PathBuf) {
         let done = match &errand {
-            Errand::OpenBoard => BoardFile::open(&path).map(drop),
+            Errand::Open => self.open_anything(ctx, path.clone()),
+            Errand::SaveText { text, .. } => write_atomically(&path, |out| out.write_all(text)),
             Errand::SaveBoard { .. } => self.document.file.save(self.bench.board(), &path),
             Errand::SaveWaveforms(dump) => {
                 let dump = Arc::clone(dump);
@@ -144,7 +149,8 @@ impl Window {
                 self.notices.tell(format!("Saved {}", path.display()));
                 then.into_iter().for_each(|opening| self.leave(ctx, opening));
             }
-            (Ok(()), _) => self.ask_to_leave(ctx, Opening::File(path)),
+            (Ok(()), Errand::Open) => {}
+            (Ok(()), _) => self.notices.tell(format!("Saved {}", path.display())),
         }
     }
 }

@@ -27,6 +27,8 @@ pub struct Launch {
     pub screenshot: Option<PathBuf>,
     /// What the bench's backend was opened from.
     pub spec: Spec,
+    /// Whether ledbench chose the board, so that a capture may replace it.
+    pub is_stock: bool,
     /// The adapter to offer the virtual board as.
     pub serve: Option<Protocol>,
 }

@@ -6,8 +6,8 @@ use eframe::egui::{
     Visuals, WidgetInfo, WidgetText, vec2,
 };
 use egui_tiles::{
-    Behavior, Linear, LinearDir, ResizeState, SimplificationOptions, TabState, Tabs, TileId, Tiles,
-    Tree, UiResponse,
+    Behavior, Linear, LinearDir, ResizeState, SimplificationOptions, TabState, Tabs, Tile, TileId,
+    Tiles, Tree, UiResponse,
 };
 use lucide_icons::Icon;
 
@@ -45,9 +45,15 @@ impl Layout {
     pub(super) fn switch_to(&mut self, view: View) {
         self.solo = (view != View::Overview).then(|| {
             let mut tabs = Tree::new_tabs(Id::unique("solo"), View::panes().collect());
-            tabs.make_active(|_, tile| *tile == egui_tiles::Tile::Pane(view));
+            tabs.make_active(|_, tile| *tile == Tile::Pane(view));
             tabs
         });
+    }
+
+    /// Brings `pane` to the front of its tabs.
+    pub(super) fn reveal(&mut self, pane: View) {
+        let tree = self.solo.as_mut().unwrap_or(&mut self.docked);
+        tree.make_active(|_, tile| *tile == Tile::Pane(pane));
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, panes: &mut Panes, desk: &mut Desk) {
@@ -62,8 +68,11 @@ fn overview() -> Tree<View> {
         let panes = panes.iter().map(|&pane| tiles.insert_pane(pane)).collect();
         tiles.insert_tab_tile(panes)
     };
-    let (left, right) = (tabs(&[View::Registers, View::Connect]), tabs(&[View::Color]));
-    let bottom = tabs(&[View::Waveforms]);
+    let (left, right) = (
+        tabs(&[View::Registers, View::Script, View::Scan, View::Connect]),
+        tabs(&[View::Color, View::Power]),
+    );
+    let bottom = tabs(&[View::Waveforms, View::Log, View::Doctor]);
     let top =
         tiles.insert_container(Linear::new_binary(LinearDir::Horizontal, [left, right], 0.61));
     let root = tiles.insert_container(Linear::new_binary(LinearDir::Vertical, [top, bottom], 0.55));
@@ -88,7 +97,10 @@ impl Behavior<View> for Dock<'_, '_> {
     }
 
     fn tab_title_for_pane(&mut self, pane: &View) -> WidgetText {
-        pane.label().into()
+        match self.desk.fault_count() {
+            count @ 1.. if *pane == View::Doctor => format!("{} ({count})", pane.label()).into(),
+            _ => pane.label().into(),
+        }
     }
 
     fn tab_ui(

@@ -8,16 +8,22 @@ mod connection;
 mod desk;
 mod dialogs;
 mod dispatch;
+mod doctor;
 mod document;
 mod files;
 mod launch;
 mod layout;
 mod live_board;
+mod log;
 mod notice;
 mod panes;
+mod power;
 mod preferences;
+mod recordings;
 mod registers;
+mod scan;
 mod screenshot;
+mod script;
 mod status_bar;
 mod task;
 mod theme;
@@ -36,13 +42,19 @@ pub(crate) use launch::open;
 use layout::Layout;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
+use ledbench_core::capture::Recording;
+use ledbench_core::doctor::Finding;
 use notice::Notices;
 use panes::Panes;
 pub use panes::View;
 use preferences::Preferences;
 use screenshot::Screenshot;
+use task::Task;
 pub(crate) use theme::Shade;
 use theme::Theme;
+
+/// A few minutes of dragging, or a long capture.
+const LOG_CAPACITY: usize = 100_000;
 
 /// The whole window.
 pub struct Window {
@@ -53,6 +65,9 @@ pub struct Window {
     panes: Panes,
     layout: Layout,
     dialog: Option<Dialog>,
+    reading: Option<Task<Recording>>,
+    /// The doctor's findings, and the revision of the bench that they are for.
+    findings: (u64, Vec<Finding>),
     notices: Notices,
     preferences: Preferences,
     last_escape_s: Option<f64>,
@@ -77,32 +92,42 @@ impl Window {
         theme::install(&context.egui_ctx);
         preferences.shade.apply(&context.egui_ctx);
 
+        bench.keep_log(LOG_CAPACITY);
         bench.forget_history();
         bench.read_unknown();
         bench.poll();
         let mut window = Self {
             bench,
             connection: Connection::new(launch.spec.clone()),
-            document: Document::new(file),
+            document: Document { is_stock: launch.is_stock, ..Document::new(file) },
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
             dialog: None,
+            reading: None,
+            findings: (u64::MAX, Vec::new()),
             notices: Notices::default(),
             preferences,
             last_escape_s: None,
             screenshot: None,
             has_desktop: false,
         };
+        if window.bench.replay().is_some() && launch.view.is_none() {
+            window.layout.reveal(View::Doctor);
+        }
         window.serve(&context.egui_ctx, launch.serve);
         window
     }
 
     fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
         self.selection.settle_on(self.bench.board());
+        if self.findings.0 != self.bench.revision() {
+            self.findings = (self.bench.revision(), ledbench_core::doctor::findings(&self.bench));
+        }
         let mut desk = Desk {
             bench: &self.bench,
             connection: &self.connection,
+            findings: &self.findings.1,
             selection: &mut self.selection,
             intents: Vec::new(),
         };
@@ -113,7 +138,7 @@ impl Window {
         };
 
         strip(Panel::top("top bar"), 42.0).show(ui, |ui| top_bar::show(ui, &mut desk));
-        strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &desk));
+        strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut desk));
         let is_unsaved = self.document.is_unsaved(desk.board());
         let list = Panel::left("board list")
             .default_size(
@@ -143,8 +168,14 @@ impl Window {
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
         self.finish_connecting();
-        self.bench.poll();
-        self.notices.take_in(self.bench.take_report());
+        self.finish_reading();
+        if self.panes.script.is_playing() {
+            self.bench.begin_gesture();
+        } else {
+            self.bench.poll();
+            self.notices.take_in(self.bench.take_report());
+        }
+        self.panes.script.advance(ctx, &mut self.bench);
         if let Some(wait) = self.bench.waiting_for() {
             ctx.request_repaint_after(wait);
         }
@@ -163,7 +194,7 @@ impl eframe::App for Window {
         for intent in intents {
             self.carry_out(&ctx, intent);
         }
-        if !ctx.input(|input| input.pointer.any_down()) {
+        if !ctx.input(|input| input.pointer.any_down()) && !self.panes.script.is_playing() {
             self.bench.end_gesture();
         }
 

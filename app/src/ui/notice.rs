@@ -1,15 +1,17 @@
 //! The card in the corner that says what went wrong, what else changed, or what is under way.
 
 use std::fmt::Display;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eframe::egui::{Align2, Area, Context, Frame, Id, Label, Order, Ui, vec2};
 use ledbench_core::bench::Report;
+use ledbench_core::examine::Progress;
 use lucide_icons::Icon;
 
 use super::task::Task;
 use super::theme::Theme;
-use super::widgets::{icon, icon_button};
+use super::widgets::{icon, icon_button, progress};
 
 const READING_TIME: Duration = Duration::from_secs(6);
 const TEXT_WIDTH: f32 = 380.0;
@@ -19,6 +21,7 @@ pub(super) struct Notices {
     /// It stays until it is dismissed or the user acts again.
     error: Option<String>,
     note: Option<(String, Instant)>,
+    watched: Option<(&'static str, Arc<Progress>)>,
     task: Option<(&'static str, Task<String>)>,
 }
 
@@ -28,7 +31,8 @@ impl Notices {
     }
 
     pub(super) fn tell(&mut self, note: String) {
-        self.note = Some((note, Instant::now() + READING_TIME));
+        self.note =
+            Some((note.clone(), Instant::now() + READING_TIME * (1 + note.len() as u32 / 80)));
     }
 
     pub(super) fn clear_error(&mut self) {
@@ -52,6 +56,15 @@ impl Notices {
         self.task = Some((doing, Task::spawn(ctx, || task().map_err(|error| error.to_string()))));
     }
 
+    /// Shows `doing`, with how far it has got and a way to cancel it.
+    pub(super) fn watch(&mut self, doing: &'static str, progress: Arc<Progress>) {
+        self.watched = Some((doing, progress));
+    }
+
+    pub(super) fn stop_watching(&mut self) {
+        self.watched = None;
+    }
+
     fn collect(&mut self) {
         if let Some(result) = self.task.as_ref().and_then(|(_, task)| task.result()) {
             self.task = None;
@@ -68,6 +81,7 @@ impl Notices {
         let theme = Theme::of(ui);
         let (picture, colour, text) = match (&self.error, &self.task, &self.note) {
             (Some(error), ..) => (Icon::CircleAlert, theme.error, error.as_str()),
+            _ if let Some((doing, _)) = self.watched => (Icon::Hourglass, theme.accent, doing),
             (_, Some((doing, _)), _) => (Icon::Hourglass, theme.accent, *doing),
             (.., Some((note, until))) => {
                 ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
@@ -75,11 +89,12 @@ impl Notices {
             }
             _ => return,
         };
-        let can_dismiss = self.error.is_some() || self.task.is_none();
+        let can_dismiss = self.error.is_some() || self.task.is_none() && self.watched.is_none();
         let card = |ui: &mut Ui| {
             ui.set_max_width(TEXT_WIDTH);
             ui.label(icon(picture).color(colour));
             ui.add(Label::new(text).wrap().selectable(true));
+            self.watched.iter().for_each(|(_, work)| progress(ui, work));
             can_dismiss && icon_button(ui, Icon::X, "Dismiss").clicked()
         };
         let frame = Frame::popup(ui.style()).inner_margin(10).stroke((1.0, colour));

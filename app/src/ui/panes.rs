@@ -6,8 +6,11 @@ use serde::{Deserialize, Serialize};
 use super::colour::ColourPane;
 use super::connect::ConnectPane;
 use super::desk::Desk;
+use super::log::LogPane;
 use super::registers::RegistersPane;
+use super::script::ScriptPane;
 use super::waveforms::WaveformsPane;
+use super::{doctor, power, scan};
 
 /// What fills the main area: every pane, or one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -19,6 +22,11 @@ pub enum View {
     #[value(alias = "colour")]
     Color,
     Waveforms,
+    Log,
+    Doctor,
+    Script,
+    Scan,
+    Power,
     Connect,
 }
 
@@ -35,6 +43,11 @@ impl View {
             Self::Registers => "Registers",
             Self::Color => "Colour",
             Self::Waveforms => "Waveforms",
+            Self::Log => "Bus log",
+            Self::Doctor => "Doctor",
+            Self::Script => "Script",
+            Self::Scan => "Addresses",
+            Self::Power => "Power",
             Self::Connect => "Connect",
         }
     }
@@ -45,6 +58,8 @@ pub(super) struct Panes {
     registers: RegistersPane,
     colour: ColourPane,
     pub(super) waveforms: WaveformsPane,
+    log: LogPane,
+    pub(super) script: ScriptPane,
     connect: ConnectPane,
 }
 
@@ -59,6 +74,11 @@ impl Panes {
             View::Registers => self.registers.show(ui, desk),
             View::Color => self.colour.show(ui, desk),
             View::Waveforms => self.waveforms.show(ui, desk),
+            View::Log => self.log.show(ui, desk),
+            View::Doctor => doctor::show(ui, desk),
+            View::Script => self.script.show(ui, desk),
+            View::Scan => scan::show(ui, desk),
+            View::Power => power::show(ui, desk),
             View::Connect => self.connect.show(ui, desk),
         }
     }

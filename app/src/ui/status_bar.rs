@@ -1,30 +1,39 @@
 //! The size of the board, and the last thing that was written.
 
-use eframe::egui::Ui;
+use eframe::egui::{Button, Ui};
 use ledbench_core::bench::{Bench, LastWrite};
 use ledbench_core::units::counted;
 
-use super::desk::Desk;
+use super::View;
+use super::desk::{Desk, Intent};
+use super::theme::Theme;
 use super::widgets::{bar, line, weak};
 
 const MOST_REGISTERS_NAMED: usize = 4;
 
-pub(super) fn show(ui: &mut Ui, desk: &Desk) {
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let board = desk.board();
     let (chips, fixtures) = (board.chips.len(), board.fixtures.len());
     let mut summary = vec![counted(chips, "chip"), counted(fixtures, "fixture")];
-    if desk.bench.is_emulated() {
+    if desk.bench.replay().is_some() {
+        summary.push("from a recording".into());
+    } else if desk.bench.is_emulated() {
         summary.push("emulated, no hardware".into());
     }
     if let Some(server) = &desk.connection.server {
         summary.push(format!("serving {} on {}", server.protocol(), server.path()));
     }
     let last = desk.bench.last_write().map(|write| in_words(desk.bench, write));
-    bar(
-        ui,
-        |ui| line(ui, weak(summary.join(" · ")).small()),
-        |ui| last.map(|text| line(ui, weak(text).small())),
-    );
+    let left = |ui: &mut Ui| {
+        if let count @ 1.. = desk.fault_count() {
+            let text = weak(format!("The doctor has {}", counted(count, "warning"))).small();
+            if ui.add(Button::new(text.color(Theme::of(ui).warning)).small()).clicked() {
+                desk.send(Intent::Reveal(View::Doctor));
+            }
+        }
+        line(ui, weak(summary.join(" · ")).small())
+    };
+    bar(ui, left, |ui| last.map(|text| line(ui, weak(text).small())));
 }
 
 fn in_words(bench: &Bench, write: &LastWrite) -> String {

@@ -117,7 +117,7 @@ impl Theme {
             state.expansion = 0.0;
         }
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, self.line);
-        visuals.selection.bg_fill = self.bit_set;
+        visuals.selection.bg_fill = self.selected.lerp_to_gamma(self.bit_set, 0.3);
         visuals.selection.stroke = Stroke::new(1.0, self.text);
         visuals.weak_text_color = Some(self.weak);
         visuals.extreme_bg_color = self.well;

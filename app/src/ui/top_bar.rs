@@ -17,13 +17,22 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         let whole = ui.max_rect();
         ui.label(strong("ledbench").font(TITLE));
         ui.add_space(GAP);
-        ui.allocate_ui([220.0, ui.spacing().interact_size.y].into(), |ui| menus(ui, desk));
+        ui.allocate_ui([232.0, ui.spacing().interact_size.y].into(), |ui| menus(ui, desk));
 
         // Near the middle, leaving room for what staging adds.
-        ui.add_space((whole.center().x - 240.0 - ui.cursor().left()).max(0.0));
+        ui.add_space((whole.center().x - 270.0 - ui.cursor().left()).max(0.0));
         adapter(ui, desk);
+        if ui.button("Scan").on_hover_text("List the addresses that answer").clicked() {
+            desk.send(Command::Scan);
+        }
         write_mode(ui, desk);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| all_off(ui, desk));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let has_room = ui.available_width() > 200.0 && Command::Export.is_enabled(desk.bench);
+            if has_room && ui.add(primary(ui, "Export…")).clicked() {
+                desk.send(Command::Export);
+            }
+            all_off(ui, desk);
+        });
     });
 }
 

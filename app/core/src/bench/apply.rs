@@ -5,7 +5,7 @@ use ledbench_chips::{Bits, ChipId};
 use super::connection::Polling;
 use super::jobs::Job;
 use super::plan::Grouping;
-use super::{Aim, Bench, Log, Problem};
+use super::{Aim, Bench, Problem};
 use crate::action::{Action, Place, WriteMode};
 use crate::board::FixtureId;
 use crate::colour::{self, Tuning, Wish};
@@ -136,7 +136,7 @@ impl Bench {
             Action::ForgetTraffic(code) => self.forget_traffic(code),
             Action::Replay(recording) => self.start_replay(recording),
             Action::Seek(index) => self.seek(index),
-            Action::ClearLog => self.log.iter_mut().for_each(Log::clear),
+            Action::ClearLog => self.clear_log(),
             Action::Inject { chip, fault } => self.inject(chip, fault),
             Action::Apply => self.apply_staged(),
             Action::Discard => self.staged.clear(),

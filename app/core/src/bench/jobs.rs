@@ -115,7 +115,7 @@ impl Bench {
                 .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
             Job::Recover => Some(Request::Recover),
             Job::Examine(examination) => {
-                self.progress = Arc::default();
+                self.progress.restart();
                 let (board, progress) = (Arc::clone(&self.board), Arc::clone(&self.progress));
                 Some(Request::Examine { examination, board, progress })
             }

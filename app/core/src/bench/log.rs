@@ -62,8 +62,15 @@ impl Entry {
         }
     }
 
-    /// The bytes that it read, as `0x91 0x05`.
-    pub fn read_text(&self) -> String {
+    /// What was sent and read, as `w1@0x62 0x80 r2@0x62 → 0x91 0x05`.
+    pub fn bytes_text(&self) -> String {
+        match self.read_text() {
+            read if read.is_empty() => self.transfer.to_string(),
+            read => format!("{} → {read}", self.transfer),
+        }
+    }
+
+    fn read_text(&self) -> String {
         self.outcome.read.iter().map(|byte| format!("{byte:#04x}")).collect::<Vec<_>>().join(" ")
     }
 
@@ -83,10 +90,6 @@ impl Log {
     /// How many older transfers are no longer here.
     pub fn dropped(&self) -> usize {
         self.dropped
-    }
-
-    pub(super) fn clear(&mut self) {
-        (self.entries, self.dropped) = Default::default();
     }
 
     fn push(&mut self, entry: Entry) {
@@ -126,6 +129,13 @@ impl Bench {
     /// The log, if one is kept.
     pub fn log(&self) -> Option<&Log> {
         self.log.as_ref()
+    }
+
+    pub(super) fn clear_log(&mut self) {
+        self.revision += 1;
+        if let Some(log) = &mut self.log {
+            (log.entries, log.dropped) = Default::default();
+        }
     }
 
     /// Tells the mirror and the log of a transfer.

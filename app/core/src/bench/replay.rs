@@ -64,7 +64,7 @@ impl Bench {
     pub(super) fn replay_again(&mut self) {
         if let Some(replay) = &mut self.replay {
             replay.position = None;
-            self.log.iter_mut().for_each(super::Log::clear);
+            self.clear_log();
             self.feed_models();
         }
     }

@@ -1,5 +1,7 @@
 //! What panes and commands can ask the bench. Nothing here touches the bus.
 
+use std::sync::Arc;
+
 use ledbench_backends::{Capabilities, Speed};
 use ledbench_chips::{Channel, Chip, ChipId, Time};
 
@@ -76,12 +78,17 @@ impl Bench {
         self.revision
     }
 
-    /// The examination that is under way, and how far it has got.
-    pub fn examination(&self) -> Option<(Examination, &Progress)> {
+    /// The examination that is under way.
+    pub fn examination(&self) -> Option<Examination> {
         match self.under_way {
-            Some(Job::Examine(examination)) => Some((examination, &self.progress)),
+            Some(Job::Examine(examination)) => Some(examination),
             _ => None,
         }
+    }
+
+    /// How far any examination has got, and the way to cancel it.
+    pub fn progress(&self) -> Arc<Progress> {
+        Arc::clone(&self.progress)
     }
 
     /// The result of the last scan.

@@ -65,6 +65,12 @@ impl Recording {
         Ok(recording)
     }
 
+    /// What was missing, left out or guessed.
+    pub fn notes(&self) -> &[String] {
+        let (Self::Capture(Capture { notes, .. }) | Self::Dump(RegisterDump { notes, .. })) = self;
+        notes
+    }
+
     /// Whether the start of a file looks like a capture or dump, rather than a script or board.
     ///
     /// It uses up nothing of standard input.

@@ -34,6 +34,11 @@ impl Progress {
         self.is_cancelled.store(true, Ordering::Relaxed);
     }
 
+    pub(crate) fn restart(&self) {
+        self.set_share(0.0);
+        self.is_cancelled.store(false, Ordering::Relaxed);
+    }
+
     /// Whether it has been asked to stop.
     pub fn is_cancelled(&self) -> bool {
         self.is_cancelled.load(Ordering::Relaxed)

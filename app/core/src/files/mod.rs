@@ -30,7 +30,8 @@ impl FileError {
         Self { file: display_name(path), line: None, message: message.into() }
     }
 
-    pub(crate) fn at(file: &str, line: usize, message: impl Into<String>) -> Self {
+    /// An error about a line of `file`.
+    pub fn at(file: &str, line: usize, message: impl Into<String>) -> Self {
         Self { file: file.into(), line: Some(line), message: message.into() }
     }
 }

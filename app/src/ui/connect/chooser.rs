@@ -116,7 +116,10 @@ impl Chooser {
         let can_connect = spec.is_ok() && !is_in_use && state != LinkState::Connecting;
         ui.horizontal(|ui| {
             let button = ui
-                .add_enabled(can_connect, primary(ui, "Connect"))
+                .add_enabled(
+                    can_connect,
+                    if can_connect { primary(ui, "Connect") } else { Button::new("Connect") },
+                )
                 .accessible_name("Open the adapter");
             match spec {
                 Ok(spec) if button.clicked() => desk.send(Intent::AskToConnect(spec)),

@@ -1,17 +1,23 @@
 //! Questions that cover the window until they are answered.
 
 mod chip_form;
+mod export;
 mod fixture_form;
 mod palette;
 mod path_form;
+mod source;
+mod walk;
 
 pub(super) use chip_form::ChipForm;
-use eframe::egui::{Frame, Id, Modal, TextEdit, Ui};
+use eframe::egui::{Color32, Frame, Id, Modal, TextEdit, Ui};
+use export::ExportForm;
 pub(super) use fixture_form::FixtureForm;
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
+use ledbench_core::examine::Examination;
 use palette::Palette;
 pub(super) use path_form::PathForm;
+use walk::WalkForm;
 
 use super::desk::{Desk, Intent};
 use super::document::{self, Opening};
@@ -26,6 +32,10 @@ pub(super) enum Dialog {
     Unsaved(Opening),
     /// Whether the board's chips are to be addressed through this adapter.
     KeepBoard(Spec),
+    /// Whether control bytes may go to devices that are not known.
+    Identify,
+    Walk(WalkForm),
+    Export(ExportForm),
     Palette(Palette),
     About,
 }
@@ -47,25 +57,37 @@ impl Dialog {
     pub(super) fn show(mut self, ui: &Ui, desk: &mut Desk) -> Option<Self> {
         let id = Id::unique(("dialog", std::mem::discriminant(&self)));
         let frame = Frame::popup(ui.style()).inner_margin(18);
-        let modal = Modal::new(id).frame(frame).show(ui.ctx(), |ui| {
-            ui.set_width(form::WIDTH);
-            ui.spacing_mut().item_spacing.y = 6.0;
-            match &mut self {
-                Self::Chip(form) => form.show(ui, desk),
-                Self::Fixture(form) => form.show(ui, desk),
-                Self::Path(form) => form.show(ui, desk),
-                Self::Rename(name) => rename(ui, desk, name),
-                Self::Unsaved(opening) => unsaved(ui, desk, opening),
-                Self::KeepBoard(spec) => keep_board(ui, desk, spec),
-                Self::Palette(palette) => palette.show(ui, desk),
-                Self::About => about(ui),
-            }
-        });
+        // The LEDs behind a walk have to be seen.
+        let shade = if matches!(self, Self::Walk(_)) { 0 } else { 100 };
+        let modal = Modal::new(id)
+            .frame(frame)
+            .backdrop_color(Color32::from_black_alpha(shade))
+            .show(ui.ctx(), |ui| {
+                ui.set_width(form::WIDTH);
+                ui.spacing_mut().item_spacing.y = 6.0;
+                match &mut self {
+                    Self::Chip(form) => form.show(ui, desk),
+                    Self::Fixture(form) => form.show(ui, desk),
+                    Self::Path(form) => form.show(ui, desk),
+                    Self::Rename(name) => rename(ui, desk, name),
+                    Self::Unsaved(opening) => unsaved(ui, desk, opening),
+                    Self::KeepBoard(spec) => keep_board(ui, desk, spec),
+                    Self::Identify => identify(ui, desk),
+                    Self::Walk(form) => form.show(ui, desk),
+                    Self::Export(form) => form.show(ui, desk),
+                    Self::Palette(palette) => palette.show(ui, desk),
+                    Self::About => about(ui),
+                }
+            });
         // A stray click beside a form must not throw away what was typed in it.
-        let holds_work = matches!(self, Self::Chip(_) | Self::Fixture(_));
+        let holds_work = matches!(self, Self::Chip(_) | Self::Fixture(_) | Self::Walk(_));
         let is_spared = holds_work && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
-        (modal.inner == Flow::Stay && !is_dismissed).then_some(self)
+        let stays = modal.inner == Flow::Stay && !is_dismissed;
+        if let (Self::Walk(form), false) = (&self, stays) {
+            form.close(desk);
+        }
+        stays.then_some(self)
     }
 }
 
@@ -115,6 +137,21 @@ fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
         Some(Answer::Confirm) => desk.send(Intent::AskToLeave(Opening::Adapter(spec.clone()))),
         Some(Answer::Other) => desk.send(Intent::Connect { spec: spec.clone(), keeps_board: true }),
         _ => {}
+    }
+    answer.into()
+}
+
+fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
+    form::title(ui, "Identify every device on the bus?");
+    ui.label(
+        "This sends a few control bytes to each address that answers. No register of an LED driver \
+         changes. But a multiplexer or a port expander takes such a byte as data, and may switch \
+         something.",
+    );
+    let answer = form::buttons(ui, "Identify", true, None);
+    if answer == Some(Answer::Confirm) {
+        desk.send(Intent::Reveal(super::View::Scan));
+        desk.send(Action::Examine(Examination::ScanAndIdentify));
     }
     answer.into()
 }

@@ -45,11 +45,10 @@ impl PathForm {
         let (path, (kind, extension)) = (self.typed_path(), self.errand.kind());
         let picker = AsyncFileDialog::new()
             .set_title(self.errand.title())
-            .add_filter(kind, &[extension])
             .set_directory(path.parent().unwrap_or(&path));
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let answer: Pin<Box<dyn Future<Output = _>>> = match self.errand.saves() {
-            true => Box::pin(picker.set_file_name(name).save_file()),
+            true => Box::pin(picker.add_filter(kind, &[extension]).set_file_name(name).save_file()),
             false => Box::pin(picker.pick_file()),
         };
         self.picker = Some(Picker { answer, opened: Instant::now() });

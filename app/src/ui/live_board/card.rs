@@ -5,8 +5,10 @@ use eframe::egui::{
     WidgetInfo, pos2, vec2,
 };
 use ledbench_chips::{Channel, ChipId};
+use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::colour::Mixer;
+use ledbench_core::doctor;
 use ledbench_core::units::percent;
 
 use super::{glow, pins};
@@ -132,8 +134,11 @@ impl<'a> Card<'a> {
 
         let share = glow::seen_share(ui, desk.bench, id, channel);
         glow::paint(ui, centre, radius, tint::light_of(board.colour_of(id, channel), share));
-        let lit = percent(desk.bench.settled_lit_share(id, channel));
-        if response.on_hover_text(format!("{name} {nickname}\n{lit} lit, simulated")).clicked() {
+        let explain = |ui: &mut Ui| {
+            ui.strong(format!("{name} {nickname}"));
+            ui.label(state(desk.bench, id, channel));
+        };
+        if response.on_hover_ui(explain).clicked() {
             desk.selection.pick_chip(board, id);
             desk.selection.channel = Some(channel);
         }
@@ -148,8 +153,26 @@ fn lamp(ui: &Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture, centre: Pos2
 
     let name = format!("{} light", fixture.name);
     let response = target(ui, ui.auto_id_with(id), &name, centre, radius * 1.4);
-    if response.on_hover_text(format!("{} · {}", fixture.name, fixture.kind())).clicked() {
+    let explain = |ui: &mut Ui| {
+        ui.strong(format!("{} · {}", fixture.name, fixture.kind()));
+        for emitter in fixture.emitters.iter().take(MOST_IN_ONE_ROW * 2) {
+            ui.label(format!(
+                "{}: {}",
+                emitter.colour.word(),
+                state(desk.bench, emitter.chip, emitter.channel)
+            ));
+        }
+    };
+    if response.on_hover_ui(explain).clicked() {
         desk.selection.pick_fixture(desk.bench.board(), id);
+    }
+}
+
+/// How lit a channel is, or why it is dark.
+fn state(bench: &Bench, chip: ChipId, channel: Channel) -> String {
+    match bench.settled_lit_share(chip, channel) {
+        0.0 => format!("Dark. {}", doctor::why_dark(bench, chip, channel).join(" ")),
+        share => format!("{} lit, simulated", percent(share)),
     }
 }
 

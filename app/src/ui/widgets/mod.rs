@@ -5,11 +5,15 @@ pub(super) mod form;
 mod segmented;
 mod slider;
 
+use std::time::Duration;
+
 use eframe::egui::{
-    Align, Button, Color32, Label, Layout, Response, RichText, Sense, Sides, Stroke, StrokeKind,
-    Ui, UiBuilder, vec2,
+    Align, Button, Color32, Label, Layout, ProgressBar, Response, RichText, Sense, Sides, Stroke,
+    StrokeKind, Ui, UiBuilder, vec2,
 };
 pub(super) use entry::Entry;
+use ledbench_core::bench::Bench;
+use ledbench_core::examine::{Examination, Progress};
 use lucide_icons::Icon;
 pub(super) use segmented::segmented;
 pub(super) use slider::Slider;
@@ -100,6 +104,42 @@ pub(super) fn focus_ring(ui: &Ui, response: &Response) {
         let stroke = Stroke::new(1.0, Theme::of(ui).accent);
         ui.painter().rect_stroke(response.rect, RADIUS, stroke, StrokeKind::Inside);
     }
+}
+
+/// How far some work has got, and a button that cancels it.
+pub(super) fn progress(ui: &mut Ui, work: &Progress) {
+    ui.add(ProgressBar::new(work.share()).desired_width(120.0).desired_height(6.0));
+    if ui.add_enabled(!work.is_cancelled(), Button::new("Cancel")).clicked() {
+        work.cancel();
+    }
+    ui.ctx().request_repaint_after(Duration::from_millis(100));
+}
+
+/// Shows progress if one of `kinds` is under way, and returns whether it is.
+pub(super) fn examination_progress(ui: &mut Ui, bench: &Bench, kinds: &[Examination]) -> bool {
+    let running = bench.examination().filter(|kind| kinds.contains(kind));
+    running.inspect(|_| progress(ui, &bench.progress())).is_some()
+}
+
+/// Two parts of a pane, side by side if there is room.
+pub(super) fn two_columns(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    first: impl FnOnce(&mut Ui, &mut Desk),
+    second: impl FnOnce(&mut Ui, &mut Desk),
+) {
+    if ui.available_width() < 680.0 {
+        first(ui, desk);
+        ui.add_space(GAP);
+        return second(ui, desk);
+    }
+    let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 4.0 * GAP);
+    ui.columns_const(|[left, right]| {
+        left.spacing_mut().item_spacing.x = spacing;
+        right.spacing_mut().item_spacing.x = spacing;
+        left.vertical(|ui| first(ui, desk));
+        right.vertical(|ui| second(ui, desk));
+    });
 }
 
 /// What a pane shows when it has nothing to show: why, and the way on.

@@ -29,6 +29,13 @@ impl BoardFile {
         Ok(Self { path: path.is_file().then(|| path.to_owned()), ..file })
     }
 
+    /// Whether the file at `path` is meant as a board file, sound or not.
+    pub fn is_in(path: &Path) -> bool {
+        let has_chips = |text: String| text.to_lowercase().contains("[[chip");
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+            || path.is_file() && read_text(path, LIMIT_MIB).is_ok_and(has_chips)
+    }
+
     /// Reads text that has no file. Errors call it `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
         let text = with_plain_syntax(text);

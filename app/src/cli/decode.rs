@@ -1,0 +1,85 @@
+//! `ledbench decode`: a capture, in the chips' words.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use ledbench_chips::{Direction, Time};
+use ledbench_core::bench::Entry;
+use ledbench_core::capture::{CapturedMessage, Recording};
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::plan::Plan;
+use super::{Failure, Options};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// A sigrok session, a VCD file or a Saleae CSV export, or - for standard input
+    file: PathBuf,
+}
+
+#[derive(Serialize)]
+struct Transfers<'a> {
+    transfers: Vec<Transfer<'a>>,
+}
+
+#[derive(Serialize)]
+struct Transfer<'a> {
+    time_s: f64,
+    text: &'a str,
+    messages: Vec<Message<'a>>,
+    #[serde(skip)]
+    entry: &'a Entry,
+}
+
+#[derive(Serialize)]
+struct Message<'a> {
+    address: u8,
+    read: bool,
+    acked: bool,
+    data: &'a [u8],
+    acks: &'a [bool],
+}
+
+impl<'a> From<&'a CapturedMessage> for Message<'a> {
+    fn from(
+        CapturedMessage { address, direction, is_acked, data, acks }: &'a CapturedMessage,
+    ) -> Self {
+        Self {
+            address: address.get(),
+            read: *direction == Direction::Read,
+            acked: *is_acked,
+            data,
+            acks,
+        }
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
+    if options.from.is_some() || !options.scripts.is_empty() {
+        return Err(Failure::usage("decode reads its one file: leave out --from and --script"));
+    }
+    let options = Options { from: Some(arguments.file.clone()), ..options.clone() };
+    let mut setup = Plan::new(&options)?.with_log().carry_out()?;
+    let recording = setup.bench.replay().map(|replay| &*replay.recording);
+    let Some((Recording::Capture(capture), log)) = recording.zip(setup.bench.log()) else {
+        super::dump::print(&mut setup, options.json)?;
+        return setup.finish();
+    };
+    let transfers = capture.transfers.iter().zip(log.entries()).map(|(captured, entry)| Transfer {
+        time_s: (captured.at - Time::ZERO).as_secs_f64(),
+        text: &entry.words,
+        messages: captured.messages.iter().map(Message::from).collect(),
+        entry,
+    });
+    output::print(&Transfers { transfers: transfers.collect() }, options.json)?;
+    setup.finish()
+}
+
+impl Answer for Transfers<'_> {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.transfers.iter().try_for_each(|Transfer { time_s, text, entry, .. }| {
+            writeln!(out, "{time_s:11.6} s  {:<34}  {text}", entry.bytes_text())
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! From the shared options to a bench: everything is read and checked before anything is opened.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use ledbench_core::action::Action;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::capture::{Recording, Wires};
+use ledbench_core::script::Script;
+use ledbench_core::{demo, guess};
+
+use super::setup::Setup;
+use super::{Failure, Options, fault, output, recording};
+
+pub(super) struct Plan<'a> {
+    options: &'a Options,
+    file: BoardFile,
+    pub(super) board: Board,
+    recording: Option<Recording>,
+    faults: Vec<Action>,
+    scripts: Vec<Script>,
+    keeps_log: bool,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(options: &'a Options) -> Result<Self, Failure> {
+        let wires = Wires { scl: options.scl.clone(), sda: options.sda.clone() };
+        let recording =
+            options.from.as_ref().map(|path| recording::open(path, &wires)).transpose()?;
+        // The demo never reaches a real bus.
+        let is_demo =
+            !options.names_a_board() && recording.is_none() && options.spec().is_emulator();
+        let mut file = match (&options.board, &recording) {
+            (Some(path), _) => BoardFile::open(path)?,
+            (None, Some(recording)) if options.chips.is_empty() => {
+                let (board, sentence) = guess::board_for(recording);
+                output::complain(
+                    "note",
+                    &format_args!("{sentence} --chip and --board overrule that."),
+                );
+                BoardFile::unsaved(board)
+            }
+            _ if is_demo => demo::board()?,
+            _ => BoardFile::default(),
+        };
+        let mut board = file.board().clone();
+        for spec in &options.chips {
+            board.add_chip_spec(spec).map_err(|e| Failure::Usage(format!("--chip {spec}: {e}")))?;
+        }
+        if options.board.is_none() && !options.chips.is_empty() {
+            file = BoardFile::unsaved(board.clone());
+        }
+
+        if !options.faults.is_empty() && !options.spec().is_emulator() {
+            return Err(Failure::usage("only a virtual chip takes a --fault"));
+        }
+        let faults = options
+            .faults
+            .iter()
+            .map(|text| fault::parse(text, &board))
+            .collect::<Result<_, _>>()?;
+        let mut scripts = if is_demo { vec![demo::script(&board)?] } else { Vec::new() };
+        for path in &options.scripts {
+            scripts.push(open_script(path, &board)?);
+        }
+        Ok(Self {
+            options,
+            file,
+            board,
+            recording,
+            faults,
+            scripts,
+            keeps_log: options.log.is_some(),
+        })
+    }
+
+    /// Has the bench log every transfer.
+    pub(super) fn with_log(self) -> Self {
+        Self { keeps_log: true, ..self }
+    }
+
+    /// Opens the backend, replays any recording, and runs the first scripts.
+    pub(super) fn carry_out(self) -> Result<Setup, Failure> {
+        let Self { options, file, board, recording, faults, scripts, keeps_log } = self;
+        let mut bench = Bench::new(board, options.spec().open()?);
+        if keeps_log {
+            bench.keep_log(usize::MAX);
+        }
+        if let Some(recording) = recording {
+            bench
+                .perform(Action::Replay(Arc::new(recording)))
+                .into_result()
+                .map_err(Failure::usage)?;
+        }
+        if let Some(speed) = options.speed {
+            bench.perform(Action::SetSpeed(speed)).into_result()?;
+            if bench.speed() != speed {
+                let (adapter, real) = (&bench.capabilities().name, bench.speed());
+                output::complain("note", &format_args!("the {adapter} runs the bus at {real}"));
+            }
+        }
+        let is_stock = !options.names_a_board();
+        let mut setup = Setup { bench, file, is_stock, options: options.clone(), failed_lines: 0 };
+        scripts.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
+        faults.into_iter().for_each(|fault| setup.bench.apply(fault));
+        Ok(setup)
+    }
+}
+
+pub(super) fn open_script(path: &Path, board: &Board) -> Result<Script, Failure> {
+    let script = Script::open(path, board)?;
+    if let Some(warning) = &script.warning {
+        output::complain("warning", warning);
+    }
+    Ok(script)
+}

@@ -1,0 +1,33 @@
+//! Reading the file of `--from` or `decode`, with progress on a terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use ledbench_core::capture::{Recording, Wires};
+use ledbench_core::files::display_name;
+
+use super::{Failure, output};
+
+const QUIET_TIME: Duration = Duration::from_millis(300);
+
+pub(super) fn open(path: &Path, wires: &Wires) -> Result<Recording, Failure> {
+    let (name, mut due, mut has_shown) = (display_name(path), Instant::now() + QUIET_TIME, false);
+    let recording = Recording::open(path, wires, &mut |share| {
+        if Instant::now() >= due && io::stderr().is_terminal() {
+            let _ = write!(io::stderr(), "\rReading {name}: {:.0} %", share * 100.0);
+            (due, has_shown) = (Instant::now() + QUIET_TIME, true);
+        }
+        ControlFlow::Continue(())
+    });
+    if has_shown {
+        let _ = writeln!(io::stderr());
+    }
+    let recording = recording?;
+    recording
+        .notes()
+        .iter()
+        .for_each(|note| output::complain("note", &format_args!("{name}: {note}")));
+    Ok(recording)
+}

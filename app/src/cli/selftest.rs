@@ -1,0 +1,84 @@
+//! `ledbench selftest`: exercises each chip, and restores it.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use ledbench_core::action::Action;
+use ledbench_core::examine::{Check, Examination, html_report};
+use ledbench_core::files::write_atomically;
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::setup::Setup;
+use super::walk::Keyboard;
+use super::{Failure, Options, walk};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// Also light each channel in turn. On a terminal, it asks what you see
+    #[arg(long)]
+    light: bool,
+
+    /// Save the board, with fixtures for what you saw
+    #[arg(long, value_name = "BOARD.toml", requires = "light")]
+    save: Option<PathBuf>,
+
+    /// Save a report that needs no other file
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Tested {
+    passed: bool,
+    checks: Vec<Entry>,
+}
+
+#[derive(Serialize)]
+struct Entry {
+    chip: String,
+    address: u8,
+    name: &'static str,
+    status: &'static str,
+    message: String,
+}
+
+impl From<&Check> for Entry {
+    fn from(Check { chip, address, name, verdict, message, .. }: &Check) -> Self {
+        let (chip, message) = (chip.clone(), message.clone());
+        Self { chip, address: address.get(), name, status: verdict.word(), message }
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
+    let mut setup = Setup::new(options)?;
+    if setup.bench.board().chips.is_empty() {
+        return Err(Failure::usage("the board has no chip to test: name one with --chip"));
+    }
+    let keyboard = Keyboard::new(setup.bench.progress());
+    setup.bench.perform(Action::Examine(Examination::SelfTest)).into_result()?;
+    let test = setup.bench.self_test().cloned().unwrap_or_default();
+    if let Some(path) = &arguments.report {
+        write_atomically(path, |out| out.write_all(html_report(&setup.bench, &test).as_bytes()))?;
+    }
+    if arguments.light && !test.is_partial {
+        let board = walk::run(&mut setup.bench, &keyboard, arguments.save.is_some())?;
+        arguments.save.iter().try_for_each(|path| setup.file.save(&board, path))?;
+    }
+
+    let checks = test.checks.iter().map(Entry::from).collect();
+    output::print(&Tested { passed: test.has_passed(), checks }, options.json)?;
+    match (test.has_passed(), test.is_partial) {
+        (true, _) => setup.finish(),
+        (_, true) => setup.refuse("the self-test was cancelled"),
+        _ => setup.refuse("the self-test failed"),
+    }
+}
+
+impl Answer for Tested {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.checks.iter().try_for_each(|Entry { chip, name, status, message, .. }| {
+            writeln!(out, "{chip}  {name:<14}  {status:<7}  {message}")
+        })
+    }
+}

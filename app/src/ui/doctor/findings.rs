@@ -1,0 +1,98 @@
+//! Each cause, with its fix.
+
+use eframe::egui::{Align, Button, Layout, RichText, Ui};
+use ledbench_core::action::Action;
+use ledbench_core::doctor::{Finding, Severity};
+use ledbench_core::examine::Examination;
+use lucide_icons::Icon;
+
+use crate::ui::command::Command;
+use crate::ui::desk::{Desk, Intent};
+use crate::ui::theme::{GAP, Theme};
+use crate::ui::widgets::{
+    bar, examination_progress, icon, line, mono, paragraph, primary, strong, weak,
+};
+
+/// A wall of chips may share one fault.
+const MOST_SHOWN: usize = 60;
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+    let findings = desk.findings;
+    bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, desk));
+    if findings.iter().all(|finding| finding.severity == Severity::Note) {
+        ui.horizontal(|ui| {
+            ui.label(icon(Icon::CircleCheck).color(Theme::of(ui).good));
+            line(ui, "Nothing is wrong that the registers or the traffic show.");
+        });
+    }
+    findings.iter().take(MOST_SHOWN).for_each(|finding| row(ui, desk, finding));
+    if findings.len() > MOST_SHOWN {
+        line(ui, weak(format!("and {} more", findings.len() - MOST_SHOWN)));
+    }
+}
+
+fn tools(ui: &mut Ui, desk: &mut Desk) {
+    if examination_progress(ui, desk.bench, &[Examination::Identify]) {
+        return;
+    }
+    let is_mendable =
+        |finding: &&Finding| finding.severity != Severity::Note && !finding.fix.is_empty();
+    let mendable: Vec<_> = desk.findings.iter().filter(is_mendable).cloned().collect();
+    if mendable.len() > 1 && ui.add(primary(ui, "Fix all")).clicked() {
+        desk.send(Intent::Fix(mendable));
+    }
+    let help = "Forget the traffic so far, read every chip, and check its part";
+    if desk.bench.replay().is_none() && ui.button("Examine afresh").on_hover_text(help).clicked() {
+        desk.send(Action::ForgetTraffic(None));
+        desk.send(Command::ReadAll);
+        desk.send(Action::Examine(Examination::Identify));
+    }
+}
+
+fn row(ui: &mut Ui, desk: &mut Desk, finding: &Finding) {
+    let theme = Theme::of(ui);
+    let (picture, colour) = match finding.severity {
+        Severity::Error => (Icon::CircleAlert, theme.error),
+        Severity::Warning => (Icon::TriangleAlert, theme.warning),
+        Severity::Note => (Icon::Info, theme.weak),
+    };
+    let (code, is_note) = (finding.code.word(), finding.severity == Severity::Note);
+    ui.add_space(GAP / 2.0);
+    ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+        if !finding.fix.is_empty() {
+            let button = if is_note { Button::new("Change") } else { primary(ui, "Fix") };
+            let button = ui.add(button).accessible_name(format!("Fix {code}"));
+            if button.on_hover_text(mono(finding.fix.join("\n"))).clicked() {
+                desk.selection.pick_chip(desk.bench.board(), finding.chip);
+                desk.send(Intent::Fix(vec![finding.clone()]));
+            }
+        }
+        ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
+            ui.label(icon(picture).color(colour));
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                paragraph(
+                    ui,
+                    RichText::new(&finding.message).color(if is_note {
+                        theme.text
+                    } else {
+                        theme.strong
+                    }),
+                );
+                let fix = finding.fix.first().map(|first| match finding.fix.len() - 1 {
+                    0 => format!(" · {first}"),
+                    more => format!(" · {first} and {more} more"),
+                });
+                line(
+                    ui,
+                    weak(format!(
+                        "{} · {code}{}",
+                        finding.severity.word(),
+                        fix.unwrap_or_default()
+                    ))
+                    .small(),
+                );
+            });
+        });
+    });
+}

@@ -1,0 +1,123 @@
+//! Starting the self-test, its results, and faults to practise on.
+
+use eframe::egui::{Align, RichText, Ui};
+use ledbench_backends::Fault;
+use ledbench_chips::{Part, Role};
+use ledbench_core::action::Action;
+use ledbench_core::examine::{Check, Examination, SelfTest, Verdict, html_report};
+use lucide_icons::Icon;
+
+use crate::ui::command::Command;
+use crate::ui::desk::{Desk, Intent};
+use crate::ui::files::Errand;
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{
+    bar, examination_progress, form, icon, line, paragraph, strong, text_cell, weak,
+};
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+    let test = desk.bench.self_test();
+    bar(ui, |ui| line(ui, strong("Self-test")), |ui| tools(ui, desk, test));
+    match test {
+        Some(test) => {
+            test.checks.chunk_by(|a, b| a.chip == b.chip).for_each(|own| results(ui, own))
+        }
+        None => drop(paragraph(
+            ui,
+            weak(
+                "It exercises each chip through spare registers, lights nothing, and puts everything back.",
+            ),
+        )),
+    }
+    if test.is_some_and(|test| test.is_partial) {
+        line(ui, weak("It was cancelled. The chips are as they were."));
+    }
+    fault_picker(ui, desk);
+}
+
+fn tools(ui: &mut Ui, desk: &mut Desk, test: Option<&SelfTest>) {
+    if examination_progress(ui, desk.bench, &[Examination::SelfTest]) {
+        return;
+    }
+    if let Some(test) = test
+        && ui.button("Save report…").clicked()
+    {
+        let text = html_report(desk.bench, test).into_bytes().into();
+        desk.send(Intent::AskForPath(Errand::SaveText { kind: "report", extension: "html", text }));
+    }
+    let help = "Light one channel at a time, and build the fixtures from what you see";
+    if ui.button("Find the LEDs…").on_hover_text(help).clicked() {
+        desk.send(Command::Walk);
+    }
+    if ui.button("Run").accessible_name("Run the self-test").clicked() {
+        desk.send(Command::SelfTest);
+    }
+}
+
+/// One line for a chip that passed, and one for each check that did not.
+fn results(ui: &mut Ui, checks: &[Check]) {
+    let theme = Theme::of(ui);
+    let mut row = |picture, colour, text: String, help: String| {
+        ui.horizontal_top(|ui| {
+            ui.label(icon(picture).color(colour));
+            paragraph(ui, RichText::new(text)).on_hover_text(help);
+        });
+    };
+    let all: Vec<_> =
+        checks.iter().map(|check| format!("{}: {}", check.name, check.message)).collect();
+    let count = |verdict| checks.iter().filter(|check| check.verdict == verdict).count();
+    if count(Verdict::Failed) == 0 {
+        let text = format!(
+            "{} passed {} of {} checks",
+            checks[0].chip,
+            count(Verdict::Passed),
+            checks.len()
+        );
+        row(Icon::CircleCheck, theme.good, text, all.join("\n"));
+    }
+    for Check { chip, name, verdict, message, .. } in checks {
+        let text = format!("{chip} {name} {}. {message}", verdict.word());
+        match verdict {
+            Verdict::Failed => row(Icon::CircleX, theme.error, text, all.join("\n")),
+            Verdict::Skipped if *name == "read-back" => {
+                row(Icon::Minus, theme.weak, text, all.join("\n"))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn fault_picker(ui: &mut Ui, desk: &mut Desk) {
+    let Some(((id, chip), emulator)) = desk.chip().zip(desk.bench.emulator()) else { return };
+    let mut fault = emulator.fault(id);
+    let faults = [
+        None,
+        Some(Fault::Absent),
+        stuck_bit(chip.part()),
+        Some(Fault::BrownOut),
+        Some(Fault::Nacks),
+    ];
+    let label = |fault: &Option<Fault>| match fault {
+        None => "No fault",
+        Some(Fault::Absent) => "Not fitted",
+        Some(Fault::BrownOut) => "Brown-outs",
+        Some(Fault::Nacks) => "Random NACKs",
+        Some(_) => "A stuck bit",
+    };
+    ui.horizontal(|ui| {
+        text_cell(ui, 150.0, Align::Min, weak(format!("Give the virtual {}", chip.name)));
+        if form::pick(ui, "Injected fault", 130.0, &mut fault, faults, |fault| label(fault).into())
+        {
+            desk.send(Action::Inject { chip: id, fault });
+        }
+    });
+}
+
+/// It is put in a rate register, which is the likeliest to be spare.
+fn stuck_bit(part: &Part) -> Option<Fault> {
+    let rate = part
+        .registers()
+        .iter()
+        .rfind(|r| matches!(r.role, Role::GroupRate | Role::Prescaler(_)))?;
+    Some(Fault::StuckBit { reg: rate.address, bit: 3, is_set: true })
+}

@@ -1,0 +1,100 @@
+//! The address map.
+
+use eframe::egui::{Align2, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
+use ledbench_chips::Address;
+use ledbench_core::action::Action;
+use ledbench_core::board::BoardChip;
+use ledbench_core::examine::{Device, Examination, Kind, Scan};
+
+use super::command::Command;
+use super::desk::Desk;
+use super::theme::{GAP, SMALL_MONO, Theme};
+use super::widgets::{bar, examination_progress, line, mono, paragraph, primary, strong, weak};
+
+const CELL_HEIGHT: f32 = 20.0;
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+    let scan = desk.bench.scan();
+    bar(ui, |ui| line(ui, strong("Who answers on the bus")), |ui| tools(ui, desk, scan));
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let (width, devices) = (ui.available_width(), scan.map_or(&[][..], |scan| &scan.devices));
+        ui.horizontal_top(|ui| {
+            map(ui, devices, (width * 0.5 / 16.0).clamp(17.0, 32.0));
+            ui.add_space(GAP);
+            ui.vertical(|ui| match scan {
+                None => drop(paragraph(ui, weak("Scan sends each address, and nothing else. Identify then tells each part from how it behaves, and changes no register."))),
+                Some(_) if devices.is_empty() => drop(paragraph(ui, "Nothing answers. Check the board's supply, the ground and the pull-ups, and that SCL and SDA are not swapped.")),
+                Some(scan) => list(ui, desk, scan),
+            });
+        });
+    });
+}
+
+fn tools(ui: &mut Ui, desk: &mut Desk, scan: Option<&Scan>) {
+    if examination_progress(ui, desk.bench, &[Examination::Scan, Examination::ScanAndIdentify]) {
+        return;
+    }
+    let built = scan.map(|scan| scan.added_to(desk.board().clone()));
+    if let Some(board) = built.filter(|board| board != desk.board())
+        && ui.add(primary(ui, "Add to the board")).accessible_name("Build the board").clicked()
+    {
+        desk.send(Action::EditBoard(Box::new(board)));
+    }
+    if ui.button("Identify…").clicked() {
+        desk.send(Command::Identify);
+    }
+    if ui.button("Scan again").clicked() {
+        desk.send(Command::Scan);
+    }
+}
+
+fn map(ui: &mut Ui, devices: &[Device], pitch: f32) {
+    let (theme, size) = (Theme::of(ui), vec2(pitch, CELL_HEIGHT.max(pitch * 0.8)));
+    let (whole, _) = ui.allocate_exact_size(vec2(16.0, 8.0) * size, Sense::hover());
+    for address in Address::all() {
+        let place = vec2(f32::from(address.get() % 16), f32::from(address.get() / 16));
+        let rect = Rect::from_min_size(whole.min + place * size, size).shrink(1.0);
+        let device = devices.iter().find(|device| device.address == address);
+        // A second name of a chip is an outline, and a device is filled.
+        let (fill, rim, ink) = match device.map(|device| device.kind) {
+            None => (theme.well, theme.well, theme.weak.gamma_multiply(0.55)),
+            Some(Kind::Device) => (theme.accent, theme.accent, theme.on_accent),
+            Some(_) => (theme.well, theme.accent, theme.text),
+        };
+        ui.painter().rect(rect, 3, fill, Stroke::new(1.0, rim), StrokeKind::Inside);
+        ui.painter().text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            format!("{:02X}", address.get()),
+            SMALL_MONO,
+            ink,
+        );
+        if let Some(device) = device {
+            ui.interact(rect, ui.auto_id_with(address), Sense::hover())
+                .on_hover_text(device.description());
+        }
+    }
+}
+
+fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
+    let board = desk.board();
+    for device in &scan.devices {
+        let own = board.chips.iter().find(|chip| chip.address() == device.address);
+        let known = own.map(|chip| format!("{}. ", chip.name)).unwrap_or_default();
+        ui.horizontal_top(|ui| {
+            ui.label(mono(device.address.to_string()).strong());
+            match (device.kind, own, &device.candidates) {
+                (Kind::Device, Some(chip), None) => {
+                    paragraph(ui, format!("{known}The board has a {} here.", chip.part().name()))
+                }
+                (Kind::Device, ..) => paragraph(ui, known + &device.description()),
+                _ => paragraph(ui, weak(device.description())),
+            }
+        });
+    }
+    let is_missing =
+        |chip: &&BoardChip| scan.devices.iter().all(|device| device.address != chip.address());
+    for chip in board.chips.iter().filter(is_missing).filter(|_| !scan.is_partial) {
+        paragraph(ui, weak(format!("{chip} does not answer.")).color(Theme::of(ui).error));
+    }
+}

@@ -1,0 +1,130 @@
+//! One line at a time, with history and completion, under what earlier lines gave.
+
+use std::collections::VecDeque;
+
+use eframe::egui::text::{CCursor, CCursorRange};
+use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
+use ledbench_core::bench::Report;
+use ledbench_core::board::Board;
+use ledbench_core::script::{Script, completions};
+
+use crate::ui::theme::{CONTROL_HEIGHT, GAP, MONO, Theme};
+use crate::ui::widgets::{form, line, mono};
+
+const MOST_KEPT: usize = 500;
+const LINE_HEIGHT: f32 = 16.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Console {
+    line: String,
+    history: Vec<String>,
+    /// How many lines back in the history the user has gone.
+    recalled: usize,
+    /// Each line of output, and whether it is an error.
+    output: VecDeque<(String, bool)>,
+}
+
+impl Console {
+    fn print(&mut self, text: String, is_error: bool) {
+        if self.output.len() == MOST_KEPT {
+            self.output.pop_front();
+        }
+        self.output.push_back((text, is_error));
+    }
+
+    pub(super) fn report(&mut self, line: Option<usize>, report: &Report) {
+        let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        let read: Vec<_> = report.read.iter().map(|byte| format!("{byte:#04x}")).collect();
+        let said = Some(read.join(" "))
+            .filter(|read| !read.is_empty())
+            .into_iter()
+            .chain(report.notes.clone());
+        said.for_each(|text| self.print(format!("{place}{text}"), false));
+        report.problem.iter().for_each(|problem| self.print(format!("{place}{problem}"), true));
+    }
+
+    fn output_height(&self, ui: &Ui) -> f32 {
+        (self.output.len() as f32 * LINE_HEIGHT).min(ui.max_rect().height() * 0.25)
+    }
+
+    pub(super) fn height(&self, ui: &Ui) -> f32 {
+        self.output_height(ui) + CONTROL_HEIGHT + GAP
+    }
+
+    /// Returns the line that the user entered, if it is sound.
+    pub(super) fn show(&mut self, ui: &mut Ui, board: &Board) -> Option<Script> {
+        let (theme, height) = (Theme::of(ui), self.output_height(ui));
+        let area = ScrollArea::vertical()
+            .id_salt("output")
+            .auto_shrink([false, true])
+            .stick_to_bottom(true);
+        area.min_scrolled_height(0.0).max_height(height).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for (text, is_error) in &self.output {
+                line(ui, mono(text).color(if *is_error { theme.error } else { theme.text }));
+            }
+        });
+
+        let id = ui.make_persistent_id("console");
+        let is_rewritten = ui.memory(|memory| memory.has_focus(id)) && self.take_keys(ui, board);
+        let edit = TextEdit::singleline(&mut self.line).id(id).font(MONO).lock_focus(true);
+        let edit = edit
+            .hint_text("One line: Tab completes, Up recalls, Enter sends")
+            .margin(form::TEXT_MARGIN);
+        let mut output = edit.desired_width(f32::INFINITY).show(ui);
+        if is_rewritten {
+            output
+                .state
+                .cursor
+                .set_char_range(Some(CCursorRange::one(CCursor::new(self.line.chars().count()))));
+            output.state.store(ui.ctx(), id);
+        }
+        let response = output.response.response.accessible_name("Console");
+        let is_entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        is_entered.then(|| response.request_focus()).and_then(|()| self.enter(board))
+    }
+
+    /// Returns whether a key replaced the line.
+    fn take_keys(&mut self, ui: &Ui, board: &Board) -> bool {
+        let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let [tab, up, down] = [Key::Tab, Key::ArrowUp, Key::ArrowDown].map(pressed);
+        if tab {
+            self.complete(board);
+        } else if up || down {
+            self.recalled = (self.recalled + usize::from(up))
+                .saturating_sub(usize::from(down))
+                .min(self.history.len());
+            self.line =
+                self.history.get(self.history.len() - self.recalled).cloned().unwrap_or_default();
+        }
+        tab || up || down
+    }
+
+    fn complete(&mut self, board: &Board) {
+        let candidates = completions(&self.line, board);
+        let Some(first) = candidates.first() else { return };
+        let is_shared = |&(index, c): &(usize, char)| {
+            candidates
+                .iter()
+                .all(|other| other.get(index..).is_some_and(|rest| rest.starts_with(c)))
+        };
+        let shared: String = first.char_indices().take_while(is_shared).map(|(_, c)| c).collect();
+        if candidates.len() > 1 {
+            let start = shared.rfind([' ', '.']).map_or(0, |index| index + 1);
+            let endings: Vec<_> =
+                candidates.iter().take(40).map(|line| line[start..].trim()).collect();
+            self.print(endings.join("  "), false);
+        }
+        self.line = shared;
+    }
+
+    fn enter(&mut self, board: &Board) -> Option<Script> {
+        let text = Some(std::mem::take(&mut self.line)).filter(|text| !text.trim().is_empty())?;
+        self.print(format!("> {text}"), false);
+        let script = Script::parse(&text, "console", board);
+        self.history.retain(|old| *old != text);
+        self.history.push(text);
+        self.recalled = 0;
+        script.map_err(|error| self.print(error.message, true)).ok()
+    }
+}
