@@ -3,7 +3,10 @@
 
 #[cfg(unix)]
 mod adapters;
+mod bring_up;
 mod commands;
 mod refusals;
 mod rig;
+#[path = "../../app/core/tests/core/synth.rs"]
+mod synth;
 mod waves;

@@ -2,9 +2,12 @@
 #![cfg(test)]
 
 mod board;
+mod bring_up;
 mod colour;
 #[cfg(unix)]
 mod connect;
 mod registers;
 mod rig;
+#[path = "../../app/core/tests/core/synth.rs"]
+mod synth;
 mod waveforms;

@@ -116,6 +116,9 @@ fn drawing_every_pane_of_every_chip_writes_nothing() {
         }
     }
     rig.press(Modifiers::COMMAND, Key::Num1).click("Picker Channels").click("Span History");
+    for pane in ["Script", "Addresses", "Connect", "Power", "Bus log", "Doctor"] {
+        rig.click(pane);
+    }
     rig.menu("View", "Switch dark and light");
     assert_eq!(rig.take_writes(), NOTHING);
 }

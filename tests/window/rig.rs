@@ -1,9 +1,10 @@
 //! A window on an emulator that records its writes.
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use eframe::egui::{DroppedFile, Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use ledbench::{Launch, View, Window};
@@ -40,6 +41,19 @@ impl Backend for Spy {
     }
 }
 
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
 pub struct Rig {
     pub harness: Harness<'static, Window>,
     pub emulator: Emulator,
@@ -57,7 +71,11 @@ impl Rig {
         }
         writes.lock().unwrap().clear();
 
-        let launch = Launch { view: Some(view), ..Launch::default() };
+        let launch = Launch {
+            view: Some(view),
+            is_stock: file.board().name == "Demo board",
+            ..Launch::default()
+        };
         let harness = Harness::builder()
             .with_size([1440.0, 900.0])
             .build_eframe(|context| Window::new(context, bench, file, &launch));
@@ -108,6 +126,15 @@ impl Rig {
 
     pub fn enter(&mut self, name: &str, text: &str) -> &mut Self {
         self.fill(name, text).press(Modifiers::NONE, Key::Enter)
+    }
+
+    pub fn text_of(&self, name: &str) -> String {
+        self.harness.get_by_label(name).value().unwrap()
+    }
+
+    pub fn drop_file(&mut self, path: &Path) -> &mut Self {
+        self.harness.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        self.settle()
     }
 
     pub fn rect(&self, name: &str) -> Rect {

@@ -203,7 +203,9 @@ fn retention(subject: &mut Subject) -> Judged {
             regs.all(|reg| Some(reg) == marker || values.get(reg) == subject.before.get(reg))
         })
     };
-    let failure = (after != marked || !is_intact(after)).then(|| match after == Some(Values::at_power_up(subject.socket.part)) {
+    let defaults = Values::at_power_up(subject.socket.part);
+    let is_wiped = marker.is_some() && after == Some(defaults);
+    let failure = (is_wiped || after != marked || !is_intact(after)).then(|| match after == Some(defaults) {
         true => "It went back to its defaults by itself: a brown-out. Check its supply and decoupling.".into(),
         false => "Its registers changed by themselves. Is another master writing to it?".into(),
     });

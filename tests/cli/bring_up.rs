@@ -1,0 +1,97 @@
+//! The commands for bringing a board up.
+
+use std::time::Duration;
+
+use serde_json::json;
+
+use crate::rig::{Shell, column};
+use crate::synth::{Wave, read, refused, spaced, write};
+
+/// Firmware that sets a duty, selects it, reads MODE1, and never wakes the chip.
+fn with_capture() -> Shell {
+    let transfers = [
+        vec![write(0x62, &[2, 0x80])],
+        vec![write(0x62, &[8, 2])],
+        vec![write(0x62, &[0]), read(0x62, &[0x11])],
+        vec![refused(0x3C)],
+    ];
+    Shell::new()
+        .with("c.vcd", &Wave::new(&spaced(Duration::from_millis(2), transfers), 100_000).vcd())
+}
+
+#[test]
+fn decode_gives_messages_and_words_and_takes_a_nack_as_data() {
+    let answer = with_capture().json("decode c.vcd");
+    let messages = json!([
+        {"address": 98, "read": false, "acked": true, "data": [0], "acks": [true]},
+        {"address": 98, "read": true, "acked": true, "data": [17], "acks": [false]},
+    ]);
+    assert_eq!(answer["transfers"][2]["messages"], messages);
+    assert_eq!(answer["transfers"][0]["text"], "U1 PWM0 ← 0x80: 50.0 %");
+    assert_eq!(answer["transfers"][3]["messages"][0]["acked"], false);
+}
+
+#[test]
+fn the_doctor_finds_the_cause_in_a_capture_and_its_fix_is_a_script() {
+    let shell = with_capture();
+    let ran = shell.run("--from c.vcd doctor --json");
+    let finding = &ran.json()["findings"][0];
+    let facts = ["code", "severity", "address", "channels", "fix"].map(|key| finding[key].clone());
+    assert_eq!(
+        (ran.status, json!(facts)),
+        (1, json!(["asleep", "warning", 98, [0], ["set U1.MODE1.SLEEP 0"]]))
+    );
+
+    let shell = shell.with("fix", "set U1.MODE1.SLEEP 0");
+    assert_eq!(shell.json("--from c.vcd --script fix doctor"), json!({"findings": []}));
+    assert_eq!(shell.json("--from c.vcd --script fix outputs")["outputs"][0]["lit"], 0.5);
+}
+
+#[test]
+fn an_exported_script_takes_a_fresh_board_to_the_demos_state() {
+    let shell = Shell::new().with("demo.toml", include_str!("../../assets/demo.toml"));
+    let script = shell.run("export --format script").stdout;
+    let shell = shell.with("s", &script);
+    assert_eq!(shell.json("--board demo.toml --script s outputs"), shell.json("outputs"));
+}
+
+#[test]
+fn the_demo_has_no_fault_and_passes_its_self_test_unchanged() {
+    let shell = Shell::new();
+    assert_eq!(shell.run("doctor").status, 0);
+    assert_eq!(shell.json("selftest --light --report r.html")["passed"], true);
+    assert!(
+        std::fs::read_to_string(shell.path("r.html")).unwrap().contains("U5 PCA9533/02 at 0x63")
+    );
+}
+
+#[test]
+fn the_self_test_names_a_stuck_bit() {
+    let ran = Shell::new().run("--chip pca9634@0x15 --fault stuck-bit:U1.PWM6.2=0 selftest");
+    assert!(ran.status == 1 && ran.stdout.contains("bit 2 of PWM6 is stuck at 0"), "{ran:?}");
+}
+
+#[test]
+fn a_scan_and_a_walk_write_the_board_file() {
+    let shell = Shell::new().with("answers", "blue\ngreen\npurple\nred\n\n");
+    let devices = &shell.json("--chip pca9633@0x62 scan --identify --save b.toml")["devices"];
+    assert_eq!(column(devices, "kind"), json!(["reset", "device", "all-call"]));
+    assert_eq!(devices[1]["candidates"], json!(["pca9633"]));
+
+    let answers = std::fs::File::open(shell.path("answers")).unwrap();
+    let walked = shell.command("b.toml selftest --light --save b.toml").stdin(answers).output();
+    assert!(walked.unwrap().status.success());
+    assert_eq!(shell.json("b.toml color Light1 #ff0000")["codes"], json!([0, 0, 255]));
+}
+
+#[test]
+fn power_and_the_log_are_there_when_the_board_says_no() {
+    let shell =
+        Shell::new().with("b.toml", "[[chip]]\npart = 'pca9533'\naddress = 0x62\ncurrent_ma = 30");
+    let shell = shell.with("s", "set U1.LS0 2");
+    let ran = shell.run("b.toml --script s power --json --log l.csv");
+    let pin =
+        json!({"channels": [0], "peak_ma": 30.0, "mean_ma": 15.0, "limit_ma": 25.0, "over": true});
+    assert_eq!((ran.status, &ran.json()["chips"][0]["pins"][0]), (1, &pin));
+    assert!(std::fs::read_to_string(shell.path("l.csv")).unwrap().contains("U1 LS0 ← 0x02"));
+}
