@@ -77,6 +77,10 @@ impl<'a> Drive<'a> {
         }
     }
 
+    pub(super) fn group_blinks(&self) -> bool {
+        mode2::DMBLNK.is_set(self.get(Role::Mode2))
+    }
+
     fn mode2_has(&self, bits: Bits) -> bool {
         self.chip.part().stage() == Stage::Configurable && bits.is_set(self.get(Role::Mode2))
     }
@@ -94,6 +98,12 @@ impl<'a> Drive<'a> {
     /// The selector that keeps the LED dark.
     pub(super) fn dark_selector(&self, channel: Channel) -> Selector {
         if self.is_inverted(channel) { Selector::On } else { Selector::Off }
+    }
+
+    /// Lights a channel for `steps`/256 of the time that the group dimmer lets through.
+    pub(super) fn modulate_in_group(&mut self, channel: Channel, steps: u8) {
+        self.select(channel, Selector::Group);
+        self.set(Role::Duty(channel), steps);
     }
 
     /// Lights a channel that has its own PWM for `steps`/256 of the time.

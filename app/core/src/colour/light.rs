@@ -96,7 +96,7 @@ impl Uv {
         is_left_of(a, b) && is_left_of(b, c) && is_left_of(c, a)
     }
 
-    fn nearest_between(self, a: Self, b: Self) -> Self {
+    pub(super) fn nearest_between(self, a: Self, b: Self) -> Self {
         let (du, dv) = (b.u - a.u, b.v - a.v);
         let along = ((self.u - a.u) * du + (self.v - a.v) * dv) / (du * du + dv * dv).max(1e-30);
         let along = along.clamp(0.0, 1.0);

@@ -17,13 +17,22 @@ const V: [f64; 10] = [
 ];
 
 /// Further from the locus than this, the CIE gives a light no temperature.
-const LARGEST_DUV: f64 = 0.05;
+pub(super) const LARGEST_DUV: f64 = 0.05;
 
 pub(super) fn chromaticity(kelvin: f64) -> Uv {
     let reciprocal = 1000.0 / kelvin.clamp(1000.0, 20000.0);
     let evaluate =
         |terms: [f64; 10]| terms.into_iter().fold(0.0, |sum, term| sum * reciprocal + term);
     Uv { u: evaluate(U), v: evaluate(V) }
+}
+
+/// The point `duv` away from the locus, at right angles to it in the 1960 diagram.
+pub(super) fn tinted(kelvin: f64, duv: f64) -> Uv {
+    let kelvin = kelvin.clamp(1000.0, 20000.0);
+    let [warmer, here, cooler] = [0.999, 1.0, 1.001].map(|factor| chromaticity(kelvin * factor));
+    let (du, dv) = (warmer.u - cooler.u, (warmer.v - cooler.v) * 2.0 / 3.0);
+    let reach = duv.clamp(-LARGEST_DUV, LARGEST_DUV) / du.hypot(dv);
+    Uv { u: here.u - reach * dv, v: here.v + reach * du * 3.0 / 2.0 }
 }
 
 /// The correlated colour temperature in kelvin and Duv, for a light that is near the locus.

@@ -4,6 +4,7 @@ use palette::LinSrgb;
 use palette::convert::FromColorUnclamped;
 
 use super::light::{Uv, Xyz, linear_from_srgb, mix, srgb_from_linear, weight, xyz_from_xyy};
+use super::nominal::{RGB, nominal};
 use super::search::Target;
 use super::{Tone, Wish, locus, vertex};
 use crate::board::{EmitterColour, Fixture, Xyy};
@@ -11,22 +12,6 @@ use crate::board::{EmitterColour, Fixture, Xyy};
 const D65_XY: [f64; 2] = [0.3127, 0.3290];
 /// Half a noticeable step.
 const GAMUT_TOLERANCE: f64 = 0.0005;
-
-/// A typical LED. Red, green and blue add up to D65 with a luminance of 1.
-fn nominal(colour: EmitterColour) -> Xyz {
-    let (x, y, luminance) = match colour {
-        EmitterColour::Red => (0.691, 0.309, 0.280_606_58),
-        EmitterColour::Green => (0.182, 0.723, 0.620_035_93),
-        EmitterColour::Blue => (0.131, 0.078, 0.099_357_5),
-        EmitterColour::Amber => (0.586, 0.413, 0.280_606_58),
-        EmitterColour::WarmWhite => (0.460, 0.411, 1.0),
-        EmitterColour::White => (0.380, 0.377, 1.0),
-        EmitterColour::CoolWhite => (0.314, 0.324, 1.0),
-    };
-    xyz_from_xyy(Xyy { x, y, luminance })
-}
-
-const RGB: [EmitterColour; 3] = [EmitterColour::Red, EmitterColour::Green, EmitterColour::Blue];
 
 /// The lights of one fixture. Duties are in the order of its emitters.
 ///
@@ -57,6 +42,10 @@ pub struct Achieved {
 pub(super) struct Ideal {
     pub(super) duties: Vec<f64>,
     pub(super) target: Target,
+    /// The duties of the most light at this chromaticity.
+    pub(super) brightest: Vec<f64>,
+    /// The wished share of that light.
+    pub(super) level: f64,
 }
 
 impl Mixer {
@@ -132,22 +121,31 @@ impl Mixer {
         let chromaticity = self.reachable(wanted);
         let brightest = self.brightest(chromaticity, tops);
         let most = mix(&self.lights, brightest.iter().copied());
+        let duties = self.dimmed(&brightest, level, tops);
+        Ideal { duties, target: Target::new(chromaticity, level, most.y), brightest, level }
+    }
 
-        // Of all the mixes that match, take the one with the most white and amber.
+    /// Of the mixes that give `level` of the light of `brightest`, that with most white and amber.
+    pub(super) fn dimmed(&self, brightest: &[f64], level: f64, tops: &[f64]) -> Vec<f64> {
+        let goal = mix(&self.lights, brightest.iter().copied()) * level;
         let preferred = |colour, light: Xyz| if RGB.contains(&colour) { 0.0 } else { light.y };
-        let duties = self.solve(tops, Into::into, (most * level).into(), preferred);
-        Ideal {
-            duties: duties.unwrap_or_else(|| brightest.iter().map(|duty| duty * level).collect()),
-            target: Target::new(chromaticity, level, most.y),
-        }
+        self.solve(tops, Into::into, goal.into(), preferred)
+            .unwrap_or_else(|| brightest.iter().map(|duty| duty * level).collect())
+    }
+
+    /// Whether the three numbers of `tone` simply name the duties.
+    pub(super) fn takes_literally(&self, tone: Tone) -> bool {
+        let is_plain_rgb = self.colours.iter().all(|colour| RGB.contains(colour));
+        matches!(tone, Tone::Srgb(_)) && is_plain_rgb && !self.is_measured
     }
 
     /// The chromaticity of `wish`, and its share of the most light there.
-    fn resolve(&self, wish: Wish) -> (Uv, f64) {
+    pub(super) fn resolve(&self, wish: Wish) -> (Uv, f64) {
         let unit = |value: f64| if value > 0.0 { value.min(1.0) } else { 0.0 };
         let white = Uv::from_xy(D65_XY);
         let (chromaticity, level) = match wish.tone {
             Tone::Temperature(kelvin) => (locus::chromaticity(kelvin), 1.0),
+            Tone::Tinted { kelvin, duv } => (locus::tinted(kelvin, duv), 1.0),
             Tone::Xy(xy) => (Uv::from_xy(xy), 1.0),
             Tone::Srgb(srgb) => {
                 let linear = linear_from_srgb(srgb.map(unit));
@@ -186,11 +184,14 @@ impl Mixer {
         present.map(|colour| (colour, mix(&self.lights, only(colour)))).collect()
     }
 
-    fn reachable(&self, wanted: Uv) -> Uv {
+    /// The chromaticity of each colour of emitter.
+    pub(super) fn corners(&self) -> Vec<Uv> {
         let lights = self.lights_by_colour(&vec![1.0; self.lights.len()]);
-        wanted.nearest_within(
-            &lights.iter().filter_map(|&(_, light)| Uv::of(light)).collect::<Vec<_>>(),
-        )
+        lights.into_iter().filter_map(|(_, light)| Uv::of(light)).collect()
+    }
+
+    fn reachable(&self, wanted: Uv) -> Uv {
+        wanted.nearest_within(&self.corners())
     }
 
     fn brightest(&self, at: Uv, tops: &[f64]) -> Vec<f64> {

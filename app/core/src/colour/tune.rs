@@ -2,8 +2,11 @@
 
 use ledbench_chips::{ChipId, Family, Role, Selector};
 
+use super::dimmer::Dimmer;
 use super::drive::Drive;
 use super::generators::{self, Demand};
+use super::ladder::{Grain, Ladder};
+use super::mixer::Ideal;
 use super::{Mixer, Wish};
 use crate::board::{Board, Fixture, FixtureId};
 use crate::registers::{Frame, Values};
@@ -19,7 +22,7 @@ pub(crate) trait Surroundings {
 #[derive(Debug, Default)]
 pub(crate) struct Tuning {
     pub(crate) frame: Frame,
-    /// The wishes that the frame serves: the new one, and those that share generators with it.
+    /// The wishes that the frame serves: the new one, and those that share generators or a dimmer.
     pub(crate) wishes: Vec<(FixtureId, Wish)>,
     /// Side effects that the user should hear of.
     pub(crate) notes: Vec<String>,
@@ -27,7 +30,7 @@ pub(crate) struct Tuning {
 
 /// The most that each emitter can be lit. A channel with its own PWM stays in PWM mode, so that
 /// a change of colour never needs more than its duties.
-fn tops(board: &Board, fixture: &Fixture) -> Vec<f64> {
+pub(super) fn tops(board: &Board, fixture: &Fixture) -> Vec<f64> {
     let family = |chip| board.chip(chip).map(|chip| chip.part().family());
     let top = |chip| if family(chip) == Some(Family::PerChannel) { 255.0 / 256.0 } else { 1.0 };
     fixture.emitters.iter().map(|emitter| top(emitter.chip)).collect()
@@ -62,31 +65,70 @@ pub(crate) fn tune(
         duties = share_generators(around, drive, (id, wish, duties), &mut tuning);
     }
 
-    let own_pwm_of =
-        |chip| drives.iter().position(|drive| drive.id == chip && drive.has_own_pwms());
-    let owners: Vec<_> = fixture.emitters.iter().map(|emitter| own_pwm_of(emitter.chip)).collect();
-    let options = owners.iter().zip(&duties).map(|(owner, &duty)| match owner {
-        Some(_) => neighbouring_duties(duty),
-        None => vec![duty],
-    });
-    let options: Vec<_> = options.collect();
-    let (_, picks) = ideal.target.closest(&mixer.lights, &duties, &options);
-    for (index, emitter) in fixture.emitters.iter().enumerate() {
-        if let Some(owner) = owners[index] {
-            drives[owner].modulate(emitter.channel, (options[index][picks[index]] * 256.0) as u8);
-        }
+    if drives.iter().any(Drive::has_own_pwms) {
+        let aim = Aim { id, fixture, mixer: &mixer, ideal: &ideal, wish };
+        set_own_pwms(around, &aim, &duties, &mut drives, &mut tuning);
     }
 
     tuning.frame = drives.into_iter().flat_map(|drive| drive.frame).collect();
     Ok(tuning)
 }
 
-/// The duties of the codes on either side of `duty`.
-fn neighbouring_duties(duty: f64) -> Vec<f64> {
-    let steps = duty * 256.0;
-    let mut codes = vec![(steps + 1e-6).floor(), (steps - 1e-6).ceil()];
-    codes.dedup();
-    codes.into_iter().map(|code| code.clamp(0.0, 255.0) / 256.0).collect()
+/// A fixture, and what is wished of it.
+struct Aim<'a> {
+    id: FixtureId,
+    fixture: &'a Fixture,
+    mixer: &'a Mixer,
+    ideal: &'a Ideal,
+    wish: Wish,
+}
+
+/// Sets the emitters that have a PWM of their own. The others have their duties in `given`.
+fn set_own_pwms(
+    around: &impl Surroundings,
+    aim: &Aim<'_>,
+    given: &[f64],
+    drives: &mut [Drive<'_>],
+    tuning: &mut Tuning,
+) {
+    let emitters = &aim.fixture.emitters;
+    let own_pwm_of =
+        |chip| drives.iter().position(|drive| drive.id == chip && drive.has_own_pwms());
+    let owners: Vec<_> = emitters.iter().map(|emitter| own_pwm_of(emitter.chip)).collect();
+
+    let mut dimmers = Vec::new();
+    for (index, drive) in drives.iter().enumerate() {
+        if aim.fixture.group_dim && drive.has_own_pwms() {
+            match Dimmer::claim(around, drive, aim.id) {
+                Ok(dimmer) => dimmers.push((index, dimmer)),
+                Err(refusal) => tuning.notes.extend((aim.ideal.level > 0.0).then_some(refusal)),
+            }
+        }
+    }
+    let grains_for = |duties: &[f64]| {
+        let plain = |(owner, &duty): (&Option<usize>, _)| {
+            if owner.is_some() { Grain::Plain } else { Grain::Given(duty) }
+        };
+        let mut grains: Vec<_> = owners.iter().zip(given).map(plain).collect();
+        dimmers.iter().for_each(|(_, dimmer)| dimmer.refine(duties, &mut grains));
+        grains
+    };
+
+    let tops = tops(around.board(), aim.fixture);
+    let ladder = Ladder::new(aim.mixer, aim.ideal, &tops, grains_for);
+    let is_literal = dimmers.is_empty() && aim.mixer.takes_literally(aim.wish.tone);
+    let choice = if is_literal { ladder.rounded() } else { ladder.best() };
+
+    for (index, dimmer) in &dimmers {
+        dimmer.settle(&mut drives[*index], &choice.exact, tuning);
+    }
+    for (index, (emitter, owner)) in emitters.iter().zip(owners).enumerate() {
+        let Some(owner) = owner else { continue };
+        match choice.grains[index] {
+            Grain::Gated(_) => drives[owner].modulate_in_group(emitter.channel, choice.code(index)),
+            _ => drives[owner].modulate(emitter.channel, choice.code(index)),
+        }
+    }
 }
 
 fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Result<(), String> {

@@ -1,5 +1,7 @@
 //! A colour as someone asks for it.
 
+use super::locus::LARGEST_DUV;
+
 /// The colour of a wish, before its brightness.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -8,6 +10,13 @@ pub enum Tone {
     Srgb([f64; 3]),
     /// A point on the Planckian locus, in kelvin.
     Temperature(f64),
+    /// A point beside the Planckian locus.
+    Tinted {
+        /// Its correlated colour temperature.
+        kelvin: f64,
+        /// Its distance from the locus, up to 0.05: above 0 is greener, below is pinker.
+        duv: f64,
+    },
     /// CIE 1931 x and y.
     Xy([f64; 2]),
 }
@@ -22,7 +31,7 @@ pub struct Wish {
 }
 
 impl Wish {
-    /// Reads a colour (`#ff8800`, `3000K`, `xy:0.31,0.33`) and an optional brightness (`10%`).
+    /// Reads a colour (`#ff8800`, `3000K`, `3000K+0.005`, `xy:0.31,0.33`) and perhaps a brightness.
     pub fn parse(colour: &str, brightness: Option<&str>) -> Result<Self, WishError> {
         Ok(Self {
             tone: colour.parse()?,
@@ -41,6 +50,9 @@ pub enum WishError {
     /// The temperature is outside the locus.
     #[error("`{0}` is out of range: a temperature runs from 1000K to 20000K")]
     Temperature(String),
+    /// The tint is too far from the locus.
+    #[error("`{0}` is out of range: the Duv after a temperature runs from -0.05 to +0.05")]
+    Tint(String),
     /// No light has this chromaticity.
     #[error("`{0}` is not a chromaticity: x is at least 0, y above 0, and x + y at most 1")]
     Chromaticity(String),
@@ -61,9 +73,17 @@ impl std::str::FromStr for Tone {
             let (x, y) = (number(x)?, number(y)?);
             let is_real = x >= 0.0 && y > 0.0 && x + y <= 1.0 + 1e-9;
             is_real.then_some(Self::Xy([x, y])).ok_or_else(|| WishError::Chromaticity(text.into()))
-        } else if let Some(digits) = lower.strip_suffix('k') {
+        } else if let Some((digits, tint)) = lower.split_once('k') {
             let kelvin = Some(number(digits)?).filter(|k| (1000.0..=20000.0).contains(k));
-            kelvin.map(Self::Temperature).ok_or_else(|| WishError::Temperature(text.into()))
+            let kelvin = kelvin.ok_or_else(|| WishError::Temperature(text.into()))?;
+            match tint.trim_start().chars().next() {
+                None => Ok(Self::Temperature(kelvin)),
+                Some('+' | '-') => Some(number(tint)?)
+                    .filter(|duv| duv.abs() <= LARGEST_DUV)
+                    .map(|duv| Self::Tinted { kelvin, duv })
+                    .ok_or_else(|| WishError::Tint(text.into())),
+                Some(_) => Err(malformed()),
+            }
         } else {
             // Without its `#`, a short code such as 300 is more likely a temperature gone wrong.
             let digits = lower.strip_prefix('#').or((lower.len() == 6).then_some(&lower));

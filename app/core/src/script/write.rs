@@ -44,6 +44,7 @@ pub(crate) fn colour_line(fixture: &Fixture, wish: Wish) -> Option<String> {
             format!("#{red:02x}{green:02x}{blue:02x}")
         }
         Tone::Temperature(kelvin) => format!("{kelvin:.0}K"),
+        Tone::Tinted { kelvin, duv } => format!("{kelvin:.0}K{duv:+.4}"),
         Tone::Xy([x, y]) => format!("xy:{x:.4},{y:.4}"),
     };
     let brightness = (wish.brightness * 1e4).round() / 100.0;

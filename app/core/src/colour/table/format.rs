@@ -1,0 +1,65 @@
+//! The kinds of file that a table can be written as.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::suggest::excerpt;
+
+/// A kind of file.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum TableFormat {
+    /// A C99 array.
+    #[default]
+    C,
+    /// A Rust array.
+    Rust,
+    /// Comma-separated values.
+    Csv,
+}
+
+impl TableFormat {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::C, Self::Rust, Self::Csv];
+
+    /// Its name on the command line.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::C => "c",
+            Self::Rust => "rust",
+            Self::Csv => "csv",
+        }
+    }
+
+    /// Its name in the window.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::C => "C",
+            Self::Rust => "Rust",
+            Self::Csv => "CSV",
+        }
+    }
+
+    /// The usual end of its files' names, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::C => "h",
+            Self::Rust => "rs",
+            Self::Csv => "csv",
+        }
+    }
+}
+
+impl FromStr for TableFormat {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let known = Self::ALL.iter().copied().find(|f| f.id().eq_ignore_ascii_case(text.trim()));
+        known.ok_or_else(|| format!("unknown format `{}`: use c, rust or csv", excerpt(text)))
+    }
+}
+
+impl fmt::Display for TableFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.id())
+    }
+}

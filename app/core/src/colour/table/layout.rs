@@ -1,0 +1,108 @@
+//! Solving a table's rows, and sorting their registers into columns and set-up.
+
+use std::collections::BTreeSet;
+
+use ledbench_chips::{ChipId, Family, Generator, Reg, Register, Role};
+
+use crate::bench::Bench;
+use crate::board::{Board, BoardChip, Fixture, FixtureId};
+use crate::colour::sandbox::Sandbox;
+use crate::colour::tune::{Surroundings, tops, tune};
+use crate::colour::{Achieved, Mixer, Wish};
+
+type Key = (ChipId, Reg);
+
+/// A register of one chip.
+pub(super) type Place<'a> = (&'a BoardChip, &'a Register);
+
+pub(super) struct Table<'a> {
+    pub(super) fixture: &'a Fixture,
+    /// One word of ours for what it is.
+    pub(super) kind: &'static str,
+    pub(super) columns: Vec<Place<'a>>,
+    /// What every row relies on and none changes.
+    pub(super) setup: Vec<(Place<'a>, u8)>,
+    pub(super) rows: Vec<Row>,
+    /// What the solver had to say.
+    pub(super) notes: BTreeSet<String>,
+}
+
+pub(super) struct Row {
+    pub(super) name: String,
+    pub(super) values: Vec<u8>,
+    pub(super) achieved: Achieved,
+    /// Shares of the most light at the row's colour.
+    pub(super) wished_level: f64,
+    pub(super) level: f64,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn solve(
+        bench: &'a Bench,
+        id: FixtureId,
+        kind: &'static str,
+        wishes: &[(String, Wish)],
+    ) -> Result<Self, String> {
+        let board = bench.board();
+        let fixture = board.fixture(id).ok_or("that fixture is no longer on the board")?;
+        let start = Sandbox::new(bench, board);
+        let (mut keys, mut notes, mut states) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+        for (_, wish) in wishes {
+            let tuning = tune(&start, id, *wish)?;
+            keys.extend(tuning.frame.keys());
+            notes.extend(tuning.notes);
+            states.push(start.with(tuning.frame));
+        }
+
+        let duty_keys = duty_registers(board, fixture);
+        keys.extend(&duty_keys);
+        keys.extend(fixture.emitters.iter().filter_map(|e| find(board, e.chip, Role::Mode2)));
+        let value =
+            |state: &Sandbox<'_>, (chip, reg): Key| state.values(chip).get(reg).unwrap_or(0);
+        let first = states.first().unwrap_or(&start);
+        let varies = |key| states.iter().any(|state| value(state, key) != value(first, key));
+        let (columns, setup): (Vec<Key>, Vec<Key>) =
+            keys.into_iter().partition(|&key| duty_keys.contains(&key) || varies(key));
+
+        let (mixer, tops) = (Mixer::new(fixture), tops(board, fixture));
+        let row = |((name, wish), state): (&(String, Wish), &Sandbox<'_>)| {
+            let (achieved, ideal) =
+                (mixer.achieved(&state.duties(id), *wish), mixer.ideal(*wish, &tops));
+            Row {
+                name: name.clone(),
+                values: columns.iter().map(|&key| value(state, key)).collect(),
+                achieved,
+                wished_level: ideal.level,
+                level: achieved.light.luminance / ideal.target.full_luminance,
+            }
+        };
+        let place = |(id, reg): Key| {
+            let chip = board.chip(id)?;
+            Some((chip, chip.part().register(reg)?))
+        };
+        Ok(Self {
+            fixture,
+            kind,
+            rows: wishes.iter().zip(&states).map(row).collect(),
+            columns: columns.into_iter().filter_map(place).collect(),
+            setup: setup.into_iter().filter_map(|k| Some((place(k)?, value(first, k)))).collect(),
+            notes,
+        })
+    }
+}
+
+/// The registers that are columns even if they never vary.
+fn duty_registers(board: &Board, fixture: &Fixture) -> BTreeSet<Key> {
+    let of_emitters = fixture.emitters.iter().flat_map(|emitter| {
+        let roles = match board.chip(emitter.chip).map(|chip| chip.part().family()) {
+            Some(Family::PerChannel) => vec![Role::Duty(emitter.channel)],
+            _ => Generator::BOTH.map(Role::GeneratorDuty).to_vec(),
+        };
+        roles.into_iter().filter_map(|role| find(board, emitter.chip, role))
+    });
+    of_emitters.collect()
+}
+
+fn find(board: &Board, chip: ChipId, role: Role) -> Option<Key> {
+    Some((chip, board.chip(chip)?.part().find(role)?))
+}
