@@ -22,7 +22,8 @@ impl Columns {
         let x = names.iter().position(|&name| name == "x").or(all("x").first().copied())?;
         let ys = all("y");
         // Letter case tells y from Y. Where that is lost, y is the one that follows x.
-        let y = ys.iter().copied().min_by_key(|&at| (names[at] != "y", at < x))?;
+        let y =
+            ys.iter().copied().min_by_key(|&at| (names[x] == "x" && names[at] != "y", at < x))?;
         let luminance = ys.iter().copied().find(|&at| at != y);
         let luminance = luminance.or_else(|| LUMINANCE_NAMES.iter().flat_map(|n| all(n)).next());
         match (luminance, all("z").first()) {

@@ -1,3 +1,13 @@
+mod accuracy;
+mod calibration;
+mod diagram;
+mod dimmer;
+mod flicker;
+mod meter;
+mod outside;
+mod properties;
+mod tables;
+
 use ledbench_chips::{ChipId, Level, Waveform};
 use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
@@ -114,7 +124,7 @@ fn out_of_gamut_goes_to_the_nearest_chromaticity_and_says_so() {
 
 #[test]
 fn measured_emitters_give_true_srgb() {
-    let mut rig = Rig::new(board(include_str!("samples/format-1.toml")));
+    let mut rig = Rig::new(board(include_str!("../samples/format-1.toml")));
     rig.run("color status #ffffff");
     let light = achieved(&rig).light;
     assert!((light.x - 0.3127).abs() < 0.001 && (light.y - 0.3290).abs() < 0.001, "{light:?}");

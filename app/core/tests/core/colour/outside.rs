@@ -1,0 +1,85 @@
+//! Other programs judge the maths and the tables.
+
+use std::path::Path;
+use std::process::Command;
+
+use ledbench_core::board::EmitterColour;
+use ledbench_core::colour::table::{TableFormat, palette};
+use ledbench_core::colour::*;
+
+use super::F;
+use super::tables::calibrated;
+
+fn output_of(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{command:?}\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+#[ignore = "needs colour-science"]
+fn the_maths_agrees_with_colour_science() {
+    let outside = std::env::var_os("LEDBENCH_OUTSIDE").expect("run this through .ci/run");
+    let mut python = Command::new(Path::new(&outside).join("venv/bin/python"));
+    let printed = output_of(python.args(["-c", include_str!("reference.py")]));
+    assert_eq!(printed.lines().count(), 140);
+
+    let white = Mixer::single(EmitterColour::White);
+    let apart = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
+    for line in printed.lines() {
+        let (name, numbers) = line.split_once(' ').unwrap();
+        let numbers: Vec<f64> = numbers.split(' ').map(|word| word.parse().unwrap()).collect();
+        let (error, limit) = match (name, &numbers[..]) {
+            ("srgb", &[encoded, linear]) => (linear_from_srgb([encoded; 3])[0] - linear, 1e-9),
+            ("lightness", &[share, l]) => (lightness_from_luminance(share) - l, 1e-9),
+            ("spectral", &[nm, x, y]) => {
+                (apart(spectral_locus()[(nm as usize - 380) / 5], [x, y]), 1e-5)
+            }
+            ("planck", &[kelvin, x, y]) => (apart(planckian_xy(kelvin), [x, y]), 1e-4),
+            ("tinted", &[kelvin, duv, x, y]) => {
+                let found = temperature_of([x, y]).unwrap();
+                let is_near =
+                    (found.0 / kelvin - 1.0).abs() < 0.002 && (found.1 - duv).abs() < 5e-5;
+                assert!(is_near, "{line}: {found:?}");
+                (apart(white.chromaticity(Tone::Tinted { kelvin, duv }), [x, y]), 2e-4)
+            }
+            ("from-white", &[x, y, distance]) => {
+                let wish = Wish { tone: Tone::Xy([x, y]), brightness: 1.0 };
+                (white.achieved(&[1.0], wish).delta_uv - distance, 1e-9)
+            }
+            _ => panic!("{line}"),
+        };
+        assert!(error.abs() < limit, "{line}: off by {error}");
+    }
+}
+
+/// Compiles a table full of awkward names, followed by `main`, and gives what that prints.
+fn compile_and_run(format: TableFormat, file: &str, main: &str, compiler: &[&str]) -> String {
+    let names = ["*/ oops /*", "a\nb", "back\\", "why??/", "\u{202e}rtl", "ünï \"q\""];
+    let colours = names.map(|name| (name.to_owned(), Wish::parse("#000000", None).unwrap()));
+    let table = palette(&calibrated("pca9633", "9 */\nlamp\\").bench, F, &colours, format).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(file), table + main).unwrap();
+    let mut command = Command::new(compiler[0]);
+    output_of(command.args(&compiler[1..]).args([file, "-o", "table"]).current_dir(&folder));
+    output_of(&mut Command::new(folder.path().join("table")))
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn a_c_table_compiles() {
+    let main = "#include <stdio.h>\n\
+                int main(void) { printf(\"%d\", (int)sizeof led_9_lamp_palette + led_9_lamp_palette[5][2]); }\n";
+    let cc = ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic"];
+    assert_eq!(compile_and_run(TableFormat::C, "table.c", main, &cc), "18");
+}
+
+#[test]
+#[ignore = "needs rustc"]
+fn a_rust_table_compiles() {
+    let main = "fn main() { print!(\"{}\", size_of_val(&LED_9_LAMP_PALETTE)); }";
+    assert_eq!(
+        compile_and_run(TableFormat::Rust, "table.rs", main, &["rustc", "-Dwarnings"]),
+        "18"
+    );
+}
