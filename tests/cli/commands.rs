@@ -112,3 +112,21 @@ fn a_closed_pipe_is_no_error() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn a_calibration_goes_into_the_board_file_and_changes_the_codes() {
+    // Equal luminances at sRGB's own primaries make white of 0.2126, 0.7152 and 0.0722 of each.
+    let table = "LED;x;y;Y\nred;0,64;0,33;10\ngreen;0,3;0,6;10\nblue;0,15;0,06;10\n";
+    let shell = Shell::new().with("b.toml", RGB_BOARD).with("t.csv", table);
+    shell.json("b.toml calibrate status t.csv");
+    assert_eq!(shell.json("b.toml color status #ffffff")["codes"], json!([76, 255, 26]));
+}
+
+#[test]
+fn a_table_has_a_row_for_each_step_and_a_scene_sets_the_board() {
+    let shell = Shell::new();
+    let csv = shell.run("--example lamp table Lamp --dim 2700K --steps 9 --format csv").stdout;
+    assert_eq!(csv.lines().filter(|line| line.starts_with(char::is_numeric)).count(), 9, "{csv}");
+    let alarm = shell.json("--example grove --scene alarm outputs");
+    assert_eq!(column(&alarm["outputs"], "lit"), json!([0.0, 0.0, 255.0 / 512.0, 0.0]));
+}

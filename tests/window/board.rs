@@ -4,7 +4,7 @@ use eframe::egui::{Key, Modifiers};
 use ledbench::View;
 use ledbench_chips::ChipId;
 use ledbench_core::board::BoardFile;
-use ledbench_core::demo;
+use ledbench_core::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 
@@ -78,6 +78,6 @@ fn oe_and_power_are_switched_on_the_live_board() {
 
 #[test]
 fn the_demos_button_shows_in_its_input_register() {
-    let mut rig = Rig::new(demo::board().unwrap(), "", View::Overview);
+    let mut rig = Rig::new(Example::DEMO.open().unwrap(), "", View::Overview);
     assert!(rig.click("U4 LED15").shows("Low: LED15"));
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use eframe::egui::{Event, Key, Modifiers};
 use ledbench::View;
 use ledbench_core::board::{Board, BoardFile};
-use ledbench_core::demo;
+use ledbench_core::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 use crate::synth::{Wave, spaced, write};
@@ -16,7 +16,7 @@ fn with_dropped_capture() -> Rig {
     let transfers = [[2, 0x80], [8, 2], [2, 0x40]].map(|bytes| vec![write(0x61, &bytes)]);
     std::fs::write(&path, Wave::new(&spaced(Duration::from_millis(2), transfers), 100_000).vcd())
         .unwrap();
-    let mut rig = Rig::new(demo::board().unwrap(), "", View::Overview);
+    let mut rig = Rig::new(Example::DEMO.open().unwrap(), "", View::Overview);
     rig.drop_file(&path).wait_for("U1 is asleep");
     rig
 }

@@ -10,4 +10,5 @@ mod registers;
 mod rig;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
+mod tuning;
 mod waveforms;

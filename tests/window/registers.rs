@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use ledbench::View;
 use ledbench_backends::{Backend, Transfer};
 use ledbench_chips::{Address, Part};
-use ledbench_core::demo;
+use ledbench_core::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 
@@ -101,8 +101,8 @@ fn a_comparison_marks_what_differs() {
 
 #[test]
 fn drawing_every_pane_of_every_chip_writes_nothing() {
-    let script = include_str!("../../assets/demo.script");
-    let mut rig = Rig::new(demo::board().unwrap(), script, View::Overview);
+    let script = &Example::DEMO.open().unwrap().board().scenes[0].script.clone();
+    let mut rig = Rig::new(Example::DEMO.open().unwrap(), script, View::Overview);
     for view in [Key::Num1, Key::Num2, Key::Num3, Key::Num4] {
         rig.press(Modifiers::COMMAND, view);
         for chip in [
@@ -115,8 +115,12 @@ fn drawing_every_pane_of_every_chip_writes_nothing() {
             rig.drag(&[rig.point(chip, [0.03, 0.9])]);
         }
     }
-    rig.press(Modifiers::COMMAND, Key::Num1).click("Picker Channels").click("Span History");
-    for pane in ["Script", "Addresses", "Connect", "Power", "Bus log", "Doctor"] {
+    rig.press(Modifiers::COMMAND, Key::Num1)
+        .click("Picker White")
+        .click("Picker CIE")
+        .click("Picker Channels")
+        .click("Span History");
+    for pane in ["Script", "Addresses", "Connect", "Calibrate", "Power", "Bus log", "Doctor"] {
         rig.click(pane);
     }
     rig.menu("View", "Switch dark and light");

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{DroppedFile, Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use eframe::egui::{DroppedFile, Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use ledbench::{Launch, View, Window};
@@ -105,6 +105,12 @@ impl Rig {
 
     pub fn click(&mut self, name: &str) -> &mut Self {
         self.harness.get_by_label(name).click();
+        self.settle()
+    }
+
+    /// Clicks a row of the board list, whose text has the same name.
+    pub fn click_row(&mut self, name: &str) -> &mut Self {
+        self.harness.get_by_role_and_label(Role::ListItem, name).click();
         self.settle()
     }
 

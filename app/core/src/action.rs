@@ -44,6 +44,8 @@ pub enum Action {
     Edit { place: Place, value: u8 },
     /// Makes `fixture` give the light of `wish`. It is sent like an edit.
     Colour { fixture: FixtureId, wish: Wish },
+    /// Several colours in one update, so that they change together.
+    Colours(Vec<(FixtureId, Wish)>),
     /// Gives the `emitter`th LED of `fixture` the duty `code`, and wakes and selects what that
     /// takes. It is sent like an edit.
     Code { fixture: FixtureId, emitter: usize, code: u8 },

@@ -33,6 +33,7 @@ pub mod guess;
 pub mod power;
 pub mod registers;
 pub mod script;
+pub mod show;
 pub mod units;
 pub mod vcd_export;
 

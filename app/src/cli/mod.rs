@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and the window when there is none.
 
 mod adapters;
+mod calibrate;
 mod color;
 mod decode;
 mod doctor;
@@ -19,6 +20,7 @@ mod scan;
 mod selftest;
 mod serve;
 mod setup;
+mod table;
 mod walk;
 mod wave;
 mod window;
@@ -56,6 +58,10 @@ enum Command {
     /// Set the colour of a fixture
     #[command(visible_alias = "colour")]
     Color(color::Arguments),
+    /// Put a meter's readings of a fixture into the board file
+    Calibrate(calibrate::Arguments),
+    /// Print a palette or a dimming curve as a table of register values
+    Table(table::Arguments),
     /// List the addresses that answer
     Scan(scan::Arguments),
     /// Say why the board is dark, wrong or hot, and what mends it
@@ -96,6 +102,8 @@ fn dispatch() -> Result<(), Failure> {
         Command::Outputs => outputs::run(&options),
         Command::Wave(arguments) => wave::run(&arguments, &options),
         Command::Color(arguments) => color::run(&arguments, &options),
+        Command::Calibrate(arguments) => calibrate::run(&arguments, &options),
+        Command::Table(arguments) => table::run(&arguments, &options),
         Command::Scan(arguments) => scan::run(&arguments, &options),
         Command::Doctor => doctor::run(&options),
         Command::Selftest(arguments) => selftest::run(&arguments, &options),

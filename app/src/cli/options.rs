@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use ledbench_backends::{Spec, Speed};
+use ledbench_core::demo::Example;
 
 // A doc comment here would replace the help of each command that takes these.
 #[derive(Debug, Clone, clap::Args)]
@@ -11,6 +12,14 @@ pub(super) struct Options {
     /// A board file
     #[arg(long, value_name = "FILE")]
     pub(super) board: Option<PathBuf>,
+
+    /// A board that comes with ledbench: demo, grove, lamp or wall
+    #[arg(long, value_name = "NAME", value_parser = example, conflicts_with = "board")]
+    pub(super) example: Option<Example>,
+
+    /// First go to this scene of the board
+    #[arg(long, value_name = "NAME")]
+    pub(super) scene: Option<String>,
 
     /// A chip on the board, such as pca9633@0x62; repeatable, named U1, U2 and so on
     #[arg(long = "chip", value_name = "PART@ADDRESS")]
@@ -61,6 +70,12 @@ pub(super) struct Options {
     pub(super) json: bool,
 }
 
+fn example(id: &str) -> Result<Example, String> {
+    let found = Example::ALL.iter().find(|example| example.id.eq_ignore_ascii_case(id));
+    let ids = || Example::ALL.iter().map(|example| example.id).collect::<Vec<_>>().join(", ");
+    found.copied().ok_or_else(|| format!("use one of {}", ids()))
+}
+
 impl Options {
     pub(super) fn names_a_board(&self) -> bool {
         self.board.is_some() || !self.chips.is_empty()
@@ -73,6 +88,8 @@ impl Options {
     /// Adds the options that came later on the command line.
     pub(super) fn extend(&mut self, later: Self) {
         self.board = later.board.or(self.board.take());
+        self.example = later.example.or(self.example);
+        self.scene = later.scene.or(self.scene.take());
         self.chips.extend(later.chips);
         self.backend = later.backend.or(self.backend.take());
         self.speed = later.speed.or(self.speed);

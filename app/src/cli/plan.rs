@@ -7,8 +7,9 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::capture::{Recording, Wires};
+use ledbench_core::demo::{self, Example};
+use ledbench_core::guess;
 use ledbench_core::script::Script;
-use ledbench_core::{demo, guess};
 
 use super::setup::Setup;
 use super::{Failure, Options, fault, output, recording};
@@ -19,6 +20,9 @@ pub(super) struct Plan<'a> {
     pub(super) board: Board,
     recording: Option<Recording>,
     faults: Vec<Action>,
+    /// What lights an example.
+    opening: Option<Script>,
+    scene: Option<usize>,
     scripts: Vec<Script>,
     keeps_log: bool,
 }
@@ -28,11 +32,13 @@ impl<'a> Plan<'a> {
         let wires = Wires { scl: options.scl.clone(), sda: options.sda.clone() };
         let recording =
             options.from.as_ref().map(|path| recording::open(path, &wires)).transpose()?;
-        // The demo never reaches a real bus.
-        let is_demo =
-            !options.names_a_board() && recording.is_none() && options.spec().is_emulator();
+        // The demo never reaches a real bus, and no example is lit on one unasked.
+        let is_emulated = options.spec().is_emulator();
+        let is_demo = !options.names_a_board() && recording.is_none() && is_emulated;
+        let example = options.example.or(is_demo.then_some(Example::DEMO));
         let mut file = match (&options.board, &recording) {
             (Some(path), _) => BoardFile::open(path)?,
+            _ if let Some(example) = example => example.open()?,
             (None, Some(recording)) if options.chips.is_empty() => {
                 let (board, sentence) = guess::board_for(recording);
                 output::complain(
@@ -41,14 +47,13 @@ impl<'a> Plan<'a> {
                 );
                 BoardFile::unsaved(board)
             }
-            _ if is_demo => demo::board()?,
             _ => BoardFile::default(),
         };
         let mut board = file.board().clone();
         for spec in &options.chips {
             board.add_chip_spec(spec).map_err(|e| Failure::Usage(format!("--chip {spec}: {e}")))?;
         }
-        if options.board.is_none() && !options.chips.is_empty() {
+        if options.board.is_none() && example.is_none() && !options.chips.is_empty() {
             file = BoardFile::unsaved(board.clone());
         }
 
@@ -60,7 +65,14 @@ impl<'a> Plan<'a> {
             .iter()
             .map(|text| fault::parse(text, &board))
             .collect::<Result<_, _>>()?;
-        let mut scripts = if is_demo { vec![demo::script(&board)?] } else { Vec::new() };
+        let is_lit = example.is_some() && is_emulated && recording.is_none();
+        let opening = is_lit.then(|| demo::opening_script(&board)).transpose()?;
+        let scene_index = |name: &String| {
+            let found = board.scene_named(name).map(|(index, _)| index);
+            found.ok_or_else(|| Failure::Usage(format!("this board has no scene called `{name}`")))
+        };
+        let scene = options.scene.as_ref().map(scene_index).transpose()?;
+        let mut scripts = Vec::new();
         for path in &options.scripts {
             scripts.push(open_script(path, &board)?);
         }
@@ -70,6 +82,8 @@ impl<'a> Plan<'a> {
             board,
             recording,
             faults,
+            opening,
+            scene,
             scripts,
             keeps_log: options.log.is_some(),
         })
@@ -82,7 +96,8 @@ impl<'a> Plan<'a> {
 
     /// Opens the backend, replays any recording, and runs the first scripts.
     pub(super) fn carry_out(self) -> Result<Setup, Failure> {
-        let Self { options, file, board, recording, faults, scripts, keeps_log } = self;
+        let Self { options, file, board, recording, faults, opening, scene, scripts, keeps_log } =
+            self;
         let mut bench = Bench::new(board, options.spec().open()?);
         if keeps_log {
             bench.keep_log(usize::MAX);
@@ -101,7 +116,11 @@ impl<'a> Plan<'a> {
             }
         }
         let is_stock = !options.names_a_board();
-        let mut setup = Setup { bench, file, is_stock, options: options.clone(), failed_lines: 0 };
+        let mut setup =
+            Setup { bench, file, is_stock, scene: None, options: options.clone(), failed_lines: 0 };
+        setup.scene = scene.or(opening.as_ref().map(|_| 0)).filter(|_| scripts.is_empty());
+        opening.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
+        scene.into_iter().try_for_each(|index| setup.go_to_scene(index))?;
         scripts.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
         faults.into_iter().for_each(|fault| setup.bench.apply(fault));
         Ok(setup)

@@ -7,6 +7,7 @@ use ledbench_core::board::BoardFile;
 use ledbench_core::files::write_atomically;
 use ledbench_core::registers::Values;
 use ledbench_core::script::Script;
+use ledbench_core::show::Staging;
 use ledbench_core::units::counted;
 
 use super::plan::Plan;
@@ -18,6 +19,8 @@ pub(super) struct Setup {
     pub(super) file: BoardFile,
     /// Whether ledbench chose the board, as the demo or by a guess.
     pub(super) is_stock: bool,
+    /// The scene that the board is in, unless a script has followed it.
+    pub(super) scene: Option<usize>,
     pub(super) options: Options,
     pub(super) failed_lines: usize,
 }
@@ -53,6 +56,16 @@ impl Setup {
         }
         self.bench.end_gesture();
         Ok(())
+    }
+
+    /// Sends a scene's picture with no fade, and runs the lines after it once.
+    pub(super) fn go_to_scene(&mut self, index: usize) -> Result<(), Failure> {
+        self.leave_recording();
+        self.read_unknown()?;
+        let Staging { picture, rest } =
+            Staging::new(&self.bench, &self.bench.board().scenes[index])?;
+        self.bench.perform(Action::Write(picture)).into_result()?;
+        self.play(rest, |_, _| {})
     }
 
     /// Real chips need not be as a recording left them, so they are read before they are written.

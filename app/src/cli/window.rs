@@ -101,7 +101,8 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
             "--log needs a command: the window's Bus log pane saves its own",
         ));
     }
-    let Setup { mut bench, file, is_stock, .. } = Plan::new(options)?.with_log().carry_out()?;
+    let Setup { mut bench, file, is_stock, scene, .. } =
+        Plan::new(options)?.with_log().carry_out()?;
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
         view: *view,
@@ -111,6 +112,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         spec: options.spec(),
         serve: *serve,
         is_stock,
+        scene,
     };
     // The window is of use even if nobody reads this.
     let announce = |port: &str| drop(super::output::to_stdout(|out| writeln!(out, "{port}")));

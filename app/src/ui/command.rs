@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Button, Key, KeyboardShortcut, Modifiers, Ui};
 use ledbench_core::bench::Bench;
+use ledbench_core::demo::Example;
 
 use super::View;
 use super::desk::Desk;
@@ -10,7 +11,8 @@ use super::desk::Desk;
 pub(super) enum Command {
     New,
     Open,
-    OpenDemo,
+    /// Opens this one of [`Example::ALL`].
+    OpenExample(usize),
     Save,
     SaveAs,
     Export,
@@ -20,6 +22,7 @@ pub(super) enum Command {
     Redo,
     AddChip,
     AddFixture,
+    SaveScene,
     RenameBoard,
     AllOff,
     Scan,
@@ -40,12 +43,23 @@ pub(super) enum Command {
 /// A menu's title, and its commands in groups.
 pub(super) type Menu = (&'static str, &'static [&'static [Command]]);
 
+/// This group is a menu of its own.
+pub(super) const EXAMPLES: &[Command] = &[
+    Command::OpenExample(0),
+    Command::OpenExample(1),
+    Command::OpenExample(2),
+    Command::OpenExample(3),
+];
+
 pub(super) const MENUS: [Menu; 5] = {
     use Command::*;
     use View::{Color, Connect, Doctor, Log, Overview, Registers, Script, Waveforms};
     [
-        ("File", &[&[New, Open, OpenDemo], &[Save, SaveAs], &[Export, SaveWaveforms], &[Quit]]),
-        ("Edit", &[&[Undo, Redo], &[AddChip, AddFixture, RenameBoard], &[Apply, Discard]]),
+        ("File", &[&[New, Open], EXAMPLES, &[Save, SaveAs], &[Export, SaveWaveforms], &[Quit]]),
+        (
+            "Edit",
+            &[&[Undo, Redo], &[AddChip, AddFixture, SaveScene, RenameBoard], &[Apply, Discard]],
+        ),
         ("Bus", &[&[Scan, Identify], &[SelfTest, Walk], &[ReadAll, Resend, AllOff]]),
         (
             "View",
@@ -73,7 +87,8 @@ impl Command {
             Self::Identify => "Scan and identify…",
             Self::SelfTest => "Self-test the chips",
             Self::Walk => "Find the LEDs by lighting them…",
-            Self::OpenDemo => "Open the demo board",
+            Self::OpenExample(index) => Example::ALL[index].title,
+            Self::SaveScene => "Save as a scene…",
             Self::Save => "Save board",
             Self::SaveAs => "Save board as…",
             Self::SaveWaveforms => "Save waveforms as VCD…",
@@ -123,8 +138,9 @@ impl Command {
             Self::Redo => bench.can_redo(),
             Self::Apply | Self::Discard => !bench.staged().is_empty(),
             Self::Resend => !bench.lost().is_empty(),
-            Self::OpenDemo => bench.is_emulated(),
+            Self::OpenExample(_) => bench.is_emulated(),
             Self::Export
+            | Self::SaveScene
             | Self::SelfTest
             | Self::Walk
             | Self::AddFixture
@@ -168,6 +184,12 @@ impl Command {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_example_is_in_the_menu() {
+        let titles = Example::ALL.iter().map(|example| example.title);
+        assert!(EXAMPLES.iter().map(|command| command.label()).eq(titles));
+    }
 
     #[test]
     fn no_two_commands_share_a_label_or_a_shortcut() {

@@ -1,5 +1,6 @@
 //! What a pane works with: the bench to read, the selection, and a way to ask for things.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use ledbench_backends::{Protocol, Spec};
@@ -15,6 +16,7 @@ use super::connection::Connection;
 use super::dialogs::Dialog;
 use super::document::Opening;
 use super::files::Errand;
+use super::stage::{Cue, Stage};
 
 /// Something that a pane asks of the window. It is done after the frame is drawn.
 pub(super) enum Intent {
@@ -34,6 +36,8 @@ pub(super) enum Intent {
     /// Brings a pane to the front.
     Reveal(View),
     Tell(String),
+    /// Starts a scene or an effect, or stops it.
+    Play(Option<Cue>),
     /// Opens an adapter, after asking what becomes of the board.
     AskToConnect(Spec),
     Connect {
@@ -66,6 +70,7 @@ pub(super) struct Desk<'a> {
     pub(super) bench: &'a Bench,
     pub(super) connection: &'a Connection,
     pub(super) findings: &'a [Finding],
+    pub(super) stage: &'a Stage,
     pub(super) selection: &'a mut Selection,
     pub(super) intents: Vec<Intent>,
 }
@@ -99,6 +104,8 @@ pub(super) struct Selection {
     pub(super) chip: Option<ChipId>,
     pub(super) fixture: Option<FixtureId>,
     pub(super) channel: Option<Channel>,
+    /// The fixtures that are tuned together with the selected one.
+    pub(super) linked: BTreeSet<FixtureId>,
 }
 
 impl Selection {
@@ -107,12 +114,21 @@ impl Selection {
         let kept = self.fixture.filter(|&id| board.fixture(id).is_some_and(is_on_chip));
         let first = || board.each_fixture().find(|(_, f)| is_on_chip(f)).map(|(id, _)| id);
         let channel = self.channel.filter(|_| self.chip == Some(chip));
-        *self = Self { chip: Some(chip), fixture: kept.or_else(first), channel };
+        let mut linked =
+            if kept.is_some() { std::mem::take(&mut self.linked) } else { BTreeSet::new() };
+        linked.retain(|&id| board.fixture(id).is_some());
+        *self = Self { chip: Some(chip), fixture: kept.or_else(first), channel, linked };
     }
 
     pub(super) fn pick_fixture(&mut self, board: &Board, fixture: FixtureId) {
         let chip = board.fixture(fixture).and_then(|f| f.emitters.first()).map(|e| e.chip);
-        *self = Self { chip, fixture: Some(fixture), channel: None };
+        *self = Self { chip, fixture: Some(fixture), channel: None, linked: BTreeSet::new() };
+    }
+
+    pub(super) fn toggle_link(&mut self, fixture: FixtureId) {
+        if !self.linked.remove(&fixture) {
+            self.linked.insert(fixture);
+        }
     }
 
     /// Follows a board that has changed.

@@ -2,13 +2,14 @@
 
 use eframe::egui::{Context, Event, Key, Popup};
 use ledbench_core::action::Action;
+use ledbench_core::demo::Example;
 use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::Examination;
 use ledbench_core::script::Script;
 
 use super::command::Command;
 use super::desk::Intent;
-use super::dialogs::{ChipForm, Dialog, FixtureForm};
+use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
 use super::document::Opening;
 use super::files::Errand;
 use super::layout::Layout;
@@ -65,6 +66,7 @@ impl Window {
             Intent::AskForPath(errand) => self.ask_for_path(errand),
             Intent::Fix(findings) => self.fix(&findings),
             Intent::Reveal(view) => self.layout.reveal(view),
+            Intent::Play(cue) => self.play(cue),
             Intent::Tell(note) => self.notices.tell(note),
             Intent::File(errand, path) => self.run_errand(ctx, errand, path),
         }
@@ -77,6 +79,7 @@ impl Window {
             self.panes.script.stop();
             self.bench.progress().cancel();
         }
+        self.yield_to(&action);
         self.panes.script.note(&self.bench, &action);
         self.bench.apply(action);
     }
@@ -110,7 +113,10 @@ impl Window {
         let board = self.bench.board();
         match command {
             Command::New => self.ask_to_leave(ctx, Opening::Empty),
-            Command::OpenDemo => self.ask_to_leave(ctx, Opening::Demo),
+            Command::OpenExample(index) => {
+                self.ask_to_leave(ctx, Opening::Example(Example::ALL[index]))
+            }
+            Command::SaveScene => self.dialog = Some(Dialog::Scene(SceneForm::adding(&self.bench))),
             Command::Quit => self.ask_to_leave(ctx, Opening::Nothing),
             Command::Open => self.ask_for_path(Errand::Open),
             Command::Save => self.save_then(ctx, None),

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use eframe::egui::{Context, ViewportCommand};
 use ledbench_backends::Spec;
 use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::demo::Example;
 
 /// What takes the place of the present board.
 #[derive(Debug, Clone)]
 pub(super) enum Opening {
     Empty,
-    Demo,
+    Example(Example),
     File(PathBuf),
     /// An empty board, on this adapter.
     Adapter(Spec),

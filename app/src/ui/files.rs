@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eframe::egui::{Context, ViewportCommand};
-use ledbench_core::action::Action;
-use ledbench_core::board::BoardFile;
-use ledbench_core::demo;
+use ledbench_core::action::{Action, WriteMode};
+use ledbench_core::board::{BoardFile, FixtureId};
+use ledbench_core::colour::calibration;
+use ledbench_core::demo::Example;
 use ledbench_core::files::{FileError, write_atomically};
 use ledbench_core::vcd_export::Dump;
 
@@ -14,11 +15,13 @@ use super::Window;
 use super::desk::Selection;
 use super::dialogs::{Dialog, PathForm};
 use super::document::{Document, Opening};
+use super::stage::Cue;
 
 /// What a path is wanted for.
 #[derive(Debug, Clone)]
 pub(super) enum Errand {
     Open,
+    ImportCalibration(FixtureId),
     SaveBoard { then: Option<Opening> },
     SaveWaveforms(Arc<Dump>),
     SaveText { kind: &'static str, extension: &'static str, text: Arc<[u8]> },
@@ -28,6 +31,7 @@ impl Errand {
     pub(super) fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a board, a script, a capture or an i2cdump",
+            Self::ImportCalibration(_) => "Import a table of x, y and Y",
             Self::SaveText { .. } => "Save as",
             Self::SaveBoard { .. } => "Save the board",
             Self::SaveWaveforms(_) => "Save the simulated waveforms in view",
@@ -39,12 +43,13 @@ impl Errand {
         match self {
             Self::SaveText { kind, extension, .. } => (kind, extension),
             Self::Open | Self::SaveBoard { .. } => ("board", "toml"),
+            Self::ImportCalibration(_) => ("calibration", "csv"),
             Self::SaveWaveforms(_) => ("waveforms", "vcd"),
         }
     }
 
     pub(super) fn saves(&self) -> bool {
-        !matches!(self, Self::Open)
+        !matches!(self, Self::Open | Self::ImportCalibration(_))
     }
 }
 
@@ -70,7 +75,7 @@ impl Window {
         let opened = match opening {
             Opening::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
             Opening::File(path) => BoardFile::open(&path).map(|file| self.adopt(file)),
-            Opening::Demo => self.open_demo(),
+            Opening::Example(example) => self.open_example(example),
             Opening::Adapter(spec) => return self.connect(ctx, spec, false),
             Opening::Nothing => {
                 self.document.is_closing = true;
@@ -88,15 +93,21 @@ impl Window {
         self.panes.forget_board();
     }
 
-    fn open_demo(&mut self) -> Result<(), FileError> {
-        let file = demo::board()?;
-        let script = demo::script(file.board())?;
-        self.adopt(file);
+    fn open_example(&mut self, example: Example) -> Result<(), FileError> {
+        self.adopt(example.open()?);
         self.document.is_stock = true;
-        script.steps.into_iter().for_each(|step| self.bench.apply(step.action));
-        // Only the emulator opens the demo, so this does not wait on an adapter.
+        self.act(Action::SetMode(WriteMode::Live));
+        // Only the emulator opens an example, so this does not wait on an adapter.
         self.bench.settle();
-        self.bench.forget_history();
+        self.play(Some(Cue::Scene(0)));
+        Ok(())
+    }
+
+    fn import_calibration(&mut self, id: FixtureId, path: &Path) -> Result<(), FileError> {
+        let mut board = self.bench.board().clone();
+        let Some(fixture) = board.fixture(id) else { return Ok(()) };
+        board.fixtures[id.0] = calibration::import(path, fixture, &board)?;
+        self.act(Action::EditBoard(Box::new(board)));
         Ok(())
     }
 
@@ -131,6 +142,7 @@ impl Window {
     pub(super) fn run_errand(&mut self, ctx: &Context, errand: Errand, path: PathBuf) {
         let done = match &errand {
             Errand::Open => self.open_anything(ctx, path.clone()),
+            Errand::ImportCalibration(id) => self.import_calibration(*id, &path),
             Errand::SaveText { text, .. } => write_atomically(&path, |out| out.write_all(text)),
             Errand::SaveBoard { .. } => self.document.file.save(self.bench.board(), &path),
             Errand::SaveWaveforms(dump) => {
@@ -149,7 +161,7 @@ impl Window {
                 self.notices.tell(format!("Saved {}", path.display()));
                 then.into_iter().for_each(|opening| self.leave(ctx, opening));
             }
-            (Ok(()), Errand::Open) => {}
+            (Ok(()), Errand::Open | Errand::ImportCalibration(_)) => {}
             (Ok(()), _) => self.notices.tell(format!("Saved {}", path.display())),
         }
     }

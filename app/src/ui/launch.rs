@@ -29,6 +29,8 @@ pub struct Launch {
     pub spec: Spec,
     /// Whether ledbench chose the board, so that a capture may replace it.
     pub is_stock: bool,
+    /// The scene that the board is in.
+    pub scene: Option<usize>,
     /// The adapter to offer the virtual board as.
     pub serve: Option<Protocol>,
 }

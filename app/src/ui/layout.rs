@@ -70,7 +70,7 @@ fn overview() -> Tree<View> {
     };
     let (left, right) = (
         tabs(&[View::Registers, View::Script, View::Scan, View::Connect]),
-        tabs(&[View::Color, View::Power]),
+        tabs(&[View::Color, View::Calibrate, View::Power]),
     );
     let bottom = tabs(&[View::Waveforms, View::Log, View::Doctor]);
     let top =

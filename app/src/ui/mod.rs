@@ -1,6 +1,7 @@
 //! The window. Panes read the bench and send intents; only [`Window`] changes anything.
 
 mod board_list;
+mod calibrate;
 mod colour;
 mod command;
 mod connect;
@@ -24,6 +25,7 @@ mod registers;
 mod scan;
 mod screenshot;
 mod script;
+mod stage;
 mod status_bar;
 mod task;
 mod theme;
@@ -49,6 +51,7 @@ use panes::Panes;
 pub use panes::View;
 use preferences::Preferences;
 use screenshot::Screenshot;
+use stage::{Cue, Stage};
 use task::Task;
 pub(crate) use theme::Shade;
 use theme::Theme;
@@ -64,6 +67,7 @@ pub struct Window {
     selection: Selection,
     panes: Panes,
     layout: Layout,
+    stage: Stage,
     dialog: Option<Dialog>,
     reading: Option<Task<Recording>>,
     /// The doctor's findings, and the revision of the bench that they are for.
@@ -103,6 +107,7 @@ impl Window {
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
+            stage: Stage { cue: launch.scene.map(Cue::Scene), show: None },
             dialog: None,
             reading: None,
             findings: (u64::MAX, Vec::new()),
@@ -114,6 +119,10 @@ impl Window {
         };
         if window.bench.replay().is_some() && launch.view.is_none() {
             window.layout.reveal(View::Doctor);
+        }
+        let scene = launch.scene.and_then(|index| window.bench.board().scenes.get(index));
+        if scene.is_some_and(|scene| scene.repeats || scene.effect.is_some()) {
+            window.play(window.stage.cue);
         }
         window.serve(&context.egui_ctx, launch.serve);
         window
@@ -128,6 +137,7 @@ impl Window {
             bench: &self.bench,
             connection: &self.connection,
             findings: &self.findings.1,
+            stage: &self.stage,
             selection: &mut self.selection,
             intents: Vec::new(),
         };
@@ -170,7 +180,10 @@ impl eframe::App for Window {
         self.finish_connecting();
         self.finish_reading();
         if self.panes.script.is_playing() {
+            self.stage.show = None;
             self.bench.begin_gesture();
+        } else if self.stage.show.is_some() {
+            self.advance_show(ctx);
         } else {
             self.bench.poll();
             self.notices.take_in(self.bench.take_report());
@@ -194,7 +207,10 @@ impl eframe::App for Window {
         for intent in intents {
             self.carry_out(&ctx, intent);
         }
-        if !ctx.input(|input| input.pointer.any_down()) && !self.panes.script.is_playing() {
+        if !ctx.input(|input| input.pointer.any_down())
+            && !self.panes.script.is_playing()
+            && self.stage.show.is_none()
+        {
             self.bench.end_gesture();
         }
 

@@ -3,6 +3,7 @@
 use eframe::egui::Ui;
 use serde::{Deserialize, Serialize};
 
+use super::calibrate::CalibratePane;
 use super::colour::ColourPane;
 use super::connect::ConnectPane;
 use super::desk::Desk;
@@ -26,6 +27,7 @@ pub enum View {
     Doctor,
     Script,
     Scan,
+    Calibrate,
     Power,
     Connect,
 }
@@ -47,6 +49,7 @@ impl View {
             Self::Doctor => "Doctor",
             Self::Script => "Script",
             Self::Scan => "Addresses",
+            Self::Calibrate => "Calibrate",
             Self::Power => "Power",
             Self::Connect => "Connect",
         }
@@ -58,6 +61,7 @@ pub(super) struct Panes {
     registers: RegistersPane,
     colour: ColourPane,
     pub(super) waveforms: WaveformsPane,
+    calibrate: CalibratePane,
     log: LogPane,
     pub(super) script: ScriptPane,
     connect: ConnectPane,
@@ -65,7 +69,7 @@ pub(super) struct Panes {
 
 impl Panes {
     pub(super) fn forget_board(&mut self) {
-        (self.registers, self.waveforms) = Default::default();
+        (self.registers, self.waveforms, self.calibrate) = Default::default();
     }
 
     pub(super) fn show(&mut self, pane: View, ui: &mut Ui, desk: &mut Desk) {
@@ -78,6 +82,7 @@ impl Panes {
             View::Doctor => doctor::show(ui, desk),
             View::Script => self.script.show(ui, desk),
             View::Scan => scan::show(ui, desk),
+            View::Calibrate => self.calibrate.show(ui, desk),
             View::Power => power::show(ui, desk),
             View::Connect => self.connect.show(ui, desk),
         }

@@ -6,7 +6,7 @@ use ledbench_core::action::{Action, WriteMode};
 use lucide_icons::Icon;
 
 use super::View;
-use super::command::{Command, MENUS};
+use super::command::{Command, EXAMPLES, MENUS};
 use super::connection::LinkState;
 use super::desk::{Desk, Intent};
 use super::theme::{GAP, TITLE, Theme};
@@ -48,7 +48,13 @@ fn menus(ui: &mut Ui, desk: &mut Desk) {
                     if index > 0 {
                         ui.separator();
                     }
-                    group.iter().for_each(|command| command.menu_item(ui, desk));
+                    let mut items =
+                        |ui: &mut Ui| group.iter().for_each(|command| command.menu_item(ui, desk));
+                    if *group == EXAMPLES {
+                        drop(ui.menu_button("Examples", items))
+                    } else {
+                        items(ui)
+                    }
                 }
             });
         }

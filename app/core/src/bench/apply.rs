@@ -1,5 +1,7 @@
 //! From actions to jobs for the bus.
 
+use std::collections::BTreeSet;
+
 use ledbench_chips::{Bits, ChipId};
 
 use super::connection::Polling;
@@ -20,6 +22,7 @@ fn supersedes(newer: &Action, older: &Action) -> bool {
             Action::Code { fixture: a, emitter: m, .. },
             Action::Code { fixture: b, emitter: n, .. },
         ) => (a, m) == (b, n),
+        (Action::Colours(a), Action::Colours(b)) => a.iter().map(|w| w.0).eq(b.iter().map(|w| w.0)),
         _ => false,
     }
 }
@@ -30,6 +33,7 @@ fn is_undoable(action: &Action) -> bool {
         action,
         Edit { .. }
             | Colour { .. }
+            | Colours(_)
             | Code { .. }
             | Write(_)
             | AllOff
@@ -93,13 +97,21 @@ impl Bench {
                 if is_known { Vec::new() } else { vec![place.chip] }
             }
             Action::Colour { fixture, .. } | Action::Code { fixture, .. } => {
-                let emitters = self.board.fixture(fixture).map_or(&[][..], |f| &f.emitters);
-                let ids = self.board.each_chip().map(|(id, _)| id);
-                ids.filter(|&id| emitters.iter().any(|e| e.chip == id)).filter(is_unread).collect()
+                self.chips_of([fixture]).into_iter().filter(is_unread).collect()
             }
+            Action::Colours(ref wishes) => self
+                .chips_of(wishes.iter().map(|&(id, _)| id))
+                .into_iter()
+                .filter(is_unread)
+                .collect(),
             Action::AllOff => self.board.each_chip().map(|(id, _)| id).filter(is_unread).collect(),
             _ => Vec::new(),
         }
+    }
+
+    fn chips_of(&self, fixtures: impl IntoIterator<Item = FixtureId>) -> BTreeSet<ChipId> {
+        let fixtures = fixtures.into_iter().filter_map(|id| self.board.fixture(id));
+        fixtures.flat_map(|fixture| &fixture.emitters).map(|emitter| emitter.chip).collect()
     }
 
     pub(super) fn carry_out(&mut self, action: Action) {
@@ -121,6 +133,9 @@ impl Bench {
         match action {
             Action::Edit { place, value } => self.edit(place, value),
             Action::Colour { fixture, wish } => self.set_colour(fixture, wish),
+            Action::Colours(wishes) => {
+                wishes.into_iter().for_each(|(id, wish)| self.set_colour(id, wish))
+            }
             Action::Code { fixture, emitter, code } => {
                 self.adopt(colour::tune_code(self, fixture, emitter, code).unwrap_or_default());
             }

@@ -52,7 +52,12 @@ impl Bench {
                 frame.iter().filter_map(|(&(chip, reg), &v)| Some(((new_id(chip)?, reg), v)));
             *frame = moved.collect();
         }
-        self.aims = vec![None; board.fixtures.len()];
+        // A wish holds for as long as its fixture and its duties do.
+        let mut aims = std::mem::take(&mut self.aims).into_iter();
+        let kept = board
+            .each_fixture()
+            .map(|(id, new)| aims.next().flatten().filter(|_| self.board.fixture(id) == Some(new)));
+        self.aims = kept.collect();
         (self.last_write, self.self_test) = (None, None);
         self.revision += 1;
 

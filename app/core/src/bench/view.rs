@@ -126,6 +126,11 @@ impl Bench {
         self.overlaid(chip, [&self.staged])
     }
 
+    /// Every register that is known, as it is once all that is under way has arrived.
+    pub fn live_frame(&self) -> Frame {
+        self.board.each_chip().flat_map(|(id, _)| self.live_values(id).frame(id)).collect()
+    }
+
     pub(crate) fn live_values(&self, chip: ChipId) -> Values {
         self.overlaid(chip, [])
     }

@@ -4,13 +4,17 @@ mod device;
 mod file;
 mod fixture;
 mod rules;
+mod scene;
 
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
 pub use file::BoardFile;
 pub use fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
 use ledbench_chips::{Address, Channel, ChipId, Socket};
 pub use rules::BoardError;
+pub use scene::{Effect, Scene};
 
+use crate::colour::Tone;
+use crate::script::renamed;
 use crate::suggest::{excerpt, instead_of};
 
 /// A description of a board. It holds no register values.
@@ -25,6 +29,10 @@ pub struct Board {
     pub strangers: Vec<Stranger>,
     /// Groups of LEDs that mix to one colour. A [`FixtureId`] is an index into this list.
     pub fixtures: Vec<Fixture>,
+    /// Looks to go back to.
+    pub scenes: Vec<Scene>,
+    /// Colours to go back to.
+    pub swatches: Vec<Tone>,
 }
 
 impl Board {
@@ -56,6 +64,31 @@ impl Board {
     /// The fixture with this name, in any letter case.
     pub fn fixture_named(&self, name: &str) -> Option<(FixtureId, &Fixture)> {
         self.each_fixture().find(|(_, fixture)| same_name(&fixture.name, name))
+    }
+
+    /// The scene with this name, in any letter case, and its place in the list.
+    pub fn scene_named(&self, name: &str) -> Option<(usize, &Scene)> {
+        self.scenes.iter().enumerate().find(|(_, scene)| same_name(&scene.name, name))
+    }
+
+    /// Makes the scenes follow the chips and fixtures whose names have changed since `before`.
+    pub fn follow_renames(&mut self, before: &Self) {
+        let chips =
+            before.chips.iter().zip(&self.chips).map(|(old, new)| (&old.name, &new.name, true));
+        let fixtures = before
+            .fixtures
+            .iter()
+            .zip(&self.fixtures)
+            .map(|(old, new)| (&old.name, &new.name, false));
+        let is_same_board =
+            before.chips.len() == self.chips.len() && before.fixtures.len() == self.fixtures.len();
+        for (old, new, is_chip) in
+            chips.chain(fixtures).filter(|(old, new, _)| is_same_board && old != new)
+        {
+            self.scenes
+                .iter_mut()
+                .for_each(|scene| scene.script = renamed(&scene.script, old, new, is_chip));
+        }
     }
 
     /// What to tell someone who asks for a fixture that is not there.

@@ -2,12 +2,13 @@
 
 use ledbench_chips::{Part, Socket};
 
-use super::{Board, BoardChip, Emitter, Fixture, Stranger, same_name};
+use super::{Board, BoardChip, Emitter, Fixture, Scene, Stranger, same_name};
 use crate::suggest::excerpt;
 use crate::units::parse_address;
 
 const MOST_DEVICES: usize = 512;
 const MOST_FIXTURES: usize = 4096;
+const MOST_SCENES: usize = 1024;
 const MOST_EMITTERS: usize = 64;
 const LONGEST_NAME: usize = 200;
 
@@ -88,9 +89,21 @@ impl Board {
         Ok(())
     }
 
+    /// Adds a scene. Its script is checked when it is played, so that no later change to the
+    /// board keeps a file from opening.
+    pub fn add_scene(&mut self, scene: Scene) -> Result<(), BoardError> {
+        require(self.scenes.len() < MOST_SCENES, || {
+            format!("a board holds at most {MOST_SCENES} scenes")
+        })?;
+        check_name(&scene.name, self.scenes.iter().map(|other| other.name.as_str()))?;
+        self.scenes.push(scene);
+        Ok(())
+    }
+
     /// Checks a board that was changed through its fields.
     pub fn check(&self) -> Result<(), BoardError> {
         let mut rebuilt = Self::default();
+        self.scenes.iter().try_for_each(|scene| rebuilt.add_scene(scene.clone()))?;
         self.chips.iter().try_for_each(|chip| rebuilt.add_chip(chip.clone()))?;
         self.strangers.iter().try_for_each(|stranger| rebuilt.add_stranger(stranger.clone()))?;
         self.fixtures.iter().try_for_each(|fixture| rebuilt.add_fixture(fixture.clone()))

@@ -102,6 +102,14 @@ impl Mixer {
         Wish { tone: Tone::Xy(chromaticity.xy()), brightness: light.y / most.max(light.y) }
     }
 
+    /// The wish that comes nearest to `light`, whose luminance is in this fixture's unit.
+    pub fn wish_giving(&self, light: Xyy) -> Wish {
+        let (chromaticity, tops) = (Uv::from_xy([light.x, light.y]), vec![1.0; self.lights.len()]);
+        let most = mix(&self.lights, self.brightest(self.reachable(chromaticity), &tops)).y;
+        let brightness = light.luminance / most.max(light.luminance).max(f64::MIN_POSITIVE);
+        Wish { tone: Tone::Xy([light.x, light.y]), brightness }
+    }
+
     /// `wish` with its tone as sRGB at full value, and all its dimness in the brightness.
     pub fn as_picked(&self, wish: Wish) -> ([f64; 3], f64) {
         let (chromaticity, level) = self.resolve(wish);

@@ -61,6 +61,20 @@ pub enum WishError {
     Brightness(String),
 }
 
+impl std::fmt::Display for Tone {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Srgb(srgb) => {
+                let [red, green, blue] = srgb.map(|part| (part * 255.0).round() as u8);
+                write!(f, "#{red:02x}{green:02x}{blue:02x}")
+            }
+            Self::Temperature(kelvin) => write!(f, "{kelvin:.0}K"),
+            Self::Tinted { kelvin, duv } => write!(f, "{kelvin:.0}K{duv:+.4}"),
+            Self::Xy([x, y]) => write!(f, "xy:{x:.4},{y:.4}"),
+        }
+    }
+}
+
 impl std::str::FromStr for Tone {
     type Err = WishError;
 
@@ -71,7 +85,7 @@ impl std::str::FromStr for Tone {
         if let Some(pair) = lower.strip_prefix("xy:") {
             let (x, y) = pair.split_once(',').ok_or_else(malformed)?;
             let (x, y) = (number(x)?, number(y)?);
-            let is_real = x >= 0.0 && y > 0.0 && x + y <= 1.0 + 1e-9;
+            let is_real = x >= 0.0 && y > 0.0 && x + y <= 1.0001 + 1e-9;
             is_real.then_some(Self::Xy([x, y])).ok_or_else(|| WishError::Chromaticity(text.into()))
         } else if let Some((digits, tint)) = lower.split_once('k') {
             let kelvin = Some(number(digits)?).filter(|k| (1000.0..=20000.0).contains(k));

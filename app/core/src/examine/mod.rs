@@ -16,7 +16,7 @@ pub use probe::Progress;
 pub use report::html_report;
 pub use scan::{Device, Kind, Scan};
 pub use self_test::{Check, SelfTest, Verdict};
-pub use walk::{Sighting, Walk};
+pub use walk::{Sighting, Walk, light_fully};
 
 use crate::board::Board;
 

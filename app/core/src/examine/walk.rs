@@ -102,8 +102,13 @@ impl Walk {
     }
 }
 
+/// The action that turns one LED fully on, and every other off.
+pub fn light_fully(bench: &Bench, chip: ChipId, channel: Channel) -> Action {
+    Action::Write(solo(bench, chip, channel, true))
+}
+
 /// The registers that make every LED dark but one.
-pub(crate) fn solo(bench: &Bench, lit_chip: ChipId, channel: Channel, is_full: bool) -> Frame {
+fn solo(bench: &Bench, lit_chip: ChipId, channel: Channel, is_full: bool) -> Frame {
     let mut frame = Frame::new();
     for (id, chip) in bench.board().each_chip() {
         let values = bench.live_values(id);

@@ -15,7 +15,7 @@ pub use complete::completions;
 pub use player::Player;
 pub use recorder::Recorder;
 use transcript::Transcript;
-pub(crate) use write::{pin_line, set_line};
+pub(crate) use write::{colour_line, pin_line, renamed, set_line};
 
 use crate::action::Action;
 use crate::board::Board;

@@ -3,8 +3,8 @@
 use ledbench_backends::Transfer;
 use ledbench_chips::{Bits, Level, Pin, Reg};
 
-use crate::board::{BoardChip, Fixture};
-use crate::colour::{Tone, Wish};
+use crate::board::{BoardChip, Fixture, same_name};
+use crate::colour::Wish;
 
 /// `name` as one word, or `None` if no quoting can make it one.
 pub(super) fn word(name: &str) -> Option<String> {
@@ -38,15 +38,22 @@ pub(crate) fn pin_line(chip: &BoardChip, pin: Pin, level: Level) -> String {
 }
 
 pub(crate) fn colour_line(fixture: &Fixture, wish: Wish) -> Option<String> {
-    let tone = match wish.tone {
-        Tone::Srgb(srgb) => {
-            let [red, green, blue] = srgb.map(|part| (part * 255.0).round() as u8);
-            format!("#{red:02x}{green:02x}{blue:02x}")
-        }
-        Tone::Temperature(kelvin) => format!("{kelvin:.0}K"),
-        Tone::Tinted { kelvin, duv } => format!("{kelvin:.0}K{duv:+.4}"),
-        Tone::Xy([x, y]) => format!("xy:{x:.4},{y:.4}"),
-    };
     let brightness = (wish.brightness * 1e4).round() / 100.0;
-    Some(format!("color {} {tone} {brightness}%", word(&fixture.name)?))
+    Some(format!("color {} {} {brightness}%", word(&fixture.name)?, wish.tone))
+}
+
+/// `script` after the chip or fixture `old` has been renamed `new`.
+pub(crate) fn renamed(script: &str, old: &str, new: &str, is_chip: bool) -> String {
+    let (Some(old), Some(new)) = (word(old), word(new)) else { return script.into() };
+    let (keywords, end): (&[_], _) =
+        if is_chip { (&["set", "expect", "pin"], '.') } else { (&["color", "colour"], ' ') };
+    let line = |line: &str| {
+        let (keyword, rest) = line.trim().split_once(' ')?;
+        let (name, rest) = rest.trim_start().split_at_checked(old.len())?;
+        let is_meant = keywords.contains(&keyword.to_lowercase().as_str())
+            && same_name(name, &old)
+            && rest.starts_with(end);
+        is_meant.then(|| format!("{keyword} {new}{rest}"))
+    };
+    script.lines().map(|own| line(own).unwrap_or_else(|| own.into())).collect::<Vec<_>>().join("\n")
 }

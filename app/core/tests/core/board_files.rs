@@ -120,7 +120,7 @@ proptest! {
     ) {
         let file = match start {
             0 => sample(),
-            1 => demo::board().unwrap(),
+            1 => demo::Example::DEMO.open().unwrap(),
             _ => BoardFile::unsaved(board(SAMPLE)),
         };
         let mut edited = file.board().clone();

@@ -13,4 +13,5 @@ mod export;
 mod replay;
 mod rig;
 mod scripts;
+mod shows;
 mod synth;

@@ -1,16 +1,20 @@
-//! The colour picker of the selected fixture.
+//! The colour pickers of the selected fixture.
 
 mod channels;
+mod cie;
+mod options;
 mod readout;
+mod subject;
+mod swatches;
 mod wheel;
+mod white;
 
 use eframe::egui::{Align, ScrollArea, Ui, UiBuilder, vec2};
-use ledbench_core::action::Action;
-use ledbench_core::board::{Fixture, FixtureId};
-use ledbench_core::colour::{
-    Mixer, Tone, Wish, lightness_from_luminance, luminance_from_lightness,
-};
+use ledbench_core::board::FixtureId;
+use ledbench_core::colour::{Tone, lightness_from_luminance, luminance_from_lightness};
 use ledbench_core::units::{parse_number, percent};
+use subject::Subject;
+use swatches::Comparison;
 
 use super::command::Command;
 use super::desk::Desk;
@@ -22,80 +26,70 @@ const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 66.0;
 const READOUT_WIDTH: f32 = 176.0;
 const WIDEST: f32 = 760.0;
+/// From here on there is room for the wheel and the diagram side by side.
+const WIDE_FROM: f32 = 1000.0;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Picker {
     #[default]
     Wheel,
+    White,
+    Cie,
     Channels,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct ColourPane {
     picker: Picker,
-}
-
-/// A fixture and its colour, worked out once a frame.
-struct Subject<'a> {
-    id: FixtureId,
-    fixture: &'a Fixture,
-    mixer: Mixer,
-    duties: Vec<f64>,
-    wish: Wish,
-    /// The wish as sRGB at full value, with all its dimness in `level`.
-    srgb: [f64; 3],
-    level: f64,
-}
-
-impl Subject<'_> {
-    fn wishing(&self, tone: Tone, brightness: f64) -> Action {
-        Action::Colour { fixture: self.id, wish: Wish { tone, brightness } }
-    }
-
-    /// Picking a colour for a dark fixture is a wish to see it.
-    fn toned(&self, tone: Tone) -> Action {
-        self.wishing(tone, if self.level > 0.0 { self.level } else { 1.0 })
-    }
-
-    fn dimmed(&self, level: f64) -> Action {
-        let is_srgb = matches!(self.wish.tone, Tone::Srgb(_));
-        self.wishing(if is_srgb { Tone::Srgb(self.srgb) } else { self.wish.tone }, level)
-    }
+    comparison: Option<(FixtureId, Comparison)>,
 }
 
 impl ColourPane {
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let Some((id, fixture)) = desk.fixture() else { return no_fixture(ui, desk) };
-        let (mixer, wish) = (Mixer::new(fixture), desk.bench.wish(id));
-        let (srgb, level) = mixer.as_picked(wish);
-        let duties = desk.bench.duties(id);
-        let subject = Subject { id, fixture, mixer, duties, wish, srgb, level };
+        let Some(subject) = Subject::selected(desk) else { return no_fixture(ui, desk) };
+        let is_wide = ui.available_width() >= WIDE_FROM && ui.available_height() >= 480.0;
+        let spare = if is_wide { 0.0 } else { (ui.available_width() - WIDEST).max(0.0) / 2.0 };
+        let ui =
+            &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(vec2(spare, 0.0))));
+        self.header(ui, desk, &subject, is_wide);
 
-        let channels_height = (fixture.emitters.len() + 1) as f32 * (ROW_HEIGHT + GAP / 2.0);
-        let has_room_for_both = ui.available_height() > 360.0 + channels_height;
-        let spare = vec2((ui.available_width() - WIDEST).max(0.0) / 2.0, 0.0);
-        let ui = &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(spare)));
-        self.header(ui, fixture, has_room_for_both);
-        let height = ui.available_height();
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.picker {
-            _ if has_room_for_both => {
-                wheel_picker(ui, desk, &subject, height - channels_height);
-                ui.separator();
-                channels::show(ui, desk, &subject);
+        let height = ui.available_height() - 2.0 * ROW_HEIGHT - 1.5 * GAP;
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            match self.picker {
+                _ if is_wide => every_picker(ui, desk, &subject, height),
+                Picker::Channels => return channels::show(ui, desk, &subject),
+                picker => one_picker(ui, desk, &subject, picker, height),
             }
-            Picker::Wheel => wheel_picker(ui, desk, &subject, height),
-            Picker::Channels => channels::show(ui, desk, &subject),
+            brightness(ui, desk, &subject);
+            self.comparison.take_if(|(id, _)| *id != subject.id);
+            let (_, comparison) =
+                self.comparison.get_or_insert_with(|| (subject.id, <_>::default()));
+            ui.horizontal_wrapped(|ui| {
+                comparison.show(ui, desk, &subject);
+                swatches::show(ui, desk, &subject);
+            });
         });
     }
 
-    fn header(&mut self, ui: &mut Ui, fixture: &Fixture, shows_both: bool) {
+    fn header(&mut self, ui: &mut Ui, desk: &mut Desk, subject: &Subject, shows_all: bool) {
         let title = |ui: &mut Ui| {
-            line(ui, strong(&fixture.name));
-            line(ui, weak(fixture.kind()));
+            line(ui, strong(&subject.fixture.name));
+            match subject.linked.len() {
+                _ if ui.available_width() < 40.0 => {}
+                0 => drop(line(ui, weak(subject.fixture.kind()))),
+                count => drop(line(ui, weak(format!("+{count}")))),
+            }
         };
         bar(ui, title, |ui| {
-            let pickers = [(Picker::Wheel, "Wheel"), (Picker::Channels, "Channels")];
-            if !shows_both && let Some(picker) = segmented(ui, "Picker", Some(self.picker), pickers)
+            ui.spacing_mut().button_padding.x = 4.5;
+            options::show(ui, desk, subject);
+            let pickers = [
+                (Picker::Wheel, "Wheel"),
+                (Picker::White, "White"),
+                (Picker::Cie, "CIE"),
+                (Picker::Channels, "Channels"),
+            ];
+            if !shows_all && let Some(picker) = segmented(ui, "Picker", Some(self.picker), pickers)
             {
                 self.picker = picker;
             }
@@ -103,7 +97,7 @@ impl ColourPane {
     }
 }
 
-fn no_fixture(ui: &mut Ui, desk: &mut Desk) {
+pub(super) fn no_fixture(ui: &mut Ui, desk: &mut Desk) {
     match desk.chip() {
         Some((_, chip)) => {
             let text = format!(
@@ -116,19 +110,46 @@ fn no_fixture(ui: &mut Ui, desk: &mut Desk) {
     }
 }
 
-fn wheel_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
-    let room = ui.available_width() - READOUT_WIDTH - 2.0 * GAP;
-    let diameter = room.min(height - ROW_HEIGHT - 1.5 * GAP).clamp(96.0, 420.0);
-    ui.add_space(GAP / 2.0);
-    ui.horizontal_top(|ui| {
-        if let Some(srgb) = wheel::show(ui, subject.srgb, diameter) {
-            desk.send(subject.toned(Tone::Srgb(srgb)));
-        }
-        ui.add_space(GAP);
-        ui.vertical(|ui| readout::show(ui, desk, subject, diameter));
+/// `side` is the width of the picker, and the most that it may be high.
+fn pick(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, side: f32) {
+    let column = ui.allocate_ui(vec2(side, 0.0), |ui| {
+        ui.vertical(|ui| match picker {
+            Picker::White => white::show(ui, subject),
+            Picker::Cie => cie::show(ui, subject, side),
+            _ => wheel::show(ui, subject.srgb, side).map(Tone::Srgb),
+        })
     });
-    ui.add_space(GAP / 2.0);
-    brightness(ui, desk, subject);
+    if let Some(tone) = column.inner.inner {
+        desk.send(subject.toned(tone));
+    }
+}
+
+fn one_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, height: f32) {
+    let room = ui.available_width() - READOUT_WIDTH - 2.0 * GAP;
+    let side = if picker == Picker::White { room } else { room.min(height).clamp(96.0, 420.0) };
+    ui.horizontal_top(|ui| {
+        pick(ui, desk, subject, picker, side);
+        ui.add_space(GAP);
+        ui.vertical(|ui| readout::show(ui, desk, subject, side.min(height)));
+    });
+}
+
+fn every_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
+    let side = ((ui.available_width() - 260.0 - 6.0 * GAP) / 2.0).min(height - 170.0);
+    ui.horizontal_top(|ui| {
+        for (above, below) in [(Picker::Wheel, Picker::White), (Picker::Cie, Picker::Channels)] {
+            ui.vertical(|ui| {
+                ui.set_width(side);
+                pick(ui, desk, subject, above, side);
+                match below {
+                    Picker::Channels => channels::show(ui, desk, subject),
+                    picker => pick(ui, desk, subject, picker, side),
+                }
+            });
+            ui.add_space(2.0 * GAP);
+        }
+        ui.vertical(|ui| readout::show(ui, desk, subject, side));
+    });
 }
 
 /// The slider moves evenly to the eye, and the number is the share of light.
@@ -149,7 +170,7 @@ fn brightness(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
             share.filter(|&share| share <= 1.0).ok_or("Write 0 % to 100 %.".into())
         });
         if let Some(level) = slid.map(|step| luminance_from_lightness(step / STEPS)).or(typed) {
-            desk.send(subject.dimmed(level));
+            desk.send(subject.wishing(subject.full_tone(), level));
         }
     });
 }

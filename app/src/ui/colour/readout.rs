@@ -1,27 +1,30 @@
 //! The colour in numbers, and what was wanted beside what the LEDs are predicted to give.
 
-use eframe::egui::{Align, Align2, CornerRadius, RichText, Sense, Ui, vec2};
-use ledbench_core::colour::{Achieved, Tone, linear_from_srgb, srgb_from_linear};
+use eframe::egui::{Align, Align2, CornerRadius, Sense, Sides, Ui, vec2};
+use ledbench_core::colour::{Achieved, Flicker, Tone, linear_from_srgb, srgb_from_linear};
 use ledbench_core::units::parse_integer;
 
 use super::Subject;
+use super::options::flicker_text;
 use crate::ui::desk::Desk;
 use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, SMALL, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, cell, line, mono, text_cell, weak};
+use crate::ui::widgets::{Entry, cell, mono, text_cell, weak};
 
 /// A difference in u′v′ that few people see.
 const CLOSE: f64 = 0.002;
+const FIGURE_HEIGHT: f32 = 18.0;
 const CAPTION_HEIGHT: f32 = 18.0;
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
     let achieved = subject.mixer.achieved(&subject.duties, subject.wish);
-    let is_roomy = height > 200.0;
-    ui.spacing_mut().item_spacing = vec2(4.0, if is_roomy { 4.0 } else { 1.0 });
-    let rows_height = 5.0 * (CONTROL_HEIGHT + ui.spacing().item_spacing.y);
-    swatches(ui, subject, (height - rows_height - CAPTION_HEIGHT).clamp(20.0, 110.0));
+    let is_roomy = height > 260.0;
+    ui.spacing_mut().item_spacing = vec2(4.0, if is_roomy { 4.0 } else { 0.0 });
+    let rows_height =
+        2.0 * CONTROL_HEIGHT + 4.0 * FIGURE_HEIGHT + 6.0 * ui.spacing().item_spacing.y;
+    swatches(ui, subject, (height - rows_height - CAPTION_HEIGHT).clamp(14.0, 110.0));
     codes(ui, desk, subject);
-    figures(ui, subject, &achieved);
+    figures(ui, subject, &achieved, Flicker::of(desk.bench, subject.id));
 }
 
 /// Both are shown at full value, so that dim colours can be compared too.
@@ -78,27 +81,36 @@ pub(super) fn parse_byte(text: &str) -> Result<u8, String> {
     parse_integer(text).and_then(|number| number.try_into().ok()).ok_or("Write 0 to 255.".into())
 }
 
-fn figures(ui: &mut Ui, subject: &Subject, achieved: &Achieved) {
+fn figures(ui: &mut Ui, subject: &Subject, achieved: &Achieved, flicker: Option<Flicker>) {
     let theme = Theme::of(ui);
     let basis = match subject.mixer.is_measured() {
-        true => "Predicted from the measured LEDs in the board file.",
-        false => "Predicted for typical LEDs. Yours may differ.",
+        true => "Predicted from the calibration in the board file.",
+        false => "Predicted for typical LEDs. Calibrate to see yours.",
     };
-    let is_lit = achieved.light.luminance > 0.0;
-    let mut figure = |label, text: Option<RichText>| {
-        let text = text.filter(|_| is_lit).unwrap_or(mono("–").weak());
-        row(ui, label, |ui| {
-            // In line with the text inside the boxes above.
-            ui.add_space(6.0);
-            line(ui, text).on_hover_text(basis);
-        });
-    };
-    figure("CIE xy", Some(mono(format!("{:.4} {:.4}", achieved.light.x, achieved.light.y))));
-    figure("CCT", achieved.temperature.map(|(kelvin, _)| mono(format!("{kelvin:.0} K"))));
     let error = match achieved.delta_uv {
-        _ if !achieved.in_gamut => mono("out of gamut").color(theme.warning),
+        delta if !achieved.in_gamut => {
+            mono(format!("{delta:.3} out of gamut")).color(theme.warning)
+        }
         delta if delta <= CLOSE => mono(format!("{delta:.4}")).color(theme.good),
         delta => mono(format!("{delta:.4}")).color(theme.warning),
     };
-    figure("Δu′v′", Some(error));
+    let white = achieved.temperature.map(|(kelvin, duv)| mono(format!("{kelvin:.0} K {duv:+.4}")));
+    let risk = flicker.map(|flicker| format!("By IEEE 1789, as a guide: {}", flicker.risk.words()));
+    let rows = [
+        ("CIE xy", Some(mono(format!("{:.4} {:.4}", achieved.light.x, achieved.light.y))), basis),
+        ("CCT, Duv", white, basis),
+        ("Δu′v′", Some(error), basis),
+        (
+            "Flicker",
+            flicker.map(|f| flicker_text(ui, &f).monospace()),
+            risk.as_deref().unwrap_or(basis),
+        ),
+    ];
+    for (label, text, help) in rows {
+        let text = text.filter(|_| achieved.light.luminance > 0.0).unwrap_or(mono("–").weak());
+        // The margin lines the figures up with the text inside the boxes above.
+        let value =
+            |ui: &mut Ui| (ui.add_space(6.0), ui.label(text.size(11.5)).on_hover_text(help));
+        Sides::new().height(FIGURE_HEIGHT).spacing(0.0).show(ui, |ui| ui.label(weak(label)), value);
+    }
 }

@@ -24,16 +24,16 @@ pub(super) fn show(ui: &mut Ui, srgb: [f64; 3], diameter: f32) -> Option<[f64; 3
     // A mesh has jagged edges, and this line covers them.
     painter.circle_stroke(centre, radius - 0.5, Stroke::new(1.5, Theme::of(ui).pane));
     let shown = picked.unwrap_or(srgb);
-    let marker = centre + offset_of(shown) * radius;
-    painter.circle_stroke(
-        marker,
-        MARKER_RADIUS - 1.5,
-        Stroke::new(3.0, Color32::from_black_alpha(110)),
-    );
-    painter.circle(marker, MARKER_RADIUS - 1.5, tint::from_srgb(shown), (2.0, Color32::WHITE));
+    marker(ui, centre + offset_of(shown) * radius, shown);
 
     let has_moved = |picked: &[f64; 3]| offset_of(*picked) != offset_of(srgb) || response.clicked();
     picked.filter(has_moved)
+}
+
+pub(super) fn marker(ui: &Ui, at: Pos2, srgb: [f64; 3]) {
+    let shadow = Stroke::new(3.0, Color32::from_black_alpha(110));
+    ui.painter().circle_stroke(at, MARKER_RADIUS - 1.5, shadow);
+    ui.painter().circle(at, MARKER_RADIUS - 1.5, tint::from_srgb(srgb), (2.0, Color32::WHITE));
 }
 
 /// The colour at `offset` from the centre, in radii. Red is to the right, and green above.

@@ -85,7 +85,8 @@ impl ChipForm {
         let confirm = if is_new { "Add" } else { "Apply" };
         let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited) {
-            (Some(Answer::Confirm), Ok(board)) => {
+            (Some(Answer::Confirm), Ok(mut board)) => {
+                board.follow_renames(desk.bench.board());
                 if is_new && !self.is_stranger {
                     desk.selection.chip = Some(ChipId(desk.board().chips.len()));
                 }

@@ -100,7 +100,8 @@ impl FixtureForm {
         let confirm = if is_new { "Add" } else { "Apply" };
         let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited) {
-            (Some(Answer::Confirm), Ok(board)) => {
+            (Some(Answer::Confirm), Ok(mut board)) => {
+                board.follow_renames(desk.bench.board());
                 let id = self.existing.unwrap_or(FixtureId(board.fixtures.len() - 1));
                 desk.selection.pick_fixture(&board, id);
                 desk.send(Action::EditBoard(Box::new(board)));

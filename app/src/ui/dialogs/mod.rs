@@ -5,7 +5,9 @@ mod export;
 mod fixture_form;
 mod palette;
 mod path_form;
+mod scene_form;
 mod source;
+mod table;
 mod walk;
 
 pub(super) use chip_form::ChipForm;
@@ -17,6 +19,8 @@ use ledbench_core::action::Action;
 use ledbench_core::examine::Examination;
 use palette::Palette;
 pub(super) use path_form::PathForm;
+pub(super) use scene_form::SceneForm;
+pub(super) use table::TableForm;
 use walk::WalkForm;
 
 use super::desk::{Desk, Intent};
@@ -36,6 +40,8 @@ pub(super) enum Dialog {
     Identify,
     Walk(WalkForm),
     Export(ExportForm),
+    Table(TableForm),
+    Scene(SceneForm),
     Palette(Palette),
     About,
 }
@@ -74,13 +80,16 @@ impl Dialog {
                     Self::KeepBoard(spec) => keep_board(ui, desk, spec),
                     Self::Identify => identify(ui, desk),
                     Self::Walk(form) => form.show(ui, desk),
+                    Self::Table(form) => form.show(ui, desk),
+                    Self::Scene(form) => form.show(ui, desk),
                     Self::Export(form) => form.show(ui, desk),
                     Self::Palette(palette) => palette.show(ui, desk),
                     Self::About => about(ui),
                 }
             });
         // A stray click beside a form must not throw away what was typed in it.
-        let holds_work = matches!(self, Self::Chip(_) | Self::Fixture(_) | Self::Walk(_));
+        let holds_work =
+            matches!(self, Self::Chip(_) | Self::Fixture(_) | Self::Scene(_) | Self::Walk(_));
         let is_spared = holds_work && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;

@@ -102,7 +102,7 @@ impl PathForm {
     }
 
     fn recent_files(&self, ui: &mut Ui) -> Option<PathBuf> {
-        if self.errand.saves() || self.recent.is_empty() {
+        if !matches!(self.errand, Errand::Open) || self.recent.is_empty() {
             return None;
         }
         ui.label(weak("Recent").small());

@@ -66,13 +66,16 @@ impl Console {
         });
 
         let id = ui.make_persistent_id("console");
-        let is_rewritten = ui.memory(|memory| memory.has_focus(id)) && self.take_keys(ui, board);
+        let has_focus = ui.memory(|memory| memory.has_focus(id));
+        let pressed =
+            |key| has_focus && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let keys = [Key::Tab, Key::ArrowUp, Key::ArrowDown].map(pressed);
         let edit = TextEdit::singleline(&mut self.line).id(id).font(MONO).lock_focus(true);
         let edit = edit
             .hint_text("One line: Tab completes, Up recalls, Enter sends")
             .margin(form::TEXT_MARGIN);
         let mut output = edit.desired_width(f32::INFINITY).show(ui);
-        if is_rewritten {
+        if self.obey(keys, board) {
             output
                 .state
                 .cursor
@@ -85,9 +88,7 @@ impl Console {
     }
 
     /// Returns whether a key replaced the line.
-    fn take_keys(&mut self, ui: &Ui, board: &Board) -> bool {
-        let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        let [tab, up, down] = [Key::Tab, Key::ArrowUp, Key::ArrowDown].map(pressed);
+    fn obey(&mut self, [tab, up, down]: [bool; 3], board: &Board) -> bool {
         if tab {
             self.complete(board);
         } else if up || down {

@@ -5,10 +5,12 @@ use ledbench_chips::{Channel, ClockScale, Load, Part, PartError, Pin, Socket, Wi
 use super::FORMAT;
 use super::section::{Entry, Result, Section, Spot};
 use crate::board::{
-    Board, BoardChip, ChannelSetup, Emitter, EmitterColour, Fixture, Stranger, Tie, Xyy,
+    Board, BoardChip, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, Scene, Stranger, Tie,
+    Xyy,
 };
+use crate::colour::Tone;
 use crate::suggest::{excerpt, instead_of};
-use crate::units::address_from;
+use crate::units::{address_from, parse_duration};
 
 pub(super) fn board(text: &str, file: &str) -> Result<Board> {
     let spot = Spot { file, text, offset: 0 };
@@ -23,13 +25,35 @@ pub(super) fn board(text: &str, file: &str) -> Result<Board> {
 
     // Before anything else, since a newer format may have keys that this one does not.
     root.optional("format", check_format)?;
-    root.allow(&["format", "name", "chip", "fixture"])?;
+    root.allow(&["format", "name", "swatches", "chip", "fixture", "scene"])?;
 
     let name = root.optional("name", Entry::text)?.unwrap_or_default().to_owned();
     let mut board = Board { name, ..Board::default() };
     root.list("chip")?.iter().try_for_each(|section| add_device(&mut board, section))?;
     root.list("fixture")?.iter().try_for_each(|section| add_fixture(&mut board, section))?;
+    root.list("scene")?.iter().try_for_each(|section| add_scene(&mut board, section))?;
+    board.swatches = root.optional("swatches", swatches)?.unwrap_or_default();
     Ok(board)
+}
+
+fn swatches(entry: Entry<'_>) -> Result<Vec<Tone>> {
+    let texts = entry.texts().ok_or_else(|| entry.not("a list of colours, such as [\"3000K\"]"))?;
+    texts.into_iter().map(|text| text.parse().map_err(|error| entry.spot.error(error))).collect()
+}
+
+fn add_scene(board: &mut Board, section: &Section<'_>) -> Result<()> {
+    section.allow(&["name", "about", "fade", "repeat", "effect", "script"])?;
+    let name = section.need("name", "\"Evening\"")?;
+    let text = |key| section.optional(key, Entry::text).map(Option::unwrap_or_default);
+    let fade = |entry: Entry<'_>| parse_duration(entry.text()?).map_err(|e| entry.spot.error(e));
+    let scene = Scene {
+        about: text("about")?.into(),
+        fade: section.optional("fade", fade)?.unwrap_or(Scene::USUAL_FADE),
+        repeats: section.optional("repeat", Entry::flag)?.unwrap_or_default(),
+        effect: section.optional("effect", |entry| entry.word(Effect::ALL, Effect::word))?,
+        ..Scene::new(name.text()?, text("script")?)
+    };
+    board.add_scene(scene).map_err(|error| name.spot.error(error))
 }
 
 fn check_format(entry: Entry<'_>) -> Result<()> {

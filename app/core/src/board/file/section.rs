@@ -151,6 +151,10 @@ impl<'a> Entry<'a> {
         self.item.as_array()?.iter().map(number_in).collect()
     }
 
+    pub(super) fn texts(self) -> Option<Vec<&'a str>> {
+        self.item.as_array()?.iter().map(Value::as_str).collect()
+    }
+
     /// One of `choices`, by its word.
     pub(super) fn word<T: Copy>(self, choices: &[T], word: fn(T) -> &'static str) -> Result<T> {
         let text = self.text()?;

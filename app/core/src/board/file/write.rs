@@ -6,7 +6,11 @@ use toml_edit::{Array, Value};
 use super::merge::{Layout, Record, Says};
 use super::section::number_in;
 use super::{FORMAT, same_word};
-use crate::board::{Board, BoardChip, ChannelSetup, Emitter, Fixture, Stranger, Tie, same_name};
+use crate::board::{
+    Board, BoardChip, ChannelSetup, Effect, Emitter, Fixture, Scene, Stranger, Tie, same_name,
+};
+use crate::colour::Tone;
+use crate::units::parse_duration;
 
 pub(super) fn board(board: &Board) -> Record {
     let devices = board.chips.iter().map(chip).chain(board.strangers.iter().map(stranger));
@@ -14,8 +18,33 @@ pub(super) fn board(board: &Board) -> Record {
     vec![
         ("format", Says::value(i64::from(FORMAT))),
         ("name", Says::unless(board.name.is_empty(), &board.name)),
+        ("swatches", swatches(board.swatches.clone())),
         ("chip", Says::List(Layout::Tables, devices.collect())),
         ("fixture", Says::List(Layout::Tables, fixtures.collect())),
+        ("scene", Says::List(Layout::Tables, board.scenes.iter().map(scene).collect())),
+    ]
+}
+
+fn swatches(tones: Vec<Tone>) -> Says {
+    let texts = Array::from_iter(tones.iter().map(Tone::to_string));
+    Says::unless(tones.is_empty(), texts).or_any(move |old| {
+        let parsed = old.as_array().into_iter().flatten().map(|text| text.as_str()?.parse().ok());
+        parsed.eq(tones.iter().copied().map(Some))
+    })
+}
+
+fn scene(scene: &Scene) -> Record {
+    let (fade, script) = (scene.fade, scene.script.clone());
+    let fade_text = format!("{}ms", fade.as_nanos() as f64 / 1e6);
+    let is_fade = move |old: &Value| old.as_str().map(parse_duration) == Some(Ok(fade));
+    let lines = Says::unless(script.is_empty(), format!("{script}\n"));
+    vec![
+        ("name", Says::value(&scene.name)),
+        ("about", Says::unless(scene.about.is_empty(), &scene.about)),
+        ("fade", Says::unless(fade == Scene::USUAL_FADE, fade_text).or_any(is_fade)),
+        ("repeat", Says::unless(!scene.repeats, scene.repeats)),
+        ("effect", optional_word(scene.effect.map(Effect::word))),
+        ("script", lines.or_any(move |old| old.as_str().map(str::trim) == Some(&script))),
     ]
 }
 

@@ -1,20 +1,22 @@
-//! The list of the board's chips and fixtures.
+//! The list of the board's chips, scenes and fixtures.
+
+mod row;
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{
-    Align, Button, Layout, Response, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2,
-};
+use eframe::egui::{Button, Frame, Margin, RichText, ScrollArea, Ui};
 use ledbench_chips::ChipId;
 use ledbench_core::bench::Presence;
-use ledbench_core::board::{BoardChip, Emitter, Fixture, FixtureId};
+use ledbench_core::board::{BoardChip, Effect, Emitter, Fixture, FixtureId};
 use ledbench_core::colour::Mixer;
 use lucide_icons::Icon;
+use row::{Click, Row};
 
 use super::command::Command;
-use super::desk::Desk;
-use super::dialogs::{ChipForm, Dialog, FixtureForm};
-use super::theme::{GAP, RADIUS, ROW_HEIGHT, Theme};
-use super::widgets::{bar, dot, focus_ring, icon, icon_button, line, mono, strong, weak};
+use super::desk::{Desk, Intent};
+use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
+use super::stage::Cue;
+use super::theme::{GAP, Theme};
+use super::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
 use super::{document, tint};
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
@@ -29,7 +31,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
     });
 
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
+        ui.spacing_mut().item_spacing.y = 0.0;
         heading(ui, "Chips");
         board.each_chip().for_each(|(id, chip)| chip_row(ui, desk, id, chip));
         for (index, stranger) in board.strangers.iter().enumerate() {
@@ -44,17 +46,65 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
         }
         hint_if(ui, desk, board.chips.is_empty(), Command::AddChip);
 
+        heading(ui, "Scenes");
+        for (index, scene) in board.scenes.iter().enumerate() {
+            if cue_row(ui, desk, Cue::Scene(index), &scene.name, &scene.about) {
+                desk.send(Dialog::Scene(SceneForm::of(Some(index), scene.clone())));
+            }
+        }
+        hint_if(ui, desk, board.scenes.is_empty(), Command::SaveScene);
+
         heading(ui, "Fixtures");
         board.each_fixture().for_each(|(id, fixture)| fixture_row(ui, desk, id, fixture));
         hint_if(ui, desk, board.fixtures.is_empty(), Command::AddFixture);
+
+        if !board.fixtures.is_empty() {
+            heading(ui, "Effects");
+            effects(ui, desk);
+        }
     });
+}
+
+/// Returns whether the user wants to edit it.
+fn cue_row(ui: &mut Ui, desk: &mut Desk, cue: Cue, name: &str, about: &str) -> bool {
+    let is_selected = desk.stage.cue == Some(cue);
+    let is_playing = is_selected && desk.stage.show.is_some();
+    let click = Row { name, is_selected }.show(ui, "", |ui| {
+        ui.label(icon(if is_playing { Icon::Square } else { Icon::Play }).size(10.0).weak());
+        line(ui, name);
+    });
+    if is_selected && !about.is_empty() {
+        let margin = Margin { left: 24, right: 4, top: 2, bottom: 6 };
+        Frame::new()
+            .inner_margin(margin)
+            .show(ui, |ui| paragraph(ui, RichText::new(about).size(11.5)));
+    }
+    if let Some(Click::Select) = click {
+        desk.send(Intent::Play((!is_playing).then_some(cue)));
+    }
+    matches!(click, Some(Click::Edit))
+}
+
+fn effects(ui: &mut Ui, desk: &mut Desk) {
+    let playing = desk.stage.cue.filter(|_| desk.stage.show.is_some());
+    let labels: Vec<_> =
+        Effect::ALL.iter().map(|effect| form::capitalised(effect.word())).collect();
+    let cues = Effect::ALL
+        .iter()
+        .map(|&effect| Cue::Effect(effect))
+        .zip(labels.iter().map(String::as_str));
+    if let Some(cue) = segmented(ui, "Effect", playing, cues) {
+        desk.send(Intent::Play(Some(cue).filter(|_| playing != Some(cue))));
+    }
 }
 
 fn add_menu(ui: &mut Ui, desk: &mut Desk) {
     ui.spacing_mut().button_padding.x = 4.5;
     let button = Button::new(icon(Icon::Plus)).frame_when_inactive(false);
     let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
-        for command in [Command::AddChip, Command::AddFixture, Command::RenameBoard] {
+        for command in
+            [Command::AddChip, Command::AddFixture, Command::SaveScene, Command::RenameBoard]
+        {
             command.menu_item(ui, desk);
         }
     });
@@ -101,7 +151,10 @@ fn chip_row(ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
 }
 
 fn fixture_row(ui: &mut Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture) {
-    let row = Row { name: &fixture.name, is_selected: desk.selection.fixture == Some(id) };
+    let row = Row {
+        name: &fixture.name,
+        is_selected: desk.selection.fixture == Some(id) || desk.selection.linked.contains(&id),
+    };
     let click = row.show(ui, &fixture.kind(), |ui| {
         let share = |e: &Emitter| desk.bench.settled_lit_share(e.chip, e.channel);
         let shares: Vec<_> = fixture.emitters.iter().map(share).collect();
@@ -113,54 +166,11 @@ fn fixture_row(ui: &mut Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture) {
         line(ui, &fixture.name);
     });
     match click {
+        Some(Click::Select) if ui.input(|input| input.modifiers.command) => {
+            desk.selection.toggle_link(id)
+        }
         Some(Click::Select) => desk.selection.pick_fixture(desk.bench.board(), id),
         Some(Click::Edit) => desk.send(Dialog::from(FixtureForm::editing(id, fixture))),
         None => {}
-    }
-}
-
-struct Row<'a> {
-    name: &'a str,
-    is_selected: bool,
-}
-
-enum Click {
-    Select,
-    Edit,
-}
-
-impl Row<'_> {
-    /// `detail` stands at the right, and makes way for the edit button under the pointer.
-    fn show(self, ui: &mut Ui, detail: &str, label: impl FnOnce(&mut Ui)) -> Option<Click> {
-        let size = vec2(ui.available_width(), ROW_HEIGHT);
-        let (rect, response) = ui.allocate_exact_size(size, Sense::click());
-        response.widget_info(|| {
-            WidgetInfo::selected(Role::ListItem, true, self.is_selected, self.name)
-        });
-        if !ui.is_rect_visible(rect) {
-            return response.clicked().then_some(Click::Select);
-        }
-        self.paint_background(ui, &response);
-
-        let layout = Layout::left_to_right(Align::Center);
-        let inner = UiBuilder::new().max_rect(rect.shrink2(vec2(6.0, 0.0))).layout(layout);
-        let is_pointed_at = response.contains_pointer();
-        let ((), edit) = bar(&mut ui.new_child(inner), label, |ui| match is_pointed_at {
-            true => icon_button(ui, Icon::Pencil, &format!("Edit {}", self.name)).clicked(),
-            false => ui.label(mono(detail).weak().size(11.0)).clicked(),
-        });
-        // Enter on the selected row is the keyboard's double click.
-        let is_reopened = self.is_selected && response.clicked() && response.has_focus();
-        let edits = edit || is_reopened || response.double_clicked();
-        edits.then_some(Click::Edit).or(response.clicked().then_some(Click::Select))
-    }
-
-    fn paint_background(&self, ui: &Ui, response: &Response) {
-        let theme = Theme::of(ui);
-        if self.is_selected || response.contains_pointer() {
-            let fill = if self.is_selected { theme.selected } else { theme.control };
-            ui.painter().rect_filled(response.rect, RADIUS, fill);
-        }
-        focus_ring(ui, response);
     }
 }

@@ -1,0 +1,104 @@
+//! Scenes and effects. They are ordinary actions, sent as fast as the adapter takes them.
+
+mod effect;
+mod fade;
+mod picture;
+
+use std::time::{Duration, Instant};
+
+use effect::Motion;
+use fade::Fade;
+pub use picture::{Staging, scene_from};
+
+use crate::bench::{Bench, Problem};
+use crate::board::{Effect, Scene};
+use crate::files::FileError;
+use crate::script::{Player, Script};
+
+/// No eye needs more updates than this gives.
+const FRAME: Duration = Duration::from_millis(16);
+/// The most that one call works for.
+const TIME_SLICE: Duration = Duration::from_millis(6);
+
+/// A scene or an effect under way. Dropping it stops it where it is.
+#[derive(Debug)]
+pub struct Show {
+    fade: Option<Fade>,
+    /// The lines that follow the picture, and whether they repeat.
+    rest: Option<(Script, bool)>,
+    player: Option<Player>,
+    effect: Option<Effect>,
+    motion: Option<Motion>,
+    next_frame: Duration,
+}
+
+impl Show {
+    /// A fade to `scene`. Nothing is sent until [`Show::advance`].
+    pub fn of_scene(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
+        let Staging { picture, rest } = Staging::new(bench, scene)?;
+        Ok(Self {
+            fade: Some(Fade::new(bench, picture, scene.fade)),
+            rest: (!rest.steps.is_empty()).then_some((rest, scene.repeats)),
+            ..Self::with(scene.effect)
+        })
+    }
+
+    /// `effect`, from the fixtures' present colours.
+    pub fn of_effect(effect: Effect) -> Self {
+        Self::with(Some(effect))
+    }
+
+    fn with(effect: Option<Effect>) -> Self {
+        Self {
+            fade: None,
+            rest: None,
+            player: None,
+            effect,
+            motion: None,
+            next_frame: Duration::ZERO,
+        }
+    }
+
+    /// Brings the board to `elapsed` from the start of the show, if the bus is free. Returns how
+    /// soon to call again, or `None` at the end.
+    pub fn advance(
+        &mut self,
+        bench: &mut Bench,
+        elapsed: Duration,
+    ) -> Result<Option<Duration>, Problem> {
+        if self.player.is_none() {
+            bench.poll();
+            bench.take_report().into_result()?;
+            if !bench.is_idle() || elapsed < self.next_frame {
+                return Ok(Some(self.next_frame.checked_sub(elapsed).unwrap_or(FRAME)));
+            }
+            self.next_frame = elapsed + FRAME;
+        }
+
+        if let Some(fade) = &self.fade {
+            bench.apply(fade.step(elapsed));
+            self.fade.take_if(|fade| fade.is_over(elapsed));
+        } else if self.rest.is_some() || self.player.is_some() {
+            return self.play(bench).map(Some);
+        } else if let Some(effect) = self.effect {
+            let motion = self.motion.get_or_insert_with(|| Motion::new(bench, effect));
+            bench.apply(motion.step(elapsed));
+        } else {
+            return Ok(None);
+        }
+        Ok(Some(FRAME))
+    }
+
+    fn play(&mut self, bench: &mut Bench) -> Result<Duration, Problem> {
+        if let (None, Some((script, repeats))) = (&self.player, self.rest.clone()) {
+            self.rest.take_if(|_| !repeats);
+            self.player.insert(Player::new(script)).run();
+        }
+        let Some(player) = &mut self.player else { return Ok(FRAME) };
+        let results = player.advance(bench, Instant::now() + TIME_SLICE);
+        let pause = player.waiting_for().unwrap_or(FRAME);
+        self.player.take_if(|player| player.line().is_none());
+        results.into_iter().try_for_each(|(_, report)| report.into_result().map(drop))?;
+        Ok(pause)
+    }
+}

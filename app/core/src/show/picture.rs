@@ -1,0 +1,119 @@
+//! Between a scene's lines and register values, by rehearsal on an emulator.
+
+use ledbench_backends::Emulator;
+use ledbench_chips::{Bits, Part, Reg, Role, Selector, mode1, mode2};
+
+use crate::action::Action;
+use crate::bench::Bench;
+use crate::board::Scene;
+use crate::files::FileError;
+use crate::registers::{Frame, Values};
+use crate::script::{Script, colour_line, set_line};
+
+/// A scene, ready to be sent.
+#[derive(Debug, Clone)]
+pub struct Staging {
+    /// Every register, as the scene's picture has it.
+    pub picture: Frame,
+    /// The lines that follow the picture.
+    pub rest: Script,
+}
+
+impl Staging {
+    /// Works `scene` out for the board of `bench`. Nothing is sent.
+    pub fn new(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
+        let mut rest =
+            Script::parse(&scene.script, &format!("scene {}", scene.name), bench.board())?;
+        let is_still =
+            |action: &Action| matches!(action, Action::Set { .. } | Action::Colour { .. });
+        let count = rest.steps.iter().take_while(|step| is_still(&step.action)).count();
+
+        let mut rehearsal = dark_copy(bench);
+        for step in rest.steps.drain(..count) {
+            let report = rehearsal.perform(step.action).into_result();
+            report.map_err(|problem| FileError::at(&rest.name, step.line, problem.to_string()))?;
+        }
+        let chips = bench.board().each_chip();
+        Ok(Self {
+            picture: chips.flat_map(|(id, _)| rehearsal.values(id).frame(id)).collect(),
+            rest,
+        })
+    }
+}
+
+/// A virtual copy of the board with every LED dark. It keeps what belongs to the board rather
+/// than to a look: addresses, the output stage, and whatever drives a GPIO pin.
+fn dark_copy(bench: &Bench) -> Bench {
+    let mut kept = Frame::new();
+    for (id, chip) in bench.board().each_chip() {
+        let (part, model) = (chip.part(), bench.live_values(id).to_chip(chip.socket));
+        let gpios = || part.channels().filter(|&channel| chip.is_gpio(channel));
+        let gpio_selects = |selector| gpios().any(|channel| model.selector(channel) == selector);
+        for register in part.registers() {
+            let value = model.stored(register.address);
+            let value = match register.role {
+                Role::Mode1 => mode1::SLEEP.with(value, 0),
+                Role::Mode2 if !gpio_selects(Selector::Group) => {
+                    mode2::OCH.with(mode2::DMBLNK.with(value, 0), 0)
+                }
+                Role::Duty(channel) if !chip.is_gpio(channel) => continue,
+                Role::GroupDuty | Role::GroupRate if !gpio_selects(Selector::Group) => continue,
+                Role::Prescaler(g) | Role::GeneratorDuty(g)
+                    if !gpio_selects(Selector::Shared(g)) =>
+                {
+                    continue;
+                }
+                _ => value,
+            };
+            kept.insert((id, register.address), value);
+        }
+    }
+    let mut copy = Bench::new(bench.board().clone(), Box::new(Emulator::default()));
+    copy.begin_gesture();
+    copy.read_unknown();
+    copy.perform(Action::Write(kept));
+    copy.perform(Action::AllOff);
+    copy
+}
+
+/// A scene whose picture is what `bench` holds: colours where they do, and registers for the rest.
+pub fn scene_from(bench: &Bench, name: &str) -> Scene {
+    let (board, mut rehearsal, mut lines) = (bench.board(), dark_copy(bench), Vec::new());
+    for (id, fixture) in board.each_fixture() {
+        let line = colour_line(fixture, bench.wish(id))
+            .filter(|_| bench.duties(id).iter().any(|&duty| duty > 0.0));
+        let Some(script) = line.as_ref().and_then(|line| Script::parse(line, "", board).ok())
+        else {
+            continue;
+        };
+        script.steps.into_iter().for_each(|step| drop(rehearsal.perform(step.action)));
+        lines.extend(line);
+    }
+    for (id, chip) in board.each_chip() {
+        let (wanted, reached) = (bench.values(id), rehearsal.values(id));
+        for register in
+            chip.part().registers().iter().filter(|r| is_in_use(chip.part(), wanted, r.address))
+        {
+            let [wanted, reached] =
+                [wanted, reached].map(|v| v.get(register.address).map(|v| v & register.writable));
+            lines.extend(
+                wanted
+                    .filter(|_| wanted != reached)
+                    .map(|v| set_line(chip, register.address, Bits::ALL, v)),
+            );
+        }
+    }
+    Scene::new(name, lines.join("\n"))
+}
+
+/// A duty that its channel has not selected is no part of a look.
+fn is_in_use(part: &Part, values: Values, reg: Reg) -> bool {
+    let Some(Role::Duty(channel)) = part.register(reg).map(|register| register.role) else {
+        return true;
+    };
+    let (selectors, bits) = part.selector_bits(channel);
+    matches!(
+        part.selector(bits.get(values.get(selectors).unwrap_or(0))),
+        Selector::Pwm | Selector::Group
+    )
+}

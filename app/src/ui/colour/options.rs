@@ -1,0 +1,101 @@
+//! A fixture's menu: tuning others with it, the group dimmer, and tables for firmware.
+
+use eframe::egui::containers::menu::{MenuButton, MenuConfig};
+use eframe::egui::{Button, PopupCloseBehavior, RichText, ScrollArea, Ui};
+use ledbench_core::action::Action;
+use ledbench_core::colour::{Flicker, Mixer, Risk, Wish};
+use ledbench_core::units::hertz;
+use lucide_icons::Icon;
+
+use super::Subject;
+use crate::ui::desk::Desk;
+use crate::ui::dialogs::{Dialog, TableForm};
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{icon, paragraph, weak};
+
+pub(super) fn flicker_text(ui: &Ui, flicker: &Flicker) -> RichText {
+    let text = match flicker.risk {
+        Risk::Steady => "steady".into(),
+        _ => format!("{}, {:.0} %", hertz(flicker.frequency_hz), flicker.depth * 100.0),
+    };
+    let theme = Theme::of(ui);
+    RichText::new(text).color(if flicker.risk == Risk::AboveLow {
+        theme.warning
+    } else {
+        theme.text
+    })
+}
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    let button = Button::new(icon(Icon::Ellipsis));
+    let (button, _) = MenuButton::from_button(button).config(config).ui(ui, |ui| {
+        ui.set_width(280.0);
+        group_dimmer(ui, desk, subject);
+        together(ui, desk, subject);
+        if ui.button("Export a palette or dimming table…").clicked() {
+            desk.send(Dialog::Table(TableForm::new(subject.id, subject.full_tone())));
+            ui.close();
+        }
+    });
+    button.accessible_name("Fixture options");
+}
+
+fn group_dimmer(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    let Some(flicker) = Flicker::with_group_dimmer(desk.bench, subject.id) else { return };
+    let mut uses_it = subject.fixture.group_dim;
+    if ui.checkbox(&mut uses_it, "Dim with the group dimmer").changed() {
+        let mut board = desk.board().clone();
+        board.fixtures[subject.id.0].group_dim = uses_it;
+        desk.send(Action::EditBoard(Box::new(board)));
+        desk.send(Action::Colour { fixture: subject.id, wish: subject.wish });
+    }
+    paragraph(ui, weak("It keeps dim colours true, but rules out blinking, and flickers:").small());
+    let figures = flicker_text(ui, &flicker);
+    paragraph(
+        ui,
+        RichText::new(format!("{}: {}", figures.text(), flicker.risk.words()))
+            .small()
+            .color(Theme::of(ui).warning),
+    );
+    ui.separator();
+}
+
+fn together(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    let board = desk.board();
+    if board.fixtures.len() < 2 {
+        return;
+    }
+    ui.label(weak("Tune together with").small());
+    ScrollArea::vertical().max_height(200.0).show(ui, |ui| {
+        for (id, fixture) in board.each_fixture().filter(|&(id, _)| id != subject.id) {
+            let checkbox = ui.checkbox(&mut subject.linked.contains(&id), &fixture.name);
+            if checkbox.accessible_name(format!("Link {}", fixture.name)).changed() {
+                desk.selection.toggle_link(id);
+            }
+        }
+    });
+    let button = ui.add_enabled(!subject.linked.is_empty(), Button::new("Match them to this one"));
+    if button
+        .on_hover_text("The same colour as this one gives, and as much light where they can")
+        .clicked()
+    {
+        let light = subject.mixer.achieved(&subject.duties, subject.wish).light;
+        let matched = subject.linked.iter().filter_map(|&id| {
+            let mixer = Mixer::new(board.fixture(id)?);
+            // Measured and typical LEDs have no unit of light in common.
+            let wish = mixer.wish_giving(light);
+            let is_comparable = mixer.is_measured() == subject.mixer.is_measured();
+            Some((
+                id,
+                Wish {
+                    brightness: if is_comparable { wish.brightness } else { subject.level },
+                    ..wish
+                },
+            ))
+        });
+        desk.send(Action::Colours(matched.collect()));
+        ui.close();
+    }
+    ui.separator();
+}

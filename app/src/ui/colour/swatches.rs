@@ -1,0 +1,80 @@
+//! Colours to come back to: the board's swatches, and two to compare.
+
+use eframe::egui::{Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
+use ledbench_core::action::Action;
+use ledbench_core::colour::{Tone, Wish};
+use lucide_icons::Icon;
+
+use super::Subject;
+use crate::ui::desk::Desk;
+use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, Theme};
+use crate::ui::tint;
+use crate::ui::widgets::{focus_ring, icon_button, segmented};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum Side {
+    #[default]
+    A,
+    B,
+}
+
+/// Two wishes, of which the fixture has one.
+#[derive(Debug, Default)]
+pub(super) struct Comparison {
+    side: Side,
+    other: Option<Wish>,
+}
+
+impl Comparison {
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+        let sides = [(Side::A, "A"), (Side::B, "B")];
+        let picked = segmented(ui, "Compare", Some(self.side), sides);
+        if let Some(side) = picked.filter(|&side| side != self.side) {
+            self.side = side;
+            if let Some(Wish { tone, brightness }) = self.other.replace(subject.wish) {
+                desk.send(subject.wishing(tone, brightness));
+            }
+        }
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    ui.spacing_mut().item_spacing.x = GAP / 2.0;
+    let board = desk.board();
+    let with_swatches = |swatches| {
+        let mut board = board.clone();
+        board.swatches = swatches;
+        Action::EditBoard(Box::new(board))
+    };
+    for (index, &tone) in board.swatches.iter().enumerate() {
+        let (rect, response) = ui.allocate_exact_size(Vec2::splat(CONTROL_HEIGHT), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Swatch {tone}")));
+        let (srgb, _) = subject.mixer.as_picked(Wish { tone, brightness: 1.0 });
+        let rim = Stroke::new(
+            1.0,
+            if response.hovered() { Theme::of(ui).strong } else { Theme::of(ui).line },
+        );
+        ui.painter().rect(rect, RADIUS, tint::from_srgb(srgb), rim, StrokeKind::Inside);
+        focus_ring(ui, &response);
+        let response = response.on_hover_text(format!("{tone}\nRight-click to remove it."));
+        if response.clicked() {
+            desk.send(subject.toned(tone));
+        } else if response.secondary_clicked() {
+            desk.send(with_swatches(
+                [&board.swatches[..index], &board.swatches[index + 1..]].concat(),
+            ));
+        }
+    }
+    // As it will read back from the file.
+    let tone = subject
+        .full_tone()
+        .to_string()
+        .parse::<Tone>()
+        .ok()
+        .filter(|tone| !board.swatches.contains(tone));
+    if let Some(tone) = tone
+        && icon_button(ui, Icon::Plus, "Keep this colour as a swatch").clicked()
+    {
+        desk.send(with_swatches([&board.swatches[..], &[tone]].concat()));
+    }
+}

@@ -1,0 +1,99 @@
+//! Saving, changing and removing a scene.
+
+use eframe::egui::{Key, ScrollArea, TextEdit, Ui};
+use ledbench_core::action::Action;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::{Board, Effect, Scene};
+use ledbench_core::script::Script;
+use ledbench_core::show::scene_from;
+use ledbench_core::units::{parse_duration, seconds};
+
+use crate::ui::desk::Desk;
+use crate::ui::theme::MONO;
+use crate::ui::widgets::form::{self, Answer, Flow};
+use crate::ui::widgets::segmented;
+
+pub(in crate::ui) struct SceneForm {
+    existing: Option<usize>,
+    scene: Scene,
+    fade: String,
+}
+
+impl SceneForm {
+    /// A scene of the bench's present state.
+    pub(in crate::ui) fn adding(bench: &Bench) -> Self {
+        let mut names = (1..).map(|number| format!("Scene {number}"));
+        let name = names.find(|name| bench.board().scene_named(name).is_none()).unwrap_or_default();
+        Self::of(None, scene_from(bench, &name))
+    }
+
+    pub(in crate::ui) fn of(existing: Option<usize>, scene: Scene) -> Self {
+        Self { existing, fade: seconds(scene.fade.as_secs_f64()), scene }
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        let (scene, is_new) = (&mut self.scene, self.existing.is_none());
+        form::title(ui, if is_new { "Save as a scene" } else { "Edit the scene" });
+        form::row(ui, "Name", |ui| {
+            form::first_field(form::text(ui, "Scene name", &mut scene.name, 200.0))
+        });
+        form::row(ui, "About", |ui| {
+            form::text(ui, "About the scene", &mut scene.about, f32::INFINITY)
+        });
+        form::row(ui, "Fade", |ui| {
+            form::text(ui, "Fade", &mut self.fade, 76.0);
+            ui.checkbox(&mut scene.repeats, "Repeat the lines after the picture");
+        });
+        form::row(ui, "Effect", |ui| {
+            let effects = Effect::ALL.iter().map(|&effect| (Some(effect), effect.word()));
+            let picked = segmented(
+                ui,
+                "Effect",
+                Some(scene.effect),
+                [(None, "none")].into_iter().chain(effects),
+            );
+            scene.effect = picked.unwrap_or(scene.effect);
+        });
+        let lines = ScrollArea::vertical().max_height(180.0).show(ui, |ui| {
+            let edit =
+                TextEdit::multiline(&mut scene.script).font(MONO).desired_width(f32::INFINITY);
+            ui.add(edit).accessible_name("Scene script")
+        });
+
+        let edited = self.applied_to(desk.board().clone());
+        if let Err(why) = &edited {
+            form::error(ui, why);
+        }
+        // In the script, Enter makes a new line.
+        if lines.inner.has_focus() {
+            ui.input_mut(|input| input.consume_key(<_>::default(), Key::Enter));
+        }
+        let answer = form::buttons(ui, "Save", edited.is_ok(), (!is_new).then_some("Remove"));
+        match (answer, edited, self.existing) {
+            (Some(Answer::Confirm), Ok(board), _) => desk.send(Action::EditBoard(Box::new(board))),
+            (Some(Answer::Other), _, Some(index)) if index < desk.board().scenes.len() => {
+                let mut board = desk.board().clone();
+                board.scenes.remove(index);
+                desk.send(Action::EditBoard(Box::new(board)));
+            }
+            _ => {}
+        }
+        answer.into()
+    }
+
+    fn applied_to(&self, mut board: Board) -> Result<Board, String> {
+        let mut scene = self.scene.clone();
+        for text in [&mut scene.name, &mut scene.about, &mut scene.script] {
+            *text = text.trim().into();
+        }
+        scene.fade = parse_duration(&self.fade)?;
+        Script::parse(&scene.script, "line", &board)
+            .map_err(|error| error.to_string().replacen(':', " ", 1))?;
+        match self.existing.and_then(|index| board.scenes.get_mut(index)) {
+            Some(old) => *old = scene,
+            None => board.scenes.push(scene),
+        }
+        board.check().map_err(|error| error.to_string())?;
+        Ok(board)
+    }
+}

@@ -1,0 +1,75 @@
+//! A fixture's palette or dimming curve, as a table for firmware.
+
+use eframe::egui::Ui;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::FixtureId;
+use ledbench_core::colour::table::{self, TableFormat};
+use ledbench_core::colour::{Tone, Wish};
+
+use super::source;
+use crate::ui::desk::Desk;
+use crate::ui::widgets::form::{self, Flow};
+use crate::ui::widgets::{segmented, weak};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Curve(usize),
+    Palette,
+}
+
+pub(in crate::ui) struct TableForm {
+    fixture: FixtureId,
+    tone: Tone,
+    content: Content,
+    format: TableFormat,
+    text: Option<String>,
+}
+
+impl TableForm {
+    pub(in crate::ui) fn new(fixture: FixtureId, tone: Tone) -> Self {
+        Self {
+            fixture,
+            tone,
+            content: Content::Curve(32),
+            format: TableFormat::default(),
+            text: None,
+        }
+    }
+
+    fn generate(&self, bench: &Bench) -> Result<String, String> {
+        if let Content::Curve(steps) = self.content {
+            return table::dimming_curve(bench, self.fixture, self.tone, steps, self.format);
+        }
+        let swatches = &bench.board().swatches;
+        let tones = if swatches.is_empty() { &[self.tone][..] } else { swatches };
+        let colours: Vec<_> =
+            tones.iter().map(|&tone| (tone.to_string(), Wish { tone, brightness: 1.0 })).collect();
+        table::palette(bench, self.fixture, &colours, self.format)
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        ui.set_width(source::WIDTH);
+        form::title(ui, "Export a table of register values");
+        ui.horizontal(|ui| {
+            let contents = [
+                (Content::Curve(32), "32 steps"),
+                (Content::Curve(256), "256 steps"),
+                (Content::Palette, "Palette"),
+            ];
+            if let Some(content) = segmented(ui, "Table", Some(self.content), contents) {
+                (self.content, self.text) = (content, None);
+            }
+            let formats = TableFormat::ALL.iter().map(|&format| (format, format.label()));
+            if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
+                (self.format, self.text) = (format, None);
+            }
+            ui.label(weak(match self.content {
+                Content::Palette => "The board's swatches".into(),
+                Content::Curve(_) => format!("{}, dimmed evenly to the eye", self.tone),
+            }));
+        });
+        let text =
+            self.text.take().unwrap_or_else(|| self.generate(desk.bench).unwrap_or_else(|why| why));
+        source::show(ui, desk, self.text.insert(text), "colours", self.format.extension())
+    }
+}

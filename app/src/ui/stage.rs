@@ -1,0 +1,91 @@
+//! Playing scenes and effects in the window.
+
+use std::time::Instant;
+
+use eframe::egui::Context;
+use ledbench_core::action::{Action, WriteMode};
+use ledbench_core::board::Effect;
+use ledbench_core::script::Script;
+use ledbench_core::show::Show;
+
+use super::Window;
+
+/// What the user has asked to see.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cue {
+    Scene(usize),
+    Effect(Effect),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Stage {
+    /// It stays after its show has ended or the user has taken over, for the scene's sentence.
+    pub(super) cue: Option<Cue>,
+    pub(super) show: Option<(Show, Instant)>,
+}
+
+impl Window {
+    pub(super) fn play(&mut self, cue: Option<Cue>) {
+        self.stage = Stage::default();
+        let Some(cue) = cue else { return };
+        if self.bench.mode() == WriteMode::Staged {
+            return self.notices.tell("Scenes and effects play in Live mode.".into());
+        }
+        self.panes.script.stop();
+        self.notices.clear_error();
+        let board = self.bench.board();
+        let show = match cue {
+            Cue::Effect(effect) => Ok(Show::of_effect(effect)),
+            Cue::Scene(index) => {
+                let Some(scene) = board.scenes.get(index) else { return };
+                // A scene is about what its first line names.
+                let first = Script::parse(&scene.script, "", board)
+                    .ok()
+                    .and_then(|s| s.steps.into_iter().next());
+                match first.map(|step| step.action) {
+                    Some(Action::Colour { fixture, .. }) => {
+                        self.selection.pick_fixture(board, fixture)
+                    }
+                    Some(Action::Set { place, .. }) => self.selection.pick_chip(board, place.chip),
+                    _ => {}
+                }
+                Show::of_scene(&self.bench, scene)
+            }
+        };
+        match show {
+            Ok(show) => self.stage = Stage { cue: Some(cue), show: Some((show, Instant::now())) },
+            Err(error) => self.notices.fail(error),
+        }
+        // The whole show is one step to undo.
+        self.bench.end_gesture();
+        self.bench.begin_gesture();
+    }
+
+    pub(super) fn advance_show(&mut self, ctx: &Context) {
+        let Some((show, started)) = &mut self.stage.show else { return };
+        match show.advance(&mut self.bench, started.elapsed()) {
+            Ok(Some(pause)) => return ctx.request_repaint_after(pause),
+            Ok(None) => {}
+            Err(problem) => self.notices.fail(problem),
+        }
+        self.stage.show = None;
+    }
+
+    /// Anything that changes the chips or the board is the user taking over.
+    pub(super) fn yield_to(&mut self, action: &Action) {
+        let only_looks = matches!(
+            action,
+            Action::Read(_)
+                | Action::SetSpeed(_)
+                | Action::SetVerify(_)
+                | Action::SetPolling(_)
+                | Action::ClearLog
+        );
+        if !only_looks && self.stage.show.take().is_some() {
+            self.bench.end_gesture();
+        }
+        if matches!(action, Action::AllOff | Action::OpenBoard(_) | Action::Undo) {
+            self.stage.cue = None;
+        }
+    }
+}

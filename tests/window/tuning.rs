@@ -1,0 +1,106 @@
+//! Whites, the CIE diagram, comparing, calibrating, scenes and effects.
+
+use eframe::egui::{Key, Modifiers};
+use ledbench::View;
+use ledbench_chips::{Channel, ChipId};
+use ledbench_core::demo::Example;
+
+use crate::rig::{NOTHING, Rig};
+
+fn demo() -> Rig {
+    Rig::new(Example::DEMO.open().unwrap(), "", View::Overview)
+}
+
+#[test]
+fn a_temperature_and_a_tint_give_that_white() {
+    // The Planckian locus has 3000 K at x 0.4369, y 0.4041.
+    let mut rig = Rig::rgb("pca9633", "");
+    assert!(rig.click("Picker White").click("3000 K").shows("0.43"));
+    let [red, green, _] = rig.lit();
+    let [tinted_red, tinted_green, _] = rig.enter("Tint value", "+0.01").lit();
+    assert!(tinted_green / tinted_red > green / red + 0.02 && rig.shows(" K +0.0"));
+}
+
+#[test]
+fn a_point_outside_the_gamut_is_marked() {
+    let mut rig = Rig::rgb("pca9633", "");
+    rig.click("Picker CIE");
+    assert!(!rig.drag(&[rig.point("CIE diagram", [0.42, 0.6])]).shows("out of gamut"));
+    assert!(rig.drag(&[rig.point("CIE diagram", [0.1, 0.4])]).shows("out of gamut"));
+    assert_eq!(rig.lit(), [0.0]);
+}
+
+#[test]
+fn a_and_b_and_a_swatch_bring_colours_back() {
+    let mut rig = Rig::rgb("pca9633", "color f #ff0000");
+    rig.click("Keep this colour as a swatch").click("Compare B").enter("Colour code", "#0000ff");
+    assert_eq!([rig.click("Compare A").stored(2), rig.click("Compare B").stored(2)], [255, 0]);
+    assert_eq!(rig.click("Swatch #ff0000").stored(2), 255);
+}
+
+#[test]
+fn linked_fixtures_are_tuned_together_and_can_be_matched() {
+    let mut rig = demo();
+    let strip = |rig: &Rig| {
+        let chip = rig.emulator.chip(ChipId(2)).unwrap();
+        [0, 1, 2]
+            .map(|channel| chip.waveform(Channel::new(channel)).lit_share(<_>::default()) > 0.0)
+    };
+    rig.enter("Colour code", "#00ff00").click("Fixture options").click("Link Strip1");
+    assert_eq!(strip(rig.click("Match them to this one")), [false, true, false]);
+    assert_eq!(strip(rig.enter("Colour code", "#0000ff")), [false, false, true]);
+}
+
+#[test]
+fn the_group_dimmers_flicker_is_shown_before_it_is_chosen() {
+    let mut rig = Rig::rgb("pca9633", "color f 3000K 2%");
+    assert!(rig.click("Fixture options").shows("190.7 Hz, 100 %"));
+    assert_eq!(rig.take_writes(), NOTHING);
+    rig.click("Dim with the group dimmer");
+    assert!(rig.stored(8) == 0x3F && rig.stored(6) < 16 && rig.stored(2) > 128);
+}
+
+#[test]
+fn the_meter_guide_lights_each_led_refuses_nonsense_and_restores_the_light() {
+    let mut rig = Rig::rgb("pca9633", "color f #0000ff");
+    assert_eq!(rig.click("Calibrate").click("Light green").lit(), [0.0, 1.0, 0.0]);
+    assert!(!rig.enter("Reading of red", "0.7 0 10").shows("calibrated"));
+    rig.enter("Reading of red", "0.69 0.31 30").enter("Reading of green", "0,18; 0,72; 62");
+    assert!(rig.enter("Reading of blue", "465nm 11000mcd").click("Use these").shows("calibrated"));
+    assert_eq!(rig.lit(), [0.0, 0.0, 255.0 / 256.0]);
+}
+
+#[test]
+fn trimming_by_eye_turns_one_colour_down() {
+    let mut rig = Rig::rgb("pca9633", "");
+    rig.click("Calibrate").click("Method By eye");
+    // The slider runs from 20 % to 100 %, so its middle is 60 % of 255.
+    rig.drag(&[rig.point("Gain of green", [0.5, 0.5])]);
+    assert_eq!([2, 3, 4].map(|reg| rig.stored(reg)), [255, 153, 255]);
+}
+
+#[test]
+fn a_scene_is_saved_and_comes_back_with_one_click() {
+    let mut rig = Rig::rgb("pca9633", "color f #ff0000");
+    rig.click("Save as a scene…").fill("Fade", "0ms").enter("Scene name", "Alarm");
+    assert_eq!(rig.enter("Colour code", "#00ff00").stored(2), 0);
+    assert_eq!(rig.click_row("Alarm").lit(), [255.0 / 256.0, 0.0, 0.0]);
+}
+
+#[test]
+fn an_effect_stops_when_the_user_takes_over_and_is_one_undo_step() {
+    let mut rig = Rig::rgb("pca9633", "color f #0000ff");
+    assert_eq!(rig.click("Effect Wheel").stored(2), 255);
+    rig.click("PWM3 bit 0").take_writes();
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    assert_eq!(rig.settle().take_writes(), NOTHING);
+    rig.press(Modifiers::COMMAND, Key::Z).press(Modifiers::COMMAND, Key::Z);
+    assert_eq!([2, 4].map(|reg| rig.stored(reg)), [0, 255]);
+}
+
+#[test]
+fn an_example_opens_from_the_menu_with_its_sentence() {
+    let mut rig = demo();
+    rig.press(Modifiers::COMMAND, Key::K).enter("Command", "grove").wait_for("PCA9632");
+    assert!(rig.shows("Backlight"));
+}
