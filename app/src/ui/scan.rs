@@ -85,7 +85,7 @@ fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
             ui.label(mono(device.address.to_string()).strong());
             match (device.kind, own, &device.candidates) {
                 (Kind::Device, Some(chip), None) => {
-                    paragraph(ui, format!("{known}The board has a {} here.", chip.part().name()))
+                    paragraph(ui, format!("{known}Said to be a {}.", chip.part().name()))
                 }
                 (Kind::Device, ..) => paragraph(ui, known + &device.description()),
                 _ => paragraph(ui, weak(device.description())),

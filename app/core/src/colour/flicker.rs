@@ -13,7 +13,7 @@ use crate::bench::Bench;
 use crate::board::{Emitter, FixtureId};
 
 /// A brightness at which the group dimmer is at work, even on an RGBW fixture.
-const DIMMED: f64 = 0.4;
+const DIMMED: f64 = 0.1;
 
 /// The slowest modulation of a fixture's light.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,7 +74,7 @@ impl Flicker {
 
     /// The flicker that `group_dim` would bring, or `None` if no chip of the fixture has a dimmer.
     ///
-    /// The dimmer rests at full brightness, so a bright or dark fixture is judged at 40 %.
+    /// The dimmer rests at full brightness, so a bright or dark fixture is judged at 10 %.
     pub fn with_group_dimmer(bench: &Bench, fixture: FixtureId) -> Option<Self> {
         let emitters = bench.board().fixture(fixture)?.emitters.iter();
         let mut chips = emitters.filter_map(|emitter| bench.board().chip(emitter.chip));

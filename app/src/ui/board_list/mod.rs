@@ -121,7 +121,12 @@ fn heading(ui: &mut Ui, text: &str) {
 
 fn hint_if(ui: &mut Ui, desk: &mut Desk, is_empty: bool, command: Command) {
     let button = Button::new((icon(Icon::Plus), command.label())).frame_when_inactive(false);
-    if is_empty && ui.add_enabled(command.is_enabled(desk.bench), button).clicked() {
+    if is_empty
+        && ui
+            .add_enabled(command.is_enabled(desk.bench), button)
+            .accessible_name(command.label())
+            .clicked()
+    {
         desk.send(command);
     }
 }

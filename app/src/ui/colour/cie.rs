@@ -1,7 +1,7 @@
 //! The CIE 1931 diagram, with the fixture's gamut and a point to drag.
 
 use eframe::egui::{Color32, Mesh, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo};
-use egui_plot::{Line, Plot, PlotPoint, PlotTransform, Points};
+use egui_plot::{Line, Plot, PlotPoint, PlotTransform, Points, uniform_grid_spacer};
 use ledbench_core::colour::{Tone, planckian_xy, spectral_locus, srgb_from_xy};
 
 use super::Subject;
@@ -27,6 +27,8 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject, side: f32) -> Option<Tone> {
         .show_background(false)
         .show_axes(side >= AXES_FROM)
         .show_grid(false)
+        .x_grid_spacer(uniform_grid_spacer(|_| [0.2; 3]))
+        .y_grid_spacer(uniform_grid_spacer(|_| [0.2; 3]))
         .show_x(false)
         .show_y(false)
         .show_crosshair(false)

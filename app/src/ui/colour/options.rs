@@ -50,7 +50,10 @@ fn group_dimmer(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         desk.send(Action::EditBoard(Box::new(board)));
         desk.send(Action::Colour { fixture: subject.id, wish: subject.wish });
     }
-    paragraph(ui, weak("It keeps dim colours true, but rules out blinking, and flickers:").small());
+    paragraph(
+        ui,
+        weak("It keeps dim colours true, but rules out blinking. When dim, it flickers at").small(),
+    );
     let figures = flicker_text(ui, &flicker);
     paragraph(
         ui,

@@ -18,8 +18,8 @@ const CAPTION_HEIGHT: f32 = 18.0;
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
     let achieved = subject.mixer.achieved(&subject.duties, subject.wish);
-    let is_roomy = height > 260.0;
-    ui.spacing_mut().item_spacing = vec2(4.0, if is_roomy { 4.0 } else { 0.0 });
+    let is_roomy = height > 200.0;
+    ui.spacing_mut().item_spacing = vec2(4.0, if is_roomy { 3.0 } else { 0.0 });
     let rows_height =
         2.0 * CONTROL_HEIGHT + 4.0 * FIGURE_HEIGHT + 6.0 * ui.spacing().item_spacing.y;
     swatches(ui, subject, (height - rows_height - CAPTION_HEIGHT).clamp(14.0, 110.0));

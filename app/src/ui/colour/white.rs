@@ -1,19 +1,20 @@
 //! White by its colour temperature and its tint.
 
-use eframe::egui::{Align, Mesh, Rect, Sense, Ui, lerp, vec2};
+use eframe::egui::{Mesh, Rect, Sense, Ui, lerp, vec2};
 use ledbench_core::colour::{Tone, planckian_xy, srgb_from_xy, temperature_of};
 use ledbench_core::units::parse_number;
 
 use super::{NUMBER_WIDTH, Subject};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, Slider, bar, text_cell, weak};
+use crate::ui::widgets::{Entry, Slider, bar, line, weak};
 
 /// The slider moves evenly in mireds, as the eye does, between these temperatures.
 const KELVINS: [f64; 2] = [1800.0, 10_000.0];
 const MOST_DUV: f64 = 0.02;
 const STEPS: f64 = 400.0;
-const USUAL: [f64; 5] = [2200.0, 2700.0, 3000.0, 4000.0, 6500.0];
+const USUAL: [f64; 4] = [2700.0, 3000.0, 4000.0, 6500.0];
+const PRESET_WIDTH: f32 = 58.0;
 
 fn kelvin_at(share: f64) -> f64 {
     lerp(KELVINS[0].recip()..=KELVINS[1].recip(), share).recip()
@@ -27,13 +28,19 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject) -> Option<Tone> {
         tone => temperature_of(subject.mixer.chromaticity(tone))
             .filter(|(_, duv)| duv.abs() <= MOST_DUV),
     };
+    ui.spacing_mut().item_spacing.y = 1.0;
     let (kelvin, duv) = white.unwrap_or((3000.0, 0.0));
     let new_kelvin = temperature(ui, white.map(|_| kelvin));
     let new_duv = tint_slider(ui, white.map(|_| duv));
-    let preset = ui.horizontal_wrapped(|ui| {
+    let preset = ui.horizontal(|ui| {
+        let count = (ui.available_width() / PRESET_WIDTH) as usize;
         ui.spacing_mut().item_spacing.x = GAP / 2.0;
         ui.spacing_mut().button_padding.x = 6.0;
-        USUAL.into_iter().filter(|kelvin| ui.button(format!("{kelvin} K")).clicked()).last()
+        USUAL
+            .into_iter()
+            .take(count)
+            .filter(|kelvin| ui.button(format!("{kelvin} K")).clicked())
+            .last()
     });
     let moved =
         new_kelvin.or(new_duv).map(|_| (new_kelvin.unwrap_or(kelvin), new_duv.unwrap_or(duv)));
@@ -44,17 +51,18 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject) -> Option<Tone> {
 }
 
 fn labelled<T>(ui: &mut Ui, label: &str, entry: impl FnOnce(&mut Ui) -> T) -> T {
-    bar(ui, |ui| text_cell(ui, 84.0, Align::Min, weak(label)), entry).1
+    bar(ui, |ui| line(ui, weak(label)), entry).1
 }
 
 fn temperature(ui: &mut Ui, kelvin: Option<f64>) -> Option<f64> {
     let shown = kelvin.map_or("–".into(), |kelvin| format!("{kelvin:.0} K"));
-    let typed = labelled(ui, "Temperature", |ui| {
-        Entry::new("Temperature value", shown, NUMBER_WIDTH).show(ui, |text| {
-            let kelvin = parse_number(text, "K").filter(|k| (1000.0..=20_000.0).contains(k));
-            kelvin.ok_or("Write 1000 K to 20000 K.".into())
-        })
-    });
+    let typed =
+        labelled(ui, if ui.available_width() > 170.0 { "Temperature" } else { "CCT" }, |ui| {
+            Entry::new("Temperature value", shown, NUMBER_WIDTH).show(ui, |text| {
+                let kelvin = parse_number(text, "K").filter(|k| (1000.0..=20_000.0).contains(k));
+                kelvin.ok_or("Write 1000 K to 20000 K.".into())
+            })
+        });
     spectrum(ui);
     let mireds = KELVINS.map(f64::recip);
     let value = kelvin
@@ -86,7 +94,7 @@ fn spectrum(ui: &mut Ui) {
 
 fn tint_slider(ui: &mut Ui, duv: Option<f64>) -> Option<f64> {
     let shown = duv.map_or("–".into(), |duv| format!("{duv:+.4}"));
-    let typed = labelled(ui, "Tint, Duv", |ui| {
+    let typed = labelled(ui, "Tint", |ui| {
         Entry::new("Tint value", shown, NUMBER_WIDTH).show(ui, |text| {
             let duv = text.replace(',', ".").parse().ok().filter(|duv: &f64| duv.abs() <= 0.05);
             duv.ok_or("Write -0.05 (pink) to +0.05 (green).".into())
