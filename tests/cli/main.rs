@@ -5,6 +5,8 @@
 mod adapters;
 mod bring_up;
 mod commands;
+#[cfg(unix)]
+mod docs;
 mod refusals;
 mod rig;
 #[path = "../../app/core/tests/core/synth.rs"]

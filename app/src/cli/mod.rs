@@ -9,6 +9,7 @@ mod dump;
 mod export;
 mod failure;
 mod fault;
+mod manual;
 mod options;
 mod output;
 mod outputs;
@@ -78,6 +79,10 @@ enum Command {
     Serve(serve::Arguments),
     /// List what is plugged in, without opening anything
     Adapters,
+    /// Print completions for a shell
+    Completions(manual::Arguments),
+    /// Print the manual page
+    Man,
 }
 
 /// Runs the program with the arguments of this process.
@@ -111,14 +116,20 @@ fn dispatch() -> Result<(), Failure> {
         Command::Decode(arguments) => decode::run(&arguments, &options),
         Command::Export(arguments) => export::run(&arguments, &options),
         Command::Serve(arguments) => serve::run(&arguments, &options),
+        Command::Completions(arguments) => manual::completions(&arguments),
+        Command::Man => manual::man(),
         Command::Adapters => adapters::run(&options),
     }
 }
 
 /// Each command gets the options as its own. With clap's global options, a `--chip` after the
 /// command would replace those before it.
+fn definition() -> clap::Command {
+    Arguments::command().mut_subcommands(Options::augment_args)
+}
+
 fn parse() -> Result<Arguments, clap::Error> {
-    let matches = Arguments::command().mut_subcommands(Options::augment_args).try_get_matches()?;
+    let matches = definition().try_get_matches()?;
     let mut arguments = Arguments::from_arg_matches(&matches)?;
     if let Some((_, after)) = matches.subcommand() {
         arguments.options.extend(Options::from_arg_matches(after)?);

@@ -11,6 +11,7 @@ use ledbench_core::board::BoardFile;
 use super::screenshot::Screenshot;
 use super::{Shade, View, Window};
 
+const ICON: &[u8] = include_bytes!("../../../assets/ledbench.png");
 const USUAL_SIZE: [f32; 2] = [1440.0, 900.0];
 const LEAST_SIZE: [f32; 2] = [960.0, 600.0];
 
@@ -45,6 +46,7 @@ pub(crate) fn open(
     let size = launch.size.map_or(USUAL_SIZE, |size| size.map(f32::from));
     let viewport = ViewportBuilder::default()
         .with_app_id("ledbench")
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_min_inner_size([size[0].min(LEAST_SIZE[0]), size[1].min(LEAST_SIZE[1])])
         .with_inner_size(size);
     let is_size_fixed = launch.size.is_some() || launch.screenshot.is_some();

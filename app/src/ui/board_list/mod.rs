@@ -33,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         heading(ui, "Chips");
-        board.each_chip().for_each(|(id, chip)| chip_row(ui, desk, id, chip));
+        row::in_view(ui, &board.chips, |ui, index, chip| chip_row(ui, desk, ChipId(index), chip));
         for (index, stranger) in board.strangers.iter().enumerate() {
             let row = Row { name: &stranger.name, is_selected: false };
             let clicks = row.show(ui, &stranger.address.to_string(), |ui| {
@@ -55,7 +55,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
         hint_if(ui, desk, board.scenes.is_empty(), Command::SaveScene);
 
         heading(ui, "Fixtures");
-        board.each_fixture().for_each(|(id, fixture)| fixture_row(ui, desk, id, fixture));
+        row::in_view(ui, &board.fixtures, |ui, index, own| fixture_row(ui, desk, FixtureId(index), own));
         hint_if(ui, desk, board.fixtures.is_empty(), Command::AddFixture);
 
         if !board.fixtures.is_empty() {

@@ -6,6 +6,21 @@ use lucide_icons::Icon;
 use crate::ui::theme::{RADIUS, ROW_HEIGHT, Theme};
 use crate::ui::widgets::{bar, focus_ring, icon_button, mono};
 
+const HEIGHT: f32 = ROW_HEIGHT - 2.0;
+
+/// Calls `show` for the items whose rows are in view, and leaves room for the others.
+pub(super) fn in_view<T>(ui: &mut Ui, items: &[T], mut show: impl FnMut(&mut Ui, usize, &T)) {
+    let index_at = |y: f32| (((y - ui.cursor().top()) / HEIGHT) as usize).min(items.len());
+    // One more at each end lets the keyboard's focus move on.
+    let view = ui.clip_rect().expand(HEIGHT);
+    let (first, end) = (index_at(view.top()), index_at(view.bottom() + HEIGHT));
+    ui.add_space(first as f32 * HEIGHT);
+    for (index, item) in items.iter().enumerate().take(end).skip(first) {
+        ui.push_id((std::any::type_name::<T>(), index), |ui| show(ui, index, item));
+    }
+    ui.add_space((items.len() - end) as f32 * HEIGHT);
+}
+
 pub(super) struct Row<'a> {
     pub(super) name: &'a str,
     pub(super) is_selected: bool,
@@ -24,14 +39,11 @@ impl Row<'_> {
         detail: &str,
         label: impl FnOnce(&mut Ui),
     ) -> Option<Click> {
-        let size = vec2(ui.available_width(), ROW_HEIGHT - 2.0);
+        let size = vec2(ui.available_width(), HEIGHT);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click());
         response.widget_info(|| {
             WidgetInfo::selected(Role::ListItem, true, self.is_selected, self.name)
         });
-        if !ui.is_rect_visible(rect) {
-            return response.clicked().then_some(Click::Select);
-        }
         self.paint_background(ui, &response);
 
         let layout = Layout::left_to_right(Align::Center);

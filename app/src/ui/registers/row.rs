@@ -54,6 +54,9 @@ impl Row<'_> {
 
         let mark = Mark::of(desk.bench, self);
         let name = self.name(ui, is_unfolded);
+        if !ui.is_rect_visible(rect.expand(ROW_HEIGHT)) {
+            return name;
+        }
         self.hex(ui, desk, mark);
         self.bits(ui, desk, if rect.width() > 600.0 { 20.0 } else { 16.0 });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
