@@ -33,9 +33,12 @@ mod wire;
 
 pub use adapters::{Adapter, Found, Setting, Target};
 pub use backend::{Acks, Backend, BatchError, Capabilities, Trouble};
-pub use emulator::{Emulator, Fault, Guest, HalError, Overheard};
+pub use emulator::{Emulator, Fault, HalError};
+#[doc(hidden)]
+pub use emulator::{Guest, Overheard};
 pub use serve::{Protocol, ProtocolError, Server};
 pub use spec::{Spec, SpecError};
 pub use speed::{Speed, SpeedError};
 pub use transfer::{Message, Outcome, Position, Status, Transfer};
+#[doc(hidden)]
 pub use wire::Wire;

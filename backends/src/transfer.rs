@@ -4,6 +4,8 @@ use std::fmt;
 
 use ledbench_chips::{Address, Direction};
 
+use crate::Trouble;
+
 /// An address byte and the data after it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Message {
@@ -41,6 +43,14 @@ impl Message {
     /// The address and the direction bit, as they go on the wire.
     pub fn address_byte(&self) -> u8 {
         self.address().get() << 1 | u8::from(self.direction() == Direction::Read)
+    }
+
+    pub(crate) fn refuse_empty_read(&self) -> Result<(), Trouble> {
+        let why = "A read of no bytes could leave the chip holding SDA low. Read at least one.";
+        match self {
+            Self::Read { count: 0, .. } => Err(Trouble::Unsupported(why.into())),
+            _ => Ok(()),
+        }
     }
 
     /// The number of bytes after the address.

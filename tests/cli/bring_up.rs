@@ -95,3 +95,13 @@ fn power_and_the_log_are_there_when_the_board_says_no() {
     assert_eq!((ran.status, &ran.json()["chips"][0]["pins"][0]), (1, &pin));
     assert!(std::fs::read_to_string(shell.path("l.csv")).unwrap().contains("U1 LS0 ← 0x02"));
 }
+
+#[test]
+fn the_doctor_takes_a_refused_line_as_a_symptom_and_the_log_outlasts_a_failure() {
+    let shell = Shell::new().with("s", "i2cset -y 1 0x31 0x00 0x01");
+    let ran = shell.run("--chip pca9633@0x62 --script s --json doctor");
+    assert_eq!((ran.status, &ran.json()["findings"][0]["code"]), (1, &"eight-bit-address".into()));
+
+    assert_eq!(shell.run("--fault absent:U1 --log l.csv color Lamp 4000K").status, 1);
+    assert!(std::fs::read_to_string(shell.path("l.csv")).unwrap().contains("nack"));
+}

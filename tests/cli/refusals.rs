@@ -25,6 +25,11 @@ fn bad_arguments_are_told_what_would_be_right() {
         ("wave --duration 100h --out w.vcd", "ask for less than"),
         ("--json wave --out -", "name a file"),
         ("--view color dump", "--view is for the window"),
+        ("--example lamp dump --board b.toml", "give one"),
+        ("--script - run -", "only once"),
+        ("--json man", "no JSON"),
+        ("--chip other@0x20 doctor", "no chip"),
+        ("serve --log l.csv", "a command that ends"),
         ("--size big", "1440x900"),
         ("--board missing.toml dump", "missing.toml"),
     ] {
@@ -60,4 +65,22 @@ fn a_full_disk_is_an_error_and_no_panic() {
     assert_refused(&shell, "wave --out /dev/full", "cannot write it");
     let full = std::fs::File::create("/dev/full").unwrap();
     assert_eq!(shell.command("dump").stdout(full).output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn a_scan_saves_over_no_file_but_its_own_board() {
+    let text = "# Mine.\n[[chip]]\npart = 'pca9633'\naddress = 0x62\n";
+    let shell = Shell::new().with("b.toml", text);
+    assert_refused(&shell, "--chip pca9634@0x15 scan --identify --save b.toml", "--board b.toml");
+    assert_eq!(shell.run("b.toml scan --identify --save ./b.toml").status, 0);
+    assert!(std::fs::read_to_string(shell.path("b.toml")).unwrap().contains(text));
+}
+
+#[test]
+fn requests_past_the_limits_are_refused() {
+    let many_reads = format!("w0@0x62{}", " r8192".repeat(9));
+    let shell = Shell::new().with("huge", "r4000000000@0x62").with("many", &many_reads);
+    assert_refused(&shell, "run huge", "0 to 8192");
+    assert_refused(&shell, "run many", "at most 65536 bytes");
+    assert_refused(&shell, "wave --duration 168h --out w.vcd", "the limit is 100 million");
 }

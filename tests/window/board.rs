@@ -81,3 +81,14 @@ fn the_demos_button_shows_in_its_input_register() {
     let mut rig = Rig::new(Example::DEMO.open().unwrap(), "", View::Overview);
     assert!(rig.click("U4 LED15").shows("Low: LED15"));
 }
+
+#[test]
+fn the_chip_form_takes_the_numbers_that_power_needs() {
+    let mut rig = Rig::new(BoardFile::default(), "", View::Power);
+    rig.press(Modifiers::COMMAND, Key::K)
+        .enter("Command", "add chip")
+        .fill("LED current value", "20")
+        .click("Supply, heat and clock");
+    assert!(rig.fill("Ambient value", "-400").shows("-273 to 500 °C"));
+    assert!(rig.fill("Ambient value", "-40").click("Add").shows("25 mA"));
+}

@@ -72,3 +72,15 @@ fn a_clients_writes_show_in_the_serving_window() {
     client.run(&[Transfer::write(Address::new(0x62).unwrap(), [0x02, 0x80])]).unwrap();
     assert!(rig.press(Modifiers::COMMAND, Key::Num2).shows("50.0 %"));
 }
+
+#[test]
+fn an_effect_stops_at_a_change_of_adapter() {
+    let (chips, server) = hardware();
+    let mut rig = Rig::rgb("pca9633", "");
+    rig.click("Effect Wheel").click("Connect");
+    rig.click("Kind of adapter").click("I2CDriver or I2CMini").fill("Device", server.path());
+    rig.click("Open the adapter").click("Keep the board").wait_for(" again");
+    std::thread::sleep(std::time::Duration::from_millis(50));
+    rig.settle();
+    assert!(chips.take_overheard().iter().all(|heard| heard.transfer.read_len() > 0));
+}

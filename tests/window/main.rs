@@ -3,6 +3,7 @@
 
 mod board;
 mod bring_up;
+mod care;
 mod colour;
 #[cfg(unix)]
 mod connect;

@@ -82,7 +82,7 @@ fn trimming_by_eye_turns_one_colour_down() {
 #[test]
 fn a_scene_is_saved_and_comes_back_with_one_click() {
     let mut rig = Rig::rgb("pca9633", "color f #ff0000");
-    rig.click("Save as a scene…").fill("Fade", "0ms").enter("Scene name", "Alarm");
+    rig.click("Save as a scene…").fill("Fade time", "0ms").enter("Scene name", "Alarm");
     assert_eq!(rig.enter("Colour code", "#00ff00").stored(2), 0);
     assert_eq!(rig.click_row("Alarm").lit(), [255.0 / 256.0, 0.0, 0.0]);
 }

@@ -34,6 +34,7 @@ fn what_is_in_view_is_saved_as_vcd() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("view.vcd");
     quarter_duty()
+        .click("Save the waveforms")
         .click("Save waveforms as VCD…")
         .enter("File path", path.to_str().unwrap())
         .wait_for("Saved ");

@@ -24,17 +24,24 @@ pub mod bench;
 pub mod board;
 pub mod capture;
 pub mod colour;
-pub mod demo;
 pub mod doctor;
 pub mod examine;
 pub mod export;
 pub mod files;
-pub mod guess;
 pub mod power;
 pub mod registers;
 pub mod script;
+
+// These serve the program, and are no promise to others.
+#[doc(hidden)]
+pub mod demo;
+#[doc(hidden)]
+pub mod guess;
+#[doc(hidden)]
 pub mod show;
+#[doc(hidden)]
 pub mod units;
+#[doc(hidden)]
 pub mod vcd_export;
 
 mod suggest;

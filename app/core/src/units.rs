@@ -66,6 +66,9 @@ pub fn parse_duration(text: &str) -> Result<Duration, NumberError> {
         "h" => Some(3600e9),
         _ => None,
     };
+    // In 1,500 the comma may as well part thousands.
+    let is_decimal_comma = digits.trim().split_once(',').is_some_and(|(_, rest)| rest.len() != 3);
+    let digits = if is_decimal_comma { digits.replace(',', ".") } else { digits.into() };
     let count = digits.trim().parse::<f64>().ok().filter(|count| *count >= 0.0);
     let refuse = |why| NumberError(format!("`{}` is {why}", excerpt(text)));
     match count
@@ -124,10 +127,10 @@ mod tests {
 
     #[test]
     fn times_need_a_unit() {
-        for text in ["1500us", "1500 µs", "1.5MS", "0.0015s", "1.5e6ns"] {
+        for text in ["1500us", "1500 µs", "1.5MS", "1,5ms", "0.0015s", "1.5e6ns"] {
             assert_eq!(parse_duration(text), Ok(Duration::from_micros(1500)), "{text}");
         }
-        for text in ["20", "ms", "-1s", "infs", "1e30s", "721h"] {
+        for text in ["20", "ms", "1,500ms", "-1s", "infs", "1e30s", "721h"] {
             assert!(parse_duration(text).is_err(), "{text}");
         }
     }

@@ -4,13 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::io::{self, Write};
 use std::ops::Range;
-use std::path::Path;
 
 use ledbench_chips::{Level, Socket, Span, Time};
 use vcd::{SimulationCommand, TimescaleUnit, Value};
 
 use crate::bench::Bench;
-use crate::files::{FileError, write_atomically};
+use crate::examine::Progress;
 use crate::units::seconds;
 
 /// About a gigabyte of text.
@@ -76,13 +75,10 @@ impl Dump {
         self.signals.len()
     }
 
-    /// Writes it to a file, or leaves the file as it was.
-    pub fn save(&self, path: &Path) -> Result<(), FileError> {
-        write_atomically(path, |out| self.write(out))
-    }
-
     /// Writes it with the start of the window as time 0. A floating pin is `z`.
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    ///
+    /// It fails if `progress` is cancelled.
+    pub fn write(&self, out: &mut dyn Write, progress: &Progress) -> io::Result<()> {
         let mut vcd = vcd::Writer::new(out);
         vcd.version("ledbench, simulated waveforms")?;
         vcd.timescale(self.step_nanos, TimescaleUnit::NS)?;
@@ -108,19 +104,23 @@ impl Dump {
         let first_changes =
             changes.iter_mut().enumerate().filter_map(|(n, own)| Some(Reverse((own.peek()?.0, n))));
         let mut due: BinaryHeap<_> = first_changes.collect();
-        let mut written_step = 0;
+        let (mut written_step, last_step) = (0, step_of(self.window.end));
         while let Some(Reverse((at, n))) = due.pop() {
             if step_of(at) > written_step {
                 written_step = step_of(at);
                 vcd.timestamp(written_step)?;
+                progress.set_share(written_step as f32 / last_step as f32);
+            }
+            if progress.is_cancelled() {
+                return Err(io::Error::other("saving was cancelled"));
             }
             if let Some((_, level)) = changes[n].next() {
                 vcd.change_scalar(ids[n], value(level))?;
             }
             due.extend(changes[n].peek().map(|&(at, _)| Reverse((at, n))));
         }
-        if step_of(self.window.end) > written_step {
-            vcd.timestamp(step_of(self.window.end))?;
+        if last_step > written_step {
+            vcd.timestamp(last_step)?;
         }
         Ok(())
     }

@@ -3,11 +3,13 @@
 use std::io::{self, Write};
 
 use ledbench_core::action::Action;
+use ledbench_core::board::{Fixture, FixtureId};
 use ledbench_core::colour::{Mixer, Wish, codes_of};
 use serde::Serialize;
 
 use super::output::{self, Answer};
 use super::plan::Plan;
+use super::setup::Setup;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -40,28 +42,28 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     let board = plan.board.clone();
     let missing = || Failure::Usage(board.no_such_fixture(&arguments.fixture));
     let (id, fixture) = board.fixture_named(&arguments.fixture).ok_or_else(missing)?;
+    plan.run(|setup| output::print(&light(setup, id, fixture, wish)?, options.json))
+}
 
-    let mut setup = plan.carry_out()?;
+fn light(setup: &mut Setup, id: FixtureId, fixture: &Fixture, wish: Wish) -> Result<Lit, Failure> {
     setup.leave_recording();
     let report = setup.bench.perform(Action::Colour { fixture: id, wish }).into_result()?;
     report.notes.iter().for_each(|note| output::complain("note", note));
 
-    let mixer = Mixer::new(fixture);
+    let (board, mixer) = (setup.bench.board(), Mixer::new(fixture));
     let achieved = mixer.achieved(&setup.bench.duties(id), wish);
     let emitters = fixture.emitters.iter().filter_map(|emitter| {
         let chip = &board.chip(emitter.chip)?.name;
         Some(format!("{chip} {} {}", emitter.channel, emitter.colour.word()))
     });
-    let lit = Lit {
-        codes: codes_of(&board, fixture, |chip| setup.bench.values(chip)),
+    Ok(Lit {
+        codes: codes_of(board, fixture, |chip| setup.bench.values(chip)),
         light: [achieved.light.x, achieved.light.y, achieved.light.luminance],
         delta_uv: achieved.delta_uv,
         in_gamut: achieved.in_gamut,
         emitters: emitters.collect(),
         is_measured: mixer.is_measured(),
-    };
-    output::print(&lit, options.json)?;
-    setup.finish()
+    })
 }
 
 impl Answer for Lit {

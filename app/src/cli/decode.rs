@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use super::output::{self, Answer};
 use super::plan::Plan;
+use super::setup::Setup;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -59,12 +60,15 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     if options.from.is_some() || !options.scripts.is_empty() {
         return Err(Failure::usage("decode reads its one file: leave out --from and --script"));
     }
-    let options = Options { from: Some(arguments.file.clone()), ..options.clone() };
-    let mut setup = Plan::new(&options)?.with_log().carry_out()?;
+    // It sends nothing, and opening a port resets many boards.
+    let options = Options { from: Some(arguments.file.clone()), backend: None, ..options.clone() };
+    Plan::new(&options)?.with_log().run(print)
+}
+
+fn print(setup: &mut Setup) -> Result<(), Failure> {
     let recording = setup.bench.replay().map(|replay| &*replay.recording);
     let Some((Recording::Capture(capture), log)) = recording.zip(setup.bench.log()) else {
-        super::dump::print(&mut setup, options.json)?;
-        return setup.finish();
+        return super::dump::print(setup);
     };
     let transfers = capture.transfers.iter().zip(log.entries()).map(|(captured, entry)| Transfer {
         time_s: (captured.at - Time::ZERO).as_secs_f64(),
@@ -72,8 +76,7 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
         messages: captured.messages.iter().map(Message::from).collect(),
         entry,
     });
-    output::print(&Transfers { transfers: transfers.collect() }, options.json)?;
-    setup.finish()
+    output::print(&Transfers { transfers: transfers.collect() }, setup.options.json)
 }
 
 impl Answer for Transfers<'_> {

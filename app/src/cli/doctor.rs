@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use ledbench_core::action::Action;
 use ledbench_core::bench::Problem;
-use ledbench_core::doctor::{self, Finding, Severity};
+use ledbench_core::doctor::{self, Finding};
 use ledbench_core::examine::Examination;
 use ledbench_core::units::counted;
 use serde::Serialize;
 
 use super::output::{self, Answer};
+use super::plan::Plan;
 use super::setup::Setup;
 use super::{Failure, Options};
 
@@ -42,10 +43,13 @@ impl From<Finding> for Entry {
 }
 
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
-    if setup.bench.board().chips.is_empty() {
-        return Err(Failure::usage("the board has no chip to examine: name one with --chip"));
-    }
+    // A line that is refused is a symptom.
+    let options = Options { keep_going: true, ..options.clone() };
+    Plan::new(&options)?.run(diagnose)
+}
+
+fn diagnose(setup: &mut Setup) -> Result<(), Failure> {
+    setup.require_chips()?;
     if setup.bench.replay().is_none() {
         setup.bench.read_unknown();
         // A chip that refuses is a finding.
@@ -56,14 +60,14 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
     }
 
     let findings = doctor::findings(&setup.bench);
-    let faults = findings.iter().filter(|finding| finding.severity != Severity::Note).count();
+    let faults = findings.iter().filter(|finding| finding.is_fault()).count();
     output::print(
         &Findings { findings: findings.into_iter().map(Entry::from).collect() },
-        options.json,
+        setup.options.json,
     )?;
     match faults {
-        0 => setup.finish(),
-        _ => setup.refuse(format!("the doctor found {}", counted(faults, "fault"))),
+        0 => Ok(()),
+        _ => Err(Failure::Refused(format!("the doctor found {}", counted(faults, "fault")))),
     }
 }
 

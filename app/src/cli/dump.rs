@@ -10,6 +10,7 @@ use ledbench_core::registers::Values;
 use serde::Serialize;
 
 use super::output::{self, Answer};
+use super::plan::Plan;
 use super::setup::Setup;
 use super::{Failure, Options};
 
@@ -39,12 +40,11 @@ struct Register {
 }
 
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
-    print(&mut setup, options.json).and_then(|()| setup.finish())
+    Plan::new(options)?.wanting_chips().run(print)
 }
 
 /// After a recording, it prints what that showed, and reads nothing.
-pub(super) fn print(setup: &mut Setup, as_json: bool) -> Result<(), Failure> {
+pub(super) fn print(setup: &mut Setup) -> Result<(), Failure> {
     let (mut chips, mut refusal) = (Vec::new(), None);
     for (index, chip) in setup.bench.board().chips.clone().iter().enumerate() {
         let read = setup.bench.replay().is_none().then_some(Action::Read(ChipId(index)));
@@ -58,8 +58,8 @@ pub(super) fn print(setup: &mut Setup, as_json: bool) -> Result<(), Failure> {
         };
         chips.push(Chip::new(chip, values));
     }
-    output::print(&Chips { chips }, as_json)?;
-    refusal.map_or(Ok(()), |problem| setup.refuse(problem))
+    output::print(&Chips { chips }, setup.options.json)?;
+    refusal.map_or(Ok(()), |problem| Err(problem.into()))
 }
 
 impl Chip {

@@ -6,7 +6,7 @@ use ledbench_core::export::{self, Format};
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::setup::Setup;
+use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -23,11 +23,11 @@ pub(super) struct Source {
 }
 
 pub(super) fn run(&Arguments { format }: &Arguments, options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
-    setup.read_unknown()?;
-    let text = export::set_up(setup.bench.board(), |chip| setup.bench.values(chip), format);
-    output::print(&Source { format: format.id(), text }, options.json)?;
-    setup.finish()
+    Plan::new(options)?.wanting_chips().run(|setup| {
+        setup.read_unknown()?;
+        let text = export::set_up(setup.bench.board(), |chip| setup.bench.values(chip), format);
+        output::print(&Source { format: format.id(), text }, options.json)
+    })
 }
 
 impl Answer for Source {

@@ -26,6 +26,10 @@ impl Failure {
         Self::Usage(cause.to_string())
     }
 
+    pub(super) fn refused(cause: impl ToString) -> Self {
+        Self::Refused(cause.to_string())
+    }
+
     /// `problem`, as it arose at a line of a script.
     pub(super) fn at(script: &str, line: usize, problem: &Problem) -> Self {
         Self::worded(problem, format!("{script}:{line}: {problem}"))

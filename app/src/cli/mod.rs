@@ -99,6 +99,7 @@ pub fn run() -> ExitCode {
 fn dispatch() -> Result<(), Failure> {
     let Arguments { window, options, command } = parse().unwrap_or_else(|error| error.exit());
     let options = window.with_board_in(options)?;
+    options.check(if let Some(Command::Run(run)) = &command { Some(&run.file) } else { None })?;
     let Some(command) = command else { return window::open(&window, &options) };
     window.refuse_window_options()?;
     match command {
@@ -116,6 +117,9 @@ fn dispatch() -> Result<(), Failure> {
         Command::Decode(arguments) => decode::run(&arguments, &options),
         Command::Export(arguments) => export::run(&arguments, &options),
         Command::Serve(arguments) => serve::run(&arguments, &options),
+        Command::Completions(_) | Command::Man if options.json => {
+            Err(Failure::usage("this command has no JSON: leave out --json"))
+        }
         Command::Completions(arguments) => manual::completions(&arguments),
         Command::Man => manual::man(),
         Command::Adapters => adapters::run(&options),

@@ -1,9 +1,11 @@
 //! The options that every command and the window share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ledbench_backends::{Spec, Speed};
 use ledbench_core::demo::Example;
+
+use super::Failure;
 
 // A doc comment here would replace the help of each command that takes these.
 #[derive(Debug, Clone, clap::Args)]
@@ -14,7 +16,7 @@ pub(super) struct Options {
     pub(super) board: Option<PathBuf>,
 
     /// A board that comes with ledbench: demo, grove, lamp or wall
-    #[arg(long, value_name = "NAME", value_parser = example, conflicts_with = "board")]
+    #[arg(long, value_name = "NAME", value_parser = example)]
     pub(super) example: Option<Example>,
 
     /// First go to this scene of the board
@@ -83,6 +85,30 @@ impl Options {
 
     pub(super) fn spec(&self) -> Spec {
         self.backend.clone().unwrap_or_default()
+    }
+
+    /// Refuses what cannot go together. `input` is the command's own file.
+    pub(super) fn check(&self, input: Option<&PathBuf>) -> Result<(), Failure> {
+        if self.example.is_some() && self.board.is_some() {
+            return Err(Failure::usage("--example and a board file both name the board: give one"));
+        }
+        let inputs = self.scripts.iter().chain(&self.board).chain(&self.from).chain(input);
+        if inputs.filter(|path| path.as_os_str() == "-").count() > 1 {
+            return Err(Failure::usage("standard input can be read only once: name a file"));
+        }
+        Ok(())
+    }
+
+    /// Refuses to save the board over any file but the one that it came from.
+    pub(super) fn check_save_to(&self, path: &Path) -> Result<(), Failure> {
+        let own = self.board.as_ref().and_then(|board| board.canonicalize().ok());
+        if path.is_file() && own != path.canonicalize().ok() {
+            return Err(Failure::Usage(format!(
+                "{0} exists: add to it with `--board {0}`, or name a new file",
+                path.display()
+            )));
+        }
+        Ok(())
     }
 
     /// Adds the options that came later on the command line.

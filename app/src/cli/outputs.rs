@@ -8,6 +8,7 @@ use ledbench_core::units::{percent, seconds};
 use serde::Serialize;
 
 use super::output::{self, Answer};
+use super::plan::Plan;
 use super::setup::Setup;
 use super::{Failure, Options};
 
@@ -30,7 +31,10 @@ struct Output {
 }
 
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
+    Plan::new(options)?.wanting_chips().run(print)
+}
+
+fn print(setup: &mut Setup) -> Result<(), Failure> {
     setup.read_unknown()?;
 
     let mut outputs = Vec::new();
@@ -43,8 +47,7 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
             output::complain("note", &format_args!("{name}: the model assumes that {assumption}"));
         }
     }
-    output::print(&Outputs { outputs }, options.json)?;
-    setup.finish()
+    output::print(&Outputs { outputs }, setup.options.json)
 }
 
 impl Output {

@@ -11,20 +11,25 @@ use ledbench_core::demo::{self, Example};
 use ledbench_core::guess;
 use ledbench_core::script::Script;
 
-use super::setup::Setup;
+use super::setup::{NO_CHIP, Setup};
 use super::{Failure, Options, fault, output, recording};
 
 pub(super) struct Plan<'a> {
     options: &'a Options,
     file: BoardFile,
     pub(super) board: Board,
+    prelude: Prelude,
+    keeps_log: bool,
+}
+
+/// What happens to the chips before the command, in this order.
+struct Prelude {
     recording: Option<Recording>,
-    faults: Vec<Action>,
     /// What lights an example.
     opening: Option<Script>,
     scene: Option<usize>,
     scripts: Vec<Script>,
-    keeps_log: bool,
+    faults: Vec<Action>,
 }
 
 impl<'a> Plan<'a> {
@@ -76,17 +81,8 @@ impl<'a> Plan<'a> {
         for path in &options.scripts {
             scripts.push(open_script(path, &board)?);
         }
-        Ok(Self {
-            options,
-            file,
-            board,
-            recording,
-            faults,
-            opening,
-            scene,
-            scripts,
-            keeps_log: options.log.is_some(),
-        })
+        let prelude = Prelude { recording, opening, scene, scripts, faults };
+        Ok(Self { options, file, board, prelude, keeps_log: options.log.is_some() })
     }
 
     /// Has the bench log every transfer.
@@ -94,36 +90,66 @@ impl<'a> Plan<'a> {
         Self { keeps_log: true, ..self }
     }
 
-    /// Opens the backend, replays any recording, and runs the first scripts.
-    pub(super) fn carry_out(self) -> Result<Setup, Failure> {
-        let Self { options, file, board, recording, faults, opening, scene, scripts, keeps_log } =
-            self;
-        let mut bench = Bench::new(board, options.spec().open()?);
-        if keeps_log {
+    /// For a command that has nothing to say of a board with no chip.
+    pub(super) fn wanting_chips(self) -> Self {
+        if self.board.chips.is_empty() {
+            output::complain("warning", &NO_CHIP);
+        }
+        self
+    }
+
+    /// Gives `command` a bench on which the first scripts have run. The log is saved however that
+    /// ends, since it is wanted most after a failure.
+    pub(super) fn run(
+        self,
+        command: impl FnOnce(&mut Setup) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let mut setup = self.open()?;
+        let done = self.prelude.play(&mut setup).and_then(|()| command(&mut setup));
+        let done = done.and_then(|()| setup.finish());
+        setup.save_log().and(done)
+    }
+
+    /// A bench on which the first scripts have run, for work that has no end at which to save a log.
+    pub(super) fn into_setup(self) -> Result<Setup, Failure> {
+        if self.options.log.is_some() {
+            let text = "--log needs a command that ends: the window's Bus log pane saves its own";
+            return Err(Failure::usage(text));
+        }
+        let mut setup = self.open()?;
+        self.prelude.play(&mut setup).map(|()| setup)
+    }
+
+    fn open(&self) -> Result<Setup, Failure> {
+        let mut bench = Bench::new(self.board.clone(), self.options.spec().open()?);
+        if self.keeps_log {
             bench.keep_log(usize::MAX);
         }
+        Ok(Setup::on(bench, self.file.clone(), self.options.clone()))
+    }
+}
+
+impl Prelude {
+    fn play(self, setup: &mut Setup) -> Result<(), Failure> {
+        let Self { recording, opening, scene, scripts, faults } = self;
+        let bench = &mut setup.bench;
         if let Some(recording) = recording {
-            bench
-                .perform(Action::Replay(Arc::new(recording)))
-                .into_result()
-                .map_err(Failure::usage)?;
+            let replay = Action::Replay(Arc::new(recording));
+            bench.perform(replay).into_result().map_err(Failure::usage)?;
         }
-        if let Some(speed) = options.speed {
+        if let Some(speed) = setup.options.speed {
             bench.perform(Action::SetSpeed(speed)).into_result()?;
             if bench.speed() != speed {
                 let (adapter, real) = (&bench.capabilities().name, bench.speed());
                 output::complain("note", &format_args!("the {adapter} runs the bus at {real}"));
             }
         }
-        let is_stock = !options.names_a_board();
-        let mut setup =
-            Setup { bench, file, is_stock, scene: None, options: options.clone(), failed_lines: 0 };
         setup.scene = scene.or(opening.as_ref().map(|_| 0)).filter(|_| scripts.is_empty());
         opening.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
         scene.into_iter().try_for_each(|index| setup.go_to_scene(index))?;
         scripts.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
         faults.into_iter().for_each(|fault| setup.bench.apply(fault));
-        Ok(setup)
+        Ok(())
     }
 }
 

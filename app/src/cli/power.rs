@@ -7,6 +7,7 @@ use ledbench_core::power::{Budget, Draw};
 use serde::Serialize;
 
 use super::output::{self, Answer};
+use super::plan::Plan;
 use super::setup::Setup;
 use super::{Failure, Options};
 
@@ -77,7 +78,10 @@ impl Chip {
 }
 
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
+    Plan::new(options)?.run(print)
+}
+
+fn print(setup: &mut Setup) -> Result<(), Failure> {
     setup.read_unknown()?;
     let bench = &setup.bench;
     let chips = bench.board().each_chip();
@@ -88,8 +92,8 @@ pub(super) fn run(options: &Options) -> Result<(), Failure> {
         return Err(Failure::usage("no chip has a current: give current_ma in a board file"));
     }
     let is_over = chips.iter().any(Chip::is_over);
-    output::print(&Chips { chips }, options.json)?;
-    if is_over { setup.refuse("a limit is passed") } else { setup.finish() }
+    output::print(&Chips { chips }, setup.options.json)?;
+    if is_over { Err(Failure::refused("a limit is passed")) } else { Ok(()) }
 }
 
 impl Answer for Chips {

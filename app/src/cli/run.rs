@@ -14,7 +14,7 @@ use super::{Failure, Options};
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
     /// The script, or - for standard input
-    file: PathBuf,
+    pub(super) file: PathBuf,
 }
 
 #[derive(Serialize)]
@@ -56,12 +56,11 @@ impl Line {
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
     let plan = Plan::new(options)?;
     let script = open_script(&arguments.file, &plan.board)?;
-    let mut setup = plan.carry_out()?;
-
-    let mut lines = Vec::with_capacity(script.steps.len());
-    let played = setup.play(script, |line, report| lines.push(Line::new(line, report)));
-    output::print(&Lines { lines }, options.json)?;
-    played.and_then(|()| setup.finish())
+    plan.run(|setup| {
+        let mut lines = Vec::with_capacity(script.steps.len());
+        let played = setup.play(script, |line, report| lines.push(Line::new(line, report)));
+        output::print(&Lines { lines }, options.json).and(played)
+    })
 }
 
 impl Answer for Lines {

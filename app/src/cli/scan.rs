@@ -8,7 +8,7 @@ use ledbench_core::examine::{Device, Examination};
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::setup::Setup;
+use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -47,18 +47,17 @@ impl From<&Device> for Entry {
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
+    arguments.save.iter().try_for_each(|path| options.check_save_to(path))?;
     let kind = if arguments.identify { Examination::ScanAndIdentify } else { Examination::Scan };
-    setup.bench.perform(Action::Examine(kind)).into_result()?;
-    let scan = setup.bench.scan().cloned().unwrap_or_default();
-    if let Some(path) = &arguments.save {
-        setup.file.save(&scan.added_to(setup.bench.board().clone()), path)?;
-    }
-    output::print(
-        &Devices { devices: scan.devices.iter().map(Entry::from).collect() },
-        options.json,
-    )?;
-    setup.finish()
+    Plan::new(options)?.run(|setup| {
+        setup.bench.perform(Action::Examine(kind)).into_result()?;
+        let scan = setup.bench.scan().cloned().unwrap_or_default();
+        if let Some(path) = &arguments.save {
+            setup.file.save(&scan.added_to(setup.bench.board().clone()), path)?;
+        }
+        let devices = scan.devices.iter().map(Entry::from).collect();
+        output::print(&Devices { devices }, options.json)
+    })
 }
 
 impl Answer for Devices {

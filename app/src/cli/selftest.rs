@@ -9,6 +9,7 @@ use ledbench_core::files::write_atomically;
 use serde::Serialize;
 
 use super::output::{self, Answer};
+use super::plan::Plan;
 use super::setup::Setup;
 use super::walk::Keyboard;
 use super::{Failure, Options, walk};
@@ -51,10 +52,12 @@ impl From<&Check> for Entry {
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
-    let mut setup = Setup::new(options)?;
-    if setup.bench.board().chips.is_empty() {
-        return Err(Failure::usage("the board has no chip to test: name one with --chip"));
-    }
+    arguments.save.iter().try_for_each(|path| options.check_save_to(path))?;
+    Plan::new(options)?.run(|setup| test(arguments, setup))
+}
+
+fn test(arguments: &Arguments, setup: &mut Setup) -> Result<(), Failure> {
+    setup.require_chips()?;
     let keyboard = Keyboard::new(setup.bench.progress());
     setup.bench.perform(Action::Examine(Examination::SelfTest)).into_result()?;
     let test = setup.bench.self_test().cloned().unwrap_or_default();
@@ -67,11 +70,11 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     }
 
     let checks = test.checks.iter().map(Entry::from).collect();
-    output::print(&Tested { passed: test.has_passed(), checks }, options.json)?;
+    output::print(&Tested { passed: test.has_passed(), checks }, setup.options.json)?;
     match (test.has_passed(), test.is_partial) {
-        (true, _) => setup.finish(),
-        (_, true) => setup.refuse("the self-test was cancelled"),
-        _ => setup.refuse("the self-test failed"),
+        (true, _) => Ok(()),
+        (_, true) => Err(Failure::refused("the self-test was cancelled")),
+        _ => Err(Failure::refused("the self-test failed")),
     }
 }
 

@@ -7,7 +7,7 @@ use ledbench_backends::{Protocol, Server};
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::setup::Setup;
+use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -29,7 +29,7 @@ pub(super) fn require_emulator(options: &Options) -> Result<(), Failure> {
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
     require_emulator(options)?;
-    let emulator = Setup::new(options)?.bench.emulator().cloned().unwrap_or_default();
+    let emulator = Plan::new(options)?.into_setup()?.bench.emulator().cloned().unwrap_or_default();
     let server = Server::start(arguments.protocol, &emulator, || {})?;
     output::print(&Served { port: server.path() }, options.json)?;
 

@@ -10,24 +10,28 @@ use ledbench_core::script::Script;
 use ledbench_core::show::Staging;
 use ledbench_core::units::counted;
 
-use super::plan::Plan;
 use super::{Failure, Options, output};
+
+pub(super) const NO_CHIP: &str = "the board has no chip: name one with --chip or --board";
 
 /// A bench on which the first scripts have run.
 pub(super) struct Setup {
     pub(super) bench: Bench,
     pub(super) file: BoardFile,
-    /// Whether ledbench chose the board, as the demo or by a guess.
-    pub(super) is_stock: bool,
     /// The scene that the board is in, unless a script has followed it.
     pub(super) scene: Option<usize>,
     pub(super) options: Options,
-    pub(super) failed_lines: usize,
+    failed_lines: usize,
 }
 
 impl Setup {
-    pub(super) fn new(options: &Options) -> Result<Self, Failure> {
-        Plan::new(options)?.carry_out()
+    pub(super) fn on(bench: Bench, file: BoardFile, options: Options) -> Self {
+        Self { bench, file, scene: None, options, failed_lines: 0 }
+    }
+
+    /// For a command whose silence would pass for a good result.
+    pub(super) fn require_chips(&self) -> Result<(), Failure> {
+        if self.bench.board().chips.is_empty() { Err(Failure::usage(NO_CHIP)) } else { Ok(()) }
     }
 
     /// Runs `script`, and hands each line's number and result to `observe`.
@@ -37,6 +41,9 @@ impl Setup {
         mut observe: impl FnMut(usize, &Report),
     ) -> Result<(), Failure> {
         self.leave_recording();
+        if let Some(warning) = script.broadcast_on(&self.bench) {
+            output::complain("note", &warning);
+        }
         // One gesture saves an undo snapshot for each line.
         self.bench.begin_gesture();
         for step in script.steps {
@@ -50,7 +57,7 @@ impl Setup {
                     output::complain("error", &failure);
                     self.failed_lines += 1;
                 }
-                Some(failure) => return self.save_log().and(Err(failure)),
+                Some(failure) => return Err(failure),
                 None => {}
             }
         }
@@ -79,8 +86,8 @@ impl Setup {
     pub(super) fn read_unknown(&mut self) -> Result<(), Failure> {
         self.bench.read_unknown();
         self.bench.settle();
-        let problem = self.bench.take_report().problem;
-        problem.map_or(Ok(()), |problem| self.save_log().and(Err(problem.into())))
+        self.bench.take_report().into_result()?;
+        Ok(())
     }
 
     /// Fails if a chip does not hold what it was sent.
@@ -98,17 +105,11 @@ impl Setup {
         }
     }
 
-    /// Called also when a line or a read fails, since the log is wanted most then.
-    fn save_log(&mut self) -> Result<(), Failure> {
-        let Some((path, log)) = self.options.log.take().zip(self.bench.log()) else {
+    pub(super) fn save_log(&self) -> Result<(), Failure> {
+        let Some((path, log)) = self.options.log.as_ref().zip(self.bench.log()) else {
             return Ok(());
         };
-        Ok(write_atomically(&path, |out| Log::write_csv(log.entries(), out))?)
-    }
-
-    /// Ends a command whose answer is that the board said no.
-    pub(super) fn refuse(&mut self, why: impl ToString) -> Result<(), Failure> {
-        self.save_log().and(Err(Failure::Refused(why.to_string())))
+        Ok(write_atomically(path, |out| Log::write_csv(log.entries(), out))?)
     }
 
     /// Fails if `--verify` finds a difference, or if `--keep-going` passed over a line.
@@ -117,14 +118,13 @@ impl Setup {
             |(id, _)| self.bench.seen(id).is_some_and(|seen| seen.unconfirmed != Values::default());
         let has_doubts = self.bench.board().each_chip().any(is_unconfirmed);
         if self.options.verify {
-            self.verify().or_else(|failure| self.save_log().and(Err(failure)))?;
+            self.verify()?;
         } else if has_doubts {
             output::complain(
                 "note",
                 &"this adapter cannot confirm writes: --verify reads them back",
             );
         }
-        self.save_log()?;
         match self.failed_lines {
             0 => Ok(()),
             count => Err(Failure::Refused(format!("{} failed", counted(count, "script line")))),

@@ -41,15 +41,13 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
         return Err(Failure::usage("name some colours, or one with --dim"));
     }
 
-    let mut setup = plan.carry_out()?;
-    setup.read_unknown()?;
-    let text = match dim {
-        Some(tone) => table::dimming_curve(&setup.bench, id, tone, steps, format),
-        None => table::palette(&setup.bench, id, &palette, format),
-    };
-    output::print(
-        &Source { format: format.id(), text: text.map_err(Failure::Usage)? },
-        options.json,
-    )?;
-    setup.finish()
+    plan.run(|setup| {
+        setup.read_unknown()?;
+        let text = match dim {
+            Some(tone) => table::dimming_curve(&setup.bench, id, tone, steps, format),
+            None => table::palette(&setup.bench, id, &palette, format),
+        };
+        let text = text.map_err(Failure::Usage)?;
+        output::print(&Source { format: format.id(), text }, options.json)
+    })
 }

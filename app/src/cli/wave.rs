@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ledbench_chips::WAKE_TIME;
+use ledbench_core::files::write_atomically;
 use ledbench_core::units::{counted, parse_duration, seconds};
 use ledbench_core::vcd_export::Dump;
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::setup::Setup;
+use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -42,20 +43,18 @@ pub(super) fn run(
     if duration.is_zero() {
         return Err(Failure::usage("--duration must be more than 0"));
     }
-    let mut setup = Setup::new(options)?;
-    setup.read_unknown()?;
-
-    // A chip that the last line woke has settled by then.
-    let start = setup.bench.now() + WAKE_TIME;
-    let dump = Dump::new(&setup.bench, start..start + *duration).map_err(Failure::Usage)?;
-    if is_piped {
-        output::to_stdout(|out| dump.write(out))?;
-    } else {
-        dump.save(out)?;
+    Plan::new(options)?.wanting_chips().run(|setup| {
+        setup.read_unknown()?;
+        // A chip that the last line woke has settled by then.
+        let start = setup.bench.now() + WAKE_TIME;
+        let dump = Dump::new(&setup.bench, start..start + *duration).map_err(Failure::Usage)?;
+        if is_piped {
+            return output::to_stdout(|out| dump.write(out, &<_>::default()));
+        }
+        write_atomically(out, |out| dump.write(out, &<_>::default()))?;
         let (file, signals) = (out.display().to_string(), dump.signal_count());
-        output::print(&Saved { file, signals, duration_s: duration.as_secs_f64() }, options.json)?;
-    }
-    setup.finish()
+        output::print(&Saved { file, signals, duration_s: duration.as_secs_f64() }, options.json)
+    })
 }
 
 impl Answer for Saved {

@@ -96,13 +96,11 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
     if serve.is_some() {
         super::serve::require_emulator(options)?;
     }
-    if options.log.is_some() {
-        return Err(Failure::usage(
-            "--log needs a command: the window's Bus log pane saves its own",
-        ));
+    if options.from.is_some() && !options.spec().is_emulator() {
+        let text = "a recording would hide what the real chips hold: leave out --backend or --from";
+        return Err(Failure::usage(text));
     }
-    let Setup { mut bench, file, is_stock, scene, .. } =
-        Plan::new(options)?.with_log().carry_out()?;
+    let Setup { mut bench, file, scene, .. } = Plan::new(options)?.with_log().into_setup()?;
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
         view: *view,
@@ -111,7 +109,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         screenshot: screenshot.clone(),
         spec: options.spec(),
         serve: *serve,
-        is_stock,
+        is_stock: !options.names_a_board(),
         scene,
     };
     // The window is of use even if nobody reads this.

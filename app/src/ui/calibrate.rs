@@ -8,8 +8,9 @@ use ledbench_core::examine;
 use ledbench_core::registers::Frame;
 
 use super::colour::no_fixture;
-use super::desk::{Desk, Intent};
+use super::desk::Desk;
 use super::files::Errand;
+use super::intent::Intent;
 use super::theme::GAP;
 use super::tint;
 use super::widgets::{
@@ -31,6 +32,8 @@ enum Method {
 pub(super) struct CalibratePane {
     method: Method,
     draft: Option<Draft>,
+    /// The window takes this every frame, so that no LED stays lit for a hidden pane.
+    pub(super) was_drawn: bool,
 }
 
 /// Work on one fixture that is not yet in the board.
@@ -63,7 +66,13 @@ impl Draft {
 }
 
 impl CalibratePane {
+    /// What puts the chips back, if an emitter is lit alone. The pane then forgets that it is.
+    pub(super) fn take_restoring(&mut self) -> Option<Action> {
+        self.draft.as_mut()?.lit.take().map(|(_, before)| Action::Write(before))
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        self.was_drawn = true;
         let selected = desk.fixture();
         let is_stale =
             |draft: &mut Draft| desk.bench.is_idle() && selected != Some((draft.id, &draft.known));

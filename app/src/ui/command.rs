@@ -17,6 +17,7 @@ pub(super) enum Command {
     SaveAs,
     Export,
     SaveWaveforms,
+    SavePicture,
     Quit,
     Undo,
     Redo,
@@ -53,9 +54,20 @@ pub(super) const EXAMPLES: &[Command] = &[
 
 pub(super) const MENUS: [Menu; 5] = {
     use Command::*;
-    use View::{Color, Connect, Doctor, Log, Overview, Registers, Script, Waveforms};
+    use View::{
+        Calibrate, Color, Connect, Doctor, Log, Overview, Power, Registers, Script, Waveforms,
+    };
     [
-        ("File", &[&[New, Open], EXAMPLES, &[Save, SaveAs], &[Export, SaveWaveforms], &[Quit]]),
+        (
+            "File",
+            &[
+                &[New, Open],
+                EXAMPLES,
+                &[Save, SaveAs],
+                &[Export, SaveWaveforms, SavePicture],
+                &[Quit],
+            ],
+        ),
         (
             "Edit",
             &[&[Undo, Redo], &[AddChip, AddFixture, SaveScene, RenameBoard], &[Apply, Discard]],
@@ -65,7 +77,8 @@ pub(super) const MENUS: [Menu; 5] = {
             "View",
             &[
                 &[Show(Overview), Show(Registers), Show(Color), Show(Waveforms)],
-                &[Show(Log), Show(Doctor), Show(Script), Show(Connect)],
+                &[Show(Log), Show(Doctor), Show(Script), Show(View::Scan)],
+                &[Show(Calibrate), Show(Power), Show(Connect)],
                 &[ResetLayout, SwitchTheme],
             ],
         ),
@@ -92,6 +105,7 @@ impl Command {
             Self::Save => "Save board",
             Self::SaveAs => "Save board as…",
             Self::SaveWaveforms => "Save waveforms as VCD…",
+            Self::SavePicture => "Save waveforms as PNG…",
             Self::Quit => "Quit",
             Self::Undo => "Undo",
             Self::Redo => "Redo",
@@ -146,6 +160,7 @@ impl Command {
             | Self::AddFixture
             | Self::AllOff
             | Self::ReadAll
+            | Self::SavePicture
             | Self::SaveWaveforms => !bench.board().chips.is_empty(),
             _ => true,
         }

@@ -3,7 +3,7 @@
 use eframe::egui::{Context, RichText, Ui};
 use ledbench_backends::{Backend, Protocol, Server, Spec, Speed, Trouble};
 use ledbench_core::action::Action;
-use ledbench_core::board::BoardFile;
+use ledbench_core::board::{Board, BoardFile};
 use lucide_icons::Icon;
 
 use super::Window;
@@ -23,6 +23,8 @@ pub(super) struct Connection {
 struct Attempt {
     spec: Spec,
     keeps_board: bool,
+    /// The board about which the user was asked.
+    board: Board,
     backend: Task<Box<dyn Backend>>,
 }
 
@@ -72,7 +74,7 @@ impl LinkState {
 
 impl Window {
     pub(super) fn ask_to_connect(&mut self, ctx: &Context, spec: Spec) {
-        let is_harmless = spec.is_emulator() || self.bench.board().chips.is_empty();
+        let is_harmless = spec.is_emulator() || self.bench.board_to_be().chips.is_empty();
         if is_harmless || spec == self.connection.spec {
             self.connect(ctx, spec, true);
         } else {
@@ -82,6 +84,7 @@ impl Window {
 
     pub(super) fn connect(&mut self, ctx: &Context, spec: Spec, keeps_board: bool) {
         self.notices.clear_error();
+        self.halt();
         // A real adapter may hold the very port that is wanted.
         let closing = (!self.bench.is_emulated()).then(|| self.bench.disconnect());
         let wanted = spec.clone();
@@ -89,7 +92,8 @@ impl Window {
             closing.into_iter().for_each(|closing| closing.wait());
             wanted.open().map_err(|trouble| trouble.to_string())
         });
-        self.connection.attempt = Some(Attempt { spec, keeps_board, backend });
+        let board = self.bench.board_to_be().clone();
+        self.connection.attempt = Some(Attempt { spec, keeps_board, board, backend });
     }
 
     pub(super) fn finish_connecting(&mut self) {
@@ -98,7 +102,15 @@ impl Window {
             return;
         };
         match (attempt.take(), opened) {
+            (Some(Attempt { spec, board, .. }), Ok(_))
+                if spec != self.connection.spec
+                    && !spec.is_emulator()
+                    && board != *self.bench.board_to_be() =>
+            {
+                self.dialog = Some(Dialog::KeepBoard(spec));
+            }
             (Some(Attempt { spec, keeps_board, .. }), Ok(backend)) => {
+                self.halt();
                 let speed = self.bench.speed();
                 let keeps_speed = spec == self.connection.spec && speed != Speed::STANDARD;
                 self.bench.reconnect(backend, keeps_board);

@@ -8,11 +8,11 @@ use ledbench_core::examine::Examination;
 use ledbench_core::script::Script;
 
 use super::command::Command;
-use super::desk::Intent;
 use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
-use super::document::Opening;
 use super::files::Errand;
+use super::intent::Intent;
 use super::layout::Layout;
+use super::leaving::Opening;
 use super::{View, Window};
 
 /// The longest pause between the two presses of Esc that turn all off.
@@ -38,8 +38,13 @@ impl Window {
             self.carry_out(ctx, command.into());
         }
         let dropped = ctx.input(|i| i.raw.dropped_files.first().map(|f| f.path().to_owned()));
-        if let Some(path) = dropped {
-            self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error));
+        match (dropped, &self.dialog) {
+            (Some(path), None | Some(Dialog::Path(_) | Dialog::Palette(_))) => {
+                self.dialog = None;
+                self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error));
+            }
+            (Some(_), _) => self.notices.tell("Finish this dialog, then drop the file.".into()),
+            (None, _) => {}
         }
         let pasted =
             |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
@@ -60,6 +65,7 @@ impl Window {
             Intent::AskToLeave(opening) => self.ask_to_leave(ctx, opening),
             Intent::Leave(opening) => self.leave(ctx, opening),
             Intent::SaveThen(opening) => self.save_then(ctx, Some(opening)),
+            Intent::Close => self.close(),
             Intent::AskToConnect(spec) => self.ask_to_connect(ctx, spec),
             Intent::Connect { spec, keeps_board } => self.connect(ctx, spec, keeps_board),
             Intent::Serve(protocol) => self.serve(ctx, protocol),
@@ -75,13 +81,31 @@ impl Window {
 
     pub(super) fn act(&mut self, action: Action) {
         self.notices.clear_error();
-        if matches!(action, Action::AllOff | Action::EditBoard(_) | Action::OpenBoard(_)) {
-            self.panes.script.stop();
-            self.bench.progress().cancel();
+        match action {
+            // These leave nothing that a calibration's light should go back to.
+            Action::AllOff | Action::Undo | Action::Redo => {
+                self.panes.calibrate.take_restoring();
+                self.halt();
+            }
+            Action::EditBoard(_) | Action::OpenBoard(_) => self.halt(),
+            Action::Write(_) => {}
+            _ => self.end_calibration_light(),
         }
         self.yield_to(&action);
         self.panes.script.note(&self.bench, &action);
         self.bench.apply(action);
+    }
+
+    /// Stops whatever would go on sending by itself.
+    pub(super) fn halt(&mut self) {
+        self.panes.script.stop();
+        self.stop_show();
+        self.bench.progress().cancel();
+        self.end_calibration_light();
+    }
+
+    pub(super) fn end_calibration_light(&mut self) {
+        self.panes.calibrate.take_restoring().into_iter().for_each(|back| self.bench.apply(back));
     }
 
     fn fix(&mut self, findings: &[Finding]) {
@@ -122,6 +146,10 @@ impl Window {
             Command::Save => self.save_then(ctx, None),
             Command::SaveAs => self.ask_for_path(Errand::SaveBoard { then: None }),
             Command::SaveWaveforms => self.ask_where_to_save_waveforms(),
+            Command::SavePicture => {
+                self.layout.reveal(View::Waveforms);
+                self.camera = Some(<_>::default());
+            }
 
             Command::Undo => self.act(Action::Undo),
             Command::Redo => self.act(Action::Redo),

@@ -1,29 +1,11 @@
 //! The board file behind the window, and whether the board has moved on from it.
 
-use std::path::PathBuf;
-
 use eframe::egui::{Context, ViewportCommand};
-use ledbench_backends::Spec;
 use ledbench_core::board::{Board, BoardFile};
-use ledbench_core::demo::Example;
-
-/// What takes the place of the present board.
-#[derive(Debug, Clone)]
-pub(super) enum Opening {
-    Empty,
-    Example(Example),
-    File(PathBuf),
-    /// An empty board, on this adapter.
-    Adapter(Spec),
-    /// The program ends.
-    Nothing,
-}
 
 #[derive(Debug)]
 pub(super) struct Document {
     pub(super) file: BoardFile,
-    /// Whether the user has agreed to close the window.
-    pub(super) is_closing: bool,
     /// Whether ledbench chose the board, as the demo or by a guess.
     pub(super) is_stock: bool,
     pub(super) title: String,
@@ -31,7 +13,7 @@ pub(super) struct Document {
 
 impl Document {
     pub(super) fn new(file: BoardFile) -> Self {
-        Self { file, is_closing: false, is_stock: false, title: String::new() }
+        Self { file, is_stock: false, title: String::new() }
     }
 
     pub(super) fn is_unsaved(&self, board: &Board) -> bool {

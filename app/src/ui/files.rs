@@ -1,21 +1,19 @@
-//! Opening and saving, and the questions that come before.
+//! Asking for a path, and reading or writing the file there.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eframe::egui::{Context, ViewportCommand};
-use ledbench_core::action::{Action, WriteMode};
-use ledbench_core::board::{BoardFile, FixtureId};
+use eframe::egui::Context;
+use ledbench_core::action::Action;
+use ledbench_core::board::FixtureId;
 use ledbench_core::colour::calibration;
-use ledbench_core::demo::Example;
+use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, write_atomically};
 use ledbench_core::vcd_export::Dump;
 
 use super::Window;
-use super::desk::Selection;
 use super::dialogs::{Dialog, PathForm};
-use super::document::{Document, Opening};
-use super::stage::Cue;
+use super::leaving::Opening;
 
 /// What a path is wanted for.
 #[derive(Debug, Clone)]
@@ -23,8 +21,9 @@ pub(super) enum Errand {
     Open,
     ImportCalibration(FixtureId),
     SaveBoard { then: Option<Opening> },
+    SaveScript { text: Arc<str>, then_closes: bool },
     SaveWaveforms(Arc<Dump>),
-    SaveText { kind: &'static str, extension: &'static str, text: Arc<[u8]> },
+    SaveBytes { kind: &'static str, extension: &'static str, bytes: Arc<[u8]> },
 }
 
 impl Errand {
@@ -32,8 +31,9 @@ impl Errand {
         match self {
             Self::Open => "Open a board, a script, a capture or an i2cdump",
             Self::ImportCalibration(_) => "Import a table of x, y and Y",
-            Self::SaveText { .. } => "Save as",
+            Self::SaveBytes { .. } => "Save as",
             Self::SaveBoard { .. } => "Save the board",
+            Self::SaveScript { .. } => "Save the script",
             Self::SaveWaveforms(_) => "Save the simulated waveforms in view",
         }
     }
@@ -41,8 +41,9 @@ impl Errand {
     /// The name of the kind of file, and its extension.
     pub(super) fn kind(&self) -> (&'static str, &'static str) {
         match self {
-            Self::SaveText { kind, extension, .. } => (kind, extension),
+            Self::SaveBytes { kind, extension, .. } => (kind, extension),
             Self::Open | Self::SaveBoard { .. } => ("board", "toml"),
+            Self::SaveScript { .. } => ("script", "txt"),
             Self::ImportCalibration(_) => ("calibration", "csv"),
             Self::SaveWaveforms(_) => ("waveforms", "vcd"),
         }
@@ -54,55 +55,6 @@ impl Errand {
 }
 
 impl Window {
-    pub(super) fn guard_closing(&mut self, ctx: &Context) {
-        let is_asked = ctx.input(|input| input.viewport().close_requested());
-        let may_close = self.document.is_closing || self.screenshot.is_some();
-        if is_asked && !may_close && self.document.is_unsaved(self.bench.board()) {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.dialog = Some(Dialog::Unsaved(Opening::Nothing));
-        }
-    }
-
-    pub(super) fn ask_to_leave(&mut self, ctx: &Context, opening: Opening) {
-        if self.document.is_unsaved(self.bench.board()) {
-            self.dialog = Some(Dialog::Unsaved(opening));
-        } else {
-            self.leave(ctx, opening);
-        }
-    }
-
-    pub(super) fn leave(&mut self, ctx: &Context, opening: Opening) {
-        let opened = match opening {
-            Opening::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
-            Opening::File(path) => BoardFile::open(&path).map(|file| self.adopt(file)),
-            Opening::Example(example) => self.open_example(example),
-            Opening::Adapter(spec) => return self.connect(ctx, spec, false),
-            Opening::Nothing => {
-                self.document.is_closing = true;
-                return ctx.send_viewport_cmd(ViewportCommand::Close);
-            }
-        };
-        opened.unwrap_or_else(|error| self.notices.fail(error));
-    }
-
-    pub(super) fn adopt(&mut self, file: BoardFile) {
-        self.act(Action::OpenBoard(Box::new(file.board().clone())));
-        self.preferences.remember_file(file.path());
-        self.document = Document::new(file);
-        self.selection = Selection::default();
-        self.panes.forget_board();
-    }
-
-    fn open_example(&mut self, example: Example) -> Result<(), FileError> {
-        self.adopt(example.open()?);
-        self.document.is_stock = true;
-        self.act(Action::SetMode(WriteMode::Live));
-        // Only the emulator opens an example, so this does not wait on an adapter.
-        self.bench.settle();
-        self.play(Some(Cue::Scene(0)));
-        Ok(())
-    }
-
     fn import_calibration(&mut self, id: FixtureId, path: &Path) -> Result<(), FileError> {
         let mut board = self.bench.board().clone();
         let Some(fixture) = board.fixture(id) else { return Ok(()) };
@@ -127,6 +79,24 @@ impl Window {
         }
     }
 
+    /// Asks where to save the picture of the waveforms, once it has been taken.
+    pub(super) fn finish_picture(&mut self, ctx: &Context) {
+        let Some(camera) = &mut self.camera else { return };
+        camera.advance(ctx, true);
+        let Some(png) = camera.png_of(self.panes.waveforms.area, ctx.pixels_per_point()) else {
+            return;
+        };
+        self.camera = None;
+        match png {
+            Ok(png) => self.ask_for_path(Errand::SaveBytes {
+                kind: "waveforms",
+                extension: "png",
+                bytes: png.into(),
+            }),
+            Err(error) => self.notices.fail(error),
+        }
+    }
+
     pub(super) fn ask_for_path(&mut self, errand: Errand) {
         let (kind, extension) = errand.kind();
         let current = self.document.file.path().unwrap_or(Path::new(kind));
@@ -143,12 +113,18 @@ impl Window {
         let done = match &errand {
             Errand::Open => self.open_anything(ctx, path.clone()),
             Errand::ImportCalibration(id) => self.import_calibration(*id, &path),
-            Errand::SaveText { text, .. } => write_atomically(&path, |out| out.write_all(text)),
-            Errand::SaveBoard { .. } => self.document.file.save(self.bench.board(), &path),
+            Errand::SaveBytes { bytes, .. } => write_atomically(&path, |out| out.write_all(bytes)),
+            Errand::SaveScript { text, .. } => {
+                write_atomically(&path, |out| out.write_all(text.as_bytes()))
+            }
+            Errand::SaveBoard { .. } => self.document.file.save(self.bench.board_to_be(), &path),
             Errand::SaveWaveforms(dump) => {
                 let dump = Arc::clone(dump);
-                let save = move || dump.save(&path).map(|()| format!("Saved {}", path.display()));
-                return self.notices.work(ctx, "Saving the waveforms…", save);
+                let save = move |progress: &Progress| {
+                    write_atomically(&path, |out| dump.write(out, progress))
+                        .map(|()| format!("Saved {}", path.display()))
+                };
+                return self.notices.work(ctx, "Saving the waveforms", save);
             }
         };
         match (done, errand) {
@@ -160,6 +136,11 @@ impl Window {
                 self.preferences.remember_file(Some(&path));
                 self.notices.tell(format!("Saved {}", path.display()));
                 then.into_iter().for_each(|opening| self.leave(ctx, opening));
+            }
+            (Ok(()), Errand::SaveScript { then_closes: true, .. }) => self.close(),
+            (Ok(()), Errand::SaveScript { text, .. }) => {
+                self.panes.script.mark_saved(&text);
+                self.notices.tell(format!("Saved {}", path.display()));
             }
             (Ok(()), Errand::Open | Errand::ImportCalibration(_)) => {}
             (Ok(()), _) => self.notices.tell(format!("Saved {}", path.display())),

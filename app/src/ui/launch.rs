@@ -7,8 +7,9 @@ use eframe::egui::ViewportBuilder;
 use ledbench_backends::{Protocol, Spec};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
+use ledbench_core::files::write_atomically;
 
-use super::screenshot::Screenshot;
+use super::camera::Camera;
 use super::{Shade, View, Window};
 
 const ICON: &[u8] = include_bytes!("../../../assets/ledbench.png");
@@ -56,8 +57,8 @@ pub(crate) fn open(
         options.window_builder = Some(Box::new(move |window| window.with_inner_size(size)));
     }
 
-    let screenshot = launch.screenshot.clone().map(Screenshot::new);
-    let picture = screenshot.clone();
+    let (camera, picture_path) = (Camera::default(), launch.screenshot.clone());
+    let screenshot = picture_path.is_some().then(|| camera.clone());
     let create = move |context: &eframe::CreationContext| {
         let ctx = context.egui_ctx.clone();
         bench.go_live(move || ctx.request_repaint());
@@ -68,5 +69,7 @@ pub(crate) fn open(
     eframe::run_native("ledbench", options, Box::new(create)).map_err(|error| {
         format!("cannot open the window ({error}). The commands in `ledbench --help` need none")
     })?;
-    picture.map_or(Ok(()), |picture| picture.save())
+    let Some(path) = picture_path else { return Ok(()) };
+    let png = camera.png_of(None, 1.0).ok_or("the window closed before its picture was taken")?;
+    write_atomically(&path, |out| out.write_all(&png?)).map_err(|error| error.to_string())
 }

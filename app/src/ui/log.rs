@@ -1,6 +1,7 @@
 //! The bus log, and the rows of a capture.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::ops::Range;
 
 use eframe::egui::{
     Align, Button, Layout, RichText, Role, ScrollArea, Sense, TextEdit, Ui, UiBuilder, WidgetInfo,
@@ -13,8 +14,9 @@ use ledbench_core::bench::{Entry, Log, Origin};
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
-use super::desk::{Desk, Intent};
+use super::desk::Desk;
 use super::files::Errand;
+use super::intent::Intent;
 use super::theme::{CONTROL_HEIGHT, RADIUS, Theme};
 use super::widgets::{bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak};
 
@@ -35,61 +37,77 @@ struct Filter {
 #[derive(Debug, Default)]
 pub(super) struct LogPane {
     filter: Filter,
-    /// The indices that pass, with the filter and the bench's revision that they were found for.
-    shown: Option<(Filter, u64, Vec<usize>)>,
+    shown: Shown,
 }
 
-impl Filter {
-    fn indices(&self, log: &Log) -> Vec<usize> {
-        let text = self.text.trim().to_lowercase();
-        let passes = |entry: &Entry| {
-            let is_of_kind = match self.kind {
-                Kind::All => true,
-                Kind::Writes => {
-                    entry.transfer.read_len() == 0 && entry.origin != Origin::Examination
-                }
-                Kind::Nacks => matches!(entry.outcome.status, Status::Nacked(_)),
-            };
+/// The entries that pass a filter, by serial number. Each entry is judged once.
+#[derive(Debug, Default)]
+struct Shown {
+    filter: Filter,
+    numbers: VecDeque<usize>,
+    judged_up_to: usize,
+}
+
+impl Shown {
+    fn follow(&mut self, log: &Log, filter: &Filter) {
+        if *filter != self.filter {
+            *self = Self { filter: filter.clone(), ..Self::default() };
+        }
+        let (all, text) = (log.numbers(), filter.text.trim().to_lowercase());
+        let passes = |number: &usize| {
+            let entry = &log.entries()[number - all.start];
             let has_text =
                 || entry.words.to_lowercase().contains(&text) || entry.bytes_text().contains(&text);
-            is_of_kind && (text.is_empty() || has_text())
+            filter.kind.takes(entry) && (text.is_empty() || has_text())
         };
-        (0..log.entries().len()).filter(|&index| passes(&log.entries()[index])).collect()
+        self.numbers.drain(..self.numbers.partition_point(|&number| number < all.start));
+        self.numbers.extend((self.judged_up_to.max(all.start)..all.end).filter(passes));
+        self.judged_up_to = all.end;
+    }
+
+    fn entries<'a>(&'a self, log: &'a Log, rows: Range<usize>) -> impl Iterator<Item = &'a Entry> {
+        self.numbers
+            .range(rows)
+            .filter_map(|number| log.entries().get(number - log.numbers().start))
+    }
+}
+
+impl Kind {
+    fn takes(self, entry: &Entry) -> bool {
+        match self {
+            Self::All => true,
+            Self::Writes => entry.transfer.read_len() == 0 && entry.origin != Origin::Examination,
+            Self::Nacks => matches!(entry.outcome.status, Status::Nacked(_)),
+        }
     }
 }
 
 impl LogPane {
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let Some(log) = desk.bench.log() else { return };
-        let revision = desk.bench.revision();
-        let kept = self
-            .shown
-            .take()
-            .filter(|(filter, seen, _)| *filter == self.filter && *seen == revision);
-        let (filter, _, indices) =
-            kept.unwrap_or_else(|| (self.filter.clone(), revision, self.filter.indices(log)));
-        let entries = || indices.iter().filter_map(|&index| log.entries().get(index));
+        self.shown.follow(log, &self.filter);
+        let count = self.shown.numbers.len();
+        let entries = || self.shown.entries(log, 0..count);
 
-        let filters =
-            |ui: &mut Ui| self.filters(ui, log, indices.len(), desk.bench.replay().is_some());
+        let filters = |ui: &mut Ui| self.filter.show(ui, log, count, desk.bench.replay().is_some());
         let ((), intent) = bar(ui, filters, |ui| tools(ui, entries));
         intent.into_iter().for_each(|intent| desk.send(intent));
-        if indices.is_empty() {
+        if count == 0 {
             ui.label(weak(
                 "Each transfer appears here. Edit a register, or drop a capture on the window.",
             ));
         }
         ui.spacing_mut().item_spacing.y = 0.0;
         let area = ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true);
-        area.show_rows(ui, CONTROL_HEIGHT, indices.len(), |ui, rows| {
-            let shown = indices[rows].iter().filter_map(|&index| log.entries().get(index));
-            shown.for_each(|entry| row(ui, desk, entry));
+        area.show_rows(ui, CONTROL_HEIGHT, count, |ui, rows| {
+            self.shown.entries(log, rows).for_each(|entry| row(ui, desk, entry));
         });
-        self.shown = Some((filter, revision, indices));
     }
+}
 
-    fn filters(&mut self, ui: &mut Ui, log: &Log, count: usize, is_replay: bool) {
-        let Filter { kind, text } = &mut self.filter;
+impl Filter {
+    fn show(&mut self, ui: &mut Ui, log: &Log, count: usize, is_replay: bool) {
+        let Self { kind, text } = self;
         let kinds = [(Kind::All, "All"), (Kind::Writes, "Writes"), (Kind::Nacks, "NACKs")];
         *kind = segmented(ui, "Transfers", Some(*kind), kinds).unwrap_or(*kind);
         let edit = TextEdit::singleline(text).hint_text("Filter").margin(form::TEXT_MARGIN);
@@ -115,7 +133,7 @@ fn tools<'a, I: Iterator<Item = &'a Entry>>(
     let mut csv = Vec::new();
     let is_written = saves && Log::write_csv(entries(), &mut csv).is_ok();
     let save = || {
-        Intent::AskForPath(Errand::SaveText { kind: "log", extension: "csv", text: Arc::from(csv) })
+        Intent::AskForPath(Errand::SaveBytes { kind: "log", extension: "csv", bytes: csv.into() })
     };
     is_written.then(save).or(clears.then_some(Action::ClearLog.into()))
 }

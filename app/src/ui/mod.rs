@@ -2,6 +2,7 @@
 
 mod board_list;
 mod calibrate;
+mod camera;
 mod colour;
 mod command;
 mod connect;
@@ -12,8 +13,10 @@ mod dispatch;
 mod doctor;
 mod document;
 mod files;
+mod intent;
 mod launch;
 mod layout;
+mod leaving;
 mod live_board;
 mod log;
 mod notice;
@@ -23,8 +26,8 @@ mod preferences;
 mod recordings;
 mod registers;
 mod scan;
-mod screenshot;
 mod script;
+mod selection;
 mod stage;
 mod status_bar;
 mod task;
@@ -34,11 +37,13 @@ mod top_bar;
 mod waveforms;
 mod widgets;
 
+use camera::Camera;
 use connection::Connection;
-use desk::{Desk, Intent, Selection};
+use desk::Desk;
 use dialogs::Dialog;
 use document::Document;
-use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Ui};
+use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
+use intent::Intent;
 pub use launch::Launch;
 pub(crate) use launch::open;
 use layout::Layout;
@@ -50,7 +55,7 @@ use notice::Notices;
 use panes::Panes;
 pub use panes::View;
 use preferences::Preferences;
-use screenshot::Screenshot;
+use selection::Selection;
 use stage::{Cue, Stage};
 use task::Task;
 pub(crate) use theme::Shade;
@@ -75,7 +80,12 @@ pub struct Window {
     notices: Notices,
     preferences: Preferences,
     last_escape_s: Option<f64>,
-    screenshot: Option<Screenshot>,
+    /// For `--screenshot`.
+    screenshot: Option<Camera>,
+    /// For a picture of the waveforms.
+    camera: Option<Camera>,
+    /// Whether the user has agreed to close the window.
+    is_closing: bool,
     /// Whether to try the system's file picker before asking for a typed path.
     has_desktop: bool,
 }
@@ -115,6 +125,8 @@ impl Window {
             preferences,
             last_escape_s: None,
             screenshot: None,
+            camera: None,
+            is_closing: false,
             has_desktop: false,
         };
         if window.bench.replay().is_some() && launch.view.is_none() {
@@ -147,9 +159,10 @@ impl Window {
             panel.exact_size(height).resizable(false).show_separator_line(false).frame(frame)
         };
 
-        strip(Panel::top("top bar"), 42.0).show(ui, |ui| top_bar::show(ui, &mut desk));
+        strip(Panel::top("top bar"), 42.0)
+            .show(ui, |ui| top_bar::show(ui, &mut desk, &self.preferences.recent_files));
         strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut desk));
-        let is_unsaved = self.document.is_unsaved(desk.board());
+        let is_unsaved = self.document.is_unsaved(desk.bench.board_to_be());
         let list = Panel::left("board list")
             .default_size(
                 self.preferences.list_width.unwrap_or(ui.available_width() * 0.08 + 108.0),
@@ -199,6 +212,9 @@ impl eframe::App for Window {
         let ctx = ui.ctx().clone();
         self.take_input(&ctx);
         let intents = self.draw(ui);
+        if !std::mem::take(&mut self.panes.calibrate.was_drawn) {
+            self.end_calibration_light();
+        }
 
         // Everything between a press and its release is one undo step.
         if ctx.input(|input| input.pointer.any_down()) {
@@ -214,9 +230,13 @@ impl eframe::App for Window {
             self.bench.end_gesture();
         }
 
-        self.document.keep_title(&ctx, self.bench.board());
+        self.document.keep_title(&ctx, self.bench.board_to_be());
+        self.finish_picture(&ctx);
         if let Some(screenshot) = &mut self.screenshot {
             screenshot.advance(&ctx, self.bench.is_idle());
+            if screenshot.has_picture() {
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
         }
     }
 

@@ -22,7 +22,7 @@ pub(super) struct Notices {
     error: Option<String>,
     note: Option<(String, Instant)>,
     watched: Option<(&'static str, Arc<Progress>)>,
-    task: Option<(&'static str, Task<String>)>,
+    task: Option<Task<String>>,
 }
 
 impl Notices {
@@ -51,9 +51,11 @@ impl Notices {
         &mut self,
         ctx: &Context,
         doing: &'static str,
-        task: impl FnOnce() -> Result<String, E> + Send + 'static,
+        task: impl FnOnce(&Progress) -> Result<String, E> + Send + 'static,
     ) {
-        self.task = Some((doing, Task::spawn(ctx, || task().map_err(|error| error.to_string()))));
+        let progress = Arc::<Progress>::default();
+        self.watch(doing, Arc::clone(&progress));
+        self.task = Some(Task::spawn(ctx, move || task(&progress).map_err(|e| e.to_string())));
     }
 
     /// Shows `doing`, with how far it has got and a way to cancel it.
@@ -66,8 +68,8 @@ impl Notices {
     }
 
     fn collect(&mut self) {
-        if let Some(result) = self.task.as_ref().and_then(|(_, task)| task.result()) {
-            self.task = None;
+        if let Some(result) = self.task.as_ref().and_then(Task::result) {
+            (self.task, self.watched) = (None, None);
             match result {
                 Ok(note) => self.tell(note),
                 Err(error) => self.fail(error),
@@ -79,9 +81,8 @@ impl Notices {
         self.collect();
         self.note.take_if(|(_, until)| *until <= Instant::now());
         let theme = Theme::of(ui);
-        let (picture, colour, text) = match (&self.error, &self.task, &self.note) {
+        let (picture, colour, text) = match (&self.error, &self.watched, &self.note) {
             (Some(error), ..) => (Icon::CircleAlert, theme.error, error.as_str()),
-            _ if let Some((doing, _)) = self.watched => (Icon::Hourglass, theme.accent, doing),
             (_, Some((doing, _)), _) => (Icon::Hourglass, theme.accent, *doing),
             (.., Some((note, until))) => {
                 ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
@@ -89,7 +90,7 @@ impl Notices {
             }
             _ => return,
         };
-        let can_dismiss = self.error.is_some() || self.task.is_none() && self.watched.is_none();
+        let can_dismiss = self.error.is_some() || self.watched.is_none();
         let card = |ui: &mut Ui| {
             ui.set_max_width(TEXT_WIDTH);
             ui.label(icon(picture).color(colour));

@@ -61,7 +61,7 @@ pub(super) struct Panes {
     registers: RegistersPane,
     colour: ColourPane,
     pub(super) waveforms: WaveformsPane,
-    calibrate: CalibratePane,
+    pub(super) calibrate: CalibratePane,
     log: LogPane,
     pub(super) script: ScriptPane,
     connect: ConnectPane,
@@ -73,7 +73,13 @@ impl Panes {
     }
 
     pub(super) fn show(&mut self, pane: View, ui: &mut Ui, desk: &mut Desk) {
-        match pane {
+        // Text that is typed for one chip or fixture must not go to the next.
+        let subject = match pane {
+            View::Registers => desk.selection.chip.map(|chip| chip.0),
+            View::Color | View::Calibrate => desk.selection.fixture.map(|fixture| fixture.0),
+            _ => None,
+        };
+        ui.push_id(subject, |ui| match pane {
             View::Overview => {}
             View::Registers => self.registers.show(ui, desk),
             View::Color => self.colour.show(ui, desk),
@@ -85,6 +91,6 @@ impl Panes {
             View::Calibrate => self.calibrate.show(ui, desk),
             View::Power => power::show(ui, desk),
             View::Connect => self.connect.show(ui, desk),
-        }
+        });
     }
 }

@@ -8,12 +8,12 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardFile;
 use ledbench_core::capture::{Recording, Wires};
-use ledbench_core::doctor::{self, Severity};
+use ledbench_core::doctor::{self, Finding};
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, read_text};
 use ledbench_core::guess;
 
-use super::document::Opening;
+use super::leaving::Opening;
 use super::task::Task;
 use super::{View, Window};
 
@@ -41,7 +41,7 @@ impl Window {
             BoardFile::open(&path)?;
             self.ask_to_leave(ctx, Opening::File(path));
         } else {
-            self.panes.script.take_in(read_text(&path, LARGEST_SCRIPT_MIB)?);
+            self.panes.script.open(read_text(&path, LARGEST_SCRIPT_MIB)?);
             self.layout.reveal(View::Script);
         }
         Ok(())
@@ -52,14 +52,16 @@ impl Window {
         match Recording::parse(&text, "the pasted text") {
             Ok(recording) => self.show_recording(recording),
             Err(_) => {
-                self.panes.script.take_in(text);
+                self.panes.script.paste(&text);
                 self.layout.reveal(View::Script);
             }
         }
     }
 
     pub(super) fn finish_reading(&mut self) {
-        let Some(result) = self.reading.as_ref().and_then(Task::result) else { return };
+        // A recording may replace the board that a dialog is about.
+        let reading = self.reading.as_ref().filter(|_| self.dialog.is_none());
+        let Some(result) = reading.and_then(Task::result) else { return };
         self.reading = None;
         self.notices.stop_watching();
         match result {
@@ -76,8 +78,7 @@ impl Window {
         }
         let mut notes = recording.notes().to_vec();
         // A board that the user has described is the one that they mean.
-        let is_users_own =
-            self.document.file.path().is_some() || self.document.is_unsaved(self.bench.board());
+        let is_users_own = self.document.file.path().is_some() || self.has_unsaved_board();
         let was_named = !self.document.is_stock && !self.bench.board().chips.is_empty();
         if !is_users_own && !was_named {
             let (board, sentence) = guess::board_for(&recording);
@@ -89,8 +90,7 @@ impl Window {
         self.act(Action::Replay(Arc::new(recording)));
         self.bench.settle();
 
-        let worst =
-            doctor::findings(&self.bench).into_iter().find(|f| f.severity != Severity::Note);
+        let worst = doctor::findings(&self.bench).into_iter().find(Finding::is_fault);
         worst.iter().for_each(|finding| self.selection.pick_chip(self.bench.board(), finding.chip));
         self.layout.reveal(if worst.is_none() && has_rows { View::Log } else { View::Doctor });
         if !notes.is_empty() {

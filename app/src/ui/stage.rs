@@ -31,7 +31,7 @@ impl Window {
         if self.bench.mode() == WriteMode::Staged {
             return self.notices.tell("Scenes and effects play in Live mode.".into());
         }
-        self.panes.script.stop();
+        self.halt();
         self.notices.clear_error();
         let board = self.bench.board();
         let show = match cue {
@@ -71,6 +71,12 @@ impl Window {
         self.stage.show = None;
     }
 
+    pub(super) fn stop_show(&mut self) {
+        if self.stage.show.take().is_some() {
+            self.bench.end_gesture();
+        }
+    }
+
     /// Anything that changes the chips or the board is the user taking over.
     pub(super) fn yield_to(&mut self, action: &Action) {
         let only_looks = matches!(
@@ -81,8 +87,8 @@ impl Window {
                 | Action::SetPolling(_)
                 | Action::ClearLog
         );
-        if !only_looks && self.stage.show.take().is_some() {
-            self.bench.end_gesture();
+        if !only_looks {
+            self.stop_show();
         }
         if matches!(action, Action::AllOff | Action::OpenBoard(_) | Action::Undo) {
             self.stage.cue = None;

@@ -5,7 +5,8 @@ use ledbench_core::bench::{Bench, LastWrite};
 use ledbench_core::units::counted;
 
 use super::View;
-use super::desk::{Desk, Intent};
+use super::desk::Desk;
+use super::intent::Intent;
 use super::theme::Theme;
 use super::widgets::{bar, line, weak};
 

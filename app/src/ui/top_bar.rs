@@ -1,5 +1,7 @@
 //! The menus, the adapter, the write mode and All off.
 
+use std::path::PathBuf;
+
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 use ledbench_core::action::{Action, WriteMode};
@@ -8,16 +10,18 @@ use lucide_icons::Icon;
 use super::View;
 use super::command::{Command, EXAMPLES, MENUS};
 use super::connection::LinkState;
-use super::desk::{Desk, Intent};
+use super::desk::Desk;
+use super::files::Errand;
+use super::intent::Intent;
 use super::theme::{GAP, TITLE, Theme};
 use super::widgets::{icon, primary, segmented, strong};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
     ui.horizontal_centered(|ui| {
         let whole = ui.max_rect();
         ui.label(strong("ledbench").font(TITLE));
         ui.add_space(GAP);
-        ui.allocate_ui([232.0, ui.spacing().interact_size.y].into(), |ui| menus(ui, desk));
+        ui.allocate_ui([232.0, ui.spacing().interact_size.y].into(), |ui| menus(ui, desk, recent));
 
         // Near the middle, leaving room for what staging adds.
         ui.add_space((whole.center().x - 270.0 - ui.cursor().left()).max(0.0));
@@ -36,7 +40,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     });
 }
 
-fn menus(ui: &mut Ui, desk: &mut Desk) {
+fn menus(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = GAP;
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -51,14 +55,28 @@ fn menus(ui: &mut Ui, desk: &mut Desk) {
                     let mut items =
                         |ui: &mut Ui| group.iter().for_each(|command| command.menu_item(ui, desk));
                     if *group == EXAMPLES {
-                        drop(ui.menu_button("Examples", items))
+                        ui.menu_button("Examples", items);
+                        ui.add_enabled_ui(!recent.is_empty(), |ui| {
+                            let menu =
+                                ui.menu_button("Recent", |ui| recent_files(ui, desk, recent));
+                            menu.response.accessible_name("Recent")
+                        });
                     } else {
-                        items(ui)
+                        items(ui);
                     }
                 }
             });
         }
     });
+}
+
+fn recent_files(ui: &mut Ui, desk: &mut Desk, recent: &[PathBuf]) {
+    for path in recent {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if ui.button(name).on_hover_text(path.to_string_lossy()).clicked() {
+            desk.send(Intent::File(Errand::Open, path.clone()));
+        }
+    }
 }
 
 fn adapter(ui: &mut Ui, desk: &mut Desk) {

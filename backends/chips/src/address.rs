@@ -36,6 +36,11 @@ impl Address {
     pub fn all() -> impl Iterator<Item = Self> {
         (0..=0x7F).map(Self)
     }
+
+    /// What it becomes in firmware that confuses the 7-bit and 8-bit forms, one way or the other.
+    pub fn shifted_forms(self) -> [Self; 2] {
+        [Self(self.0 >> 1), Self(self.0 << 1 & 0x7F)]
+    }
 }
 
 impl fmt::Display for Address {

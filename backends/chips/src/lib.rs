@@ -35,7 +35,7 @@ mod wiring;
 pub use address::{Address, AddressError};
 pub use bus::Bus;
 pub use ids::{Channel, ChipId, Generator, Reg};
-pub use model::{Ack, Assumption, Chip, Direction, Pin, Socket, WAKE_TIME};
+pub use model::{Ack, Assumption, Chip, Direction, Pin, RESET_SEQUENCE, Socket, WAKE_TIME};
 pub use part::{
     Access, Bits, Choice, Family, Field, FieldKind, Part, PartError, Ratings, Register, Role,
     Selector, Stage, Thermal, mode1, mode2,

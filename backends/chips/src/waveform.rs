@@ -117,11 +117,6 @@ pub struct Stroke {
 }
 
 impl Stroke {
-    /// Whether the pin holds one level throughout.
-    pub fn is_exact(&self) -> bool {
-        self.level == self.other
-    }
-
     /// The share of the stroke for which an LED behind `load` conducts.
     pub fn lit_share(&self, load: Load) -> f64 {
         self.share_where(|level| load.is_lit(level))

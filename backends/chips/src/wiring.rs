@@ -4,6 +4,7 @@ use crate::Level;
 
 /// How an LED hangs on its pin.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Wiring {
     /// From the supply to the pin: lit when the pin is low.
     #[default]

@@ -36,6 +36,8 @@ pub struct Overheard {
 #[derive(Debug, Default)]
 pub(super) struct Visits {
     open: Option<Overheard>,
+    /// That of the last message, which the record may have had no room for.
+    direction: Option<Direction>,
     finished: VecDeque<Overheard>,
 }
 
@@ -45,8 +47,7 @@ impl Visits {
     }
 
     fn open_for(&mut self, direction: Direction) -> Option<&mut Overheard> {
-        let goes_that_way = |last: &Message| last.direction() == direction;
-        self.open.as_mut().filter(|visit| visit.transfer.messages.last().is_some_and(goes_that_way))
+        self.open.as_mut().filter(|_| self.direction == Some(direction))
     }
 }
 
@@ -78,11 +79,13 @@ impl Board {
 
 impl Emulator {
     /// Another master on this bus.
+    #[doc(hidden)]
     pub fn guest(&self) -> Guest {
         Guest { emulator: self.clone(), idle_since: (Instant::now(), self.now()) }
     }
 
     /// The transfers that guests have finished since this was last called, oldest first.
+    #[doc(hidden)]
     pub fn take_overheard(&self) -> Vec<Overheard> {
         self.board().visits.finished.drain(..).collect()
     }
@@ -103,6 +106,7 @@ impl Guest {
             _ => Message::Read { address, count: 0 },
         };
         let ack = faults.start(bus, address, message.direction(), wire.start());
+        visits.direction = Some(message.direction());
         if visit.has_room() {
             visit.transfer.messages.push(message);
         }

@@ -58,12 +58,14 @@ impl Emulator {
     }
 
     /// Changes what is on the board, as [`Bus::refit`] does.
+    #[doc(hidden)]
     pub fn refit(&self, sockets: &[Socket], strangers: &[Address]) {
         let Board { bus, faults, .. } = &mut *self.board();
         faults.follow(&bus.refit(sockets, strangers));
     }
 
     /// Replaces the chips with those of `bus`, whose time is `now`. No fault is left.
+    #[doc(hidden)]
     pub fn restore(&self, bus: Bus, now: Time) {
         let board = &mut *self.board();
         (board.bus, board.wire) = (bus, Wire::new(board.wire.speed()));

@@ -27,15 +27,13 @@ pub(super) fn run(
 }
 
 fn check(message: &Message) -> Result<(), Trouble> {
-    match message {
-        Message::Read { count: 0, .. } => Err(Trouble::Unsupported(
-            "A read of no bytes could leave the chip holding SDA low. Read at least one.".into(),
-        )),
-        _ if message.data_len() > LONGEST_MESSAGE => Err(Trouble::Unsupported(format!(
+    message.refuse_empty_read()?;
+    if message.data_len() > LONGEST_MESSAGE {
+        return Err(Trouble::Unsupported(format!(
             "This adapter carries at most {LONGEST_MESSAGE} bytes in a message. Split it up."
-        ))),
-        _ => Ok(()),
+        )));
     }
+    Ok(())
 }
 
 /// How many transfers fit the next round trip. One that is too long for any goes alone, and the

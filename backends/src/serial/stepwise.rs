@@ -17,6 +17,7 @@ pub(super) trait Stepwise {
     fn stop(&mut self) -> Result<(), Trouble>;
 
     fn transfer(&mut self, transfer: &Transfer) -> Result<Outcome, Trouble> {
+        transfer.messages.iter().try_for_each(Message::refuse_empty_read)?;
         let mut outcome = Outcome { status: Status::Acked, read: Vec::new() };
         for (index, message) in transfer.messages.iter().enumerate() {
             let (data, count) = match message {

@@ -16,6 +16,8 @@ const GARBAGE: &[u8] = b"\xFE\xCA$GPGGA,,\r\n";
 struct State {
     fault: Option<Fault>,
     sent: Vec<u8>,
+    /// What the next bytes to the backend are XORed with, last first.
+    noise: Vec<u8>,
 }
 
 pub struct Cable {
@@ -41,7 +43,7 @@ impl Cable {
             // Holding the socket open keeps the near end from hanging up.
             let _ = &socket;
             match state.fault {
-                None => bytes.into(),
+                None => bytes.iter().map(|byte| byte ^ state.noise.pop().unwrap_or(0)).collect(),
                 Some(Fault::Garbled) => GARBAGE.into(),
                 Some(_) => Vec::new(),
             }
@@ -62,6 +64,10 @@ impl Cable {
             self.spoil(fault);
         };
         Connection { backend, spoil: Box::new(spoil) }
+    }
+
+    pub fn add_noise(&self, noise: Vec<u8>) {
+        self.state.lock().unwrap().noise = noise;
     }
 
     pub fn take_sent(&self) -> Vec<u8> {

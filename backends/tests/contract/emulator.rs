@@ -97,3 +97,13 @@ fn the_grove_lcd_rgb_driver_lights_its_backlight() {
     let low = [0, 1, 2].map(|channel| chip.waveform(Channel::new(channel)).share(Level::Low));
     assert_eq!(low, [0.0, 0.25, 0.5].map(|duty| duty * 255.0 / 256.0));
 }
+
+#[test]
+fn a_guest_that_never_stops_is_answered_all_the_same() {
+    use ledbench_chips::Ack;
+    let mut guest = crate::suite::board().guest();
+    for _ in 0..300 {
+        assert_eq!([guest.start(0xC4), guest.write(0x06), guest.start(0xC5)], [Ack::Yes; 3]);
+        assert_eq!(guest.read(), 0xFF);
+    }
+}

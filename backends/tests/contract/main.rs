@@ -12,6 +12,8 @@ mod ft232h;
 mod linux;
 #[cfg(unix)]
 mod micropython;
+#[cfg(unix)]
+mod noise;
 #[cfg(target_os = "linux")]
 mod outside;
 #[cfg(unix)]

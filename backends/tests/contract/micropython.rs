@@ -14,7 +14,7 @@ const SPEC: &str = "micropython:PORT,scl=GP5,sda=4";
 const BANNER: &[u8] = b"raw REPL; CTRL-B to exit\r\n>";
 
 /// Firmware from before raw-paste.
-fn old_board(mut board: Emulator, has_helpers: Arc<AtomicBool>) -> Cable {
+pub fn old_board(mut board: Emulator, has_helpers: Arc<AtomicBool>) -> Cable {
     let mut source = String::new();
     to_device(move |byte| match byte {
         0x01 | 0x03 => {

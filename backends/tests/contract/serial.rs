@@ -10,7 +10,7 @@ use serialport::SerialPort;
 use crate::cable::{Cable, open_port, to_device};
 use crate::suite::{Connection, at, board, stored};
 
-fn served(protocol: Protocol, board: &Emulator) -> (Cable, Server) {
+pub fn served(protocol: Protocol, board: &Emulator) -> (Cable, Server) {
     let server = Server::start(protocol, board, || {}).unwrap();
     (Cable::to(open_port(server.path())), server)
 }

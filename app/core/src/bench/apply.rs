@@ -11,7 +11,7 @@ use super::{Aim, Bench, Problem};
 use crate::action::{Action, Place, WriteMode};
 use crate::board::FixtureId;
 use crate::colour::{self, Tuning, Wish};
-use crate::registers::Frame;
+use crate::registers::{Frame, Values};
 
 /// Whether `newer` makes `older` pointless.
 fn supersedes(newer: &Action, older: &Action) -> bool {
@@ -188,12 +188,19 @@ impl Bench {
         }
     }
 
+    /// Darkens at once, and again after a look: a chip may have rebooted since it was last read.
     fn all_off(&mut self) {
+        self.send(self.dark_frame(|id| self.live_values(id)));
+        self.queue.extend(self.board.each_chip().map(|(id, _)| Job::Poll(id)));
+        self.queue.push_back(Job::Darken);
+    }
+
+    pub(super) fn dark_frame(&self, values: impl Fn(ChipId) -> Values) -> Frame {
         let darkened = self.board.each_chip().filter_map(|(id, chip)| {
-            let (values, model) = (self.live_values(id), self.mirror.model(id)?);
+            let (values, model) = (values(id), self.mirror.model(id)?);
             values.is_complete(chip.part()).then(|| colour::darken(id, chip, values, model))
         });
-        self.send(darkened.flatten().collect());
+        self.writable_part(darkened.flatten().collect())
     }
 
     fn read(&mut self, chip: ChipId) {

@@ -12,8 +12,12 @@ impl Bench {
     pub(super) fn edit_board(&mut self, board: Board) {
         match board.check() {
             Ok(()) => {
+                let devices = |board: &Board| (board.sockets(), board.stranger_addresses());
+                let is_same_bus = devices(&board) == devices(&self.board);
                 self.refit(Arc::new(board));
-                self.replay_again();
+                if !is_same_bus {
+                    self.replay_again();
+                }
                 self.read_unknown();
             }
             Err(error) => self.report.add_problem(Problem::Failed(error.to_string())),

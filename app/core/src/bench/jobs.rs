@@ -26,6 +26,8 @@ pub(super) enum Job {
     Read(ChipId),
     /// A read that nobody asked for, so that a NACK is no error.
     Poll(ChipId),
+    /// Makes dark whatever the reads before it found lit.
+    Darken,
     Recover,
     Examine(Examination),
     Pin(ChipId, Pin, Level),
@@ -113,6 +115,10 @@ impl Bench {
             }),
             Job::Expect(Place { chip, reg, .. }, _) => socket(chip)
                 .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
+            Job::Darken => {
+                let frame = self.dark_frame(|id| self.mirror.values(id));
+                return self.queue.push_front(Job::Write(frame, Grouping::Together));
+            }
             Job::Recover => Some(Request::Recover),
             Job::Examine(examination) => {
                 self.progress.restart();

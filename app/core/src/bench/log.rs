@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::io;
+use std::ops::Range;
 
 use ledbench_backends::{Outcome, Status, Transfer};
 use ledbench_chips::{Address, Direction, Time};
@@ -50,6 +51,8 @@ pub struct Log {
     entries: VecDeque<Entry>,
     capacity: usize,
     dropped: usize,
+    /// How many entries there were before it was last cleared.
+    cleared: usize,
 }
 
 impl Entry {
@@ -92,6 +95,12 @@ impl Log {
         self.dropped
     }
 
+    /// The serial numbers of [`Log::entries`]. None is used twice, even after clearing.
+    pub fn numbers(&self) -> Range<usize> {
+        let first = self.cleared + self.dropped;
+        first..first + self.entries.len()
+    }
+
     fn push(&mut self, entry: Entry) {
         if self.entries.len() >= self.capacity {
             self.entries.pop_front();
@@ -119,7 +128,7 @@ impl Log {
 impl Bench {
     /// Starts a log of the last `capacity` transfers, or changes the size of the present one.
     pub fn keep_log(&mut self, capacity: usize) {
-        let empty = || Log { entries: VecDeque::new(), capacity, dropped: 0 };
+        let empty = || Log { entries: VecDeque::new(), capacity, dropped: 0, cleared: 0 };
         let log = self.log.get_or_insert_with(empty);
         let excess = log.entries.len().saturating_sub(capacity);
         log.entries.drain(..excess);
@@ -134,6 +143,7 @@ impl Bench {
     pub(super) fn clear_log(&mut self) {
         self.revision += 1;
         if let Some(log) = &mut self.log {
+            log.cleared = log.numbers().end;
             (log.entries, log.dropped) = Default::default();
         }
     }

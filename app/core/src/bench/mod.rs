@@ -88,6 +88,7 @@ struct Aim {
 
 /// The last batch that wrote a register.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct LastWrite {
     /// What it wrote, in order.
     pub registers: Vec<(ChipId, Reg, u8)>,

@@ -40,7 +40,8 @@ fn as_sent(captured: &[CapturedMessage]) -> (Transfer, Outcome) {
         transfer.messages.push(match direction {
             Direction::Write => Message::Write { address: *address, data: data.clone() },
             Direction::Read => {
-                outcome.read.extend(data);
+                // After a refused address, the bytes are only the idle line.
+                outcome.read.extend(data.iter().filter(|_| *is_acked));
                 Message::Read { address: *address, count: data.len() }
             }
         });
@@ -90,9 +91,9 @@ impl Bench {
 
         match &*recording {
             Recording::Capture(capture) => {
-                let speed = capture
-                    .clock_hz
-                    .and_then(|hz| Speed::from_hz((hz / 1e3).round() as u32 * 1000));
+                let speed = capture.clock_hz.and_then(|hz| {
+                    Speed::from_hz((hz / 1e3).round().clamp(1.0, 3400.0) as u32 * 1000)
+                });
                 self.mirror.wire.set_speed(speed.unwrap_or(Speed::FAST));
                 let count = position.map_or(usize::MAX, |index| index.saturating_add(1));
                 capture.transfers.iter().take(count).enumerate().for_each(|(n, t)| self.hear(n, t));

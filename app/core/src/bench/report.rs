@@ -79,14 +79,16 @@ fn silence(board: &Board, address: Address) -> String {
             "{name} did not answer at {address}. Check its power, reset and address pins."
         );
     }
-    let is_shifted = |own: u8| address.get() == own >> 1 || address.get() == own << 1 & 0x7F;
-    let hint = match board.chips.iter().find(|chip| is_shifted(chip.address().get())) {
-        _ if address == Address::ALL_CALL => "No chip has All Call enabled in MODE1.".to_owned(),
-        Some(chip) => {
-            format!("That is {}'s address, {}, shifted by one bit.", chip.name, chip.address())
-        }
-        None => "No chip on the board has that address.".to_owned(),
-    };
+    let hint =
+        match board.chips.iter().find(|chip| chip.address().shifted_forms().contains(&address)) {
+            _ if address == Address::ALL_CALL => {
+                "No chip has All Call enabled in MODE1.".to_owned()
+            }
+            Some(chip) => {
+                format!("That is {}'s address, {}, shifted by one bit.", chip.name, chip.address())
+            }
+            None => "No chip on the board has that address.".to_owned(),
+        };
     format!("Nothing answered at {address}. {hint}")
 }
 

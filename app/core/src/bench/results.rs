@@ -46,7 +46,7 @@ impl Bench {
             Job::Transfer(_) => self.report.read.extend(read),
             Job::Expect(place, wanted) => read.for_each(|byte| self.check(place, wanted, byte)),
             Job::Pin(chip, pin, level) if reply.trouble.is_none() => {
-                self.mirror.drive(chip, pin, level)
+                self.mirror.drive_by_adapter(chip, pin, level)
             }
             _ => {}
         }

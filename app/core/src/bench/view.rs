@@ -7,8 +7,8 @@ use ledbench_chips::{Channel, Chip, ChipId, Time};
 
 use super::jobs::Job;
 use super::{Bench, LastWrite, Record, Seen};
-use crate::action::WriteMode;
-use crate::board::{Board, Emitter, FixtureId};
+use crate::action::{Action, WriteMode};
+use crate::board::{Board, FixtureId};
 use crate::colour::{Mixer, Surroundings, Tone, Wish};
 use crate::examine::{Examination, Progress, Scan, SelfTest};
 use crate::registers::{Frame, Values};
@@ -17,6 +17,17 @@ impl Bench {
     /// What is on the bus.
     pub fn board(&self) -> &Board {
         &self.board
+    }
+
+    /// The board as it will be once every action so far is done.
+    pub fn board_to_be(&self) -> &Board {
+        let queued = self.queue.iter().rev().find_map(|job| match job {
+            Job::Later { action: Action::EditBoard(board) | Action::OpenBoard(board), .. } => {
+                Some(&**board)
+            }
+            _ => None,
+        });
+        queued.unwrap_or(&self.board)
     }
 
     /// What the backend is and can do.
@@ -169,13 +180,7 @@ impl Bench {
 
     /// The share of time that [`Bench::values`] would light each emitter of a fixture for.
     pub fn duties(&self, fixture: FixtureId) -> Vec<f64> {
-        let duty = |emitter: &Emitter| {
-            let chip = self.board.chip(emitter.chip)?;
-            let model = self.values(emitter.chip).to_chip(chip.socket);
-            Some(model.waveform(emitter.channel).lit_share(chip.load_on(emitter.channel)))
-        };
-        let emitters = self.board.fixture(fixture).map_or(&[][..], |fixture| &fixture.emitters);
-        emitters.iter().map(|emitter| duty(emitter).unwrap_or(0.0)).collect()
+        Surroundings::duties(self, fixture)
     }
 
     /// What was last wished of a fixture or, if its registers have moved since, what it gives.
@@ -196,10 +201,6 @@ impl Surroundings for Bench {
 
     fn values(&self, chip: ChipId) -> Values {
         self.values(chip)
-    }
-
-    fn duties(&self, fixture: FixtureId) -> Vec<f64> {
-        self.duties(fixture)
     }
 
     fn wish(&self, fixture: FixtureId) -> Wish {

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::RangeInclusive;
 
-use ledbench_chips::{Address, Channel, Load, Part, Pin, Socket, Wiring};
+use ledbench_chips::{Address, Channel, Load, Part, Pin, Socket, Stage, Wiring, mode2};
 
 use super::EmitterColour;
 
@@ -70,6 +71,13 @@ pub struct Stranger {
 }
 
 impl BoardChip {
+    /// The currents that a board file holds.
+    pub const CURRENT_RANGE_MA: RangeInclusive<f64> = 0.0..=10_000.0;
+    /// The supplies that a board file holds.
+    pub const SUPPLY_RANGE_V: RangeInclusive<f64> = 0.0..=100.0;
+    /// The temperatures that a board file holds.
+    pub const AMBIENT_RANGE_C: RangeInclusive<f64> = -273.0..=500.0;
+
     /// A chip whose LEDs are wired direct.
     pub fn new(name: impl Into<String>, socket: Socket) -> Self {
         Self {
@@ -107,6 +115,18 @@ impl BoardChip {
     /// Whether `channel` is marked as GPIO.
     pub fn is_gpio(&self, channel: Channel) -> bool {
         self.channels.get(&channel).is_some_and(|setup| setup.is_gpio)
+    }
+
+    /// Whether some channel is GPIO, which a change of INVRT or OUTDRV would drive too.
+    pub(crate) fn has_gpio(&self) -> bool {
+        self.channels.values().any(|setup| setup.is_gpio)
+    }
+
+    /// Whether, with `mode` in MODE2, the LED is lit while its channel is inactive, so that codes
+    /// run backwards.
+    pub(crate) fn is_inverted(&self, channel: Channel, mode: u8) -> bool {
+        let inverts = self.part().stage() == Stage::Configurable && mode2::INVRT.is_set(mode);
+        self.load_on(channel).wiring.lights_on_high() != inverts
     }
 
     /// The user's name for `channel`.

@@ -9,11 +9,12 @@ mod scene;
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
 pub use file::BoardFile;
 pub use fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
-use ledbench_chips::{Address, Channel, ChipId, Socket};
+use ledbench_chips::{Address, Channel, ChipId, Part, Socket};
 pub use rules::BoardError;
 pub use scene::{Effect, Scene};
 
 use crate::colour::Tone;
+use crate::files::plain_char;
 use crate::script::renamed;
 use crate::suggest::{excerpt, instead_of};
 
@@ -87,7 +88,7 @@ impl Board {
         {
             self.scenes
                 .iter_mut()
-                .for_each(|scene| scene.script = renamed(&scene.script, old, new, is_chip));
+                .for_each(|scene| scene.script = renamed(&scene.script, before, old, new, is_chip));
         }
     }
 
@@ -147,13 +148,29 @@ impl Board {
         self.fixtures.retain(|fixture| !fixture.emitters.is_empty());
     }
 
+    /// Makes a chip another part, without the channels and the pin that the new one lacks.
+    pub(crate) fn change_part(&mut self, id: ChipId, part: &'static Part) {
+        let Some(chip) = self.chips.get_mut(id.0) else { return };
+        chip.control.take_if(|_| chip.socket.part.control_pin() != part.control_pin());
+        chip.socket.part = part;
+        chip.channels.retain(|&channel, _| part.has_channel(channel));
+        for fixture in &mut self.fixtures {
+            fixture.emitters.retain(|e| e.chip != id || part.has_channel(e.channel));
+        }
+        self.fixtures.retain(|fixture| !fixture.emitters.is_empty());
+    }
+
     fn device_names(&self) -> impl Iterator<Item = &str> {
         let chips = self.chips.iter().map(|chip| chip.name.as_str());
         chips.chain(self.strangers.iter().map(|stranger| stranger.name.as_str()))
     }
 }
 
-/// Scripts ignore letter case, so names that differ only in case are the same name.
+/// Scripts ignore letter case and the kind of space, quote or dash, so names cannot differ by those.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+    fn folded(name: &str) -> impl Iterator<Item = char> {
+        let undashed = |c| if matches!(c, '–' | '—' | '‑') { '-' } else { c };
+        name.chars().filter_map(plain_char).map(undashed).flat_map(char::to_lowercase)
+    }
+    if a.is_ascii() && b.is_ascii() { a.eq_ignore_ascii_case(b) } else { folded(a).eq(folded(b)) }
 }

@@ -3,6 +3,7 @@
 use ledbench_chips::{Part, Socket};
 
 use super::{Board, BoardChip, Emitter, Fixture, Scene, Stranger, same_name};
+use crate::colour::calibration;
 use crate::suggest::excerpt;
 use crate::units::parse_address;
 
@@ -67,7 +68,7 @@ impl Board {
     }
 
     /// Adds a device that is not one of our parts.
-    pub fn add_stranger(&mut self, stranger: Stranger) -> Result<(), BoardError> {
+    pub(crate) fn add_stranger(&mut self, stranger: Stranger) -> Result<(), BoardError> {
         self.check_new_device(&stranger.name)?;
         self.strangers.push(stranger);
         Ok(())
@@ -85,6 +86,7 @@ impl Board {
         for (index, emitter) in fixture.emitters.iter().enumerate() {
             self.check_new_emitter(emitter, &fixture.emitters[..index])?;
         }
+        calibration::check(&fixture).map_err(BoardError)?;
         self.fixtures.push(fixture);
         Ok(())
     }

@@ -23,7 +23,7 @@ pub struct Scene {
 
 impl Scene {
     /// The fade of a scene that names none.
-    pub const USUAL_FADE: Duration = Duration::from_millis(500);
+    pub(crate) const USUAL_FADE: Duration = Duration::from_millis(500);
 
     /// A still scene with the usual fade.
     pub fn new(name: impl Into<String>, script: impl Into<String>) -> Self {

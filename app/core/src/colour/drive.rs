@@ -56,18 +56,17 @@ impl<'a> Drive<'a> {
         }
     }
 
-    /// Sets INVRT and OUTDRV for the wiring, where the part has them.
+    /// Sets INVRT and OUTDRV for the wiring, where the part has them and no pin is GPIO.
     pub(super) fn suit_wiring(&mut self) {
         let chip = self.chip;
-        if chip.part().stage() != Stage::Configurable {
+        if chip.part().stage() != Stage::Configurable || chip.has_gpio() {
             return;
         }
-        let channels = chip.part().channels();
-        let loads = channels.clone().filter(|&c| !chip.is_gpio(c)).map(|c| chip.load_on(c));
+        let loads = chip.part().channels().map(|channel| chip.load_on(channel));
 
         // INVRT flips every pin, so it may move only if that suits them all.
         let on_high = loads.clone().filter(|load| load.wiring.lights_on_high()).count();
-        if [0, channels.len()].contains(&on_high) && loads.clone().count() == channels.len() {
+        if [0, loads.len()].contains(&on_high) {
             self.set_bits(mode2::REG, mode2::INVRT, u8::from(on_high > 0));
         }
         if chip.zener {
@@ -85,9 +84,8 @@ impl<'a> Drive<'a> {
         self.chip.part().stage() == Stage::Configurable && bits.is_set(self.get(Role::Mode2))
     }
 
-    /// Whether the LED is lit while its channel is inactive, so that codes run backwards.
     pub(super) fn is_inverted(&self, channel: Channel) -> bool {
-        self.chip.load_on(channel).wiring.lights_on_high() != self.mode2_has(mode2::INVRT)
+        self.chip.is_inverted(channel, self.get(Role::Mode2))
     }
 
     pub(super) fn can_light(&self, channel: Channel) -> bool {

@@ -17,6 +17,7 @@ const DIMMED: f64 = 0.1;
 
 /// The slowest modulation of a fixture's light.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Flicker {
     /// Its frequency, or 0 for a steady light.
     pub frequency_hz: f64,

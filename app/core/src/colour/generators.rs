@@ -9,6 +9,9 @@ use super::mixer::{Ideal, Mixer};
 /// that any visible error outweighs it.
 const TAKEOVER_COST: f64 = 1.0;
 
+/// In the same units.
+const FAR_OFF: f64 = 40.0 * 40.0;
+
 /// One fixture's claim on the chip.
 pub(super) struct Demand {
     pub(super) mixer: Mixer,
@@ -27,6 +30,12 @@ pub(super) fn is_blinking(drive: &Drive<'_>, generator: Generator) -> bool {
 }
 
 impl Demand {
+    /// Whether the duties give a light that nobody would take for the wished one.
+    pub(super) fn is_far_off(&self) -> bool {
+        let options: Vec<_> = self.duties.iter().map(|&duty| vec![duty]).collect();
+        self.ideal.target.closest(&self.mixer.lights, &self.duties, &options).0 > FAR_OFF
+    }
+
     /// The least error with these `codes`, and the selector and duty of each emitter for it.
     fn fit(&self, drive: &Drive<'_>, codes: Codes) -> (f64, Vec<(Selector, f64)>) {
         let shared = Generator::BOTH.into_iter().zip(codes);

@@ -3,7 +3,10 @@
 //! A duty is linear light and a picker's value is not. In names here, `srgb` is encoded and
 //! everything else is linear.
 
+// These serve the program, and are no promise to others.
+#[doc(hidden)]
 pub mod calibration;
+#[doc(hidden)]
 pub mod table;
 
 mod code;

@@ -45,15 +45,6 @@ impl Surroundings for Sandbox<'_> {
         values
     }
 
-    fn duties(&self, fixture: FixtureId) -> Vec<f64> {
-        let duty = |emitter: &Emitter| {
-            let load = self.board.chip(emitter.chip)?.load_on(emitter.channel);
-            Some(self.waveform(emitter)?.lit_share(load))
-        };
-        let emitters = self.board.fixture(fixture).into_iter().flat_map(|f| &f.emitters);
-        emitters.map(|emitter| duty(emitter).unwrap_or(0.0)).collect()
-    }
-
     fn wish(&self, fixture: FixtureId) -> Wish {
         self.bench.wish(fixture)
     }

@@ -8,15 +8,25 @@ use super::generators::{self, Demand};
 use super::ladder::{Grain, Ladder};
 use super::mixer::Ideal;
 use super::{Mixer, Wish};
-use crate::board::{Board, Fixture, FixtureId};
+use crate::board::{Board, Emitter, Fixture, FixtureId};
 use crate::registers::{Frame, Values};
 
 /// What tuning needs to know besides the wish.
 pub(crate) trait Surroundings {
     fn board(&self) -> &Board;
     fn values(&self, chip: ChipId) -> Values;
-    fn duties(&self, fixture: FixtureId) -> Vec<f64>;
     fn wish(&self, fixture: FixtureId) -> Wish;
+
+    /// The share of time that each emitter is lit for.
+    fn duties(&self, fixture: FixtureId) -> Vec<f64> {
+        let duty = |emitter: &Emitter| {
+            let chip = self.board().chip(emitter.chip)?;
+            let model = self.values(emitter.chip).to_chip(chip.socket);
+            Some(model.waveform(emitter.channel).lit_share(chip.load_on(emitter.channel)))
+        };
+        let emitters = self.board().fixture(fixture).into_iter().flat_map(|f| &f.emitters);
+        emitters.map(|emitter| duty(emitter).unwrap_or(0.0)).collect()
+    }
 }
 
 #[derive(Debug, Default)]
@@ -138,10 +148,15 @@ fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Resu
         None => Ok(()),
         Some((emitter, _)) => Err(format!(
             "{} {} cannot light: its {} wiring needs a high pin, and an open-drain output only \
-             floats. Fit a pull-up, and mark it on the board.",
+             floats. Fit a pull-up, and mark it on the board{}.",
             drive.chip.name,
             emitter.channel,
-            drive.chip.load_on(emitter.channel).wiring.word()
+            drive.chip.load_on(emitter.channel).wiring.word(),
+            if drive.chip.has_gpio() {
+                ", or set OUTDRV, which drives the GPIO pins too"
+            } else {
+                ""
+            }
         )),
     }
 }
@@ -179,6 +194,12 @@ fn share_generators(
         tuning
             .notes
             .push(format!("{name}'s {generator} was set to blink. It now dims, at 152 Hz."));
+    }
+    if demands.first().is_some_and(Demand::is_far_off) {
+        let name = &drive.chip.name;
+        let note =
+            format!("{name} has only two generators, and they cannot come near this colour.");
+        tuning.notes.push(note);
     }
     demands.into_iter().next().map(|demand| demand.duties).unwrap_or_default()
 }

@@ -15,6 +15,7 @@ pub(super) fn check(patient: &mut Patient) {
     pwm_zero(patient);
     group_zero(patient);
     outputs_disabled(patient);
+    undriven_enable(patient);
     group_ignored(patient);
 }
 
@@ -44,8 +45,13 @@ impl Patient<'_> {
         self.value(Role::Duty(channel)).is_some_and(|duty| duty != 0)
     }
 
+    /// Whether the LED is lit by more than a wrong INVRT, whose fix would put it out.
+    fn stays_lit(&self, channel: Channel) -> bool {
+        self.is_lit(channel) && !self.has_wrong_invrt()
+    }
+
     fn is_off(&self, channel: Channel) -> bool {
-        self.model.selector(channel) == Selector::Off && !self.is_lit(channel)
+        self.model.selector(channel) == Selector::Off && !self.stays_lit(channel)
     }
 
     /// The control pin, if it is at the level that disables the outputs.
@@ -109,7 +115,7 @@ fn unused_generator(p: &mut Patient) {
 }
 
 fn pwm_zero(p: &mut Patient) {
-    let channels = p.leds(|channel| p.has_zero_duty(channel) && !p.is_lit(channel));
+    let channels = p.leds(|channel| p.has_zero_duty(channel) && !p.stays_lit(channel));
     if !channels.is_empty() {
         let mut fix: Vec<_> =
             channels.iter().filter_map(|&c| p.set_role(p.duty_role(c)?, HALF)).collect();
@@ -126,7 +132,7 @@ fn pwm_zero(p: &mut Patient) {
 }
 
 fn group_zero(p: &mut Patient) {
-    let channels = p.leds(|channel| p.has_zero_group(channel) && !p.is_lit(channel));
+    let channels = p.leds(|channel| p.has_zero_group(channel) && !p.stays_lit(channel));
     if !channels.is_empty() {
         let message =
             format!("{} gates {} by the group, and GRPPWM is 0.", p.chip.name, listed(&channels));
@@ -145,10 +151,28 @@ fn outputs_disabled(p: &mut Patient) {
         Pin::Reset => ("low", "holds it at its defaults and off the bus"),
         _ => ("high", "overrides every output"),
     };
-    let is_tied = matches!(p.chip.control, Some(Tie::Low | Tie::High));
+    let is_tied = p.chip.control == Some(if working == Level::Low { Tie::High } else { Tie::Low });
     let verb = if is_tied { "is tied" } else { "is" };
     let message = format!("{}'s {pin} pin {verb} {state}, which {effect}.", p.chip.name);
     let fix = (!is_tied).then(|| script::pin_line(p.chip, pin, working));
+    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
+}
+
+/// Connecting drives no spare pin, and the model takes OE as low.
+fn undriven_enable(p: &mut Patient) {
+    let Some(Tie::Adapter(spare)) = p.chip.tie_of(Pin::OutputEnable) else { return };
+    if p.bench.is_emulated() || p.bench.replay().is_some() || p.seen.is_control_driven {
+        return;
+    }
+    let adapter = p.bench.capabilities();
+    let has_pin = adapter.spare_pins.iter().any(|own| own.eq_ignore_ascii_case(spare));
+    let message = format!(
+        "{}'s OE is wired to {spare}, which the {} {}. Unless the board pulls OE low, that overrides every output.",
+        p.chip.name,
+        adapter.name,
+        if has_pin { "has not yet driven low" } else { "does not have" }
+    );
+    let fix = has_pin.then(|| script::pin_line(p.chip, Pin::OutputEnable, Level::Low));
     p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
 }
 

@@ -34,6 +34,13 @@ pub struct Finding {
     pub fix: Vec<String>,
 }
 
+impl Finding {
+    /// Whether it is more than a note.
+    pub fn is_fault(&self) -> bool {
+        self.severity != Severity::Note
+    }
+}
+
 /// Every finding, gravest first. Nothing is sent: it judges what the bench has seen.
 pub fn findings(bench: &Bench) -> Vec<Finding> {
     let mut findings = Vec::new();

@@ -22,7 +22,17 @@ impl Patient<'_> {
 
     /// Whether a duty of 0 is full brightness.
     pub(super) fn is_inverted(&self, channel: Channel) -> bool {
-        self.chip.load_on(channel).wiring.lights_on_high() != self.stage_has(mode2::INVRT)
+        self.chip.is_inverted(channel, self.model.stored(mode2::REG))
+    }
+
+    /// Whether the other value of INVRT would suit every LED. With mixed wiring, neither does.
+    pub(super) fn has_wrong_invrt(&self) -> bool {
+        self.is_configurable() && self.leds(|channel| !self.is_inverted(channel)).is_empty()
+    }
+
+    /// The line that changes the output stage, unless that would drive a GPIO pin.
+    fn stage_fix(&self, bits: Bits, value: u8) -> Vec<String> {
+        (!self.chip.has_gpio()).then(|| self.set(mode2::REG, bits, value)).into_iter().collect()
     }
 
     /// Whether the wiring needs a high level that nothing gives.
@@ -33,22 +43,15 @@ impl Patient<'_> {
 }
 
 fn inverted(p: &mut Patient) {
-    // With mixed wiring or a GPIO pin, no value of INVRT suits every pin.
-    let channels = p.leds(|channel| p.is_inverted(channel));
-    if p.is_configurable() && channels.len() == p.chip.part().channels().len() {
-        let (is_set, wiring) =
-            (p.stage_has(mode2::INVRT), p.chip.load_on(channels[0]).wiring.word());
+    let channels = p.leds(|_| true);
+    if let Some(&first) = channels.first().filter(|_| p.has_wrong_invrt()) {
+        let (is_set, wiring) = (p.stage_has(mode2::INVRT), p.chip.load_on(first).wiring.word());
         let message = format!(
             "{}'s INVRT is {}, which does not suit {wiring} wiring: off and a duty of 0 are full brightness.",
             p.chip.name,
             u8::from(is_set)
         );
-        p.report(
-            Code::Inverted,
-            channels,
-            message,
-            vec![p.set(mode2::REG, mode2::INVRT, (!is_set).into())],
-        );
+        p.report(Code::Inverted, channels, message, p.stage_fix(mode2::INVRT, (!is_set).into()));
     }
 }
 
@@ -76,8 +79,8 @@ fn floating_gate(p: &mut Patient) {
             listed(&channels),
             if can_drive { "Make them totem pole, or fit pull-ups." } else { "Fit pull-ups." }
         );
-        let fix = can_drive.then(|| p.set(mode2::REG, mode2::OUTDRV, 1));
-        p.report(Code::FloatingGate, channels, message, fix.into_iter().collect());
+        let fix = if can_drive { p.stage_fix(mode2::OUTDRV, 1) } else { Vec::new() };
+        p.report(Code::FloatingGate, channels, message, fix);
     }
 }
 
@@ -87,11 +90,6 @@ fn zener_totem_pole(p: &mut Patient) {
             "{} drives its idle pins high into LEDs with Zener diodes, which overheats it. They need open drain.",
             p.chip.name
         );
-        p.report(
-            Code::ZenerTotemPole,
-            p.leds(|_| true),
-            message,
-            vec![p.set(mode2::REG, mode2::OUTDRV, 0)],
-        );
+        p.report(Code::ZenerTotemPole, p.leds(|_| true), message, p.stage_fix(mode2::OUTDRV, 0));
     }
 }

@@ -1,7 +1,7 @@
 //! Mistakes in what the firmware sent.
 
 use ledbench_backends::{Message, Transfer};
-use ledbench_chips::{Address, Bits, Family, Reg, Role, Stage, mode2};
+use ledbench_chips::{Address, Bits, Family, Role, Stage, mode2};
 
 use super::{Code, Patient};
 use crate::bench::Incident;
@@ -24,8 +24,7 @@ impl Patient<'_> {
 
 fn eight_bit_address(p: &mut Patient) {
     let (record, own) = (p.bench.record(), p.chip.address());
-    let is_shifted =
-        |address: &Address| [own.get() >> 1, own.get() << 1 & 0x7F].contains(&address.get());
+    let is_shifted = |address: &Address| own.shifted_forms().contains(address);
     let missed = || record.missed.iter().filter(|message| is_shifted(&message.address()));
     // An address alone may be a search for another chip, unless the right one is never used.
     let is_neglected = !p.was_scanned() && p.seen.written == Values::default();
@@ -48,9 +47,11 @@ fn eight_bit_address(p: &mut Patient) {
 }
 
 fn no_auto_increment(p: &mut Patient) {
-    let Some(Incident::NoAutoIncrement(data)) = p.incident(Code::NoAutoIncrement) else { return };
+    let Some(Incident::NoAutoIncrement(first, data)) = p.incident(Code::NoAutoIncrement) else {
+        return;
+    };
     let Some((&control, values)) = data.split_first() else { return };
-    let (part, first) = (p.chip.part(), Reg::new(control));
+    let (part, first) = (p.chip.part(), *first);
     let stepping = part.auto_increment_from(first);
     let message = format!(
         "{} bytes all went to {}'s {}, because the control byte 0x{control:02X} has auto-increment off. Send 0x{stepping:02X}.",

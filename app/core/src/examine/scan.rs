@@ -92,30 +92,25 @@ impl Device {
 
 impl Scan {
     /// `board`, with every identified device that it lacks. A chip that turned out to be another
-    /// part is replaced.
+    /// of our parts becomes that part, and keeps all that the board says of the channels it has.
     pub fn added_to(&self, mut board: Board) -> Board {
-        for Device { address, candidates, .. } in
-            self.devices.iter().filter(|d| d.kind == Kind::Device)
-        {
+        for &Device { address, kind, ref candidates, .. } in &self.devices {
             let Some(candidates) = candidates.as_deref() else { continue };
-            let old = board.each_chip().find(|(_, chip)| chip.address() == *address);
-            let name = match old {
-                Some((_, chip))
-                    if candidates.iter().any(|part| part.name() == chip.part().name()) =>
-                {
-                    continue;
+            if kind != Kind::Device || board.stranger_addresses().contains(&address) {
+                continue;
+            }
+            let part = candidates.iter().find(|part| part.can_sit_at(address));
+            let known = board.each_chip().find(|(_, chip)| chip.address() == address);
+            let name = board.spare_chip_name();
+            match (known.map(|(id, chip)| (id, chip.part().name())), part) {
+                (Some((id, old)), Some(part)) if candidates.iter().all(|p| p.name() != old) => {
+                    board.change_part(id, part);
                 }
-                _ if board.stranger_addresses().contains(address) => continue,
-                Some((id, chip)) => {
-                    let name = chip.name.clone();
-                    board.remove_chip(id);
-                    name
+                (Some(_), _) => {}
+                (None, Some(part)) => {
+                    board.chips.push(BoardChip::new(name, Socket::new(part, address)))
                 }
-                None => board.spare_chip_name(),
-            };
-            match candidates.iter().find(|part| part.can_sit_at(*address)) {
-                Some(part) => board.chips.push(BoardChip::new(name, Socket::new(part, *address))),
-                None => board.strangers.push(Stranger { name, address: *address }),
+                (None, None) => board.strangers.push(Stranger { name, address }),
             }
         }
         board
@@ -144,7 +139,9 @@ pub(super) fn scan(probe: &mut Probe, board: &Board, identifies: bool) -> Result
         has_company && has_reset && !board.stranger_addresses().contains(&Address::ALL_CALL);
     for device in devices.iter_mut().filter(|device| device.refusal.is_none()) {
         if let Some(&kind) = groups.get(&device.address) {
-            (device.kind, device.candidates) = (kind, None);
+            let is_stranger = board.stranger_addresses().contains(&device.address);
+            (device.kind, device.candidates) =
+                (if is_stranger { Kind::Device } else { kind }, None);
         } else if !identifies && device.address == Address::ALL_CALL && is_all_call_likely {
             device.kind = Kind::AllCall;
         }

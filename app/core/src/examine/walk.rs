@@ -1,5 +1,7 @@
 //! Lighting one channel at a time, while the user says what they see.
 
+use std::collections::BTreeMap;
+
 use ledbench_chips::{Channel, ChipId};
 
 use crate::action::Action;
@@ -22,6 +24,8 @@ pub struct Sighting {
 pub struct Walk {
     channels: Vec<(ChipId, Channel)>,
     sightings: Vec<Option<Sighting>>,
+    /// The fixture that each channel was in.
+    names: BTreeMap<(ChipId, Channel), String>,
     before: Frame,
 }
 
@@ -38,7 +42,10 @@ impl Walk {
                 before.extend(values.frame(id));
             }
         }
-        Self { channels, sightings: Vec::new(), before }
+        let names = bench.board().fixtures.iter().flat_map(|Fixture { name, emitters, .. }| {
+            emitters.iter().map(|emitter| ((emitter.chip, emitter.channel), name.clone()))
+        });
+        Self { channels, sightings: Vec::new(), names: names.collect(), before }
     }
 
     /// The channel to ask about, or `None` at the end.
@@ -73,31 +80,45 @@ impl Walk {
         self.sightings.pop();
     }
 
-    /// A name for an LED of `colour`: the last one's, unless that has such a colour already.
+    /// A name for an LED of `colour`: that of the fixture that it is in, or else the last one's,
+    /// unless that has such a colour already.
     pub fn suggested_name(&self, colour: EmitterColour) -> String {
+        if let Some(name) = self.current().and_then(|here| self.names.get(&here)) {
+            return name.clone();
+        }
         let seen = || self.sightings.iter().flatten();
         let has_colour = |name: &str| seen().any(|own| own.name == name && own.colour == colour);
         let last =
             seen().next_back().map(|last| last.name.clone()).filter(|name| !has_colour(name));
         let mut fresh = (1..).map(|number| format!("Light{number}"));
-        last.or_else(|| fresh.find(|name| seen().all(|own| own.name != *name))).unwrap_or_default()
+        let taken = || seen().map(|own| &own.name).chain(self.names.values());
+        last.or_else(|| fresh.find(|name| taken().all(|own| own != name))).unwrap_or_default()
     }
 
     /// `board`, with fixtures for what was seen in place of those that were on these channels.
+    /// An LED that was seen as the board has it keeps its calibration, and its fixture its settings.
     pub fn added_to(&self, mut board: Board) -> Board {
-        let walked = &self.channels[..self.sightings.len()];
-        for fixture in &mut board.fixtures {
-            fixture.emitters.retain(|emitter| !walked.contains(&(emitter.chip, emitter.channel)));
-        }
-        board.fixtures.retain(|fixture| !fixture.emitters.is_empty());
-        for (&(chip, channel), sighting) in walked.iter().zip(&self.sightings) {
-            let Some(Sighting { name, colour }) = sighting else { continue };
-            let emitter = Emitter::new(chip, channel, *colour);
+        let old = board.clone();
+        for (&(chip, channel), sighting) in self.channels.iter().zip(&self.sightings) {
+            let is_here = |emitter: &Emitter| (emitter.chip, emitter.channel) == (chip, channel);
+            let known = old.fixtures.iter().flat_map(|f| &f.emitters).copied().find(is_here);
+            let wanted = sighting.as_ref().map(|Sighting { name, colour }| {
+                let known = known.filter(|emitter| emitter.colour == *colour);
+                (name, known.unwrap_or(Emitter::new(chip, channel, *colour)))
+            });
+            for Fixture { name, emitters, .. } in &mut board.fixtures {
+                let stays =
+                    |own: &Emitter| wanted.is_some_and(|(n, e)| same_name(n, name) && e == *own);
+                emitters.retain(|own| !is_here(own) || stays(own));
+            }
+            let Some((name, emitter)) = wanted else { continue };
             match board.fixtures.iter_mut().find(|fixture| same_name(&fixture.name, name)) {
+                Some(fixture) if fixture.emitters.contains(&emitter) => {}
                 Some(fixture) => fixture.emitters.push(emitter),
                 None => board.fixtures.push(Fixture::new(name, vec![emitter])),
             }
         }
+        board.fixtures.retain(|fixture| !fixture.emitters.is_empty());
         board
     }
 }

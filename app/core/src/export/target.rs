@@ -1,6 +1,6 @@
 //! The state that an export aims at.
 
-use ledbench_chips::{Address, Channel, Chip, ChipId, Family, Reg, Register, mode1};
+use ledbench_chips::{Address, Channel, Chip, ChipId, Family, Reg, Register, Selector, mode1};
 
 use crate::board::{Board, BoardChip, EmitterColour};
 use crate::registers::Values;
@@ -35,6 +35,12 @@ impl<'a> Goal<'a> {
             }
             if !values.is_complete(chip.part()) {
                 caveats.push(format!("{title}: unknown registers count as power-up defaults."));
+            }
+            let is_on = |channel| target.settled.selector(channel) == Selector::On;
+            if target.has_modes() && !target.wakes() && chip.part().channels().any(is_on) {
+                caveats.push(format!(
+                    "{title} stays asleep, so channels that are set to On stay off."
+                ));
             }
             targets.push(target);
         }

@@ -13,6 +13,10 @@ pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {
+    if super::is_standard_input(path) {
+        let message = "this needs the name of a file to write".into();
+        return Err(FileError { file: "-".into(), line: None, message });
+    }
     replace(path, write).map_err(|error| {
         // The error's own text would name the temporary file.
         let cause = error.to_string();
@@ -27,9 +31,14 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         write(&mut buffered)?;
         buffered.flush()
     };
+    // These lead to whatever file the shell has redirected to.
+    let is_open_stream =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|s| path.starts_with(s));
     let existing = fs::metadata(path).ok();
     match &existing {
-        Some(metadata) if !metadata.is_file() => return fill(&File::create(path)?),
+        Some(metadata) if !metadata.is_file() || is_open_stream => {
+            return fill(&File::options().append(true).open(path)?);
+        }
         Some(metadata) if metadata.permissions().readonly() => {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
         }

@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::FileError;
-use super::text::guess_encoding;
+use super::text::{guess_encoding, plain_char};
 
 const LONGEST_LINE_MIB: usize = 1;
 
@@ -121,13 +121,6 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// Undoes what web pages and word processors do to text.
 fn plain(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter_map(|c| match c {
-        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => None,
-        '\u{2212}' => Some('-'),
-        '“' | '”' => Some('"'),
-        _ if c.is_whitespace() && c != '\t' => Some(' '),
-        _ => Some(c),
-    })
+    text.chars().filter_map(plain_char)
 }

@@ -9,8 +9,8 @@ use std::path::Path;
 
 pub use atomic::write_atomically;
 pub(crate) use lines::{Line, Lines};
-pub(crate) use text::is_standard_input;
 pub use text::{display_name, read_text};
+pub(crate) use text::{is_standard_input, plain_char};
 
 /// A file that cannot be used, with where and why.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -1,5 +1,6 @@
 //! How the bytes of a file become text.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -38,9 +39,28 @@ pub fn read_text(path: &Path, limit_mib: u64) -> Result<String, FileError> {
     decode(&bytes).ok_or_else(|| FileError::about(path, "it is not text: it holds zero bytes"))
 }
 
+/// Undoes what web pages and word processors do to a character.
+pub(crate) fn plain_char(c: char) -> Option<char> {
+    match c {
+        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => None,
+        '\u{2212}' => Some('-'),
+        '“' | '”' | '„' => Some('"'),
+        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
+        _ => Some(c),
+    }
+}
+
 fn decode(bytes: &[u8]) -> Option<String> {
-    // A byte-order mark overrules the guess.
-    let (text, ..) = guess_encoding(bytes).decode(bytes);
+    let text = match Encoding::for_bom(bytes).map_or_else(|| guess_encoding(bytes), |bom| bom.0) {
+        // One line from another editor must not spoil the UTF-8 of the rest.
+        encoding if encoding == WINDOWS_1252 => {
+            let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+            let decoded =
+                |line| str::from_utf8(line).map_or_else(|_| encoding.decode(line).0, Cow::from);
+            lines.map(decoded).collect::<String>().into()
+        }
+        encoding => encoding.decode(bytes).0,
+    };
     // Joining files leaves marks in the middle, and DOS ends a file with Ctrl+Z.
     let text = text.trim_end_matches(['\0', '\x1a']).replace('\u{feff}', "");
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
@@ -82,6 +102,11 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).as_deref(), Some("wait 5µs\nnext\n"), "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_line_in_a_code_page_leaves_the_utf8_of_the_others() {
+        assert_eq!(decode(b"K\xC3\xBCche\n# 5 \xB5s").as_deref(), Some("Küche\n# 5 µs"));
     }
 
     #[test]

@@ -16,9 +16,7 @@ pub fn completions(line: &str, board: &Board) -> Vec<String> {
         ["set" | "expect", path] => values(path, board).unwrap_or_default(),
         ["pin"] => pins(board),
         ["pin", _] => ["high", "low", "float"].map(Into::into).into(),
-        ["color" | "colour"] => {
-            board.fixtures.iter().filter_map(|f| Some(word(&f.name)? + " ")).collect()
-        }
+        ["color" | "colour"] => board.fixtures.iter().map(|f| word(&f.name) + " ").collect(),
         _ => Vec::new(),
     };
     let partial = partial.to_lowercase();
@@ -39,7 +37,7 @@ fn paths(partial: &str, board: &Board) -> Vec<String> {
         (Some((_, chip)), Some(_), None) => {
             chip.part().registers().iter().map(|r| format!("{}.{}", chip.name, r.name)).collect()
         }
-        _ => board.chips.iter().filter_map(|chip| Some(word(&chip.name)? + ".")).collect(),
+        _ => board.chips.iter().map(|chip| word(&chip.name) + ".").collect(),
     }
 }
 
@@ -58,8 +56,7 @@ fn pins(board: &Board) -> Vec<String> {
             .into_iter()
             .chain([Pin::Power])
             .chain(part.channels().map(Pin::Gpio));
-        pins.filter(|&pin| part.has_pin(pin))
-            .filter_map(|pin| Some(format!("{}.{pin} ", word(&chip.name)?)))
+        pins.filter(|&pin| part.has_pin(pin)).map(|pin| format!("{}.{pin} ", word(&chip.name)))
     });
     each.collect()
 }

@@ -9,6 +9,7 @@ use crate::units::{address_from, counted, parse_integer};
 /// The limit of Linux's i2c-dev.
 const LONGEST_MESSAGE: u32 = 8192;
 const MOST_MESSAGES: usize = 256;
+const LONGEST_TRANSFER: usize = 1 << 16;
 /// The limit of SMBus.
 const LONGEST_BLOCK: u32 = 32;
 
@@ -42,7 +43,7 @@ pub(super) fn is_message(word: &str) -> bool {
 /// Reads `w1@0x62 0x80 r13`.
 pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
     let mut messages: Vec<Message> = Vec::new();
-    let mut rest = words;
+    let (mut rest, mut total) = (words, 0);
     while let Some((&head, tail)) = rest.split_first() {
         if !is_message(head) {
             return Err(format!("`{}` is not a message: write w2@0x62 or r1@0x62", excerpt(head)));
@@ -58,6 +59,10 @@ pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
             }
         };
         let count = number_up_to(LONGEST_MESSAGE, length, "a message length")? as usize;
+        total += count;
+        if total > LONGEST_TRANSFER {
+            return Err(format!("a transfer has at most {LONGEST_TRANSFER} bytes"));
+        }
         let given;
         (given, rest) = tail.split_at(tail.iter().take_while(|word| !is_message(word)).count());
         messages.push(match (head.starts_with(['w', 'W']), given) {
@@ -96,18 +101,21 @@ fn data(head: &str, count: usize, given: &[&str]) -> Result<Vec<u8>, String> {
     ))
 }
 
-/// Drops the options and the bus, which mean nothing here.
+/// Drops the options, the bus and any redirection, which mean nothing here.
 fn operands<'a>(words: &[&'a str], example: &str) -> Result<Vec<&'a str>, String> {
     let (options, operands): (Vec<&str>, Vec<&str>) =
-        words.iter().partition(|w| w.starts_with('-'));
+        words.iter().take_while(|word| !word.contains('>')).partition(|w| w.starts_with('-'));
     let is_harmless = |option: &&str| option[1..].chars().all(|c| "yfavrYFAVR".contains(c));
     if let Some(option) = options.into_iter().find(|option| !is_harmless(option)) {
         return Err(format!("the option `{}` is not supported: use -y, -f or -a", excerpt(option)));
     }
+    // A multiplexer's bus has a high number, but nobody writes that in hex.
+    let is_bus = |word: &str, next: &str| {
+        let is_plainly_decimal = !word.contains(['x', 'X']) && next.contains(['x', 'X']);
+        !is_message(word) && (c_number(word) <= Some(63) || is_plainly_decimal)
+    };
     match &operands[..] {
-        [bus, rest @ ..] if !rest.is_empty() && !is_message(bus) && c_number(bus) <= Some(63) => {
-            Ok(rest.to_vec())
-        }
+        [bus, rest @ ..] if rest.first().is_some_and(|next| is_bus(bus, next)) => Ok(rest.to_vec()),
         _ => Err(format!("the bus or the address is missing: write it like `{example}`")),
     }
 }

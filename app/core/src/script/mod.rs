@@ -12,12 +12,15 @@ mod write;
 use std::path::Path;
 
 pub use complete::completions;
+use ledbench_backends::Message;
+use ledbench_chips::{Address, Chip, Direction};
 pub use player::Player;
 pub use recorder::Recorder;
 use transcript::Transcript;
 pub(crate) use write::{colour_line, pin_line, renamed, set_line};
 
 use crate::action::Action;
+use crate::bench::Bench;
 use crate::board::Board;
 use crate::files::{FileError, display_name, read_text};
 use crate::suggest::{excerpt, instead_of};
@@ -42,6 +45,7 @@ pub struct Script {
 
 /// One line that does something.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Step {
     /// Its number, from 1.
     pub line: usize,
@@ -80,6 +84,31 @@ impl Script {
             script.warning = Some(why_empty(text, name));
         }
         Ok(script)
+    }
+
+    /// A warning about the first step that reaches more than one address of a real bus.
+    pub fn broadcast_on(&self, bench: &Bench) -> Option<FileError> {
+        if bench.is_emulated() {
+            return None;
+        }
+        let groups: Vec<_> = (bench.board().each_chip())
+            .filter_map(|(id, _)| bench.model(id))
+            .flat_map(Chip::group_addresses)
+            .collect();
+        let warning = |message: &Message| match message.address() {
+            _ if message.direction() == Direction::Read || message.data_len() == 0 => None,
+            Address::SOFTWARE_RESET => {
+                Some("a software reset reaches every PCA963x on the bus".into())
+            }
+            address if groups.contains(&address) => Some(format!(
+                "{address} is a group address, and reaches every chip that has it enabled"
+            )),
+            _ => None,
+        };
+        self.steps.iter().find_map(|Step { line, action }| {
+            let Action::Transfer(transfer) = action else { return None };
+            Some(FileError::at(&self.name, *line, transfer.messages.iter().find_map(warning)?))
+        })
     }
 }
 

@@ -32,7 +32,7 @@ impl Recorder {
         self.has_noted = true;
         self.summary = match *action {
             Action::Colour { fixture, wish } if bench.mode() == WriteMode::Live => {
-                board.fixture(fixture).and_then(|fixture| colour_line(fixture, wish))
+                board.fixture(fixture).map(|fixture| colour_line(fixture, wish))
             }
             Action::Pin { chip, pin, level } => {
                 board.chip(chip).map(|chip| pin_line(chip, pin, level))

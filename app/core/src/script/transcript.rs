@@ -58,17 +58,26 @@ fn after_prompt(line: &str) -> Option<&str> {
     if is_keyword || i2c_tools::is_message(first) || tool_in(line).is_some() {
         return None;
     }
+    if first == "➜" {
+        // This prompt of zsh has no mark at its end.
+        let starts = line.match_indices(' ').map(|(space, _)| line[space..].trim_start());
+        return starts.chain([""]).find(|rest| rest.is_empty() || tool_in(rest).is_some());
+    }
     let (prompt, command) = line.split_once(['$', '#', '%', '>', '❯'])?;
-    let names_a_host = prompt.contains('@') && !prompt.contains("@0");
-    let names_a_folder = prompt.contains(['~', '/', '\\']);
-    let is_a_shell = prompt.starts_with(['[', '(']) || !prompt.contains(' ');
-    let is_prompt = (names_a_host || names_a_folder || is_a_shell) && !is_table(line);
+    let is_host = |host: &str| host.starts_with(char::is_alphabetic) || host.contains(['.', ':']);
+    let names_a_place = prompt.split(' ').any(|word| {
+        word.split_once('@').is_some_and(|(_, host)| is_host(host))
+            || word.starts_with(['~', '/'])
+            || [":~", ":/", "\\"].iter().any(|mark| word.contains(mark))
+    });
+    let is_a_shell = prompt.starts_with(['[', '(']) || !prompt.contains([' ', '=']);
+    let is_prompt = (names_a_place || is_a_shell) && !is_table(line);
     is_prompt.then(|| command.trim_start_matches('>').trim())
 }
 
 /// A heading or a row of what `i2cdump` and `i2cdetect` print.
 fn is_table(line: &str) -> bool {
-    let is_row = matches!(line.as_bytes(), [high, b'0', b':', ..] if high.is_ascii_hexdigit());
+    let is_row = matches!(line.as_bytes(), [high, b'0', b':'] | [high, b'0', b':', b' ' | b'\t', ..] if high.is_ascii_hexdigit());
     is_row || line.split_whitespace().take(4).eq(["0", "1", "2", "3"])
 }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use crate::colour::Tone;
+use crate::files::plain_char;
 
 /// Undoes what web pages, word processors and terminals do to a line.
 pub(super) fn plain(line: &str) -> Cow<'_, str> {
@@ -20,15 +21,12 @@ pub(super) fn plain(line: &str) -> Cow<'_, str> {
                 _ => {}
             },
             // Only before an option, since a name may have a real dash in it.
-            '–' | '—' | '−' | '‑'
+            '–' | '—' | '‑'
                 if plain.ends_with(' ') && chars.peek().is_some_and(char::is_ascii_alphabetic) =>
             {
                 plain.push('-');
             }
-            '“' | '”' => plain.push('"'),
-            '\u{200b}' => {}
-            _ if c.is_whitespace() => plain.push(' '),
-            _ => plain.push(c),
+            _ => plain.extend(plain_char(c)),
         }
     }
     Cow::Owned(plain)
@@ -37,7 +35,7 @@ pub(super) fn plain(line: &str) -> Cow<'_, str> {
 /// Splits at spaces outside double quotes, and drops the comment.
 pub(super) fn split(line: &str) -> Result<Vec<Cow<'_, str>>, String> {
     let mut words: Vec<Cow<'_, str>> = Vec::new();
-    let mut rest = line.trim_start();
+    let (mut rest, mut has_ended) = (line.trim_start(), false);
     while !rest.is_empty() && (!rest.starts_with('#') || starts_colour(&words, rest)) {
         let mut quoted = false;
         let ends_word = |&(index, c): &(usize, char)| {
@@ -48,14 +46,32 @@ pub(super) fn split(line: &str) -> Result<Vec<Cow<'_, str>>, String> {
         if quoted {
             return Err("a quote is opened but not closed".into());
         }
+        if has_ended {
+            return Err("put each step on a line of its own".into());
+        }
         let word = &rest[..end];
-        words.push(if word.contains('"') { word.replace('"', "").into() } else { word.into() });
+        has_ended = word.ends_with(';') || word == "&&";
+        let word = if word == "&&" { "" } else { word.trim_end_matches(';') };
+        words.extend((!word.is_empty()).then(|| unquoted(word)));
         rest = rest[end..].trim_start();
     }
-    match words.iter().position(|word| word.ends_with(';') || word == "&&") {
-        Some(index) if index + 1 < words.len() => Err("put each step on a line of its own".into()),
-        _ => Ok(words),
+    Ok(words)
+}
+
+/// Inside quotes, two quotes stand for one.
+fn unquoted(word: &str) -> Cow<'_, str> {
+    if !word.contains('"') {
+        return word.into();
     }
+    let last = word.matches('"').count();
+    let parts = word.split('"').enumerate();
+    parts
+        .map(
+            |(n, part)| {
+                if part.is_empty() && n % 2 == 0 && 0 < n && n < last { "\"" } else { part }
+            },
+        )
+        .collect()
 }
 
 /// Whether the `#` that begins `rest` is a hex colour's.

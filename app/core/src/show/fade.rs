@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Channel, ChipId, Family, Reg, Role, Selector, Stage, mode2};
+use ledbench_chips::{Channel, ChipId, Family, Reg, Role, Selector, mode2};
 
 use crate::action::Action;
 use crate::bench::Bench;
@@ -61,12 +61,10 @@ impl Fade {
         self.meanwhile
             .entry((id, selectors))
             .and_modify(|byte| *byte = bits.with(*byte, Selector::Pwm.code()));
-        let inverts =
-            part.stage() == Stage::Configurable && mode2::INVRT.is_set(model.stored(mode2::REG));
         self.ramps.push(Ramp {
             place: (id, duty),
             lightness: [from, to].map(lightness_from_luminance),
-            is_inverted: inverts != load.wiring.lights_on_high(),
+            is_inverted: chip.is_inverted(channel, model.stored(mode2::REG)),
         });
     }
 

@@ -80,14 +80,13 @@ fn dark_copy(bench: &Bench) -> Bench {
 pub fn scene_from(bench: &Bench, name: &str) -> Scene {
     let (board, mut rehearsal, mut lines) = (bench.board(), dark_copy(bench), Vec::new());
     for (id, fixture) in board.each_fixture() {
-        let line = colour_line(fixture, bench.wish(id))
-            .filter(|_| bench.duties(id).iter().any(|&duty| duty > 0.0));
-        let Some(script) = line.as_ref().and_then(|line| Script::parse(line, "", board).ok())
-        else {
+        let line = colour_line(fixture, bench.wish(id));
+        let is_lit = bench.duties(id).iter().any(|&duty| duty > 0.0);
+        let Some(script) = Script::parse(&line, "", board).ok().filter(|_| is_lit) else {
             continue;
         };
         script.steps.into_iter().for_each(|step| drop(rehearsal.perform(step.action)));
-        lines.extend(line);
+        lines.push(line);
     }
     for (id, chip) in board.each_chip() {
         let (wanted, reached) = (bench.values(id), rehearsal.values(id));

@@ -61,7 +61,7 @@ fn a_new_file_says_only_what_is_not_the_default() {
 fn other_spellings_give_the_same_board() {
     let respelled = SAMPLE
         .replace("[[chip]]", "[[Chips]]")
-        .replace("color", "Colour")
+        .replace("color =", "Colour =")
         .replace("pull_up", "pull-up")
         .replace("0x62", "\"0X62\"")
         .replace("n-driver", "N_Driver")
@@ -72,20 +72,20 @@ fn other_spellings_give_the_same_board() {
 #[test]
 fn errors_give_the_line_and_what_would_be_right() {
     for (from, to, line, hint) in [
-        ("0x62 ", "0xC4 ", 9, "that is the 8-bit form of 0x62"),
-        ("PCA9633PW", "pca9643", 8, "pca9634"),
-        ("PCA9633PW", "PCA9633DP1", 17, "has no OE pin"),
-        ("0x60", "0x20", 27, "0x60 to 0x67"),
-        ("wiring = \"n-", "wirring = \"n-", 10, "did you mean `wiring`?"),
-        ("\"n-driver\"", "\"n-drver\"", 10, "did you mean `n-driver`?"),
+        ("0x62 ", "0xC4 ", 10, "that is the 8-bit form of 0x62"),
+        ("PCA9633PW", "pca9643", 9, "pca9634"),
+        ("PCA9633PW", "PCA9633DP1", 18, "has no OE pin"),
+        ("0x60", "0x20", 28, "0x60 to 0x67"),
+        ("wiring = \"n-", "wirring = \"n-", 11, "did you mean `wiring`?"),
+        ("\"n-driver\"", "\"n-drver\"", 11, "did you mean `n-driver`?"),
         ("format = 1", "format = 2\nnovelty = 1", 2, "format 2 is newer"),
-        ("\"MUX\"", "\"u1\"", 20, "is taken"),
-        ("channel = 2", "channel = 4", 39, "channels 0 to 3"),
-        ("channel = 1,", "channel = 2,", 40, "twice"),
-        ("\"U1\", channel = 0", "\"U2\", channel = 15", 41, "GPIO"),
-        ("0.299", "0", 39, "y and Y above 0"),
-        ("1.3", "nan", 16, "from 0.01 to 10"),
-        ("address = 0x70\n", "", 19, "`address` is missing"),
+        ("\"MUX\"", "\"u1\"", 21, "is taken"),
+        ("channel = 2", "channel = 4", 40, "channels 0 to 3"),
+        ("channel = 1,", "channel = 2,", 41, "twice"),
+        ("\"U1\", channel = 0", "\"U2\", channel = 15", 42, "GPIO"),
+        ("0.299", "0", 40, "both must be above 0"),
+        ("1.3", "nan", 17, "from 0.01 to 10"),
+        ("address = 0x70\n", "", 20, "`address` is missing"),
         ("# Every", "My board\n#", 1, "`My board` is not valid TOML"),
     ] {
         let error =

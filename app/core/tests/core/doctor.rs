@@ -48,6 +48,7 @@ fn each_reported_fault_gets_its_finding_and_no_other() {
         ("pca9633@0x62", GROUP_ZERO, "pwm-zero? group-ignored?"),
         ("pca9633@0x62", &format!("{GROUP_ZERO}; w2@0x62 8 0xff"), "pwm-zero? group-zero?"),
         (N_DRIVER, "w2@0x62 0 1; w2@0x62 2 0x40; w2@0x62 8 2", "inverted lit-at-power-up?"),
+        (N_DRIVER, "w2@0x62 0 1; w2@0x62 2 0x40", "output-off inverted lit-at-power-up?"),
         ("pca9633@0x62 zener = true", "w2@0x62 1 5", "zener-totem-pole"),
         (WITH_MUX, "w2@0x62 0 1; w10@0x70 0 0x10=", "address-clash"),
         (WITH_MUX, "w2@0x62 0 0; w1@0x70 4", ""),

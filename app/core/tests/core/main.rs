@@ -5,6 +5,7 @@ mod adapters;
 mod bench;
 mod board_files;
 mod captures;
+mod care;
 mod cases;
 mod colour;
 mod doctor;

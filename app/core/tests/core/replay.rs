@@ -171,3 +171,35 @@ fn completion_goes_from_step_to_chip_to_register_to_field_to_word() {
         assert_eq!(completions(line, &described), [only]);
     }
 }
+
+fn replayed(recording: Recording) -> Rig {
+    let mut rig = Rig::chips(&["pca9633@0x62"]);
+    rig.bench.perform(Action::Replay(Arc::new(recording))).into_result().unwrap();
+    rig
+}
+
+#[test]
+fn bytes_clocked_after_a_refused_read_are_no_registers() {
+    let unheard = CapturedMessage { is_acked: false, ..read(0x62, &[0xFF]) };
+    let rig = replayed(capture(vec![write(0x62, &[0x02, 0x40]), unheard]));
+    assert_eq!(rig.bench.values(ChipId(0)).get(Reg::new(2)), Some(0x40));
+}
+
+#[test]
+fn a_clock_beyond_any_mode_is_too_fast() {
+    let vcd = Wave::new(&spaced(Duration::ZERO, [vec![write(0x62, &[0, 1])]]), 1_000_000).vcd();
+    let timescale = vcd.lines().find(|line| line.contains("$timescale")).unwrap();
+    let rig =
+        replayed(Recording::parse(&vcd.replace(timescale, "$timescale 1 ps $end"), "v").unwrap());
+    assert!(doctor::findings(&rig.bench).iter().any(|f| f.code == doctor::Code::BusTooFast));
+}
+
+#[test]
+fn a_fix_after_a_replay_outlasts_a_rename() {
+    let mut rig = replayed(capture(vec![write(0x62, &[0x08, 0x01])]));
+    rig.run("set U1.MODE1.SLEEP 0");
+    let mut renamed = rig.bench.board().clone();
+    renamed.chips[0].name = "Front".into();
+    rig.bench.perform(Action::EditBoard(Box::new(renamed)));
+    assert_eq!(rig.lit(), [1.0]);
+}

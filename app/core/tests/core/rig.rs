@@ -34,6 +34,8 @@ pub struct Spy {
     pub emulator: Emulator,
     pub sent: Arc<Mutex<Vec<String>>>,
     pub capabilities: Capabilities,
+    /// Whether the bench is to take it for real hardware.
+    pub seems_real: bool,
     /// If there is one, each batch waits for it to give a turn or to close.
     pub turnstile: Option<Receiver<()>>,
 }
@@ -54,7 +56,7 @@ impl Backend for Spy {
     }
 
     fn emulator(&self) -> Option<Emulator> {
-        Some(self.emulator.clone())
+        (!self.seems_real).then(|| self.emulator.clone())
     }
 }
 
@@ -70,12 +72,13 @@ impl Rig {
     }
 
     pub fn with_spy(board: Board, adjust: impl FnOnce(&mut Spy)) -> Self {
-        let (emulator, sent) = (Emulator::default(), Arc::default());
+        let (emulator, sent) = (Emulator::new(board.sockets()), Arc::default());
         let capabilities = emulator.capabilities();
         let mut spy = Spy {
             emulator: emulator.clone(),
             sent: Arc::clone(&sent),
             capabilities,
+            seems_real: false,
             turnstile: None,
         };
         adjust(&mut spy);

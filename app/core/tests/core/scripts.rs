@@ -49,6 +49,8 @@ fn each_notation_gives_the_bytes_that_its_tool_would_send() {
         ("i2cset -ya 0 0x03 0xa5 0x5a b", "w2@0x03 0xa5 0x5a"),
         ("i2cset -y 1 0x62 0x82 0x1234 w", "w3@0x62 0x82 0x34 0x12"),
         ("i2cset -y 1 0x62 0x82 1 2 3 i", "w4@0x62 0x82 0x01 0x02 0x03"),
+        ("i2cset -y 70 0x62 8 1;", "w2@0x62 0x08 0x01"),
+        ("i2cset -y 1 0x62 8 1 > /dev/null 2>&1", "w2@0x62 0x08 0x01"),
         ("i2cget -y 1 0x62", "r1@0x62"),
         ("i2cget -y 1 0x62 4 w", "w1@0x62 0x04 r2@0x62"),
         ("i2cget -y 1 0x62 0x80 i 13", "w1@0x62 0x80 r13@0x62"),
@@ -67,11 +69,23 @@ fn any_prompt_is_stripped() {
         "(venv) me@box:~/a b$ ",
         "me@mac ~ % ",
         "/ # ",
+        "10:42:01 pi@h:~ $ ",
+        "➜  ~ ",
+        "root@10.0.0.7 src # ",
         "bash-5.1# ",
         "\x1b[01;32mme@box\x1b[00m:~$ ",
     ] {
         let pasted = format!("{prompt}i2cset -y 1 0x62 0 0 # wake\n{prompt}");
         assert_eq!(transfers(&pasted), ["w2@0x62 0x00 0x00"], "{prompt}");
+    }
+}
+
+#[test]
+fn a_mistyped_step_is_not_taken_for_a_prompt() {
+    for line in
+        ["U1.PWM0=50%", "colr a/b 3000K 10%", "ww2@98 0 1 # w2@0x62 8 0x55", "w0@0x62; w0@0x62"]
+    {
+        assert_eq!(parse(line).unwrap_err().line, Some(1), "{line}");
     }
 }
 

@@ -12,8 +12,9 @@ use lucide_icons::Icon;
 use row::{Click, Row};
 
 use super::command::Command;
-use super::desk::{Desk, Intent};
+use super::desk::Desk;
 use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
+use super::intent::Intent;
 use super::stage::Cue;
 use super::theme::{GAP, Theme};
 use super::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
@@ -55,7 +56,9 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
         hint_if(ui, desk, board.scenes.is_empty(), Command::SaveScene);
 
         heading(ui, "Fixtures");
-        row::in_view(ui, &board.fixtures, |ui, index, own| fixture_row(ui, desk, FixtureId(index), own));
+        row::in_view(ui, &board.fixtures, |ui, index, own| {
+            fixture_row(ui, desk, FixtureId(index), own)
+        });
         hint_if(ui, desk, board.fixtures.is_empty(), Command::AddFixture);
 
         if !board.fixtures.is_empty() {

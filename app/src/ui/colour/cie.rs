@@ -1,12 +1,13 @@
 //! The CIE 1931 diagram, with the fixture's gamut and a point to drag.
 
-use eframe::egui::{Color32, Mesh, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo};
-use egui_plot::{Line, Plot, PlotPoint, PlotTransform, Points, uniform_grid_spacer};
+use eframe::egui::{Color32, Mesh, Role, Shape, Stroke, Ui, Vec2, WidgetInfo};
+use egui_plot::{Line, PlotPoint, PlotTransform, Points, uniform_grid_spacer};
 use ledbench_core::colour::{Tone, planckian_xy, spectral_locus, srgb_from_xy};
 
 use super::Subject;
 use crate::ui::theme::{RADIUS, Theme};
 use crate::ui::tint;
+use crate::ui::widgets::bare_plot;
 
 const X_RANGE: std::ops::RangeInclusive<f64> = -0.06..=0.84;
 const Y_RANGE: std::ops::RangeInclusive<f64> = -0.03..=0.87;
@@ -20,25 +21,10 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject, side: f32) -> Option<Tone> {
     let (wanted, gamut) = (subject.mixer.chromaticity(subject.wish.tone), subject.mixer.gamut());
     let light = subject.mixer.achieved(&subject.duties, subject.wish).light;
     let backdrop = ui.painter().add(Shape::Noop);
-    let plot = Plot::new("cie")
-        .width(side)
-        .height(side)
-        .min_size(Vec2::ZERO)
-        .show_background(false)
+    let plot = bare_plot("cie", Vec2::splat(side))
         .show_axes(side >= AXES_FROM)
-        .show_grid(false)
         .x_grid_spacer(uniform_grid_spacer(|_| [0.2; 3]))
-        .y_grid_spacer(uniform_grid_spacer(|_| [0.2; 3]))
-        .show_x(false)
-        .show_y(false)
-        .show_crosshair(false)
-        .allow_zoom(false)
-        .allow_drag(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_axis_zoom_drag(false)
-        .allow_double_click_reset(false)
-        .sense(Sense::CLICK | Sense::DRAG);
+        .y_grid_spacer(uniform_grid_spacer(|_| [0.2; 3]));
     let shown = plot.show(ui, |plot| {
         plot.set_plot_bounds_x(X_RANGE);
         plot.set_plot_bounds_y(Y_RANGE);

@@ -126,7 +126,8 @@ fn pick(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, side: f
 
 fn one_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, height: f32) {
     let room = ui.available_width() - READOUT_WIDTH - 2.0 * GAP;
-    let side = if picker == Picker::White { room } else { room.min(height).clamp(96.0, 420.0) };
+    let side =
+        if picker == Picker::White { room.max(96.0) } else { room.min(height).clamp(96.0, 420.0) };
     ui.horizontal_top(|ui| {
         pick(ui, desk, subject, picker, side);
         ui.add_space(GAP);

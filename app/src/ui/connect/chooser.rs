@@ -7,7 +7,8 @@ use ledbench_backends::{Adapter, Found, Setting, Spec, SpecError, Target};
 use lucide_icons::Icon;
 
 use crate::ui::connection::LinkState;
-use crate::ui::desk::{Desk, Intent};
+use crate::ui::desk::Desk;
+use crate::ui::intent::Intent;
 use crate::ui::task::Task;
 use crate::ui::widgets::{bar, form, icon_button, line, mono, paragraph, primary, strong, weak};
 

@@ -4,7 +4,8 @@ use eframe::egui::{RichText, Ui};
 use ledbench_backends::Protocol;
 use lucide_icons::Icon;
 
-use crate::ui::desk::{Desk, Intent};
+use crate::ui::desk::Desk;
+use crate::ui::intent::Intent;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::form::row;
 use crate::ui::widgets::{heading, icon_button, mono, paragraph, segmented, weak};

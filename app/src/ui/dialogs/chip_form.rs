@@ -4,8 +4,9 @@ use eframe::egui::{Align, CollapsingHeader, ScrollArea, Ui};
 use ledbench_chips::{Address, Channel, ChipId, Family, Part, Socket, Wiring};
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardChip, ChannelSetup, EmitterColour, Stranger, Tie};
-use ledbench_core::units::{parse_address, parse_number};
+use ledbench_core::units::parse_address;
 
+use super::chip_numbers::Numbers;
 use crate::ui::desk::Desk;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{segmented, text_cell, weak};
@@ -22,7 +23,7 @@ pub(in crate::ui) struct ChipForm {
     chip: BoardChip,
     is_stranger: bool,
     address: String,
-    current_ma: String,
+    numbers: Numbers,
     control: String,
 }
 
@@ -55,13 +56,14 @@ impl ChipForm {
             existing,
             is_stranger: false,
             address: chip.address().to_string(),
-            current_ma: chip.current_ma.map(|ma| ma.to_string()).unwrap_or_default(),
+            numbers: Numbers::of(&chip),
             control: chip.control.as_ref().map(|tie| tie.word().to_owned()).unwrap_or_default(),
             chip,
         }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+        ui.set_width(form::WIDTH + 60.0);
         let is_new = self.existing.is_none();
         form::title(ui, if is_new { "Add a chip" } else { "Edit the chip" });
         form::row(ui, "Name", |ui| {
@@ -74,6 +76,12 @@ impl ChipForm {
         });
         if !self.is_stranger {
             self.wiring(ui);
+            CollapsingHeader::new("Supply, heat and clock").show_unindented(ui, |ui| {
+                self.numbers.conditions(ui);
+                form::row(ui, "", |ui| {
+                    ui.checkbox(&mut self.chip.zener, "The LEDs have Zener diodes")
+                });
+            });
             CollapsingHeader::new("Channels")
                 .show_unindented(ui, |ui| self.channels(ui, desk.board()));
         }
@@ -130,10 +138,7 @@ impl ChipForm {
                 ui.checkbox(&mut load.pull_up, "Pull-up");
             }
         });
-        form::row(ui, "LED current", |ui| {
-            form::text(ui, "LED current", &mut self.current_ma, 64.0);
-            ui.label(weak("mA through each pin, optional"));
-        });
+        self.numbers.current(ui);
         if let Some(pin) = self.chip.part().control_pin() {
             form::row(ui, &format!("{pin} pin"), |ui| {
                 form::text(ui, "Control pin", &mut self.control, 64.0);
@@ -153,7 +158,7 @@ impl ChipForm {
                 let setup = self.chip.channels.entry(channel).or_default();
                 form::row(ui, &channel.to_string(), |ui| {
                     let fixture = owner(channel).map(|fixture| fixture.name.as_str());
-                    channel_row(ui, channel, setup, fixture, part.family());
+                    channel_row(ui, channel, setup, &mut self.numbers, fixture, part.family());
                 });
             }
         });
@@ -195,9 +200,7 @@ impl ChipForm {
         let (mut chip, part) = (self.chip.clone(), self.chip.part());
         (chip.name, chip.socket.address) = (name, address);
         let typed = |text: &'_ str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
-        let current =
-            |text: String| parse_number(&text, "mA").ok_or("write the current in mA, such as 20");
-        chip.current_ma = typed(&self.current_ma).map(current).transpose()?;
+        self.numbers.apply_to(&mut chip)?;
         chip.control =
             part.control_pin().and(typed(&self.control)).map(|word| Tie::from_word(&word));
         chip.channels
@@ -210,6 +213,7 @@ fn channel_row(
     ui: &mut Ui,
     channel: Channel,
     setup: &mut ChannelSetup,
+    numbers: &mut Numbers,
     fixture: Option<&str>,
     family: Family,
 ) {
@@ -220,6 +224,7 @@ fn channel_row(
     let wirings = [None].into_iter().chain(Wiring::ALL.map(Some));
     let word = |wiring: &Option<Wiring>| wiring.map_or("as chip", Wiring::word).to_owned();
     form::pick(ui, &format!("{channel} wiring"), 90.0, &mut setup.wiring, wirings, word);
+    numbers.current_of(ui, channel);
     if let Some(fixture) = fixture {
         text_cell(ui, 160.0, Align::Min, weak(format!("in {fixture}")));
         return;

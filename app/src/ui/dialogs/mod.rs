@@ -1,32 +1,34 @@
 //! Questions that cover the window until they are answered.
 
 mod chip_form;
+mod chip_numbers;
 mod export;
 mod fixture_form;
 mod palette;
 mod path_form;
+mod questions;
 mod scene_form;
 mod source;
 mod table;
 mod walk;
 
+use std::sync::Arc;
+
 pub(super) use chip_form::ChipForm;
-use eframe::egui::{Color32, Frame, Id, Modal, TextEdit, Ui};
+use eframe::egui::{Color32, Frame, Id, Modal, Ui};
 use export::ExportForm;
 pub(super) use fixture_form::FixtureForm;
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
-use ledbench_core::examine::Examination;
 use palette::Palette;
 pub(super) use path_form::PathForm;
 pub(super) use scene_form::SceneForm;
 pub(super) use table::TableForm;
 use walk::WalkForm;
 
-use super::desk::{Desk, Intent};
-use super::document::{self, Opening};
-use super::widgets::form::{self, Answer, Flow};
-use super::widgets::weak;
+use super::desk::Desk;
+use super::leaving::Opening;
+use super::widgets::form::{self, Flow};
 
 pub(super) enum Dialog {
     Chip(Box<ChipForm>),
@@ -34,6 +36,7 @@ pub(super) enum Dialog {
     Path(PathForm),
     Rename(String),
     Unsaved(Opening),
+    UnsavedScript(Arc<str>),
     /// Whether the board's chips are to be addressed through this adapter.
     KeepBoard(Spec),
     /// Whether control bytes may go to devices that are not known.
@@ -75,16 +78,17 @@ impl Dialog {
                     Self::Chip(form) => form.show(ui, desk),
                     Self::Fixture(form) => form.show(ui, desk),
                     Self::Path(form) => form.show(ui, desk),
-                    Self::Rename(name) => rename(ui, desk, name),
-                    Self::Unsaved(opening) => unsaved(ui, desk, opening),
-                    Self::KeepBoard(spec) => keep_board(ui, desk, spec),
-                    Self::Identify => identify(ui, desk),
+                    Self::Rename(name) => questions::rename(ui, desk, name),
+                    Self::Unsaved(opening) => questions::unsaved(ui, desk, opening),
+                    Self::UnsavedScript(text) => questions::unsaved_script(ui, desk, text),
+                    Self::KeepBoard(spec) => questions::keep_board(ui, desk, spec),
+                    Self::Identify => questions::identify(ui, desk),
                     Self::Walk(form) => form.show(ui, desk),
                     Self::Table(form) => form.show(ui, desk),
                     Self::Scene(form) => form.show(ui, desk),
                     Self::Export(form) => form.show(ui, desk),
                     Self::Palette(palette) => palette.show(ui, desk),
-                    Self::About => about(ui),
+                    Self::About => questions::about(ui),
                 }
             });
         // A stray click beside a form must not throw away what was typed in it.
@@ -93,86 +97,15 @@ impl Dialog {
         let is_spared = holds_work && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;
-        if let (Self::Walk(form), false) = (&self, stays) {
-            form.close(desk);
+        if let Some(restoring) = (!stays).then(|| self.restoring()).flatten() {
+            // It goes first, since the dialog's own answer may change the board.
+            desk.intents.insert(0, restoring.into());
         }
         stays.then_some(self)
     }
-}
 
-fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
-    form::title(ui, "Rename the board");
-    let edit = TextEdit::singleline(name).char_limit(200).desired_width(f32::INFINITY);
-    form::first_field(ui.add(edit.margin(form::TEXT_MARGIN)).accessible_name("Board name"));
-    let answer = form::buttons(ui, "Rename", true, None);
-    if answer == Some(Answer::Confirm) {
-        let mut board = desk.board().clone();
-        board.name = name.trim().into();
-        desk.send(Action::EditBoard(Box::new(board)));
+    /// What puts the chips back, however the dialog ends.
+    pub(super) fn restoring(&self) -> Option<Action> {
+        if let Self::Walk(form) = self { form.restoring() } else { None }
     }
-    answer.into()
-}
-
-fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
-    form::title(ui, "Save the changes to the board?");
-    ui.label(format!(
-        "The chips and fixtures of {} have changed.",
-        document::name_of(desk.board())
-    ));
-    let answer = form::buttons(ui, "Save", true, Some("Don't save"));
-    match answer {
-        Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
-        Some(Answer::Other) => desk.send(Intent::Leave(opening.clone())),
-        _ => {}
-    }
-    answer.into()
-}
-
-fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
-    const MOST_NAMED: usize = 8;
-    form::title(ui, "Is this board on the real bus?");
-    let chips = &desk.board().chips;
-    let addresses: Vec<_> =
-        chips.iter().take(MOST_NAMED).map(|c| c.address().to_string()).collect();
-    let more = if chips.len() > MOST_NAMED { " and more" } else { "" };
-    ui.label(format!(
-        "Keeping {} reads its chips, at {}{more}. No register is written, but another kind of \
-         device at one of these addresses would take a control byte as data.",
-        document::name_of(desk.board()),
-        addresses.join(", ")
-    ));
-    let answer = form::buttons(ui, "Start empty", true, Some("Keep the board"));
-    match answer {
-        Some(Answer::Confirm) => desk.send(Intent::AskToLeave(Opening::Adapter(spec.clone()))),
-        Some(Answer::Other) => desk.send(Intent::Connect { spec: spec.clone(), keeps_board: true }),
-        _ => {}
-    }
-    answer.into()
-}
-
-fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
-    form::title(ui, "Identify every device on the bus?");
-    ui.label(
-        "This sends a few control bytes to each address that answers. No register of an LED driver \
-         changes. But a multiplexer or a port expander takes such a byte as data, and may switch \
-         something.",
-    );
-    let answer = form::buttons(ui, "Identify", true, None);
-    if answer == Some(Answer::Confirm) {
-        desk.send(Intent::Reveal(super::View::Scan));
-        desk.send(Action::Examine(Examination::ScanAndIdentify));
-    }
-    answer.into()
-}
-
-fn about(ui: &mut Ui) -> Flow {
-    form::title(ui, concat!("ledbench ", env!("CARGO_PKG_VERSION")));
-    ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
-    ui.label("Every waveform and every glow is simulated from the registers and the data sheets.");
-    ui.label(weak(concat!(
-        "Licensed under ",
-        env!("CARGO_PKG_LICENSE"),
-        ". Type: Inter (SIL Open Font License) and Hack (MIT). Icons: Lucide (ISC)."
-    )));
-    if ui.button("Close").clicked() { Flow::Close } else { Flow::Stay }
 }

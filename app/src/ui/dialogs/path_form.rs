@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use eframe::egui::{Button, Ui};
 use rfd::{AsyncFileDialog, FileHandle};
 
-use crate::ui::desk::{Desk, Intent};
+use crate::ui::desk::Desk;
 use crate::ui::files::Errand;
+use crate::ui::intent::Intent;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::weak;
 

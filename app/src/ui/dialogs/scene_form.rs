@@ -41,7 +41,7 @@ impl SceneForm {
             form::text(ui, "About the scene", &mut scene.about, f32::INFINITY)
         });
         form::row(ui, "Fade", |ui| {
-            form::text(ui, "Fade", &mut self.fade, 76.0);
+            form::text(ui, "Fade time", &mut self.fade, 76.0);
             ui.checkbox(&mut scene.repeats, "Repeat the lines after the picture");
         });
         form::row(ui, "Effect", |ui| {

@@ -2,8 +2,9 @@
 
 use eframe::egui::{Frame, Label, ScrollArea, Ui};
 
-use crate::ui::desk::{Desk, Intent};
+use crate::ui::desk::Desk;
 use crate::ui::files::Errand;
+use crate::ui::intent::Intent;
 use crate::ui::theme::{GAP, MONO, RADIUS, Theme};
 use crate::ui::widgets::form::Flow;
 use crate::ui::widgets::{bar, mono, primary};
@@ -38,10 +39,10 @@ pub(super) fn show(
         },
     );
     if saves {
-        desk.send(Intent::AskForPath(Errand::SaveText {
+        desk.send(Intent::AskForPath(Errand::SaveBytes {
             kind,
             extension,
-            text: text.as_bytes().into(),
+            bytes: text.as_bytes().into(),
         }));
     } else if copies {
         ui.ctx().copy_text(text.into());

@@ -22,7 +22,7 @@ pub(in crate::ui) struct TableForm {
     tone: Tone,
     content: Content,
     format: TableFormat,
-    text: Option<String>,
+    text: Option<Result<String, String>>,
 }
 
 impl TableForm {
@@ -68,8 +68,13 @@ impl TableForm {
                 Content::Curve(_) => format!("{}, dimmed evenly to the eye", self.tone),
             }));
         });
-        let text =
-            self.text.take().unwrap_or_else(|| self.generate(desk.bench).unwrap_or_else(|why| why));
-        source::show(ui, desk, self.text.insert(text), "colours", self.format.extension())
+        let text = self.text.take().unwrap_or_else(|| self.generate(desk.bench));
+        match self.text.insert(text) {
+            Ok(text) => source::show(ui, desk, text, "colours", self.format.extension()),
+            Err(why) => {
+                form::error(ui, why);
+                if ui.button("Close").clicked() { Flow::Close } else { Flow::Stay }
+            }
+        }
     }
 }

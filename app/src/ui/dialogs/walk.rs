@@ -28,9 +28,8 @@ impl WalkForm {
         }
     }
 
-    /// Called however the dialog ends.
-    pub(super) fn close(&self, desk: &mut Desk) {
-        self.walk.iter().for_each(|walk| desk.send(walk.restoring()));
+    pub(super) fn restoring(&self) -> Option<Action> {
+        self.walk.as_ref().map(Walk::restoring)
     }
 
     fn ask_consent(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {

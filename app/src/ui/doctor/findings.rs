@@ -7,7 +7,8 @@ use ledbench_core::examine::Examination;
 use lucide_icons::Icon;
 
 use crate::ui::command::Command;
-use crate::ui::desk::{Desk, Intent};
+use crate::ui::desk::Desk;
+use crate::ui::intent::Intent;
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::widgets::{
     bar, examination_progress, icon, line, mono, paragraph, primary, strong, weak,
@@ -19,7 +20,7 @@ const MOST_SHOWN: usize = 60;
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let findings = desk.findings;
     bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, desk));
-    if findings.iter().all(|finding| finding.severity == Severity::Note) {
+    if desk.fault_count() == 0 {
         ui.horizontal(|ui| {
             ui.label(icon(Icon::CircleCheck).color(Theme::of(ui).good));
             line(ui, "Nothing is wrong that the registers or the traffic show.");
@@ -35,8 +36,7 @@ fn tools(ui: &mut Ui, desk: &mut Desk) {
     if examination_progress(ui, desk.bench, &[Examination::Identify]) {
         return;
     }
-    let is_mendable =
-        |finding: &&Finding| finding.severity != Severity::Note && !finding.fix.is_empty();
+    let is_mendable = |finding: &&Finding| finding.is_fault() && !finding.fix.is_empty();
     let mendable: Vec<_> = desk.findings.iter().filter(is_mendable).cloned().collect();
     if mendable.len() > 1 && ui.add(primary(ui, "Fix all")).clicked() {
         desk.send(Intent::Fix(mendable));
@@ -56,7 +56,7 @@ fn row(ui: &mut Ui, desk: &mut Desk, finding: &Finding) {
         Severity::Warning => (Icon::TriangleAlert, theme.warning),
         Severity::Note => (Icon::Info, theme.weak),
     };
-    let (code, is_note) = (finding.code.word(), finding.severity == Severity::Note);
+    let (code, is_note) = (finding.code.word(), !finding.is_fault());
     ui.add_space(GAP / 2.0);
     ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
         if !finding.fix.is_empty() {

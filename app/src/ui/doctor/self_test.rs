@@ -8,8 +8,9 @@ use ledbench_core::examine::{Check, Examination, SelfTest, Verdict, html_report}
 use lucide_icons::Icon;
 
 use crate::ui::command::Command;
-use crate::ui::desk::{Desk, Intent};
+use crate::ui::desk::Desk;
 use crate::ui::files::Errand;
+use crate::ui::intent::Intent;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{
     bar, examination_progress, form, icon, line, paragraph, strong, text_cell, weak,
@@ -42,8 +43,12 @@ fn tools(ui: &mut Ui, desk: &mut Desk, test: Option<&SelfTest>) {
     if let Some(test) = test
         && ui.button("Save report…").clicked()
     {
-        let text = html_report(desk.bench, test).into_bytes().into();
-        desk.send(Intent::AskForPath(Errand::SaveText { kind: "report", extension: "html", text }));
+        let bytes = html_report(desk.bench, test).into_bytes().into();
+        desk.send(Intent::AskForPath(Errand::SaveBytes {
+            kind: "report",
+            extension: "html",
+            bytes,
+        }));
     }
     let help = "Light one channel at a time, and build the fixtures from what you see";
     if ui.button("Find the LEDs…").on_hover_text(help).clicked() {

@@ -48,7 +48,7 @@ impl RegistersPane {
 
         let (values, baseline) = (desk.bench.values(id), self.baseline_of(chip));
         let watched_since = *self.first_shown.get_or_insert(desk.bench.now());
-        ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for register in chip.part().registers() {
                 let key = (chip.part().id(), register.address);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
-use ledbench_core::bench::Report;
+use ledbench_core::bench::{Bench, Report};
 use ledbench_core::board::Board;
 use ledbench_core::script::{Script, completions};
 
@@ -52,7 +52,7 @@ impl Console {
     }
 
     /// Returns the line that the user entered, if it is sound.
-    pub(super) fn show(&mut self, ui: &mut Ui, board: &Board) -> Option<Script> {
+    pub(super) fn show(&mut self, ui: &mut Ui, bench: &Bench) -> Option<Script> {
         let (theme, height) = (Theme::of(ui), self.output_height(ui));
         let area = ScrollArea::vertical()
             .id_salt("output")
@@ -75,7 +75,7 @@ impl Console {
             .hint_text("One line: Tab completes, Up recalls, Enter sends")
             .margin(form::TEXT_MARGIN);
         let mut output = edit.desired_width(f32::INFINITY).show(ui);
-        if self.obey(keys, board) {
+        if self.obey(keys, bench.board()) {
             output
                 .state
                 .cursor
@@ -84,7 +84,7 @@ impl Console {
         }
         let response = output.response.response.accessible_name("Console");
         let is_entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        is_entered.then(|| response.request_focus()).and_then(|()| self.enter(board))
+        is_entered.then(|| response.request_focus()).and_then(|()| self.enter(bench))
     }
 
     /// Returns whether a key replaced the line.
@@ -119,13 +119,23 @@ impl Console {
         self.line = shared;
     }
 
-    fn enter(&mut self, board: &Board) -> Option<Script> {
+    fn enter(&mut self, bench: &Bench) -> Option<Script> {
         let text = Some(std::mem::take(&mut self.line)).filter(|text| !text.trim().is_empty())?;
         self.print(format!("> {text}"), false);
-        let script = Script::parse(&text, "console", board);
+        let script = Script::parse(&text, "console", bench.board());
+        let warning = script.as_ref().ok().and_then(|script| script.broadcast_on(bench));
+        let warning = warning.filter(|_| self.history.last() != Some(&text));
         self.history.retain(|old| *old != text);
         self.history.push(text);
         self.recalled = 0;
+        if let Some(warning) = warning {
+            self.print(
+                format!("{}. Enter it again to send it.", form::capitalised(&warning.message)),
+                true,
+            );
+            self.line = self.history.last()?.clone();
+            return None;
+        }
         script.map_err(|error| self.print(error.message, true)).ok()
     }
 }

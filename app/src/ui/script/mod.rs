@@ -8,13 +8,14 @@ use std::time::{Duration, Instant};
 use console::Console;
 use eframe::egui::{Button, Context, RichText, Ui};
 use ledbench_core::action::Action;
-use ledbench_core::bench::{Bench, Report};
+use ledbench_core::bench::Bench;
 use ledbench_core::files::FileError;
 use ledbench_core::script::{Player, Recorder, Script};
 use lucide_icons::Icon;
 
-use super::desk::{Desk, Intent};
+use super::desk::Desk;
 use super::files::Errand;
+use super::intent::Intent;
 use super::theme::Theme;
 use super::widgets::{bar, icon, icon_button, line, weak};
 
@@ -24,33 +25,41 @@ const TIME_SLICE: Duration = Duration::from_millis(6);
 #[derive(Default)]
 pub(super) struct ScriptPane {
     text: String,
-    /// The text as it was last opened.
+    /// The text as it was last opened or saved.
     saved_text: String,
     error: Option<FileError>,
-    playing: Option<Playing>,
+    player: Option<Player>,
+    /// The player of the console's line, for which the editor's waits.
+    typed: Option<Player>,
     recorder: Option<Recorder>,
     console: Console,
 }
 
-struct Playing {
-    player: Player,
-    /// Whether its line numbers are the editor's.
-    is_from_editor: bool,
-}
-
 impl ScriptPane {
-    fn load(&mut self, text: String) {
-        (self.saved_text, self.text) = (text.clone(), text);
-        (self.error, self.playing) = (None, None);
+    pub(super) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(super) fn is_unsaved(&self) -> bool {
+        self.text != self.saved_text && !self.text.trim().is_empty()
+    }
+
+    pub(super) fn mark_saved(&mut self, text: &str) {
+        self.saved_text = text.into();
+    }
+
+    /// Takes the text of a file as [`ScriptPane::paste`] does.
+    pub(super) fn open(&mut self, text: String) {
+        self.paste(&text);
+        self.saved_text = text;
     }
 
     /// Adds text to what the user has typed, or replaces a script that is safe in its file.
-    pub(super) fn take_in(&mut self, text: String) {
-        if self.text == self.saved_text {
-            self.load(text);
-        } else {
-            self.append(&text);
+    pub(super) fn paste(&mut self, text: &str) {
+        if !self.is_unsaved() {
+            (self.text, self.error, self.player) = Default::default();
         }
+        self.append(text);
     }
 
     fn append(&mut self, lines: &str) {
@@ -61,11 +70,11 @@ impl ScriptPane {
     }
 
     pub(super) fn is_playing(&self) -> bool {
-        self.playing.as_ref().is_some_and(|playing| !playing.player.is_paused())
+        self.typed.iter().chain(&self.player).any(|player| !player.is_paused())
     }
 
     pub(super) fn stop(&mut self) {
-        self.playing = None;
+        (self.player, self.typed) = (None, None);
     }
 
     pub(super) fn note(&mut self, bench: &Bench, action: &Action) {
@@ -74,18 +83,20 @@ impl ScriptPane {
 
     /// Moves a running script on, and writes down what has been recorded.
     pub(super) fn advance(&mut self, ctx: &Context, bench: &mut Bench) {
-        if let Some(Playing { player, is_from_editor }) =
-            self.playing.as_mut().filter(|p| !p.player.is_paused())
-        {
+        let is_from_editor = self.typed.is_none();
+        let player = self.typed.as_mut().or(self.player.as_mut());
+        if let Some(player) = player.filter(|player| !player.is_paused()) {
             for (line, report) in player.advance(bench, Instant::now() + TIME_SLICE) {
                 self.console.report(is_from_editor.then_some(line), &report);
-                if let (Report { problem: Some(problem), .. }, true) = (report, *is_from_editor) {
+                if let Some(problem) = report.problem.filter(|_| is_from_editor) {
                     self.error = Some(FileError::at("script", line, problem.to_string()));
                 }
             }
             ctx.request_repaint_after(player.waiting_for().unwrap_or_default());
         }
-        self.playing.take_if(|playing| playing.player.line().is_none());
+        for player in [&mut self.player, &mut self.typed] {
+            player.take_if(|player| player.line().is_none());
+        }
 
         let is_between_gestures = bench.is_idle() && !ctx.input(|input| input.pointer.any_down());
         if let Some(recorder) = self.recorder.as_mut().filter(|_| is_between_gestures) {
@@ -101,30 +112,21 @@ impl ScriptPane {
             |ui: &mut Ui| files.map(|(picture, name)| icon_button(ui, picture, name).clicked());
         let ((), [saves, opens]) = bar(ui, |ui| self.tools(ui, desk.bench), file_tools);
         if saves {
-            let text = self.text.as_bytes().into();
-            desk.send(Intent::AskForPath(Errand::SaveText {
-                kind: "script",
-                extension: "txt",
-                text,
-            }));
+            let text = self.text.as_str().into();
+            desk.send(Intent::AskForPath(Errand::SaveScript { text, then_closes: false }));
         } else if opens {
             desk.send(Intent::AskForPath(Errand::Open));
         }
 
-        let running = self.playing.as_ref().filter(|playing| playing.is_from_editor);
-        let marks = editor::Marks {
-            running: running.and_then(|p| p.player.line()),
-            error: self.error.as_ref(),
-        };
+        let running = self.player.as_ref().and_then(Player::line);
+        let marks = editor::Marks { running, error: self.error.as_ref() };
         let height = ui.available_height() - self.console.height(ui);
         if editor::show(ui, &mut self.text, &marks, height) {
             self.error = editor::check(&self.text, desk.board());
-            self.playing = None;
+            self.player = None;
         }
-        if let Some(script) = self.console.show(ui, desk.board()) {
-            let mut player = Player::new(script);
-            player.run();
-            self.playing = Some(Playing { player, is_from_editor: false });
+        if let Some(script) = self.console.show(ui, desk.bench) {
+            self.typed.insert(Player::new(script)).run();
             ui.ctx().request_repaint();
         }
     }
@@ -139,7 +141,7 @@ impl ScriptPane {
         };
         let [runs, steps] =
             [click(can_start, Icon::Play, "Run"), click(can_start, Icon::StepForward, "Step")];
-        if click(self.playing.is_some(), Icon::Square, "Stop") {
+        if click(self.player.is_some() || self.typed.is_some(), Icon::Square, "Stop") {
             self.stop();
         }
         if let Some(player) = (runs || steps).then(|| self.player(bench)).flatten() {
@@ -167,22 +169,26 @@ impl ScriptPane {
             self.recorder = (!is_recording).then(|| Recorder::new(bench));
         }
         if let Some(next) =
-            self.playing.as_ref().filter(|p| p.player.is_paused()).and_then(|p| p.player.line())
+            self.player.as_ref().filter(|player| player.is_paused()).and_then(Player::line)
         {
             line(ui, weak(format!("Paused before line {next}")));
         }
     }
 
-    /// The paused player, or else a new one if the script is sound.
+    /// The paused player, or else a new one if the script is sound. One that reaches every chip
+    /// of a real bus says so, and waits for a second click.
     fn player(&mut self, bench: &Bench) -> Option<&mut Player> {
-        if self.playing.is_none() {
+        self.error = None;
+        if self.player.is_none() {
             let script = Script::parse(&self.text, "script", bench.board());
-            self.error = script
-                .as_ref()
-                .map_or_else(|error| Some(error.clone()), |script| script.warning.clone());
-            self.playing =
-                Some(Playing { player: Player::new(script.ok()?), is_from_editor: true });
+            let script = script.map_err(|error| self.error = Some(error)).ok()?;
+            self.error = script.warning.clone().or_else(|| {
+                let mut warning = script.broadcast_on(bench)?;
+                warning.message += ". Run it again to send it";
+                Some(warning)
+            });
+            self.player = Some(Player::new(script));
         }
-        self.playing.as_mut().map(|playing| &mut playing.player)
+        self.player.as_mut().filter(|_| self.error.is_none())
     }
 }

@@ -10,7 +10,7 @@ mod trace;
 use std::ops::Range;
 
 use cursors::Cursors;
-use eframe::egui::{RichText, Ui};
+use eframe::egui::{Popup, Rect, RichText, Ui};
 use ledbench_chips::{Chip, ChipId, Time};
 use ledbench_core::bench::Bench;
 use lucide_icons::Icon;
@@ -19,7 +19,7 @@ use trace::Quantity;
 
 use super::command::Command;
 use super::desk::Desk;
-use super::theme::Theme;
+use super::theme::{GAP, Theme};
 use super::widgets::{bar, empty_pane, icon, icon_button, line, mono, segmented, weak};
 
 #[derive(Debug, Default)]
@@ -27,6 +27,8 @@ pub(super) struct WaveformsPane {
     timebase: Timebase,
     cursors: Cursors,
     quantity: Quantity,
+    /// Where it was last drawn.
+    pub(super) area: Option<Rect>,
 }
 
 impl WaveformsPane {
@@ -37,6 +39,7 @@ impl WaveformsPane {
             return empty_pane(ui, desk, "Add a chip to see what its pins do.", Command::AddChip);
         };
         self.timebase.suit(chip.part());
+        self.area = Some(ui.max_rect().expand(GAP / 2.0));
 
         let view = self.timebase.view(model, bench.now());
         let between = self.cursors.reading(&view);
@@ -44,14 +47,13 @@ impl WaveformsPane {
             self.tools(ui, model, bench.now());
             basis(ui, bench, id, model);
         };
-        let ((), saves) = bar(ui, tools, |ui| {
-            let save = icon_button(ui, Icon::Download, Command::SaveWaveforms.label());
+        bar(ui, tools, |ui| {
+            Popup::menu(&icon_button(ui, Icon::Download, "Save the waveforms")).show(|ui| {
+                Command::SaveWaveforms.menu_item(ui, desk);
+                Command::SavePicture.menu_item(ui, desk);
+            });
             ui.label(mono(between)).on_hover_text(cursors::HELP);
-            save.clicked()
         });
-        if saves {
-            desk.send(Command::SaveWaveforms);
-        }
         self.plot(ui, desk, id, chip, model);
     }
 

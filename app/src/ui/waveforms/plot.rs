@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use eframe::egui::{
-    Color32, Mesh, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2,
-};
-use egui_plot::{Line, Plot, PlotPoint, PlotTransform, PlotUi, VLine};
+use eframe::egui::{Color32, Mesh, Rect, Response, Role, Ui, UiBuilder, Vec2, WidgetInfo, pos2};
+use egui_plot::{Line, PlotPoint, PlotTransform, PlotUi, VLine};
 use ledbench_chips::{Chip, ChipId};
 use ledbench_core::board::BoardChip;
 
@@ -15,6 +13,7 @@ use super::{WaveformsPane, axis, trace};
 use crate::ui::desk::Desk;
 use crate::ui::theme::{RADIUS, Theme};
 use crate::ui::tint;
+use crate::ui::widgets::bare_plot;
 
 const NAMES_WIDTH: f32 = 104.0;
 const FIGURES_WIDTH: f32 = 176.0;
@@ -114,22 +113,7 @@ fn draw(
 ) -> (Response, PlotTransform) {
     let theme = Theme::of(ui);
     let ticks = axis::ticks(view, frame.width());
-    let plot = Plot::new("waveforms")
-        .width(frame.width())
-        .height(frame.height())
-        .min_size(Vec2::ZERO)
-        .show_background(false)
-        .show_axes(false)
-        .show_grid(false)
-        .show_x(false)
-        .show_y(false)
-        .show_crosshair(false)
-        .allow_zoom(false)
-        .allow_drag(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false)
-        .allow_double_click_reset(false)
-        .sense(Sense::CLICK | Sense::DRAG);
+    let plot = bare_plot("waveforms", frame.size()).show_axes(false);
     let shown = plot.show(&mut ui.new_child(UiBuilder::new().max_rect(frame)), |plot| {
         plot.set_plot_bounds_x(view.seconds.start..=view.seconds.end);
         plot.set_plot_bounds_y(-rows.end..=-rows.start);

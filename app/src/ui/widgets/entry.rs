@@ -15,7 +15,11 @@ pub(in crate::ui) struct Entry<'a> {
 }
 
 #[derive(Clone)]
-struct Draft(String);
+struct Draft {
+    text: String,
+    /// When it was last drawn. One that has been out of sight is dropped.
+    pass: u64,
+}
 
 impl<'a> Entry<'a> {
     pub(in crate::ui) fn new(name: &'a str, shown: impl Into<String>, width: f32) -> Self {
@@ -34,8 +38,10 @@ impl<'a> Entry<'a> {
     ) -> Option<T> {
         let theme = Theme::of(ui);
         let id = ui.make_persistent_id(self.name);
-        let draft = ui.data(|data| data.get_temp::<Draft>(id));
-        let mut text = draft.as_ref().map_or(self.shown, |Draft(text)| text.clone());
+        let pass = ui.ctx().cumulative_pass_nr();
+        let draft =
+            ui.data(|data| data.get_temp::<Draft>(id)).filter(|draft| draft.pass + 1 >= pass);
+        let mut text = draft.as_ref().map_or(self.shown, |draft| draft.text.clone());
         let is_wrong = draft.is_some() && parse(&text).is_err();
 
         let mut output = TextEdit::singleline(&mut text)
@@ -69,7 +75,7 @@ impl<'a> Entry<'a> {
             Err(why) => response.show_tooltip_text(RichText::new(why).color(theme.error)),
             Ok(_) => {}
         }
-        ui.data_mut(|data| data.insert_temp(id, Draft(text)));
+        ui.data_mut(|data| data.insert_temp(id, Draft { text, pass }));
         None
     }
 }

@@ -2,25 +2,22 @@
 
 mod entry;
 pub(super) mod form;
+mod pane;
 mod segmented;
 mod slider;
 
-use std::time::Duration;
-
 use eframe::egui::{
-    Align, Button, Color32, Label, Layout, ProgressBar, Response, RichText, Sense, Sides, Stroke,
-    StrokeKind, Ui, UiBuilder, vec2,
+    Align, Button, Color32, Label, Layout, Response, RichText, Sense, Sides, Stroke, StrokeKind,
+    Ui, UiBuilder, Vec2, vec2,
 };
+use egui_plot::Plot;
 pub(super) use entry::Entry;
-use ledbench_core::bench::Bench;
-use ledbench_core::examine::{Examination, Progress};
 use lucide_icons::Icon;
+pub(super) use pane::{empty_pane, examination_progress, progress, two_columns};
 pub(super) use segmented::segmented;
 pub(super) use slider::Slider;
 
-use super::command::Command;
-use super::desk::Desk;
-use super::theme::{self, CONTROL_HEIGHT, GAP, RADIUS, ROW_HEIGHT, Theme};
+use super::theme::{self, CONTROL_HEIGHT, RADIUS, ROW_HEIGHT, Theme};
 
 pub(super) fn icon(icon: Icon) -> RichText {
     RichText::new(char::from(icon)).font(theme::icon_font(13.0))
@@ -106,50 +103,22 @@ pub(super) fn focus_ring(ui: &Ui, response: &Response) {
     }
 }
 
-/// How far some work has got, and a button that cancels it.
-pub(super) fn progress(ui: &mut Ui, work: &Progress) {
-    ui.add(ProgressBar::new(work.share()).desired_width(120.0).desired_height(6.0));
-    if ui.add_enabled(!work.is_cancelled(), Button::new("Cancel")).clicked() {
-        work.cancel();
-    }
-    ui.ctx().request_repaint_after(Duration::from_millis(100));
-}
-
-/// Shows progress if one of `kinds` is under way, and returns whether it is.
-pub(super) fn examination_progress(ui: &mut Ui, bench: &Bench, kinds: &[Examination]) -> bool {
-    let running = bench.examination().filter(|kind| kinds.contains(kind));
-    running.inspect(|_| progress(ui, &bench.progress())).is_some()
-}
-
-/// Two parts of a pane, side by side if there is room.
-pub(super) fn two_columns(
-    ui: &mut Ui,
-    desk: &mut Desk,
-    first: impl FnOnce(&mut Ui, &mut Desk),
-    second: impl FnOnce(&mut Ui, &mut Desk),
-) {
-    if ui.available_width() < 680.0 {
-        first(ui, desk);
-        ui.add_space(GAP);
-        return second(ui, desk);
-    }
-    let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 4.0 * GAP);
-    ui.columns_const(|[left, right]| {
-        left.spacing_mut().item_spacing.x = spacing;
-        right.spacing_mut().item_spacing.x = spacing;
-        left.vertical(|ui| first(ui, desk));
-        right.vertical(|ui| second(ui, desk));
-    });
-}
-
-/// What a pane shows when it has nothing to show: why, and the way on.
-pub(super) fn empty_pane(ui: &mut Ui, desk: &mut Desk, text: &str, next: Command) {
-    ui.vertical_centered(|ui| {
-        ui.add_space((ui.available_height() / 2.0 - 2.0 * ROW_HEIGHT).max(GAP));
-        ui.label(weak(text));
-        ui.add_space(GAP);
-        if ui.button(next.label()).clicked() {
-            desk.send(next);
-        }
-    });
+/// A plot that only draws, and reports clicks and drags to its owner.
+pub(super) fn bare_plot(name: &str, size: Vec2) -> Plot<'static> {
+    Plot::new(name)
+        .width(size.x)
+        .height(size.y)
+        .min_size(Vec2::ZERO)
+        .show_background(false)
+        .show_grid(false)
+        .show_x(false)
+        .show_y(false)
+        .show_crosshair(false)
+        .allow_zoom(false)
+        .allow_drag(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .allow_axis_zoom_drag(false)
+        .allow_double_click_reset(false)
+        .sense(Sense::CLICK | Sense::DRAG)
 }

@@ -6,7 +6,8 @@ use super::Chip;
 use super::pointer::Pointer;
 use crate::{Address, Family, Reg, Role, Time, mode1};
 
-const RESET_SEQUENCE: [u8; 2] = [0xA5, 0x5A];
+/// What [`Address::SOFTWARE_RESET`] takes.
+pub const RESET_SEQUENCE: [u8; 2] = [0xA5, 0x5A];
 const BUS_TIMEOUT: Duration = Duration::from_millis(25);
 
 /// Which way the bytes after an address go.

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 pub use assumption::Assumption;
 use interface::Phase;
-pub use interface::{Ack, Direction};
+pub use interface::{Ack, Direction, RESET_SEQUENCE};
 pub(crate) use outputs::Outputs;
 pub(crate) use pointer::Pointer;
 
@@ -53,6 +53,7 @@ impl Socket {
 
 /// A pin that the board drives and the chip senses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Pin {
     /// OE: the outputs work while it is low. Floating counts as high.
     OutputEnable,

@@ -12,6 +12,11 @@ impl Field {
 }
 
 impl Register {
+    /// The bits that read 0 whatever is written.
+    pub fn unused_bits(&self) -> u8 {
+        !self.fields.iter().fold(0, |mask, field| mask | field.bits.mask())
+    }
+
     /// What `value` in this register says, in a few words.
     pub fn meaning(&self, value: u8, socket: &Socket) -> String {
         let Some(field) = self.fields.first() else { return String::new() };

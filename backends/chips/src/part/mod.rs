@@ -168,7 +168,7 @@ impl Part {
     }
 
     /// Whether it acknowledges `control` as a control byte.
-    pub fn accepts_control(&self, control: u8) -> bool {
+    pub(crate) fn accepts_control(&self, control: u8) -> bool {
         Pointer::from_control(self, control).is_some()
     }
 
@@ -179,7 +179,7 @@ impl Part {
     }
 
     /// The nominal rate of the ticks that its waveforms count.
-    pub fn oscillator_hz(&self) -> u32 {
+    pub(crate) fn oscillator_hz(&self) -> u32 {
         match self.family() {
             Family::PerChannel => per_channel::OSCILLATOR_HZ,
             Family::SharedGenerators => shared::OSCILLATOR_HZ,

@@ -59,7 +59,7 @@ impl Part {
     }
 
     /// Which addresses it can have, as a phrase.
-    pub fn address_rule(&self) -> String {
+    pub(crate) fn address_rule(&self) -> String {
         match (*self.row.addresses.start(), *self.row.addresses.end()) {
             (0x00, 0x7F) => {
                 "any address will do but 0x03 (software reset) and 0x70 (All Call)".into()

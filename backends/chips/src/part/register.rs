@@ -50,6 +50,7 @@ impl Bits {
 
 /// What a register is for. Code finds registers by role, so it needs no part's addresses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Role {
     /// Sleep and group addresses.
     Mode1,
@@ -104,6 +105,7 @@ impl Selector {
 
 /// One named value of a field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Choice {
     /// Its word in a script.
     pub word: &'static str,

@@ -4,14 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ledbench_backends::Message;
 use ledbench_chips::{
-    Address, ChipId, Direction, Family, Part, Reg, Register, Role, Selector, WAKE_TIME, mode1,
+    Address, ChipId, Direction, Family, Part, RESET_SEQUENCE, Reg, Role, Selector, WAKE_TIME, mode1,
 };
 
 use super::{Access, Mirror};
 use crate::doctor::Code;
 
 const GENERAL_CALL_RESET: u8 = 0x06;
-const RESET_SEQUENCE: &[u8] = &[0xA5, 0x5A];
 const MOST_MISSED_KEPT: usize = 32;
 
 /// Something that one chip was sent, or answered.
@@ -19,8 +18,8 @@ const MOST_MISSED_KEPT: usize = 32;
 pub(crate) enum Incident {
     /// It answered this address along with a device that owns it.
     Clash(Address),
-    /// These bytes, from the control byte on, all went to one register.
-    NoAutoIncrement(Vec<u8>),
+    /// These bytes, from the control byte on, all went to this one register.
+    NoAutoIncrement(Reg, Vec<u8>),
     /// This went to it too soon after waking.
     EarlyAccess(Reg),
     ReservedControl(u8),
@@ -37,7 +36,7 @@ impl Incident {
     pub(crate) fn code(&self) -> Code {
         match self {
             Self::Clash(_) => Code::AddressClash,
-            Self::NoAutoIncrement(_) => Code::NoAutoIncrement,
+            Self::NoAutoIncrement(..) => Code::NoAutoIncrement,
             Self::EarlyAccess(_) => Code::WakeDelay,
             Self::ReservedControl(_) | Self::ReservedValue(..) | Self::ReadFromInput => {
                 Code::ReservedBits
@@ -96,11 +95,6 @@ impl Record {
     }
 }
 
-/// The bits of a register that read 0 whatever is written.
-fn unused_bits(register: &Register) -> u8 {
-    !register.fields.iter().fold(0, |mask, field| mask | field.bits.mask())
-}
-
 impl Mirror {
     /// Called once the address of `message` has gone out.
     pub(super) fn judge_address(&mut self, message: &Message, is_acked: bool) {
@@ -110,7 +104,7 @@ impl Mirror {
             let is_general_call =
                 address.get() == 0 && data.first().is_none_or(|&b| b == GENERAL_CALL_RESET);
             let is_botched =
-                address == Address::SOFTWARE_RESET && !data.is_empty() && data != RESET_SEQUENCE;
+                address == Address::SOFTWARE_RESET && !data.is_empty() && *data != RESET_SEQUENCE;
             // The sheets give the reset address in its 8-bit form, 0x06.
             let is_shifted = address.get() == 0x06 && RESET_SEQUENCE.starts_with(data) && !is_acked;
             if is_general_call || is_botched || is_shifted {
@@ -181,7 +175,7 @@ impl Mirror {
                     && own.clone().all(|access| access.reg == reg)
                     && own.clone().any(|access| Some(&access.value) != data.get(1)) =>
             {
-                self.record.note(chip, Incident::NoAutoIncrement(data.clone()));
+                self.record.note(chip, Incident::NoAutoIncrement(reg, data.clone()));
             }
             (Message::Read { .. }, Some(Role::Input(_))) if steps_on && reg.get() == 0 => {
                 self.record.note(chip, Incident::ReadFromInput);
@@ -203,10 +197,10 @@ impl Mirror {
                 return;
             }
             (Role::Input(_), Direction::Write) => return,
-            (_, Direction::Write) if value & unused_bits(register) != 0 => {
+            (_, Direction::Write) if value & register.unused_bits() != 0 => {
                 Incident::ReservedValue(reg, value)
             }
-            (_, Direction::Read) if value & unused_bits(register) != 0 => {
+            (_, Direction::Read) if value & register.unused_bits() != 0 => {
                 Incident::Impossible(reg, value)
             }
             (Role::Duty(_) | Role::GroupDuty | Role::GroupRate, _)

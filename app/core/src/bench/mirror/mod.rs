@@ -90,6 +90,11 @@ impl Mirror {
         }
     }
 
+    pub(super) fn drive_by_adapter(&mut self, id: ChipId, pin: Pin, level: Level) {
+        self.drive(id, pin, level);
+        self.seen.get_mut(id.0).into_iter().for_each(|seen| seen.is_control_driven = true);
+    }
+
     /// Sets what a chip's registers should turn out to hold.
     pub(super) fn expect(&mut self, chip: ChipId, values: Values) {
         if let Some(seen) = self.seen.get_mut(chip.0) {

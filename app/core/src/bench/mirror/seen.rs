@@ -34,6 +34,8 @@ pub struct Seen {
     pub(crate) written: Values,
     /// Whether a selected channel has been lit since the last reset.
     pub(crate) has_shone: bool,
+    /// Whether a pin of the adapter has driven its OE or RESET.
+    pub(crate) is_control_driven: bool,
     pub(super) woken_at: Option<Time>,
 }
 

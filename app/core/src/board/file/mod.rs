@@ -8,7 +8,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use super::Board;
-use crate::files::{FileError, display_name, read_text, write_atomically};
+use crate::files::{FileError, display_name, plain_char, read_text, write_atomically};
 
 /// The newest format that this release reads, and the one that it writes.
 const FORMAT: u32 = 1;
@@ -68,8 +68,18 @@ impl BoardFile {
     }
 
     /// Saves `board` at `path`. On failure, whatever was there is left whole.
+    ///
+    /// It refuses a board that would not open again, and to undo what another program has changed
+    /// in this file meanwhile.
     pub fn save(&mut self, board: &Board, path: &Path) -> Result<(), FileError> {
+        if self.path() == Some(path) && path.is_file() {
+            let unchanged = Self::open(path).ok().filter(|now| now.board == self.board);
+            let changed = "another program has changed it: save under a new name, or open it again";
+            self.text = unchanged.ok_or_else(|| FileError::about(path, changed))?.text;
+        }
         let text = self.text_for(board);
+        read::board(&text, "")
+            .map_err(|error| FileError::about(path, format!("not saved: {}", error.message)))?;
         write_atomically(path, |out| out.write_all(text.as_bytes()))?;
         *self = Self { path: Some(path.to_owned()), text, board: board.clone() };
         Ok(())
@@ -81,14 +91,8 @@ fn with_plain_syntax(text: &str) -> String {
     if toml_edit::Document::parse(text).is_ok() {
         return text.to_owned();
     }
-    let plain = |c: char| match c {
-        '“' | '”' | '„' => Some('"'),
-        '\u{200b}' => None,
-        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
-        _ => Some(c),
-    };
     let unfenced = text.lines().map(|line| if line.starts_with("```") { "" } else { line });
-    unfenced.flat_map(|line| line.chars().chain(['\n'])).filter_map(plain).collect()
+    unfenced.flat_map(|line| line.chars().chain(['\n'])).filter_map(plain_char).collect()
 }
 
 /// Whether two keys or words are the same but for case, separators, a plural or `colour`.

@@ -9,6 +9,7 @@ use crate::board::{
     Xyy,
 };
 use crate::colour::Tone;
+use crate::colour::calibration;
 use crate::suggest::{excerpt, instead_of};
 use crate::units::{address_from, parse_duration};
 
@@ -98,7 +99,7 @@ fn wiring(entry: Entry<'_>) -> Result<Wiring> {
 }
 
 fn current_ma(entry: Entry<'_>) -> Result<f64> {
-    entry.number(0.0..=10_000.0)
+    entry.number(BoardChip::CURRENT_RANGE_MA)
 }
 
 fn colour(entry: Entry<'_>) -> Result<EmitterColour> {
@@ -113,8 +114,9 @@ fn chip(mut chip: BoardChip, section: &Section<'_>) -> Result<BoardChip> {
         pull_up: section.optional("pull_up", Entry::flag)?.unwrap_or_default(),
     };
     chip.current_ma = section.optional("current_ma", current_ma)?;
-    chip.supply_v = section.optional("supply", |entry| entry.number(0.0..=100.0))?;
-    chip.ambient_c = section.optional("ambient", |entry| entry.number(-273.0..=500.0))?;
+    chip.supply_v = section.optional("supply", |entry| entry.number(BoardChip::SUPPLY_RANGE_V))?;
+    chip.ambient_c =
+        section.optional("ambient", |entry| entry.number(BoardChip::AMBIENT_RANGE_C))?;
     chip.zener = section.optional("zener", Entry::flag)?.unwrap_or_default();
 
     for (key, pin) in [("oe", Pin::OutputEnable), ("reset", Pin::Reset)] {
@@ -186,14 +188,9 @@ fn emitter(board: &Board, section: &Section<'_>) -> Result<Emitter> {
 }
 
 fn measurement(entry: Entry<'_>) -> Result<Xyy> {
-    match entry.numbers().as_deref() {
-        Some(&[x, y, luminance])
-            if x >= 0.0 && y >= 0.001 && x + y <= 1.001 && (1e-9..=1e12).contains(&luminance) =>
-        {
-            Ok(Xyy { x, y, luminance })
-        }
-        _ => Err(entry.not(
-            "three numbers such as [0.691, 0.309, 0.30], with y and Y above 0 and x + y at most 1",
-        )),
-    }
+    let Some(&[x, y, luminance]) = entry.numbers().as_deref() else {
+        return Err(entry.not("three numbers such as [0.691, 0.309, 0.30]"));
+    };
+    let light = Xyy { x, y, luminance };
+    calibration::fault_of(light).map_or(Ok(light), |fault| Err(entry.spot.error(fault)))
 }

@@ -30,6 +30,9 @@ pub fn check(fixture: &Fixture) -> Result<(), String> {
             return Err(format!("The {colour} emitter on {channel} cannot be right: {fault}."));
         }
     }
+    if fixture.emitters.iter().all(|emitter| emitter.measured.is_none()) {
+        return Ok(());
+    }
     let lights = Mixer::new(fixture).lights;
     let corners = RGB.map(|colour| {
         let index = fixture.emitters.iter().position(|emitter| emitter.colour == colour)?;
@@ -46,7 +49,7 @@ pub fn check(fixture: &Fixture) -> Result<(), String> {
 }
 
 /// Why no light can be like this, if none can.
-fn fault_of(Xyy { x, y, luminance }: Xyy) -> Option<String> {
+pub(crate) fn fault_of(Xyy { x, y, luminance }: Xyy) -> Option<String> {
     if ![x, y, luminance].into_iter().all(f64::is_finite) {
         Some("x, y and Y must be finite numbers".into())
     } else if x < 0.0 || y < 0.001 || x + y > 1.001 {

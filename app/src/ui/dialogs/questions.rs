@@ -1,0 +1,103 @@
+//! The dialogs that are a sentence and a few buttons.
+
+use std::sync::Arc;
+
+use eframe::egui::{TextEdit, Ui};
+use ledbench_backends::Spec;
+use ledbench_core::action::Action;
+use ledbench_core::examine::Examination;
+
+use crate::ui::desk::Desk;
+use crate::ui::files::Errand;
+use crate::ui::intent::Intent;
+use crate::ui::leaving::Opening;
+use crate::ui::widgets::form::{self, Answer, Flow};
+use crate::ui::widgets::weak;
+use crate::ui::{View, document};
+
+pub(super) fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
+    form::title(ui, "Rename the board");
+    let edit = TextEdit::singleline(name).char_limit(200).desired_width(f32::INFINITY);
+    form::first_field(ui.add(edit.margin(form::TEXT_MARGIN)).accessible_name("Board name"));
+    let answer = form::buttons(ui, "Rename", true, None);
+    if answer == Some(Answer::Confirm) {
+        let mut board = desk.board().clone();
+        board.name = name.trim().into();
+        desk.send(Action::EditBoard(Box::new(board)));
+    }
+    answer.into()
+}
+
+pub(super) fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
+    form::title(ui, "Save the changes to the board?");
+    ui.label(format!("{} has changes that are in no file.", document::name_of(desk.board())));
+    let answer = form::buttons(ui, "Save", true, Some("Don't save"));
+    match answer {
+        Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
+        Some(Answer::Other) => desk.send(Intent::Leave(opening.clone())),
+        _ => {}
+    }
+    answer.into()
+}
+
+pub(super) fn unsaved_script(ui: &mut Ui, desk: &mut Desk, text: &Arc<str>) -> Flow {
+    form::title(ui, "Save the script?");
+    ui.label("The Script pane holds lines that are in no file.");
+    let answer = form::buttons(ui, "Save…", true, Some("Don't save"));
+    let errand = Errand::SaveScript { text: Arc::clone(text), then_closes: true };
+    match answer {
+        Some(Answer::Confirm) => desk.send(Intent::AskForPath(errand)),
+        Some(Answer::Other) => desk.send(Intent::Close),
+        _ => {}
+    }
+    answer.into()
+}
+
+pub(super) fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
+    const MOST_NAMED: usize = 8;
+    form::title(ui, "Is this board on the real bus?");
+    let chips = &desk.board().chips;
+    let addresses: Vec<_> =
+        chips.iter().take(MOST_NAMED).map(|c| c.address().to_string()).collect();
+    let more = if chips.len() > MOST_NAMED { " and more" } else { "" };
+    ui.label(format!(
+        "Keeping {} reads its chips, at {}{more}. No register is written, but another kind of \
+         device at one of these addresses would take a control byte as data.",
+        document::name_of(desk.board()),
+        addresses.join(", ")
+    ));
+    let answer = form::buttons(ui, "Start empty", true, Some("Keep the board"));
+    match answer {
+        Some(Answer::Confirm) => desk.send(Intent::AskToLeave(Opening::Adapter(spec.clone()))),
+        Some(Answer::Other) => desk.send(Intent::Connect { spec: spec.clone(), keeps_board: true }),
+        _ => {}
+    }
+    answer.into()
+}
+
+pub(super) fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
+    form::title(ui, "Identify every device on the bus?");
+    ui.label(
+        "This sends a few control bytes to each address that answers. No register of an LED driver \
+         changes. But a multiplexer or a port expander takes such a byte as data, and may switch \
+         something.",
+    );
+    let answer = form::buttons(ui, "Identify", true, None);
+    if answer == Some(Answer::Confirm) {
+        desk.send(Intent::Reveal(View::Scan));
+        desk.send(Action::Examine(Examination::ScanAndIdentify));
+    }
+    answer.into()
+}
+
+pub(super) fn about(ui: &mut Ui) -> Flow {
+    form::title(ui, concat!("ledbench ", env!("CARGO_PKG_VERSION")));
+    ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
+    ui.label("Every waveform and every glow is simulated from the registers and the data sheets.");
+    ui.label(weak(concat!(
+        "Licensed under ",
+        env!("CARGO_PKG_LICENSE"),
+        ". Type: Inter (SIL Open Font License) and Hack (MIT). Icons: Lucide (ISC)."
+    )));
+    if ui.button("Close").clicked() { Flow::Close } else { Flow::Stay }
+}
