@@ -22,15 +22,15 @@ impl From<NumberError> for String {
 
 /// Reads `128`, `0x80` or `0b1000_0000`.
 pub fn parse_integer(text: &str) -> Option<u32> {
-    let text = text.trim();
-    let (digits, radix) = match text.split_at_checked(2) {
-        Some(("0x" | "0X", digits)) => (digits, 16),
-        Some(("0b" | "0B", digits)) => (digits, 2),
-        _ => (text, 10),
+    let (digits, radix) = match text.as_bytes().trim_ascii() {
+        [b'0', b'x' | b'X', digits @ ..] => (digits, 16),
+        [b'0', b'b' | b'B', digits @ ..] => (digits, 2),
+        digits => (digits, 10),
     };
-    let mut digits = digits.chars().filter(|&c| c != '_').peekable();
-    digits.peek()?;
-    digits.try_fold(0_u32, |sum, c| sum.checked_mul(radix)?.checked_add(c.to_digit(radix)?))
+    let mut digits =
+        digits.iter().filter(|&&byte| byte != b'_').map(|&byte| char::from(byte).to_digit(radix));
+    let first = digits.next()??;
+    digits.try_fold(first, |sum, digit| sum.checked_mul(radix)?.checked_add(digit?))
 }
 
 /// Reads a number that is not negative, with a decimal point or comma, and with or without `unit`.

@@ -17,9 +17,12 @@ pub(super) struct Arguments {
     pub(super) file: PathBuf,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Lines {
     lines: Vec<Line>,
+    /// How many more were fine and read nothing. Only JSON lists those.
+    #[serde(skip)]
+    quiet: usize,
 }
 
 #[derive(Serialize)]
@@ -57,9 +60,14 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     let plan = Plan::new(options)?;
     let script = open_script(&arguments.file, &plan.board)?;
     plan.run(|setup| {
-        let mut lines = Vec::with_capacity(script.steps.len());
-        let played = setup.play(script, |line, report| lines.push(Line::new(line, report)));
-        output::print(&Lines { lines }, options.json).and(played)
+        let mut answer = Lines::default();
+        let played = setup.play(script, |line, report| match Line::new(line, report) {
+            Line { status: Status::Ok, read, .. } if read.is_empty() && !options.json => {
+                answer.quiet += 1
+            }
+            line => answer.lines.push(line),
+        });
+        output::print(&answer, options.json).and(played)
     })
 }
 
@@ -71,9 +79,10 @@ impl Answer for Lines {
             writeln!(out)?;
         }
         let count = |status| self.lines.iter().filter(|line| line.status == status).count();
-        let (ok, unconfirmed) = (count(Status::Ok), count(Status::Unconfirmed));
-        write!(out, "{} run: {ok} ok", counted(self.lines.len(), "step"))?;
-        let rest = [(unconfirmed, "unconfirmed"), (self.lines.len() - ok - unconfirmed, "failed")];
+        let (all, ok) = (self.quiet + self.lines.len(), self.quiet + count(Status::Ok));
+        let unconfirmed = count(Status::Unconfirmed);
+        write!(out, "{} run: {ok} ok", counted(all, "step"))?;
+        let rest = [(unconfirmed, "unconfirmed"), (all - ok - unconfirmed, "failed")];
         for (count, word) in rest.into_iter().filter(|&(count, _)| count > 0) {
             write!(out, ", {count} {word}")?;
         }

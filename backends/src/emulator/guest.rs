@@ -1,6 +1,7 @@
 //! A second master on the virtual bus, which works one bus event at a time.
 
 use std::collections::VecDeque;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use ledbench_chips::{Ack, Address, Direction, Time};
@@ -81,13 +82,17 @@ impl Emulator {
     /// Another master on this bus.
     #[doc(hidden)]
     pub fn guest(&self) -> Guest {
+        self.has_guests.store(true, Ordering::Relaxed);
         Guest { emulator: self.clone(), idle_since: (Instant::now(), self.now()) }
     }
 
     /// The transfers that guests have finished since this was last called, oldest first.
     #[doc(hidden)]
     pub fn take_overheard(&self) -> Vec<Overheard> {
-        self.board().visits.finished.drain(..).collect()
+        if !self.has_guests.load(Ordering::Relaxed) {
+            return Vec::new();
+        }
+        std::mem::take(&mut self.board().visits.finished).into()
     }
 }
 

@@ -4,6 +4,7 @@ mod fault;
 mod guest;
 mod hal;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -39,6 +40,8 @@ const GUEST_PATIENCE: Duration = Duration::from_millis(250);
 pub struct Emulator {
     board: Arc<Mutex<Board>>,
     bus_freed: Arc<Condvar>,
+    /// Spares a board that is never served the lock of each look for guests.
+    has_guests: Arc<AtomicBool>,
 }
 
 #[derive(Debug)]
@@ -54,7 +57,11 @@ impl Emulator {
     pub fn new(sockets: impl IntoIterator<Item = Socket>) -> Self {
         let (bus, wire) = (Bus::new(sockets), Wire::new(Speed::STANDARD));
         let board = Board { bus, wire, visits: Visits::default(), faults: Faults::default() };
-        Self { board: Arc::new(Mutex::new(board)), bus_freed: Arc::default() }
+        Self {
+            board: Arc::new(Mutex::new(board)),
+            bus_freed: Arc::default(),
+            has_guests: Arc::default(),
+        }
     }
 
     /// Changes what is on the board, as [`Bus::refit`] does.
@@ -158,10 +165,13 @@ impl Backend for Emulator {
     }
 
     fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
-        let is_held = |board: &mut Board| board.visits.holds_bus();
-        let waited = self.bus_freed.wait_timeout_while(self.board(), GUEST_PATIENCE, is_held);
-        let (mut board, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        board.end_visit();
+        let mut board = self.board();
+        if board.visits.holds_bus() {
+            let is_held = |board: &mut Board| board.visits.holds_bus();
+            let waited = self.bus_freed.wait_timeout_while(board, GUEST_PATIENCE, is_held);
+            (board, _) = waited.unwrap_or_else(PoisonError::into_inner);
+            board.end_visit();
+        }
         Ok(batch.iter().map(|transfer| board.transfer(transfer)).collect())
     }
 

@@ -164,7 +164,7 @@ impl Bench {
         if plan.wakes_a_chip {
             self.queue.push_front(Job::Wait(WAKE_TIME));
         }
-        Some(Request::Run(plan.batch))
+        Some(Request::Update(plan.batch))
     }
 
     fn start_pin(&mut self, id: ChipId, pin: Pin, level: Level) -> Option<Request> {

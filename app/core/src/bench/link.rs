@@ -13,10 +13,16 @@ use crate::examine::{Examination, Examined, Probe, Progress};
 
 pub(super) enum Request {
     Run(Vec<Transfer>),
+    /// The same, and timed.
+    Update(Vec<Transfer>),
     SetPin(String, Level),
     SetSpeed(Speed),
     Recover,
-    Examine { examination: Examination, board: Arc<Board>, progress: Arc<Progress> },
+    Examine {
+        examination: Examination,
+        board: Arc<Board>,
+        progress: Arc<Progress>,
+    },
 }
 
 #[derive(Default)]
@@ -28,12 +34,16 @@ pub(super) struct Reply {
     pub(super) speed: Option<Speed>,
     pub(super) trouble: Option<Trouble>,
     pub(super) took: Duration,
-    pub(super) examined: Option<Examined>,
+    pub(super) examined: Option<Box<Examined>>,
 }
 
 fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
-    let started = Instant::now();
-    let reply = match request {
+    match request {
+        Request::Update(batch) => {
+            let started = Instant::now();
+            let reply = serve(backend, Request::Run(batch));
+            Reply { took: started.elapsed(), ..reply }
+        }
         Request::Run(batch) => match backend.run(&batch) {
             Ok(outcomes) => Reply { batch, outcomes, ..Reply::default() },
             Err(e) => {
@@ -51,12 +61,12 @@ fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
             let mut probe = Probe::new(backend, &progress);
             let result = examination.run(&mut probe, &board);
             let (batch, outcomes) = probe.into_traffic();
-            let (examined, trouble) = result.map_or_else(|t| (None, Some(t)), |e| (Some(e), None));
+            let (examined, trouble) =
+                result.map_or_else(|t| (None, Some(t)), |e| (Some(e.into()), None));
             Reply { batch, outcomes, examined, trouble, ..Reply::default() }
         }
         Request::Recover => Reply { trouble: backend.recover().err(), ..Reply::default() },
-    };
-    Reply { took: started.elapsed(), ..reply }
+    }
 }
 
 /// A backend that is being closed.

@@ -95,7 +95,7 @@ impl Bench {
             self.mirror.wire.idle_until(emulator.now());
         }
         self.note_traffic(0);
-        match reply.examined.take()? {
+        match *reply.examined.take()? {
             Examined::Scan(scan) => self.scan = Some(scan),
             Examined::Identities(identities) => self.mirror.record.set_identities(identities),
             Examined::SelfTest(test) => {

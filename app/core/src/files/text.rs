@@ -62,8 +62,12 @@ fn decode(bytes: &[u8]) -> Option<String> {
         encoding => encoding.decode(bytes).0,
     };
     // Joining files leaves marks in the middle, and DOS ends a file with Ctrl+Z.
-    let text = text.trim_end_matches(['\0', '\x1a']).replace('\u{feff}', "");
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = text.trim_end_matches(['\0', '\x1a']).to_owned();
+    for (odd, plain) in [("\u{feff}", ""), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")] {
+        if text.contains(odd) {
+            text = text.replace(odd, plain);
+        }
+    }
     (!text.contains('\0')).then_some(text)
 }
 

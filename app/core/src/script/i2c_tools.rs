@@ -42,7 +42,7 @@ pub(super) fn is_message(word: &str) -> bool {
 
 /// Reads `w1@0x62 0x80 r13`.
 pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
-    let mut messages: Vec<Message> = Vec::new();
+    let mut messages: Vec<Message> = Vec::with_capacity(1);
     let (mut rest, mut total) = (words, 0);
     while let Some((&head, tail)) = rest.split_first() {
         if !is_message(head) {
@@ -51,8 +51,9 @@ pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
         if messages.len() == MOST_MESSAGES {
             return Err(format!("a transfer has at most {MOST_MESSAGES} messages"));
         }
-        let (length, address) = match (head[1..].split_once('@'), messages.last()) {
-            (Some((length, at)), _) => (length, address(at)?),
+        let (length, address) = match (head.bytes().position(|byte| byte == b'@'), messages.last())
+        {
+            (Some(at), _) => (&head[1..at], address(&head[at + 1..])?),
             (None, Some(previous)) => (&head[1..], previous.address()),
             (None, None) => {
                 return Err(format!("`{0}` needs an address, as in {0}@0x62", excerpt(head)));
@@ -78,12 +79,15 @@ pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
 fn data(head: &str, count: usize, given: &[&str]) -> Result<Vec<u8>, String> {
     let mut data = Vec::with_capacity(count);
     for word in given {
-        let suffixes = [('=', 0), ('+', 1), ('-', -1)];
-        match suffixes
-            .into_iter()
-            .find_map(|(suffix, step)| Some((word.strip_suffix(suffix)?, step)))
-        {
-            Some((digits, step)) => {
+        let step = match word.as_bytes().last() {
+            Some(b'=') => Some(0),
+            Some(b'+') => Some(1),
+            Some(b'-') => Some(-1),
+            _ => None,
+        };
+        match step {
+            Some(step) => {
+                let digits = &word[..word.len() - 1];
                 let run = std::iter::successors(Some(byte(digits)?), |b| {
                     Some(b.wrapping_add_signed(step))
                 });

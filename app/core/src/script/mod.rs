@@ -64,13 +64,13 @@ impl Script {
         let mut script = Self { name: name.into(), ..Self::default() };
         let mut transcript = Transcript::default();
         let mut bus_bytes = 0;
+        let text = words::plain(text);
         for (line, text) in (1..).zip(text.lines()) {
             let refuse = |message: String| FileError::at(name, line, message);
             if line > MOST_LINES {
                 return Err(refuse(format!("a script has at most {MOST_LINES} lines")));
             }
-            let text = words::plain(text);
-            let Some(command) = transcript.command_in(&text) else { continue };
+            let Some(command) = transcript.command_in(text) else { continue };
             let Some(action) = parse_command(command, board).map_err(refuse)? else { continue };
             if let Action::Transfer(transfer) = &action {
                 bus_bytes += transfer.wire_bytes();
@@ -81,7 +81,7 @@ impl Script {
             script.steps.push(Step { line, action });
         }
         if script.steps.is_empty() {
-            script.warning = Some(why_empty(text, name));
+            script.warning = Some(why_empty(&text, name));
         }
         Ok(script)
     }
@@ -130,8 +130,15 @@ fn why_empty(text: &str, name: &str) -> FileError {
 
 fn parse_command(command: &str, board: &Board) -> Result<Option<Action>, String> {
     let words = words::split(command)?;
-    let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-    let words = transcript::without_sudo(&words);
+    if memchr::memchr(b'"', command.as_bytes()).is_none() {
+        return parse_words(&words, board);
+    }
+    let unquoted: Vec<_> = words.into_iter().map(words::unquoted).collect();
+    parse_words(&unquoted.iter().map(String::as_str).collect::<Vec<_>>(), board)
+}
+
+fn parse_words(words: &[&str], board: &Board) -> Result<Option<Action>, String> {
+    let words = transcript::without_sudo(words);
     let Some((first, rest)) = words.split_first() else { return Ok(None) };
     if i2c_tools::is_message(first) {
         return i2c_tools::messages(words).map(|transfer| Some(Action::Transfer(transfer)));

@@ -24,6 +24,11 @@ impl Transcript {
         if line.is_empty() || line.starts_with('#') {
             return None;
         }
+        if i2c_tools::is_message(line) {
+            // The commonest line of a long script is spared the search for a prompt.
+            self.after_tool = false;
+            return Some(line);
+        }
         let command = match after_prompt(line) {
             Some(command) => command,
             None if is_table(line) || self.after_tool && is_output(line) => return None,
@@ -36,7 +41,7 @@ impl Transcript {
 
 /// `i2cset` from `/usr/sbin/i2cset`.
 pub(super) fn program_name(word: &str) -> &str {
-    word.rsplit('/').next().unwrap_or(word)
+    &word[word.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
 }
 
 pub(super) fn without_sudo<'a, 'b>(words: &'a [&'b str]) -> &'a [&'b str] {
@@ -55,7 +60,7 @@ pub(super) fn tool_in(command: &str) -> Option<&'static str> {
 fn after_prompt(line: &str) -> Option<&str> {
     let first = line.split_whitespace().next()?;
     let is_keyword = KEYWORDS.iter().chain(&["colour"]).any(|own| own.eq_ignore_ascii_case(first));
-    if is_keyword || i2c_tools::is_message(first) || tool_in(line).is_some() {
+    if is_keyword || tool_in(line).is_some() {
         return None;
     }
     if first == "➜" {

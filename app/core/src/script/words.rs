@@ -6,11 +6,15 @@ use std::ops::RangeInclusive;
 use crate::colour::Tone;
 use crate::files::plain_char;
 
-/// Undoes what web pages, word processors and terminals do to a line.
-pub(super) fn plain(line: &str) -> Cow<'_, str> {
-    if line.is_ascii() && !line.contains('\x1b') {
-        return Cow::Borrowed(line);
+/// Undoes what web pages, word processors and terminals do to text.
+pub(super) fn plain(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() && !text.contains('\x1b') {
+        return Cow::Borrowed(text);
     }
+    text.lines().map(|line| plain_line(line) + "\n").collect()
+}
+
+fn plain_line(line: &str) -> String {
     let mut plain = String::new();
     let mut chars = line.chars().peekable();
     while let Some(c) = chars.next() {
@@ -29,55 +33,55 @@ pub(super) fn plain(line: &str) -> Cow<'_, str> {
             _ => plain.extend(plain_char(c)),
         }
     }
-    Cow::Owned(plain)
+    plain
 }
 
-/// Splits at spaces outside double quotes, and drops the comment.
-pub(super) fn split(line: &str) -> Result<Vec<Cow<'_, str>>, String> {
-    let mut words: Vec<Cow<'_, str>> = Vec::new();
-    let (mut rest, mut has_ended) = (line.trim_start(), false);
+/// Splits at spaces outside double quotes, which it leaves in, and drops the comment.
+pub(super) fn split(line: &str) -> Result<Vec<&str>, String> {
+    let mut words = Vec::with_capacity(8);
+    // After `plain`, every space is ASCII.
+    let (mut rest, mut has_ended) = (line.trim_ascii_start(), false);
     while !rest.is_empty() && (!rest.starts_with('#') || starts_colour(&words, rest)) {
-        let mut quoted = false;
-        let ends_word = |&(index, c): &(usize, char)| {
-            quoted ^= c == '"';
-            !quoted && index > 0 && (c.is_whitespace() || c == '#')
-        };
-        let end = rest.char_indices().find(ends_word).map_or(rest.len(), |(index, _)| index);
-        if quoted {
-            return Err("a quote is opened but not closed".into());
-        }
         if has_ended {
             return Err("put each step on a line of its own".into());
         }
-        let word = &rest[..end];
+        let mut is_quoted = rest.starts_with('"');
+        let ends_word = |byte: u8| {
+            is_quoted ^= byte == b'"';
+            (byte.is_ascii_whitespace() || byte == b'#') && !is_quoted
+        };
+        // The first byte ends no word, even if it is a colour's `#`.
+        let length = rest.bytes().skip(1).position(ends_word).map_or(rest.len(), |index| index + 1);
+        if is_quoted {
+            return Err("a quote is opened but not closed".into());
+        }
+        let word;
+        (word, rest) = (&rest[..length], rest[length..].trim_ascii_start());
         has_ended = word.ends_with(';') || word == "&&";
-        let word = if word == "&&" { "" } else { word.trim_end_matches(';') };
-        words.extend((!word.is_empty()).then(|| unquoted(word)));
-        rest = rest[end..].trim_start();
+        let word = if has_ended { word.trim_end_matches([';', '&']) } else { word };
+        if !word.is_empty() {
+            words.push(word);
+        }
     }
     Ok(words)
 }
 
 /// Inside quotes, two quotes stand for one.
-fn unquoted(word: &str) -> Cow<'_, str> {
-    if !word.contains('"') {
-        return word.into();
-    }
-    let last = word.matches('"').count();
-    let parts = word.split('"').enumerate();
-    parts
-        .map(
-            |(n, part)| {
-                if part.is_empty() && n % 2 == 0 && 0 < n && n < last { "\"" } else { part }
-            },
-        )
+pub(super) fn unquoted(word: &str) -> String {
+    let quotes = word.matches('"').count();
+    let is_doubled =
+        |n: usize, part: &str| part.is_empty() && n.is_multiple_of(2) && (1..quotes).contains(&n);
+    word.split('"')
+        .enumerate()
+        .map(|(n, part)| if is_doubled(n, part) { "\"" } else { part })
         .collect()
 }
 
 /// Whether the `#` that begins `rest` is a hex colour's.
-fn starts_colour(before: &[Cow<'_, str>], rest: &str) -> bool {
+fn starts_colour(before: &[&str], rest: &str) -> bool {
     let [keyword, _fixture, others @ ..] = before else { return false };
-    let is_colour = |run: RangeInclusive<usize>| others[run].concat().parse::<Tone>().is_ok();
+    let is_colour =
+        |run: RangeInclusive<usize>| unquoted(&others[run].concat()).parse::<Tone>().is_ok();
     ["color", "colour"].iter().any(|own| keyword.eq_ignore_ascii_case(own))
         && rest[1..].starts_with(char::is_alphanumeric)
         && !(0..others.len())
