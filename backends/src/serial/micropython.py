@@ -1,9 +1,14 @@
-# Runs on the board, from its memory. _lb_bus is set beside it.
+# Runs on the board, from its memory.
 import errno
 
 from machine import I2C, Pin, SoftI2C  # noqa: F401
 
 _lb_bus: "SoftI2C"
+
+
+def _lb_use(bus: "SoftI2C") -> None:
+    global _lb_bus
+    _lb_bus = bus
 
 
 def _lb_transfer(text: str) -> str:

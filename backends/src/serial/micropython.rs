@@ -100,7 +100,7 @@ impl MicroPython {
     }
 
     fn set_up(&mut self) -> Result<(), Trouble> {
-        let source = format!("{HELPERS}_lb_bus={},freq={})", self.constructor, self.speed.hz());
+        let source = format!("{HELPERS}_lb_use({},freq={}))", self.constructor, self.speed.hz());
         self.repl.run(&source, Duration::ZERO)?.map(drop).map_err(|error| {
             let advice = match error.contains("ImportError") {
                 true => "It needs MicroPython 1.14 or newer; CircuitPython does not work.",
