@@ -130,3 +130,9 @@ fn a_table_has_a_row_for_each_step_and_a_scene_sets_the_board() {
     let alarm = shell.json("--example grove --scene alarm outputs");
     assert_eq!(column(&alarm["outputs"], "lit"), json!([0.0, 0.0, 255.0 / 512.0, 0.0]));
 }
+
+#[test]
+fn a_refusal_before_any_answer_is_still_one_json_value() {
+    let ran = Shell::new().with("s", "w0@0x11").run("--json --script s dump");
+    assert!(ran.status == 1 && ran.json()["error"].as_str().unwrap().starts_with("s:1: "));
+}

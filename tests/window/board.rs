@@ -73,7 +73,7 @@ fn oe_and_power_are_switched_on_the_live_board() {
     assert_eq!([rig.click("U1 OE").lit(), rig.click("U1 OE").lit()], [[0.0], [1.0]]);
     assert!(rig.click("U1 VDD").click("PWM0 bit 0").shows("U1 did not answer at 0x62"));
     assert_eq!(rig.click("U1 VDD").stored(8), 0x00);
-    assert_eq!(rig.click("Send 1 again").stored(2), 0x01);
+    assert_eq!(rig.click("Resend 1 value").stored(2), 0x01);
 }
 
 #[test]

@@ -27,8 +27,7 @@ fn a_real_bus_is_not_addressed_unless_the_board_is_kept() {
     let (chips, server) = hardware();
     let mut rig = about_to_connect(server.path());
     assert!(rig.shows("Is this board on the real bus?"));
-    rig.click("Start empty").wait_for("I2CDriver");
-    assert!(rig.wait_for("0 chips").shows("connected"));
+    assert!(rig.click("Start empty").wait_for("0 chips").shows("Scan now"));
     assert_eq!(chips.take_overheard(), []);
 }
 
@@ -48,15 +47,15 @@ fn unplugging_shows_and_one_click_restores_the_values() {
 
     let (chips, server) = plug_in();
     let mut rig = about_to_connect(port.to_str().unwrap());
-    rig.click("Keep the board").wait_for("Send 1 again");
+    rig.click("Keep the board").wait_for("Resend 1 value");
     assert_eq!(duties(&chips), [0, 0]);
-    rig.click("Send 1 again").press(Modifiers::COMMAND, Key::Num2);
+    rig.click("Resend 1 value").press(Modifiers::COMMAND, Key::Num2);
     assert_eq!(duties(&chips), [0x40, 0]);
 
     drop(server);
     assert!(rig.click("PWM1 bit 0").shows("is gone") && rig.shows("not sent"));
     let (chips, _server) = plug_in();
-    rig.click("Reconnect").wait_for("Send 2 again").click("Send 2 again");
+    rig.click("Reconnect").wait_for("Resend 2 values").click("Resend 2 values");
     assert_eq!(duties(&chips), [0x40, 0x01]);
 }
 
@@ -79,7 +78,7 @@ fn an_effect_stops_at_a_change_of_adapter() {
     let mut rig = Rig::rgb("pca9633", "");
     rig.click("Effect Wheel").click("Connect");
     rig.click("Kind of adapter").click("I2CDriver or I2CMini").fill("Device", server.path());
-    rig.click("Open the adapter").click("Keep the board").wait_for(" again");
+    rig.click("Open the adapter").click("Keep the board").wait_for("Resend ");
     std::thread::sleep(std::time::Duration::from_millis(50));
     rig.settle();
     assert!(chips.take_overheard().iter().all(|heard| heard.transfer.read_len() > 0));

@@ -88,7 +88,7 @@ fn another_masters_write_shows_only_after_a_read_and_can_be_overruled() {
     rig.emulator.run(&[Transfer::write(Address::new(0x62).unwrap(), [0x02, 0x80])]).unwrap();
     assert!(!rig.settle().shows("50.0 %"));
     assert!(rig.click("Read").shows("50.0 %") && rig.shows("not 0x00"));
-    assert_eq!(rig.click("Send 1 again").take_writes(), ["w2@0x62 0x02 0x00"]);
+    assert_eq!(rig.click("Resend 1 value").take_writes(), ["w2@0x62 0x02 0x00"]);
 }
 
 #[test]

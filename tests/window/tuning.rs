@@ -66,8 +66,9 @@ fn the_meter_guide_lights_each_led_refuses_nonsense_and_restores_the_light() {
     assert_eq!(rig.click("Calibrate").click("Light green").lit(), [0.0, 1.0, 0.0]);
     assert!(!rig.enter("Reading of red", "0.7 0 10").shows("calibrated"));
     rig.enter("Reading of red", "0.69 0.31 30").enter("Reading of green", "0,18; 0,72; 62");
-    assert!(rig.enter("Reading of blue", "465nm 11000mcd").click("Use these").shows("calibrated"));
-    assert_eq!(rig.lit(), [0.0, 0.0, 255.0 / 256.0]);
+    assert!(rig.enter("Reading of blue", "465nm 11mcd").click("Use these").shows("calibrated"));
+    let [red, green, blue] = rig.lit();
+    assert!(blue == 255.0 / 256.0 && red.max(green) < 0.2, "{red} {green} {blue}");
 }
 
 #[test]
@@ -103,4 +104,24 @@ fn an_example_opens_from_the_menu_with_its_sentence() {
     let mut rig = demo();
     rig.press(Modifiers::COMMAND, Key::K).enter("Command", "grove").wait_for("PCA9632");
     assert!(rig.shows("Backlight"));
+}
+
+#[test]
+fn stopping_an_effect_brings_the_colours_back() {
+    let mut rig = Rig::rgb("pca9633", "color f #0000ff");
+    assert_eq!(rig.click("Effect Wheel").click("Effect Breathe").stored(4), 0);
+    assert_eq!(rig.click("Effect Breathe").lit(), [0.0, 0.0, 255.0 / 256.0]);
+}
+
+#[test]
+fn a_new_calibration_keeps_the_wished_white() {
+    let mut rig = Rig::rgb("pca9633", "color f 3000K");
+    rig.click("Calibrate").click("Light red").enter("Reading of red", "0.69 0.31 20");
+    rig.enter("Reading of green", "0.18 0.72 90").enter("Reading of blue", "0.13 0.07 11");
+    let [red, green, _] = rig.click("Use these").click("Colour").click("Picker White").lit();
+    // 3000 K takes about 0.7 as much red light as green.
+    assert!(
+        rig.text_of("Temperature value") == "3000 K"
+            && (0.6..0.8).contains(&(20.0 * red / (90.0 * green)))
+    );
 }

@@ -40,6 +40,16 @@ pub fn parse_number(text: &str, unit: &str) -> Option<f64> {
     digits.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
 }
 
+/// Reads a number with a decimal point, or a decimal comma that cannot be one of thousands.
+pub(crate) fn parse_decimal(text: &str) -> Option<f64> {
+    match text.trim().split_once(',') {
+        Some((whole, rest)) if rest.len() != 3 || whole == "0" => {
+            format!("{whole}.{rest}").parse().ok()
+        }
+        _ => text.trim().parse().ok(),
+    }
+}
+
 /// Reads a 7-bit address such as `0x62`.
 pub fn parse_address(text: &str) -> Result<Address, NumberError> {
     address_from(parse_integer(text), text)
@@ -66,10 +76,7 @@ pub fn parse_duration(text: &str) -> Result<Duration, NumberError> {
         "h" => Some(3600e9),
         _ => None,
     };
-    // In 1,500 the comma may as well part thousands.
-    let is_decimal_comma = digits.trim().split_once(',').is_some_and(|(_, rest)| rest.len() != 3);
-    let digits = if is_decimal_comma { digits.replace(',', ".") } else { digits.into() };
-    let count = digits.trim().parse::<f64>().ok().filter(|count| *count >= 0.0);
+    let count = parse_decimal(digits).filter(|count| *count >= 0.0);
     let refuse = |why| NumberError(format!("`{}` is {why}", excerpt(text)));
     match count
         .zip(unit_nanos)

@@ -43,7 +43,17 @@ pub(super) fn run(
     let (id, old) = board
         .fixture_named(fixture)
         .ok_or_else(|| Failure::Usage(board.no_such_fixture(fixture)))?;
-    board.fixtures[id.0] = calibration::import(table, old, &board)?;
+    let new = calibration::import(table, old, &board)?;
+    let kept =
+        old.emitters.iter().zip(&new.emitters).filter(|(a, b)| a == b && a.measured.is_some());
+    for (emitter, _) in kept.filter(|_| new != *old) {
+        let colour = emitter.colour.word();
+        output::complain(
+            "note",
+            &format_args!("{colour} keeps its earlier reading: its Y must be in the same unit"),
+        );
+    }
+    board.fixtures[id.0] = new;
     file.save(&board, path)?;
 
     let emitters = board.fixtures[id.0].emitters.iter().filter_map(|emitter| {

@@ -107,6 +107,9 @@ impl<'a> Plan<'a> {
         let mut setup = self.open()?;
         let done = self.prelude.play(&mut setup).and_then(|()| command(&mut setup));
         let done = done.and_then(|()| setup.finish());
+        if let (Err(Failure::Refused(why)), true) = (&done, self.options.json) {
+            output::print_refusal(why)?;
+        }
         setup.save_log().and(done)
     }
 
@@ -135,7 +138,8 @@ impl Prelude {
         let bench = &mut setup.bench;
         if let Some(recording) = recording {
             let replay = Action::Replay(Arc::new(recording));
-            bench.perform(replay).into_result().map_err(Failure::usage)?;
+            let report = bench.perform(replay).into_result().map_err(Failure::usage)?;
+            report.notes.iter().for_each(|note| output::complain("note", note));
         }
         if let Some(speed) = setup.options.speed {
             bench.perform(Action::SetSpeed(speed)).into_result()?;

@@ -46,12 +46,14 @@ struct Draft {
     gains: Vec<f64>,
     /// The emitter that is lit alone, and the registers as they were before.
     lit: Option<(usize, Frame)>,
+    /// The colour that the fixture had when no emitter was last lit alone.
+    wish: Option<Wish>,
 }
 
 impl Draft {
     fn new(id: FixtureId, fixture: &Fixture) -> Self {
         let gains = vec![1.0; fixture.emitters.len()];
-        Self { id, known: fixture.clone(), fixture: fixture.clone(), gains, lit: None }
+        Self { id, known: fixture.clone(), fixture: fixture.clone(), gains, lit: None, wish: None }
     }
 
     fn restore(&mut self, desk: &mut Desk) {
@@ -98,6 +100,9 @@ impl CalibratePane {
         if draft.id != id {
             return;
         }
+        if draft.lit.is_none() {
+            draft.wish = Some(desk.bench.wish(id)).filter(|wish| wish.brightness > 0.0);
+        }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.method {
             Method::Meter => by_meter(ui, desk, draft),
             Method::Eye => by_eye(ui, desk, draft),
@@ -109,7 +114,7 @@ fn by_meter(ui: &mut Ui, desk: &mut Desk, draft: &mut Draft) {
     paragraph(
         ui,
         weak(
-            "Light each LED, and type or paste the meter's x y Y. A data sheet's 625nm 800mcd does too.",
+            "Light each LED, and type or paste the meter's x y Y. With no meter, type the data sheet's figures, such as 625nm 800mcd.",
         ),
     );
     for index in 0..draft.fixture.emitters.len() {
@@ -127,6 +132,10 @@ fn by_meter(ui: &mut Ui, desk: &mut Desk, draft: &mut Draft) {
         if ui.add_enabled(can_keep, keep).clicked() {
             draft.restore(desk);
             draft.store(desk, draft.fixture.clone());
+            draft
+                .wish
+                .into_iter()
+                .for_each(|wish| desk.send(Action::Colour { fixture: draft.id, wish }));
         }
         if ui.button("Import CSV…").clicked() {
             desk.send(Intent::AskForPath(Errand::ImportCalibration(draft.id)));

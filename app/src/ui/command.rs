@@ -16,6 +16,7 @@ pub(super) enum Command {
     Save,
     SaveAs,
     Export,
+    ExportTable,
     SaveWaveforms,
     SavePicture,
     Quit,
@@ -64,7 +65,7 @@ pub(super) const MENUS: [Menu; 5] = {
                 &[New, Open],
                 EXAMPLES,
                 &[Save, SaveAs],
-                &[Export, SaveWaveforms, SavePicture],
+                &[Export, ExportTable, SaveWaveforms, SavePicture],
                 &[Quit],
             ],
         ),
@@ -96,6 +97,7 @@ impl Command {
             Self::New => "New board",
             Self::Open => "Open a board, script or capture…",
             Self::Export => "Export the set-up as code…",
+            Self::ExportTable => "Export a palette or dimming table…",
             Self::Scan => "Scan the bus",
             Self::Identify => "Scan and identify…",
             Self::SelfTest => "Self-test the chips",
@@ -152,6 +154,7 @@ impl Command {
             Self::Redo => bench.can_redo(),
             Self::Apply | Self::Discard => !bench.staged().is_empty(),
             Self::Resend => !bench.lost().is_empty(),
+            Self::ExportTable => !bench.board().fixtures.is_empty(),
             Self::OpenExample(_) => bench.is_emulated(),
             Self::Export
             | Self::SaveScene
@@ -190,6 +193,12 @@ impl Command {
 
     pub(super) fn menu_item(self, ui: &mut Ui, desk: &mut Desk) {
         let item = ui.add_enabled(self.is_enabled(desk.bench), self.button(ui.ctx()));
+        let item = match self {
+            Self::OpenExample(_) => {
+                item.on_disabled_hover_text("Examples open on the emulator: see Connect.")
+            }
+            _ => item,
+        };
         if item.accessible_name(self.label()).clicked() {
             desk.send(self);
         }

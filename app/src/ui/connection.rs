@@ -6,12 +6,12 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardFile};
 use lucide_icons::Icon;
 
-use super::Window;
 use super::desk::Desk;
 use super::dialogs::Dialog;
 use super::task::Task;
 use super::theme::Theme;
 use super::widgets::icon;
+use super::{View, Window};
 
 pub(super) struct Connection {
     /// What the bench's backend was opened from.
@@ -124,6 +124,9 @@ impl Window {
                     self.act(Action::Resend);
                 }
                 self.panes.forget_board();
+                if self.bench.board_to_be().chips.is_empty() && !self.bench.is_emulated() {
+                    self.layout.reveal(View::Scan);
+                }
             }
             (_, opened) => opened.err().into_iter().for_each(|why| self.notices.fail(why)),
         }

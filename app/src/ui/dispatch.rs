@@ -2,13 +2,14 @@
 
 use eframe::egui::{Context, Event, Key, Popup};
 use ledbench_core::action::Action;
+use ledbench_core::board::FixtureId;
 use ledbench_core::demo::Example;
 use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::Examination;
 use ledbench_core::script::Script;
 
 use super::command::Command;
-use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
+use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm, TableForm};
 use super::files::Errand;
 use super::intent::Intent;
 use super::layout::Layout;
@@ -170,6 +171,11 @@ impl Window {
             Command::SelfTest => self.examine(Examination::SelfTest, View::Doctor),
             Command::Walk => self.dialog = Some(Dialog::Walk(<_>::default())),
             Command::Export => self.dialog = Some(Dialog::Export(<_>::default())),
+            Command::ExportTable => {
+                let form =
+                    TableForm::new(&self.bench, self.selection.fixture.unwrap_or(FixtureId(0)));
+                self.dialog = form.map(Dialog::Table);
+            }
 
             Command::AddChip => self.dialog = Some(ChipForm::adding(board).into()),
             Command::AddFixture => {

@@ -1,5 +1,7 @@
 //! The board file behind the window, and whether the board has moved on from it.
 
+use std::path::Path;
+
 use eframe::egui::{Context, ViewportCommand};
 use ledbench_core::board::{Board, BoardFile};
 
@@ -18,6 +20,12 @@ impl Document {
 
     pub(super) fn is_unsaved(&self, board: &Board) -> bool {
         self.file.board() != board
+    }
+
+    /// The board's own name, or else that of its file.
+    pub(super) fn name_for(&self, board: &Board) -> String {
+        let stem = self.file.path().and_then(Path::file_stem).filter(|_| board.name.is_empty());
+        stem.map_or(name_of(board).into(), |stem| stem.to_string_lossy().into())
     }
 
     pub(super) fn keep_title(&mut self, ctx: &Context, board: &Board) {

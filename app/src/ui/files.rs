@@ -15,6 +15,9 @@ use super::Window;
 use super::dialogs::{Dialog, PathForm};
 use super::leaving::Opening;
 
+pub(super) const ONLY_SCENES: &str =
+    "The file holds no colours or registers but those of its scenes: see Edit > Save as a scene.";
+
 /// What a path is wanted for.
 #[derive(Debug, Clone)]
 pub(super) enum Errand {
@@ -59,7 +62,12 @@ impl Window {
         let mut board = self.bench.board().clone();
         let Some(fixture) = board.fixture(id) else { return Ok(()) };
         board.fixtures[id.0] = calibration::import(path, fixture, &board)?;
+        self.end_calibration_light();
+        let wish = self.bench.wish(id);
         self.act(Action::EditBoard(Box::new(board)));
+        if wish.brightness > 0.0 {
+            self.act(Action::Colour { fixture: id, wish });
+        }
         Ok(())
     }
 
@@ -99,7 +107,11 @@ impl Window {
 
     pub(super) fn ask_for_path(&mut self, errand: Errand) {
         let (kind, extension) = errand.kind();
-        let current = self.document.file.path().unwrap_or(Path::new(kind));
+        let name = self.bench.board().name.to_lowercase();
+        let words: Vec<_> =
+            name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
+        let stem = if words.is_empty() || kind != "board" { kind.into() } else { words.join("-") };
+        let current = self.document.file.path().unwrap_or(Path::new(&stem));
         let suggestion = std::path::absolute(current.with_extension(extension));
         let recent = self.preferences.recent_files.clone();
         let mut form = PathForm::new(errand, &suggestion.unwrap_or_default(), recent);
@@ -134,7 +146,7 @@ impl Window {
             }
             (Ok(()), Errand::SaveBoard { then }) => {
                 self.preferences.remember_file(Some(&path));
-                self.notices.tell(format!("Saved {}", path.display()));
+                self.notices.tell(format!("Saved {}\n{ONLY_SCENES}", path.display()));
                 then.into_iter().for_each(|opening| self.leave(ctx, opening));
             }
             (Ok(()), Errand::SaveScript { then_closes: true, .. }) => self.close(),

@@ -66,7 +66,10 @@ impl Window {
     pub(super) fn leave(&mut self, ctx: &Context, opening: Opening) {
         let opened = match opening {
             Opening::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
-            Opening::File(path) => BoardFile::open(&path).map(|file| self.adopt(file)),
+            Opening::File(path) => BoardFile::open(&path).map(|file| {
+                self.adopt(file);
+                self.point_to_scenes();
+            }),
             Opening::Example(example) => self.open_example(example),
             Opening::Adapter(spec) => return self.connect(ctx, spec, false),
             Opening::Nothing if self.panes.script.is_unsaved() => {
@@ -83,6 +86,12 @@ impl Window {
         self.document = Document::new(file);
         (self.selection, self.dialog) = (Selection::default(), None);
         self.panes.forget_board();
+    }
+
+    pub(super) fn point_to_scenes(&mut self) {
+        if !self.bench.board_to_be().scenes.is_empty() {
+            self.notices.tell("Opening a board sends nothing. Click a scene to light it.".into());
+        }
     }
 
     fn open_example(&mut self, example: Example) -> Result<(), FileError> {

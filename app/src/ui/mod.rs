@@ -117,7 +117,7 @@ impl Window {
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
-            stage: Stage { cue: launch.scene.map(Cue::Scene), show: None },
+            stage: Stage { cue: launch.scene.map(Cue::Scene), ..Stage::default() },
             dialog: None,
             reading: None,
             findings: (u64::MAX, Vec::new()),
@@ -135,6 +135,9 @@ impl Window {
         let scene = launch.scene.and_then(|index| window.bench.board().scenes.get(index));
         if scene.is_some_and(|scene| scene.repeats || scene.effect.is_some()) {
             window.play(window.stage.cue);
+        }
+        if window.bench.last_write().is_none() && window.bench.replay().is_none() {
+            window.point_to_scenes();
         }
         window.serve(&context.egui_ctx, launch.serve);
         window
@@ -163,6 +166,7 @@ impl Window {
             .show(ui, |ui| top_bar::show(ui, &mut desk, &self.preferences.recent_files));
         strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut desk));
         let is_unsaved = self.document.is_unsaved(desk.bench.board_to_be());
+        let name = self.document.name_for(desk.board());
         let list = Panel::left("board list")
             .default_size(
                 self.preferences.list_width.unwrap_or(ui.available_width() * 0.08 + 108.0),
@@ -170,7 +174,7 @@ impl Window {
             .size_range(170.0..=360.0)
             .show_separator_line(false)
             .frame(Frame::new().fill(theme.pane).inner_margin(8))
-            .show(ui, |ui| board_list::show(ui, &mut desk, is_unsaved));
+            .show(ui, |ui| board_list::show(ui, &mut desk, &name, is_unsaved));
         if ui.ctx().dragged_id().is_some() {
             self.preferences.list_width = Some(list.response.rect.width());
         }
@@ -182,7 +186,9 @@ impl Window {
             self.layout.show(ui, &mut self.panes, &mut desk);
         });
 
-        self.notices.show(ui);
+        if self.camera.is_none() {
+            self.notices.show(ui);
+        }
         self.dialog = self.dialog.take().and_then(|dialog| dialog.show(ui, &mut desk));
         desk.intents
     }

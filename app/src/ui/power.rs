@@ -31,18 +31,12 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     };
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
+        let legend = "Peak against the limit; the solid bar is the mean. Worked out, not measured.";
+        paragraph(ui, weak(legend).small());
         budget.banks.iter().for_each(|bank| current(ui, bank));
         budget.heat.into_iter().for_each(|heat| temperature(ui, heat));
         ui.separator();
         budget.pins.iter().for_each(|pin| current(ui, pin));
-        ui.add_space(GAP / 2.0);
-        paragraph(
-            ui,
-            weak(
-                "Worked out, not measured. The solid bar is the mean, and the faint one the peak.",
-            )
-            .small(),
-        );
     });
 }
 

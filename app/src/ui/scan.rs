@@ -43,7 +43,7 @@ fn tools(ui: &mut Ui, desk: &mut Desk, scan: Option<&Scan>) {
     if ui.button("Identify…").clicked() {
         desk.send(Command::Identify);
     }
-    if ui.button("Scan again").clicked() {
+    if ui.button(if scan.is_some() { "Scan again" } else { "Scan now" }).clicked() {
         desk.send(Command::Scan);
     }
 }
@@ -85,7 +85,7 @@ fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
             ui.label(mono(device.address.to_string()).strong());
             match (device.kind, own, &device.candidates) {
                 (Kind::Device, Some(chip), None) => {
-                    paragraph(ui, format!("{known}Said to be a {}.", chip.part().name()))
+                    paragraph(ui, format!("{known}The board has a {} here.", chip.part().name()))
                 }
                 (Kind::Device, ..) => paragraph(ui, known + &device.description()),
                 _ => paragraph(ui, weak(device.description())),
@@ -95,6 +95,10 @@ fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
     let is_missing =
         |chip: &&BoardChip| scan.devices.iter().all(|device| device.address != chip.address());
     for chip in board.chips.iter().filter(is_missing).filter(|_| !scan.is_partial) {
-        paragraph(ui, weak(format!("{chip} does not answer.")).color(Theme::of(ui).error));
+        let text = match chip.address().get() {
+            0x08..=0x77 => weak(format!("{chip} does not answer.")).color(Theme::of(ui).error),
+            _ => weak(format!("{chip} is at a reserved address, which a scan leaves out.")),
+        };
+        paragraph(ui, text);
     }
 }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use eframe::egui::Context;
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::board::Effect;
+use ledbench_core::registers::Frame;
 use ledbench_core::script::Script;
 use ledbench_core::show::Show;
 
@@ -22,12 +23,19 @@ pub(super) struct Stage {
     /// It stays after its show has ended or the user has taken over, for the scene's sentence.
     pub(super) cue: Option<Cue>,
     pub(super) show: Option<(Show, Instant)>,
+    /// The registers from before the effect that is playing.
+    pub(super) before_effect: Option<Frame>,
 }
 
 impl Window {
     pub(super) fn play(&mut self, cue: Option<Cue>) {
-        self.stage = Stage::default();
-        let Some(cue) = cue else { return };
+        let Stage { show, before_effect, .. } = std::mem::take(&mut self.stage);
+        let before = show.and(before_effect);
+        let Some(cue) = cue else {
+            return before.into_iter().for_each(|frame| self.act(Action::Write(frame)));
+        };
+        let before_effect = matches!(cue, Cue::Effect(_))
+            .then(|| before.unwrap_or_else(|| self.bench.live_frame()));
         if self.bench.mode() == WriteMode::Staged {
             return self.notices.tell("Scenes and effects play in Live mode.".into());
         }
@@ -53,7 +61,10 @@ impl Window {
             }
         };
         match show {
-            Ok(show) => self.stage = Stage { cue: Some(cue), show: Some((show, Instant::now())) },
+            Ok(show) => {
+                self.stage =
+                    Stage { cue: Some(cue), show: Some((show, Instant::now())), before_effect }
+            }
             Err(error) => self.notices.fail(error),
         }
         // The whole show is one step to undo.

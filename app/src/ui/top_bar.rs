@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 use ledbench_core::action::{Action, WriteMode};
+use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
 use super::View;
@@ -140,7 +141,8 @@ fn all_off(ui: &mut Ui, desk: &mut Desk) {
     }
 
     let lost = desk.bench.lost().len();
-    let text = RichText::new(format!("Send {lost} again")).color(Theme::of(ui).warning);
+    let text =
+        RichText::new(format!("Resend {}", counted(lost, "value"))).color(Theme::of(ui).warning);
     let help = "A chip did not take these values, or no longer holds them.";
     if lost > 0 && ui.button(text).on_hover_text(help).clicked() {
         desk.send(Command::Resend);

@@ -73,7 +73,7 @@ fn a_batch_is_one_call_and_a_reset_board_is_set_up_again() {
     let has_helpers = Arc::<AtomicBool>::default();
     let cable = old_board(board(), Arc::clone(&has_helpers));
     let mut backend = cable.open(SPEC).unwrap();
-    assert!(cable.take_sent().ends_with(b"SoftI2C(scl=Pin(5),sda=Pin(4),freq=100000)\x04"));
+    assert!(cable.take_sent().ends_with(b"SoftI2C(scl=Pin(5),sda=Pin(4),freq=100000))\x04"));
 
     let batch = [Transfer::write(at(0x62), [0x02, 0x80]), Transfer::write_read(at(0x15), [1], 1)];
     backend.run(&batch).unwrap();

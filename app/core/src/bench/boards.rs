@@ -62,7 +62,8 @@ impl Bench {
             .each_fixture()
             .map(|(id, new)| aims.next().flatten().filter(|_| self.board.fixture(id) == Some(new)));
         self.aims = kept.collect();
-        (self.last_write, self.self_test) = (None, None);
+        self.last_write = None;
+        self.self_test.take_if(|_| board.sockets() != self.board.sockets());
         self.revision += 1;
 
         for (id, chip) in board.each_chip() {

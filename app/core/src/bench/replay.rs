@@ -139,6 +139,12 @@ impl Bench {
             let text = format!("The dump is of a chip{wanted}, and this board has none.");
             return self.report.add_problem(Problem::Failed(text));
         };
+        if dump.address.is_none() && self.board.chips.len() > 1 {
+            let note = format!(
+                "The dump names no address, and is taken as {chip}. An i2cdump command above it would say."
+            );
+            self.report.notes.push(note);
+        }
         let likeliest = guess::parts_in_dump(dump, chip.address());
         let is_unlike = !likeliest.iter().any(|part| part.name() == chip.part().name());
         let values = guess::values_in(dump, chip.part());

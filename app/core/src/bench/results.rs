@@ -13,6 +13,13 @@ use crate::examine::Examined;
 impl Bench {
     pub(super) fn finish(&mut self, mut reply: Reply) {
         let Some(job) = self.under_way.take() else { return };
+        if let Some(lost @ Trouble::Disconnected(_)) = &mut reply.trouble {
+            // A port that is held open comes back under another name.
+            drop(self.link.close());
+            if let Some(first @ Trouble::Disconnected(_)) = &self.fault {
+                lost.clone_from(first);
+            }
+        }
         let nack = match job {
             Job::Examine(_) => self.take_in_examination(&mut reply),
             _ => self.learn_from(&reply, matches!(job, Job::Poll(_))),

@@ -15,6 +15,9 @@ pub(super) const CHANGES: Limit = Limit { most: 500_000_000, of: "value changes"
 pub(super) const MESSAGES: Limit = Limit { most: 2_000_000, of: "messages" };
 pub(super) const DATA_BYTES: Limit = Limit { most: 20_000_000, of: "data bytes" };
 pub(super) const IDLE_LINES: Limit = Limit { most: 1_000_000, of: "empty lines in a row" };
+pub(super) const STANDSTILL: Limit = Limit { most: 2_000_000, of: "entries at one time" };
+pub(super) const BARREN_CLOCKS: Limit =
+    Limit { most: 10_000_000, of: "edges in a row that make no byte" };
 
 impl Limit {
     pub fn most(&self) -> u64 {

@@ -1,6 +1,7 @@
 //! A colour as someone asks for it.
 
 use super::locus::LARGEST_DUV;
+use crate::units::parse_decimal;
 
 /// The colour of a wish, before its brightness.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -112,7 +113,7 @@ impl std::str::FromStr for Tone {
 fn parse_brightness(text: &str) -> Result<f64, WishError> {
     let (digits, whole) =
         text.trim().strip_suffix('%').map_or((text, 1.0), |digits| (digits, 100.0));
-    let share = digits.trim().parse::<f64>().ok().map(|value| value / whole);
+    let share = parse_decimal(digits).map(|value| value / whole);
     share
         .filter(|share| (0.0..=1.0).contains(share))
         .ok_or_else(|| WishError::Brightness(text.into()))

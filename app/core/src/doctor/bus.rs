@@ -1,13 +1,16 @@
 //! Whether the chip is there, is what the board says, and has its addresses to itself.
 
-use ledbench_chips::{Address, Bits, Level, Pin, Role, mode1};
+use ledbench_chips::{Address, Bits, Level, Pin, Register, Role, mode1};
 
 use super::{Code, Patient};
 use crate::bench::{Incident, Presence};
+use crate::examine::Verdict;
 
 pub(super) fn check(patient: &mut Patient) {
     absent(patient);
     wrong_part(patient);
+    failed_self_test(patient);
+    lost_values(patient);
     shared_address(patient);
     group_address(patient);
 }
@@ -64,6 +67,32 @@ fn wrong_part(p: &mut Patient) {
         p.chip.address()
     );
     p.report(Code::WrongPart, Vec::new(), message, Vec::new());
+}
+
+fn failed_self_test(p: &mut Patient) {
+    let mut checks = p.bench.self_test().into_iter().flat_map(|test| &test.checks);
+    let failed = checks.find(|c| c.address == p.chip.address() && c.verdict == Verdict::Failed);
+    // An absent chip or another part has its own finding.
+    if let Some(check) = failed.filter(|_| p.findings.is_empty()) {
+        let message = format!("{} failed the self-test. {}", p.chip.name, check.message);
+        p.report(Code::Unreliable, Vec::new(), message, Vec::new());
+    }
+}
+
+fn lost_values(p: &mut Patient) {
+    let lost = p.chip.part().registers().iter().filter_map(|&Register { address: reg, .. }| {
+        Some((reg, p.seen.values.get(reg)?, p.seen.written.get(reg).and(p.seen.expected.get(reg))?))
+    });
+    let lost: Vec<_> = lost.collect();
+    if let Some(&(reg, found, written)) = lost.first().filter(|_| p.findings.is_empty()) {
+        let message = format!(
+            "{}'s {} reads 0x{found:02X}, though 0x{written:02X} was written. The chip has rebooted, is faulty, or has another master.",
+            p.chip.name,
+            p.name_of(reg)
+        );
+        let fix = lost.iter().map(|&(reg, _, written)| p.set(reg, Bits::ALL, written)).collect();
+        p.report(Code::Unreliable, Vec::new(), message, fix);
+    }
 }
 
 fn shared_address(p: &mut Patient) {

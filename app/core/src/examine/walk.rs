@@ -75,6 +75,18 @@ impl Walk {
         self.sightings.extend(self.current().map(|_| sighting));
     }
 
+    /// Leaves out the rest of the current chip's channels.
+    pub fn skip_chip(&mut self) {
+        let (done, current) = (self.sightings.len(), self.current().map(|(chip, _)| chip));
+        let count = self.channels[done..].iter().take_while(|own| Some(own.0) == current).count();
+        self.channels.drain(done..done + count);
+    }
+
+    /// Leaves out every channel that is still to come.
+    pub fn finish(&mut self) {
+        self.channels.truncate(self.sightings.len());
+    }
+
     /// Goes back one channel.
     pub fn back(&mut self) {
         self.sightings.pop();

@@ -20,7 +20,11 @@ pub fn write_atomically(
     replace(path, write).map_err(|error| {
         // The error's own text would name the temporary file.
         let cause = error.to_string();
-        let cause = cause.split(" at path ").next().unwrap_or_default();
+        let cause = cause
+            .split(" at path ")
+            .next()
+            .and_then(|cause| cause.split(" (os error").next())
+            .unwrap_or_default();
         FileError::about(path, format!("cannot write it: {cause}"))
     })
 }

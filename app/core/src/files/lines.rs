@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::FileError;
-use super::text::{guess_encoding, plain_char};
+use super::text::guess_encoding;
+use super::{FileError, plain_line};
 
 const LONGEST_LINE_MIB: usize = 1;
 
@@ -80,10 +80,10 @@ impl<'a> Lines<'a> {
 
         self.text.clear();
         match str::from_utf8(&self.raw) {
-            Ok(text) if text.is_ascii() => self.text.push_str(text),
-            Ok(text) => self.text.extend(plain(text)),
+            Ok(text) if text.is_ascii() && !text.contains('\x1b') => self.text.push_str(text),
+            Ok(text) => self.text = plain_line(text),
             Err(_) => {
-                self.text.extend(plain(&WINDOWS_1252.decode_without_bom_handling(&self.raw).0));
+                self.text = plain_line(&WINDOWS_1252.decode_without_bom_handling(&self.raw).0);
             }
         }
         let offset = self.units_read * self.bytes_per_unit;
@@ -119,8 +119,4 @@ impl<'a> Lines<'a> {
     fn error(&self, message: impl Into<String>) -> FileError {
         FileError::at(self.name, self.number, message)
     }
-}
-
-fn plain(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter_map(plain_char)
 }

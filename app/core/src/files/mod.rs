@@ -2,6 +2,7 @@
 
 mod atomic;
 mod lines;
+mod pasted;
 mod text;
 
 use std::fmt;
@@ -9,8 +10,9 @@ use std::path::Path;
 
 pub use atomic::write_atomically;
 pub(crate) use lines::{Line, Lines};
+pub(crate) use pasted::{plain_char, plain_line};
+pub(crate) use text::is_standard_input;
 pub use text::{display_name, read_text};
-pub(crate) use text::{is_standard_input, plain_char};
 
 /// A file that cannot be used, with where and why.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -48,5 +50,9 @@ impl fmt::Display for FileError {
 /// `text` for a CSV cell, such that no spreadsheet takes it for a formula.
 pub(crate) fn csv_text(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    // Much of Europe opens CSV with the semicolon as separator.
+    let text = ["=", "+", "-", "@"].iter().fold(text.to_owned(), |text, mark| {
+        text.replace(&format!(";{mark}"), &format!(";'{mark}"))
+    });
     format!("{}{text}", if is_formula { "'" } else { "" })
 }

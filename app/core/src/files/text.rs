@@ -5,9 +5,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::FileError;
+
+const MOST_LINES_GUESSED_FROM: usize = 1000;
 
 pub(crate) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
@@ -20,7 +23,7 @@ pub fn display_name(path: &Path) -> String {
 
 /// Reads a text file of at most `limit_mib` MiB, or standard input for `-`.
 ///
-/// UTF-8, UTF-16 and Windows-1252 all work. Every kind of line end becomes `\n`.
+/// UTF-8, UTF-16 and Windows code pages all work. Every kind of line end becomes `\n`.
 pub fn read_text(path: &Path, limit_mib: u64) -> Result<String, FileError> {
     let limit = limit_mib << 20;
     let mut bytes = Vec::new();
@@ -39,26 +42,9 @@ pub fn read_text(path: &Path, limit_mib: u64) -> Result<String, FileError> {
     decode(&bytes).ok_or_else(|| FileError::about(path, "it is not text: it holds zero bytes"))
 }
 
-/// Undoes what web pages and word processors do to a character.
-pub(crate) fn plain_char(c: char) -> Option<char> {
-    match c {
-        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => None,
-        '\u{2212}' => Some('-'),
-        '“' | '”' | '„' => Some('"'),
-        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
-        _ => Some(c),
-    }
-}
-
 fn decode(bytes: &[u8]) -> Option<String> {
     let text = match Encoding::for_bom(bytes).map_or_else(|| guess_encoding(bytes), |bom| bom.0) {
-        // One line from another editor must not spoil the UTF-8 of the rest.
-        encoding if encoding == WINDOWS_1252 => {
-            let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-            let decoded =
-                |line| str::from_utf8(line).map_or_else(|_| encoding.decode(line).0, Cow::from);
-            lines.map(decoded).collect::<String>().into()
-        }
+        encoding if encoding == WINDOWS_1252 => from_code_page(bytes),
         encoding => encoding.decode(bytes).0,
     };
     // Joining files leaves marks in the middle, and DOS ends a file with Ctrl+Z.
@@ -69,6 +55,25 @@ fn decode(bytes: &[u8]) -> Option<String> {
         }
     }
     (!text.contains('\0')).then_some(text)
+}
+
+fn from_code_page(bytes: &[u8]) -> Cow<'_, str> {
+    // Western text has a sign or an accent here and there, which is too little to guess from.
+    let is_foreign_word =
+        |run: &[u8]| run.utf8_chunks().map(|it| it.invalid().len()).sum::<usize>() >= 3;
+    if bytes.split(u8::is_ascii).any(is_foreign_word) {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        let telling = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+        telling.take(MOST_LINES_GUESSED_FROM).for_each(|line| _ = detector.feed(line, false));
+        return detector.guess(None, Utf8Detection::Deny).decode(bytes).0;
+    }
+    // A stray byte from another editor must not spoil the UTF-8 around it.
+    let runs = bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii());
+    let decoded = |run| {
+        str::from_utf8(run)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(run).0, Cow::from)
+    };
+    runs.map(decoded).collect::<String>().into()
 }
 
 pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
@@ -111,6 +116,16 @@ mod tests {
     #[test]
     fn a_line_in_a_code_page_leaves_the_utf8_of_the_others() {
         assert_eq!(decode(b"K\xC3\xBCche\n# 5 \xB5s").as_deref(), Some("Küche\n# 5 µs"));
+    }
+
+    #[test]
+    fn other_code_pages_are_recognised() {
+        for (text, encoding) in [
+            ("name = 'Передняя панель'", encoding_rs::WINDOWS_1251),
+            ("name = '表示パネル'", encoding_rs::SHIFT_JIS),
+        ] {
+            assert_eq!(decode(&encoding.encode(text).0).as_deref(), Some(text));
+        }
     }
 
     #[test]

@@ -17,6 +17,7 @@ const LONGEST_BLOCK: u32 = 32;
 fn c_number(word: &str) -> Option<u32> {
     match word.as_bytes() {
         [b'0', b'0'..=b'9', ..] => u32::from_str_radix(word, 8).ok(),
+        [b'\'', _, .., b'\''] => c_number(word.trim_matches('\'')),
         _ => parse_integer(word),
     }
 }
@@ -105,10 +106,12 @@ fn data(head: &str, count: usize, given: &[&str]) -> Result<Vec<u8>, String> {
     ))
 }
 
-/// Drops the options, the bus and any redirection, which mean nothing here.
+/// Drops the options, the bus and any redirection or `|| exit`, which mean nothing here.
 fn operands<'a>(words: &[&'a str], example: &str) -> Result<Vec<&'a str>, String> {
-    let (options, operands): (Vec<&str>, Vec<&str>) =
-        words.iter().take_while(|word| !word.contains('>')).partition(|w| w.starts_with('-'));
+    let (options, operands): (Vec<&str>, Vec<&str>) = words
+        .iter()
+        .take_while(|word| !word.contains('>') && **word != "||")
+        .partition(|w| w.starts_with('-'));
     let is_harmless = |option: &&str| option[1..].chars().all(|c| "yfavrYFAVR".contains(c));
     if let Some(option) = options.into_iter().find(|option| !is_harmless(option)) {
         return Err(format!("the option `{}` is not supported: use -y, -f or -a", excerpt(option)));

@@ -10,6 +10,7 @@ mod words;
 mod write;
 
 use std::path::Path;
+use std::time::Duration;
 
 pub use complete::completions;
 use ledbench_backends::Message;
@@ -28,6 +29,8 @@ use crate::suggest::{excerpt, instead_of};
 const LIMIT_MIB: u64 = 256;
 const MOST_LINES: usize = 2_000_000;
 const MOST_BUS_BYTES: usize = 1 << 28;
+const LONGEST_WAITING: Duration = Duration::from_hours(10 * 366 * 24);
+const LAST_TITLE_LINE: usize = 20;
 const KEYWORDS: [&str; 8] =
     ["set", "expect", "pin", "wait", "color", "i2cset", "i2cget", "i2ctransfer"];
 
@@ -63,7 +66,7 @@ impl Script {
     pub fn parse(text: &str, name: &str, board: &Board) -> Result<Self, FileError> {
         let mut script = Self { name: name.into(), ..Self::default() };
         let mut transcript = Transcript::default();
-        let mut bus_bytes = 0;
+        let (mut totals, mut title) = (Totals::default(), None);
         let text = words::plain(text);
         for (line, text) in (1..).zip(text.lines()) {
             let refuse = |message: String| FileError::at(name, line, message);
@@ -71,19 +74,46 @@ impl Script {
                 return Err(refuse(format!("a script has at most {MOST_LINES} lines")));
             }
             let Some(command) = transcript.command_in(text) else { continue };
-            let Some(action) = parse_command(command, board).map_err(refuse)? else { continue };
-            if let Action::Transfer(transfer) = &action {
-                bus_bytes += transfer.wire_bytes();
-                if bus_bytes > MOST_BUS_BYTES {
-                    return Err(refuse(format!("a script moves at most {MOST_BUS_BYTES} bytes")));
+            match parse_command(command, board) {
+                Ok(Some(action)) => {
+                    totals.add(&action).map_err(refuse)?;
+                    script.steps.push(Step { line, action });
                 }
+                Ok(None) => {}
+                Err(why)
+                    if script.steps.is_empty()
+                        && line <= LAST_TITLE_LINE
+                        && transcript::is_title(command) =>
+                {
+                    title.get_or_insert(refuse(why));
+                }
+                Err(why) => return Err(refuse(why)),
             }
-            script.steps.push(Step { line, action });
         }
-        if script.steps.is_empty() {
-            script.warning = Some(why_empty(&text, name));
-        }
+        script.warning = match title {
+            Some(error) if script.steps.is_empty() => return Err(error),
+            Some(error) => {
+                Some(FileError { message: "this line is taken as a title".into(), ..error })
+            }
+            None => script.why_idle(&text),
+        };
         Ok(script)
+    }
+
+    /// A warning if the script does nothing but wait.
+    fn why_idle(&self, text: &str) -> Option<FileError> {
+        if !self.steps.iter().all(|step| matches!(step.action, Action::Wait(_))) {
+            return None;
+        }
+        let (line, message) = match text.lines().position(transcript::is_root_command) {
+            Some(index) => (
+                Some(index + 1),
+                "the script sends nothing: this line is a comment. If `#` is the root prompt, remove it",
+            ),
+            None if self.steps.is_empty() => (None, "the script has no steps"),
+            None => return None,
+        };
+        Some(FileError { file: self.name.clone(), line, message: message.into() })
     }
 
     /// A warning about the first step that reaches more than one address of a real bus.
@@ -112,18 +142,26 @@ impl Script {
     }
 }
 
-fn why_empty(text: &str, name: &str) -> FileError {
-    let is_root_command = |line: &str| {
-        line.trim().strip_prefix('#').is_some_and(|rest| transcript::tool_in(rest).is_some())
-    };
-    match text.lines().position(is_root_command) {
-        Some(index) => {
-            let message = "the script has no steps: this line is a comment. If `#` is the root \
-                           prompt, remove it";
-            FileError::at(name, index + 1, message)
+/// What a script adds up to.
+#[derive(Default)]
+struct Totals {
+    bus_bytes: usize,
+    waiting: Duration,
+}
+
+impl Totals {
+    fn add(&mut self, action: &Action) -> Result<(), String> {
+        match action {
+            Action::Transfer(transfer) => self.bus_bytes += transfer.wire_bytes(),
+            Action::Wait(time) => self.waiting += *time,
+            _ => {}
         }
-        None => {
-            FileError { file: name.into(), line: None, message: "the script has no steps".into() }
+        if self.bus_bytes > MOST_BUS_BYTES {
+            Err(format!("a script moves at most {MOST_BUS_BYTES} bytes"))
+        } else if self.waiting > LONGEST_WAITING {
+            Err("a script waits for at most ten years in all".into())
+        } else {
+            Ok(())
         }
     }
 }
@@ -138,7 +176,7 @@ fn parse_command(command: &str, board: &Board) -> Result<Option<Action>, String>
 }
 
 fn parse_words(words: &[&str], board: &Board) -> Result<Option<Action>, String> {
-    let words = transcript::without_sudo(words);
+    let words = transcript::without_wrappers(words);
     let Some((first, rest)) = words.split_first() else { return Ok(None) };
     if i2c_tools::is_message(first) {
         return i2c_tools::messages(words).map(|transfer| Some(Action::Transfer(transfer)));

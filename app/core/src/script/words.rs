@@ -4,36 +4,26 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use crate::colour::Tone;
-use crate::files::plain_char;
+use crate::files::plain_line;
 
-/// Undoes what web pages, word processors and terminals do to text.
+/// `text` in plain characters, with each line that ends in `\` joined to the next. Lines keep
+/// their numbers.
 pub(super) fn plain(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() && !text.contains('\x1b') {
+    if text.is_ascii() && memchr::memchr2(0x1B, b'\\', text.as_bytes()).is_none() {
         return Cow::Borrowed(text);
     }
-    text.lines().map(|line| plain_line(line) + "\n").collect()
-}
-
-fn plain_line(line: &str) -> String {
-    let mut plain = String::new();
-    let mut chars = line.chars().peekable();
-    while let Some(c) = chars.next() {
-        match c {
-            '\x1b' => match chars.next() {
-                Some('[') => drop(chars.find(|c| ('@'..='~').contains(c))),
-                Some(']') => drop(chars.find(|&c| c == '\x07')),
-                _ => {}
-            },
-            // Only before an option, since a name may have a real dash in it.
-            '–' | '—' | '‑'
-                if plain.ends_with(' ') && chars.peek().is_some_and(char::is_ascii_alphabetic) =>
-            {
-                plain.push('-');
-            }
-            _ => plain.extend(plain_char(c)),
+    // A `#` with no space before it is a root prompt's.
+    let has_comment = |line: &str| line.starts_with('#') || line.contains(" #");
+    let (mut plain, mut line_ends) = (String::new(), 0);
+    for line in text.lines().map(plain_line) {
+        let continued = line.trim_end().strip_suffix('\\').filter(|rest| !has_comment(rest));
+        plain += continued.unwrap_or(&line);
+        line_ends += 1;
+        if continued.is_none() {
+            plain += &"\n".repeat(std::mem::take(&mut line_ends));
         }
     }
-    plain
+    plain.into()
 }
 
 /// Splits at spaces outside double quotes, which it leaves in, and drops the comment.

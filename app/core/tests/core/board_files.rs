@@ -70,6 +70,13 @@ fn other_spellings_give_the_same_board() {
 }
 
 #[test]
+fn a_title_a_prompt_and_capitals_give_the_same_board() {
+    let retyped = SAMPLE.replace("= 0x", "= 0X").replace("true", "True").replace("3.3", "'3,3'");
+    let pasted = format!("Front panel, rev. B\npi@h:~ $ cat b.toml\n{retyped}pi@h:~ $ \n");
+    assert_eq!(board(&pasted), board(SAMPLE));
+}
+
+#[test]
 fn errors_give_the_line_and_what_would_be_right() {
     for (from, to, line, hint) in [
         ("0x62 ", "0xC4 ", 10, "that is the 8-bit form of 0x62"),
@@ -86,7 +93,7 @@ fn errors_give_the_line_and_what_would_be_right() {
         ("0.299", "0", 40, "both must be above 0"),
         ("1.3", "nan", 17, "from 0.01 to 10"),
         ("address = 0x70\n", "", 20, "`address` is missing"),
-        ("# Every", "My board\n#", 1, "`My board` is not valid TOML"),
+        ("format = 1", "format 1", 2, "`format 1` is not valid TOML"),
     ] {
         let error =
             BoardFile::parse(&SAMPLE.replacen(from, to, 1), "b.toml").unwrap_err().to_string();

@@ -1,10 +1,13 @@
 //! Care for real hardware, and for what the user has made.
 
-use ledbench_chips::{ChipId, Level, Pin};
+use ledbench_backends::Fault;
+use ledbench_chips::{Channel, ChipId, Level, Pin, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::board::{BoardFile, EmitterColour};
+use ledbench_core::colour::calibration;
 use ledbench_core::doctor::{self, Code, Finding};
 use ledbench_core::examine::{Examination, Sighting, Walk};
+use ledbench_core::files::FileError;
 use ledbench_core::script::Script;
 
 use crate::rig::{Rig, board, fixture_board};
@@ -139,4 +142,56 @@ fn a_colour_that_the_generators_cannot_approach_says_so() {
     assert!(rig.try_run("color f #ff0000 5%")[0].notes.is_empty());
     rig.run("set U1.PSC0 9; set U1.PSC1 9; set U1.LS3 0xE0");
     assert!(rig.try_run("color f #ff0000 5%")[0].notes[0].contains("only two generators"));
+}
+
+#[test]
+fn a_pasted_table_of_readings_goes_to_the_right_emitters_or_nowhere() {
+    let board = fixture_board("pca9633", "", &["red", "green"]);
+    let luminances = |text: &str| {
+        let fixture = calibration::import_text(text, "t", &board.fixtures[0], &board)?;
+        Ok(fixture.emitters.iter().map(|e| e.measured.unwrap().luminance).collect::<Vec<_>>())
+    };
+    for text in [
+        "color   x     y     Y\nred     0.69  0.31  0.3\ngreen   0.18  0.72  1.062",
+        "| color | x | y | Y |\n|---|---|---|---|\n| red | 0.69 | 0.31 | 0.3 cd/m2 |\n| green | 0.18 | 0.72 | 1.062 cd/m2 |",
+        "color;x;y;Y\n;-;-;cd\nred;0,69;0,31;0.300\ngreen;0,18;0,72;1.062\nTotal;0,87;1,03;1.362",
+    ] {
+        assert_eq!(luminances(text), Ok::<_, FileError>(vec![0.3, 1.062]), "{text}");
+    }
+    for text in [
+        "Farbe;x;y;Y\nGrün;0,18;0,72;62\nRot;0,69;0,31;30",
+        "x,y,Y\n0.69,0.31,3 cd\n0.18,0.72,6 mcd",
+    ] {
+        assert_eq!(luminances(text).unwrap_err().line, Some(2), "{text}");
+    }
+}
+
+#[test]
+fn the_doctor_knows_of_a_failed_read_back_and_of_a_failed_self_test() {
+    let stuck = |rig: &mut Rig| {
+        let fault = Some(Fault::StuckBit { reg: Reg::new(2), bit: 3, is_set: true });
+        rig.bench.perform(Action::Inject { chip: ChipId(0), fault });
+    };
+    let mut rig = Rig::chips(&["pca9633@0x62"]);
+    stuck(&mut rig);
+    rig.run("set U1.PWM0 4");
+    assert_eq!(finding(&rig, Code::Unreliable), None);
+    rig.bench.perform(Action::Read(ChipId(0)));
+    assert!(finding(&rig, Code::Unreliable).unwrap().message.contains("reads 0x0C, though 0x04"));
+
+    let mut rig = Rig::chips(&["pca9633@0x62"]);
+    stuck(&mut rig);
+    rig.bench.perform(Action::Examine(Examination::SelfTest));
+    rig.bench.perform(Action::EditBoard(Box::new(board(CALIBRATED))));
+    assert!(finding(&rig, Code::Unreliable).unwrap().message.contains("bit 3 of PWM0"));
+}
+
+#[test]
+fn a_walk_leaves_the_fixtures_of_a_chip_that_is_skipped() {
+    let two = board(&format!("{CALIBRATED}\n[[chip]]\npart = 'pca9533'\naddress = 0x63"));
+    let mut walk = Walk::new(&Rig::new(two.clone()).connected().bench);
+    walk.skip_chip();
+    assert_eq!(walk.current(), Some((ChipId(1), Channel::new(0))));
+    walk.finish();
+    assert_eq!((walk.current(), walk.added_to(two.clone())), (None, two));
 }

@@ -90,6 +90,33 @@ fn a_mistyped_step_is_not_taken_for_a_prompt() {
 }
 
 #[test]
+fn what_surrounds_a_pasted_step_is_passed_over() {
+    const STEP: &str = "i2cset -y 1 0x62 4 0x80";
+    for text in [
+        format!("Front panel bring-up, 2026-01-05\n=====\n{STEP}"),
+        format!("Set up the LEDs\n```sh\n{STEP}\n```"),
+        format!("=~=~= PuTTY log 2026.01.05 10:00:00 =~=~=\n{STEP}"),
+        format!("pi@h:~ $ ls\nnotes.txt  src\npi@h:~ $ cat notes.txt\n{STEP}\npi@h:~ $"),
+        format!("┌──(me㉿box)-[~]\n└─$ sudo -E busybox {STEP}\n[sudo] password for me:"),
+        format!("#!/bin/sh\nset -e\n# C:\\\n{STEP} || exit 1"),
+        "i2cset 1 0x62 4 128\nI will write to device file /dev/i2c-1, chip address 0x62, data address\n\
+         0x04, data 0x80, mode byte.\nContinue? [Y/n] y".into(),
+        "i2cset -y 1 '0x62' \\\n  4 0×80".into(),
+    ] {
+        assert_eq!(transfers(&text), ["w2@0x62 0x04 0x80"], "{text}");
+    }
+}
+
+#[test]
+fn a_slip_is_no_title_and_a_title_is_no_script() {
+    for text in ["Sett U1.PWM0 1\nw0@0x62", "bogus\nw0@0x62", "Wiat 5ms\nw0@0x62", "Only a title"] {
+        assert_eq!(parse(text).unwrap_err().line, Some(1), "{text}");
+    }
+    assert_eq!(parse("w0@0x62\nPart two\nw0@0x62").unwrap_err().line, Some(2));
+    assert!(parse(&"wait 720h\n".repeat(200)).unwrap_err().message.contains("ten years"));
+}
+
+#[test]
 fn the_tools_own_output_is_skipped_and_lines_keep_their_numbers() {
     let transcript = "me@box:~# i2cdetect -y 1\n     0  1  2  3  4\n60: -- -- 62 -- --\n\
         me@box:~# i2cdump -y 1 0x62\nNo size specified (using byte-data access)\n00: 23 24 25  #$%\n\
@@ -103,7 +130,7 @@ fn the_tools_own_output_is_skipped_and_lines_keep_their_numbers() {
 fn a_bare_root_prompt_is_a_comment_with_a_warning() {
     let warning = parse("\n# i2cset -y 1 0x62 0 0").unwrap().warning.unwrap();
     assert!(warning.line == Some(2) && warning.message.contains("root prompt"), "{warning}");
-    assert_eq!(parse("# i2cset -y 1 0x62 0 0\nwait 1ms").unwrap().warning, None);
+    assert_eq!(parse("# i2cset -y 1 0x62 0 0\nw0@0x62").unwrap().warning, None);
 }
 
 #[test]
@@ -112,6 +139,7 @@ fn names_and_values_have_many_spellings() {
         |lines: &str| assert!(actions(lines).windows(2).all(|pair| pair[0] == pair[1]), "{lines}");
     same("set U1.PWM2 128\nSET u1.pwm2 0x80\nset U1.PWM2 = 0b1000_0000");
     same("set U1.LEDOUT.LDR1 2\nset U1.LEDOUT0.LED1 PWM");
+    same("color Left lamp 3000K 12.5%\ncolor \"Left lamp\" 3000K 12,5 %");
     same("pin U2.LED3 low\npin u2.gpio3 0");
     assert_eq!(
         actions("wait 500 µs\nsleep 0.0005"),

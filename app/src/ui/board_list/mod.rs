@@ -3,7 +3,7 @@
 mod row;
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{Button, Frame, Margin, RichText, ScrollArea, Ui};
+use eframe::egui::{Button, Frame, Margin, Panel, RichText, ScrollArea, Ui};
 use ledbench_chips::ChipId;
 use ledbench_core::bench::Presence;
 use ledbench_core::board::{BoardChip, Effect, Emitter, Fixture, FixtureId};
@@ -12,25 +12,34 @@ use lucide_icons::Icon;
 use row::{Click, Row};
 
 use super::command::Command;
+use super::connection::LinkState;
 use super::desk::Desk;
 use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
 use super::intent::Intent;
 use super::stage::Cue;
 use super::theme::{GAP, Theme};
+use super::tint;
 use super::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
-use super::{document, tint};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
+pub(super) fn show(ui: &mut Ui, desk: &mut Desk, name: &str, is_unsaved: bool) {
     let board = desk.board();
     let title = |ui: &mut Ui| {
         ui.add_space(GAP);
-        line(ui, strong(document::name_of(board)));
+        line(ui, strong(name));
     };
     bar(ui, title, |ui| {
         add_menu(ui, desk);
         is_unsaved.then(|| ui.label(weak("edited").small()))
     });
 
+    if !board.fixtures.is_empty() {
+        let foot = Panel::bottom("effects").resizable(false).show_separator_line(false);
+        foot.frame(Frame::NONE).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            heading(ui, "Effects");
+            effects(ui, desk);
+        });
+    }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         heading(ui, "Chips");
@@ -60,11 +69,6 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, is_unsaved: bool) {
             fixture_row(ui, desk, FixtureId(index), own)
         });
         hint_if(ui, desk, board.fixtures.is_empty(), Command::AddFixture);
-
-        if !board.fixtures.is_empty() {
-            heading(ui, "Effects");
-            effects(ui, desk);
-        }
     });
 }
 
@@ -136,7 +140,8 @@ fn hint_if(ui: &mut Ui, desk: &mut Desk, is_empty: bool, command: Command) {
 
 fn chip_row(ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
     let theme = Theme::of(ui);
-    let presence = desk.bench.seen(id).map(|seen| seen.presence).unwrap_or_default();
+    let presence = desk.bench.seen(id).filter(|_| LinkState::of(desk) != LinkState::Down);
+    let presence = presence.map(|seen| seen.presence).unwrap_or_default();
     let row = Row { name: &chip.name, is_selected: desk.selection.chip == Some(id) };
     let click = row.show(ui, &chip.address().to_string(), |ui| {
         match presence {

@@ -8,8 +8,8 @@ use ledbench_core::units::hertz;
 use lucide_icons::Icon;
 
 use super::Subject;
+use crate::ui::command::Command;
 use crate::ui::desk::Desk;
-use crate::ui::dialogs::{Dialog, TableForm};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{icon, paragraph, weak};
 
@@ -33,8 +33,8 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         ui.set_width(280.0);
         group_dimmer(ui, desk, subject);
         together(ui, desk, subject);
-        if ui.button("Export a palette or dimming table…").clicked() {
-            desk.send(Dialog::Table(TableForm::new(subject.id, subject.full_tone())));
+        if ui.button(Command::ExportTable.label()).clicked() {
+            desk.send(Command::ExportTable);
             ui.close();
         }
     });

@@ -81,6 +81,11 @@ pub(super) fn parse_byte(text: &str) -> Result<u8, String> {
     parse_integer(text).and_then(|number| number.try_into().ok()).ok_or("Write 0 to 255.".into())
 }
 
+/// With its sign, but never as -0.0000.
+pub(super) fn duv_text(duv: f64) -> String {
+    format!("{:+.4}", (duv * 1e4).round() / 1e4 + 0.0)
+}
+
 fn figures(ui: &mut Ui, subject: &Subject, achieved: &Achieved, flicker: Option<Flicker>) {
     let theme = Theme::of(ui);
     let basis = match subject.mixer.is_measured() {
@@ -94,7 +99,8 @@ fn figures(ui: &mut Ui, subject: &Subject, achieved: &Achieved, flicker: Option<
         delta if delta <= CLOSE => mono(format!("{delta:.4}")).color(theme.good),
         delta => mono(format!("{delta:.4}")).color(theme.warning),
     };
-    let white = achieved.temperature.map(|(kelvin, duv)| mono(format!("{kelvin:.0} K {duv:+.4}")));
+    let white =
+        achieved.temperature.map(|(kelvin, duv)| mono(format!("{kelvin:.0} K {}", duv_text(duv))));
     let risk = flicker.map(|flicker| format!("By IEEE 1789, as a guide: {}", flicker.risk.words()));
     let rows = [
         ("CIE xy", Some(mono(format!("{:.4} {:.4}", achieved.light.x, achieved.light.y))), basis),

@@ -3,13 +3,14 @@
 use eframe::egui::{Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
 use ledbench_core::action::Action;
 use ledbench_core::colour::{Tone, Wish};
+use ledbench_core::units::percent;
 use lucide_icons::Icon;
 
 use super::Subject;
 use crate::ui::desk::Desk;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{focus_ring, icon_button, segmented};
+use crate::ui::widgets::{dot, focus_ring, icon_button, segmented};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Side {
@@ -34,6 +35,14 @@ impl Comparison {
             if let Some(Wish { tone, brightness }) = self.other.replace(subject.wish) {
                 desk.send(subject.wishing(tone, brightness));
             }
+        }
+        if let Some(other) = self.other {
+            let name = if self.side == Side::A { "B" } else { "A" };
+            let fill = tint::from_srgb(subject.mixer.as_picked(other).0);
+            let apart = subject.mixer.achieved(&subject.duties, other).delta_uv;
+            let (tone, level) = (other.tone, percent(other.brightness));
+            dot(ui, 7.0, fill, true)
+                .on_hover_text(format!("{name} is {tone} at {level}, Δu′v′ {apart:.4} from this."));
         }
     }
 }

@@ -1,9 +1,10 @@
 //! White by its colour temperature and its tint.
 
-use eframe::egui::{Mesh, Rect, Sense, Ui, lerp, vec2};
+use eframe::egui::{Mesh, Rect, RichText, Sense, Ui, lerp, vec2};
 use ledbench_core::colour::{Tone, planckian_xy, srgb_from_xy, temperature_of};
 use ledbench_core::units::parse_number;
 
+use super::readout::duv_text;
 use super::{NUMBER_WIDTH, Subject};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
@@ -33,14 +34,19 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject) -> Option<Tone> {
     let new_kelvin = temperature(ui, white.map(|_| kelvin));
     let new_duv = tint_slider(ui, white.map(|_| duv));
     let preset = ui.horizontal(|ui| {
-        let count = (ui.available_width() / PRESET_WIDTH) as usize;
-        ui.spacing_mut().item_spacing.x = GAP / 2.0;
-        ui.spacing_mut().button_padding.x = 6.0;
-        USUAL
-            .into_iter()
-            .take(count)
-            .filter(|kelvin| ui.button(format!("{kelvin} K")).clicked())
-            .last()
+        let is_narrow = ui.available_width() < USUAL.len() as f32 * PRESET_WIDTH;
+        ui.spacing_mut().item_spacing.x = if is_narrow { 2.0 } else { GAP / 2.0 };
+        ui.spacing_mut().button_padding.x = if is_narrow { 3.0 } else { 6.0 };
+        let is_clicked = |kelvin: &f64| {
+            let name = format!("{kelvin} K");
+            let label = if is_narrow {
+                RichText::new(format!("{}k", kelvin / 1e3)).small()
+            } else {
+                (&name).into()
+            };
+            ui.button(label).accessible_name(name).clicked()
+        };
+        USUAL.into_iter().filter(is_clicked).last()
     });
     let moved =
         new_kelvin.or(new_duv).map(|_| (new_kelvin.unwrap_or(kelvin), new_duv.unwrap_or(duv)));
@@ -93,7 +99,7 @@ fn spectrum(ui: &mut Ui) {
 }
 
 fn tint_slider(ui: &mut Ui, duv: Option<f64>) -> Option<f64> {
-    let shown = duv.map_or("–".into(), |duv| format!("{duv:+.4}"));
+    let shown = duv.map_or("–".into(), duv_text);
     let typed = labelled(ui, "Tint", |ui| {
         Entry::new("Tint value", shown, NUMBER_WIDTH).show(ui, |text| {
             let duv = text.replace(',', ".").parse().ok().filter(|duv: &f64| duv.abs() <= 0.05);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use eframe::egui::{Button, Ui};
+use eframe::egui::{Button, Key, Ui};
 use ledbench_backends::{Adapter, Found, Setting, Spec, SpecError, Target};
 use lucide_icons::Icon;
 
@@ -39,12 +39,12 @@ impl Chooser {
         if let Some(found) = self.search.as_ref().and_then(Task::result) {
             (self.found, self.search) = (found.unwrap_or_default(), None);
         }
-        self.list(ui);
+        self.list(ui, desk.bench.is_emulated());
         ui.separator();
         self.form(ui, desk);
     }
 
-    fn list(&mut self, ui: &mut Ui) {
+    fn list(&mut self, ui: &mut Ui, is_emulated: bool) {
         let head = self.head();
         let is_clicked = |found: &&Found| {
             let is_current = found.spec.split(',').next() == Some(&head);
@@ -55,7 +55,7 @@ impl Chooser {
         if let Some(found) = self.found.iter().filter(is_clicked).last().cloned() {
             self.fill_from(&found.spec);
         }
-        if self.found.len() == 1 {
+        if self.found.len() == 1 && is_emulated {
             paragraph(
                 ui,
                 weak("No adapter was found. Plug one in and look again, or name it below."),
@@ -101,9 +101,11 @@ impl Chooser {
         if is_changed {
             self.fill_from(adapter.id);
         }
+        let mut is_entered = false;
         if let Target::Required(kind) | Target::Optional(kind) = adapter.target {
             form::row(ui, &form::capitalised(&kind.to_lowercase()), |ui| {
-                form::text(ui, "Device", &mut self.target, 220.0);
+                let field = form::text(ui, "Device", &mut self.target, 220.0);
+                is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             });
         }
         for setting in adapter.settings {
@@ -123,7 +125,9 @@ impl Chooser {
                 )
                 .accessible_name("Open the adapter");
             match spec {
-                Ok(spec) if button.clicked() => desk.send(Intent::AskToConnect(spec)),
+                Ok(spec) if button.clicked() || is_entered && can_connect => {
+                    desk.send(Intent::AskToConnect(spec))
+                }
                 Ok(spec) => drop(line(ui, mono(format!("--backend {spec}")).weak())),
                 Err(error) => drop(line(ui, weak(form::capitalised(&error.to_string())))),
             }
@@ -132,7 +136,7 @@ impl Chooser {
 }
 
 fn setting_row(ui: &mut Ui, setting: &Setting, value: &mut String) {
-    form::row(ui, setting.key, |ui| {
+    form::row(ui, &form::capitalised(setting.key), |ui| {
         let name = format!("Option {}", setting.key);
         if setting.choices.is_empty() {
             form::text(ui, &name, value, 76.0);
@@ -142,6 +146,6 @@ fn setting_row(ui: &mut Ui, setting: &Setting, value: &mut String) {
                 |word: &String| if word.is_empty() { "default".into() } else { word.clone() };
             form::pick(ui, &name, 76.0, value, choices, label);
         }
-        line(ui, weak(setting.help).small());
+        paragraph(ui, weak(setting.help).small());
     });
 }

@@ -20,17 +20,17 @@ pub(super) struct ConnectPane {
 
 impl ConnectPane {
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let link = |ui: &mut Ui, desk: &mut Desk| {
-            present::show(ui, desk);
-            if desk.bench.is_emulated() && cfg!(unix) {
-                ui.add_space(GAP);
-                serving::show(ui, desk, &mut self.protocol);
-            }
-        };
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(ui.available_width().min(1040.0));
             ui.spacing_mut().item_spacing.y = 0.75 * GAP;
-            two_columns(ui, desk, link, |ui, desk| self.chooser.show(ui, desk));
+            let link = |ui: &mut Ui, desk: &mut Desk| {
+                present::show(ui, desk);
+                if desk.bench.is_emulated() && cfg!(unix) {
+                    ui.add_space(GAP);
+                    serving::show(ui, desk, &mut self.protocol);
+                }
+            };
+            two_columns(ui, desk, |ui, desk| self.chooser.show(ui, desk), link);
         });
     }
 }

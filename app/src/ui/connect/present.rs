@@ -6,6 +6,7 @@ use ledbench_core::units::seconds;
 
 use crate::ui::connection::LinkState;
 use crate::ui::desk::Desk;
+use crate::ui::intent::Intent;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::form::row;
 use crate::ui::widgets::{bar, line, paragraph, segmented, strong, weak};
@@ -20,10 +21,15 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     };
     let help = "Clock a chip that holds SDA low until it lets go";
     let can_recover = capabilities.can_recover && state != LinkState::Down;
-    if bar(ui, title, |ui| can_recover && ui.button("Recover bus").on_hover_text(help).clicked()).1
-    {
-        desk.send(Action::Recover);
-    }
+    bar(ui, title, |ui| {
+        let leave = "Close the adapter, and go on with this board on the emulator";
+        if !bench.is_emulated() && ui.button("Disconnect").on_hover_text(leave).clicked() {
+            desk.send(Intent::AskToConnect(<_>::default()));
+        }
+        if can_recover && ui.button("Recover bus").on_hover_text(help).clicked() {
+            desk.send(Action::Recover);
+        }
+    });
     if let Some(trouble) = bench.fault().filter(|_| state != LinkState::Connecting) {
         paragraph(ui, RichText::new(format!("{trouble} Your values are kept.")).color(theme.error));
     }

@@ -2,9 +2,11 @@
 
 use eframe::egui::Ui;
 use ledbench_core::export::{self, Format};
+use ledbench_core::units::counted;
 
 use super::source;
 use crate::ui::desk::Desk;
+use crate::ui::theme::Theme;
 use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{segmented, weak};
 
@@ -18,14 +20,27 @@ impl ExportForm {
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
         ui.set_width(source::WIDTH);
         form::title(ui, "Export the set-up");
+        let lost = desk.bench.lost();
         ui.horizontal(|ui| {
             let formats = Format::ALL.iter().map(|&format| (format, format.label()));
             if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
                 *self = Self { format, text: None };
             }
-            ui.label(weak("From power-up to this state"));
+            ui.label(match lost.len() {
+                0 => weak("From power-up to this state"),
+                count => weak(format!(
+                    "With your {} that the chips do not hold",
+                    counted(count, "value")
+                ))
+                .color(Theme::of(ui).warning),
+            });
         });
-        let generate = || export::set_up(desk.board(), |chip| desk.bench.values(chip), self.format);
+        let meant = |chip| {
+            let mut values = desk.bench.values(chip);
+            [&lost, desk.bench.staged()].into_iter().for_each(|frame| values.overlay(chip, frame));
+            values
+        };
+        let generate = || export::set_up(desk.board(), meant, self.format);
         let text = self.text.get_or_insert_with(generate);
         source::show(ui, desk, text, "leds", self.format.extension())
     }

@@ -93,6 +93,9 @@ impl PathForm {
             true => "Save",
             false => "Open",
         };
+        if verb == "Replace" {
+            ui.colored_label(ui.visuals().warn_fg_color, "A file of this name exists.");
+        }
         // To the file readers, `-` is standard input.
         let is_named = !["", "-"].map(Path::new).contains(&path.as_path());
         let answer = form::buttons(ui, verb, is_named, None);

@@ -8,7 +8,7 @@ use ledbench_core::action::Action;
 use ledbench_core::examine::Examination;
 
 use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
+use crate::ui::files::{Errand, ONLY_SCENES};
 use crate::ui::intent::Intent;
 use crate::ui::leaving::Opening;
 use crate::ui::widgets::form::{self, Answer, Flow};
@@ -31,6 +31,7 @@ pub(super) fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
 pub(super) fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
     form::title(ui, "Save the changes to the board?");
     ui.label(format!("{} has changes that are in no file.", document::name_of(desk.board())));
+    ui.label(weak(ONLY_SCENES));
     let answer = form::buttons(ui, "Save", true, Some("Don't save"));
     match answer {
         Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
@@ -66,10 +67,15 @@ pub(super) fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
         document::name_of(desk.board()),
         addresses.join(", ")
     ));
-    let answer = form::buttons(ui, "Start empty", true, Some("Keep the board"));
+    let start_empty = ("Start empty", Intent::AskToLeave(Opening::Adapter(spec.clone())));
+    let keep = ("Keep the board", Intent::Connect { spec: spec.clone(), keeps_board: true });
+    // A board that has been on a real bus is probably on this one.
+    let (usual, other) =
+        if desk.bench.is_emulated() { (start_empty, keep) } else { (keep, start_empty) };
+    let answer = form::buttons(ui, usual.0, true, Some(other.0));
     match answer {
-        Some(Answer::Confirm) => desk.send(Intent::AskToLeave(Opening::Adapter(spec.clone()))),
-        Some(Answer::Other) => desk.send(Intent::Connect { spec: spec.clone(), keeps_board: true }),
+        Some(Answer::Confirm) => desk.send(usual.1),
+        Some(Answer::Other) => desk.send(other.1),
         _ => {}
     }
     answer.into()

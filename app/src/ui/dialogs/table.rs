@@ -4,7 +4,7 @@ use eframe::egui::Ui;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::table::{self, TableFormat};
-use ledbench_core::colour::{Tone, Wish};
+use ledbench_core::colour::{Mixer, Tone, Wish};
 
 use super::source;
 use crate::ui::desk::Desk;
@@ -26,14 +26,20 @@ pub(in crate::ui) struct TableForm {
 }
 
 impl TableForm {
-    pub(in crate::ui) fn new(fixture: FixtureId, tone: Tone) -> Self {
-        Self {
-            fixture,
+    /// For the present colour of `fixture`.
+    pub(in crate::ui) fn new(bench: &Bench, id: FixtureId) -> Option<Self> {
+        let (wish, mixer) = (bench.wish(id), Mixer::new(bench.board().fixture(id)?));
+        let tone = match wish.tone {
+            Tone::Srgb(_) => Tone::Srgb(mixer.as_picked(wish).0),
+            tone => tone,
+        };
+        Some(Self {
+            fixture: id,
             tone,
             content: Content::Curve(32),
-            format: TableFormat::default(),
+            format: <_>::default(),
             text: None,
-        }
+        })
     }
 
     fn generate(&self, bench: &Bench) -> Result<String, String> {
@@ -52,8 +58,10 @@ impl TableForm {
         form::title(ui, "Export a table of register values");
         ui.horizontal(|ui| {
             let contents = [
-                (Content::Curve(32), "32 steps"),
-                (Content::Curve(256), "256 steps"),
+                (Content::Curve(16), "16 steps"),
+                (Content::Curve(32), "32"),
+                (Content::Curve(64), "64"),
+                (Content::Curve(256), "256"),
                 (Content::Palette, "Palette"),
             ];
             if let Some(content) = segmented(ui, "Table", Some(self.content), contents) {

@@ -89,9 +89,15 @@ fn step(ui: &mut Ui, desk: &mut Desk, walk: &mut Walk, name: &mut String) -> Flo
         if ui.add_enabled(done > 0, Button::new("Back")).clicked() {
             walk.back();
         }
+        if ui.button("Skip this chip").clicked() {
+            walk.skip_chip();
+        }
+        if ui.button("Finish here").clicked() {
+            walk.finish();
+        }
         ui.button("Cancel").clicked()
     });
-    if walk.progress().0 != done {
+    if walk.progress() != (done, count) {
         desk.send(walk.lighting(desk.bench));
     }
     if cancels.inner { Flow::Close } else { Flow::Stay }

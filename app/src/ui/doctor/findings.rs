@@ -1,12 +1,14 @@
 //! Each cause, with its fix.
 
-use eframe::egui::{Align, Button, Layout, RichText, Ui};
+use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::doctor::{Finding, Severity};
 use ledbench_core::examine::Examination;
+use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
 use crate::ui::command::Command;
+use crate::ui::connection::LinkState;
 use crate::ui::desk::Desk;
 use crate::ui::intent::Intent;
 use crate::ui::theme::{GAP, Theme};
@@ -16,16 +18,40 @@ use crate::ui::widgets::{
 
 /// A wall of chips may share one fault.
 const MOST_SHOWN: usize = 60;
+const MOST_NOTES_UNFOLDED: usize = 2;
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let findings = desk.findings;
     bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, desk));
-    if desk.fault_count() == 0 {
-        ui.horizontal(|ui| {
-            ui.label(icon(Icon::CircleCheck).color(Theme::of(ui).good));
-            line(ui, "Nothing is wrong that the registers or the traffic show.");
-        });
+    let theme = Theme::of(ui);
+    let verdict = match LinkState::of(desk) {
+        LinkState::Down => Some((
+            Icon::Unplug,
+            theme.error,
+            "The adapter is gone, so this is the last that was seen.",
+        )),
+        _ if desk.fault_count() > 0 => None,
+        _ => Some((
+            Icon::CircleCheck,
+            theme.good,
+            "Nothing is wrong that the registers or the traffic show.",
+        )),
+    };
+    if let Some((picture, colour, text)) = verdict {
+        ui.horizontal(|ui| (ui.label(icon(picture).color(colour)), line(ui, text)));
     }
+    // The gravest come first.
+    let (faults, notes) = findings.split_at(desk.fault_count());
+    rows(ui, desk, faults);
+    if notes.len() > MOST_NOTES_UNFOLDED {
+        let header = CollapsingHeader::new(counted(notes.len(), "note")).id_salt("notes");
+        header.show_unindented(ui, |ui| rows(ui, desk, notes));
+    } else {
+        rows(ui, desk, notes);
+    }
+}
+
+fn rows(ui: &mut Ui, desk: &mut Desk, findings: &[Finding]) {
     findings.iter().take(MOST_SHOWN).for_each(|finding| row(ui, desk, finding));
     if findings.len() > MOST_SHOWN {
         line(ui, weak(format!("and {} more", findings.len() - MOST_SHOWN)));

@@ -20,9 +20,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let test = desk.bench.self_test();
     bar(ui, |ui| line(ui, strong("Self-test")), |ui| tools(ui, desk, test));
     match test {
-        Some(test) => {
-            test.checks.chunk_by(|a, b| a.chip == b.chip).for_each(|own| results(ui, own))
-        }
+        Some(test) => all_results(ui, test),
         None => drop(paragraph(
             ui,
             weak(
@@ -56,6 +54,21 @@ fn tools(ui: &mut Ui, desk: &mut Desk, test: Option<&SelfTest>) {
     }
     if ui.button("Run").accessible_name("Run the self-test").clicked() {
         desk.send(Command::SelfTest);
+    }
+}
+
+/// On a large board, the chips that passed share one line.
+fn all_results(ui: &mut Ui, test: &SelfTest) {
+    const MOST_LISTED: usize = 8;
+    let has_passed = |own: &&[Check]| own.iter().all(|check| check.verdict != Verdict::Failed);
+    let chips = test.checks.chunk_by(|a, b| a.chip == b.chip);
+    let (passed, failed): (Vec<_>, Vec<_>) = chips.partition(has_passed);
+    failed.into_iter().for_each(|own| results(ui, own));
+    if passed.len() > MOST_LISTED {
+        let tick = icon(Icon::CircleCheck).color(Theme::of(ui).good);
+        ui.horizontal(|ui| (ui.label(tick), line(ui, format!("{} chips passed", passed.len()))));
+    } else {
+        passed.into_iter().for_each(|own| results(ui, own));
     }
 }
 

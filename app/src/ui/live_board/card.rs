@@ -1,5 +1,6 @@
 //! One chip on the live board: a large lamp for each fixture, a small one for each other LED.
 
+use eframe::egui::util::IdTypeMap;
 use eframe::egui::{
     Align, Id, Layout, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2,
     WidgetInfo, pos2, vec2,
@@ -64,12 +65,19 @@ impl<'a> Card<'a> {
 
     pub(super) fn show(&self, ui: &mut Ui, desk: &mut Desk, size: Vec2) {
         let (rect, response) = ui.allocate_exact_size(size, Sense::CLICK);
+        let is_selected = desk.selection.chip == Some(self.id);
+        let remember = |data: &mut IdTypeMap| {
+            data.get_temp_mut_or(Id::unique("card in view"), None).replace(self.id)
+        };
+        if is_selected && ui.data_mut(remember) != Some(self.id) {
+            ui.scroll_to_rect(rect, None);
+        }
         if !ui.is_rect_visible(rect) {
             return;
         }
         let theme = Theme::of(ui);
-        let rim = match desk.selection.chip == Some(self.id) {
-            true => Stroke::new(1.0, theme.accent),
+        let rim = match is_selected {
+            true => Stroke::new(1.5, theme.accent),
             false => Stroke::new(1.0, if response.hovered() { theme.raised } else { theme.line }),
         };
         ui.painter().rect(rect, RADIUS + 1, theme.backdrop, rim, StrokeKind::Inside);

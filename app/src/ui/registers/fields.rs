@@ -8,7 +8,7 @@ use super::row::{NAME_INDENT, NAME_WIDTH, Row};
 use crate::ui::desk::Desk;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, cell, line, paragraph, segmented, text_cell, weak};
+use crate::ui::widgets::{Entry, cell, paragraph, segmented, text_cell, weak};
 
 const EDITOR_WIDTH: f32 = 226.0;
 
@@ -27,7 +27,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
                 cell(ui, EDITOR_WIDTH, Align::Min, |ui| choices(ui, desk, row, field));
                 let nickname = |channel| tint::nickname(desk.board(), row.id, channel);
                 let remark = field.channel.map_or(Some(field.help), nickname);
-                remark.map(|remark| line(ui, weak(remark).small()));
+                remark.map(|remark| paragraph(ui, weak(remark).small()));
             } else {
                 quantities(ui, desk, row, field);
             }

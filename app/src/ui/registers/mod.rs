@@ -107,7 +107,7 @@ impl RegistersPane {
 fn title(ui: &mut Ui, chip: &BoardChip) {
     line(ui, strong(format!("{}  {}", chip.name, chip.part().name_at(chip.address()))));
     line(ui, mono(chip.address().to_string()).weak());
-    let wiring = format!("LEDs {}", chip.load.wiring.word());
+    let wiring = format!("{} wiring", chip.load.wiring.word());
     let facts: Vec<_> = chip.part().package().into_iter().chain([wiring.as_str()]).collect();
     if ui.available_width() > 130.0 {
         line(ui, weak(facts.join(" · ")));

@@ -182,13 +182,15 @@ impl ScriptPane {
         if self.player.is_none() {
             let script = Script::parse(&self.text, "script", bench.board());
             let script = script.map_err(|error| self.error = Some(error)).ok()?;
-            self.error = script.warning.clone().or_else(|| {
-                let mut warning = script.broadcast_on(bench)?;
-                warning.message += ". Run it again to send it";
-                Some(warning)
-            });
+            let (broadcast, warning) = (script.broadcast_on(bench), script.warning.clone());
             self.player = Some(Player::new(script));
+            if let Some(mut broadcast) = broadcast {
+                broadcast.message += ". Run it again to send it";
+                self.error = Some(broadcast);
+                return None;
+            }
+            self.error = warning;
         }
-        self.player.as_mut().filter(|_| self.error.is_none())
+        self.player.as_mut()
     }
 }

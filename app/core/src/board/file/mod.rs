@@ -1,6 +1,7 @@
 //! Board files: TOML that people also edit by hand.
 
 mod merge;
+mod pasted;
 mod read;
 mod section;
 mod write;
@@ -8,7 +9,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use super::Board;
-use crate::files::{FileError, display_name, plain_char, read_text, write_atomically};
+use crate::files::{FileError, display_name, read_text, write_atomically};
 
 /// The newest format that this release reads, and the one that it writes.
 const FORMAT: u32 = 1;
@@ -38,7 +39,7 @@ impl BoardFile {
 
     /// Reads text that has no file. Errors call it `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
-        let text = with_plain_syntax(text);
+        let text = pasted::as_toml(text);
         Ok(Self { path: None, board: read::board(&text, name)?, text })
     }
 
@@ -84,15 +85,6 @@ impl BoardFile {
         *self = Self { path: Some(path.to_owned()), text, board: board.clone() };
         Ok(())
     }
-}
-
-/// Undoes what web pages and word processors do to spaces, quotes and the ends, if the text needs it.
-fn with_plain_syntax(text: &str) -> String {
-    if toml_edit::Document::parse(text).is_ok() {
-        return text.to_owned();
-    }
-    let unfenced = text.lines().map(|line| if line.starts_with("```") { "" } else { line });
-    unfenced.flat_map(|line| line.chars().chain(['\n'])).filter_map(plain_char).collect()
 }
 
 /// Whether two keys or words are the same but for case, separators, a plural or `colour`.

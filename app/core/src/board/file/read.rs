@@ -13,6 +13,8 @@ use crate::colour::calibration;
 use crate::suggest::{excerpt, instead_of};
 use crate::units::{address_from, parse_duration};
 
+const MOST_SWATCHES: usize = 1024;
+
 pub(super) fn board(text: &str, file: &str) -> Result<Board> {
     let spot = Spot { file, text, offset: 0 };
     let document = toml_edit::Document::parse(text).map_err(|error| {
@@ -39,6 +41,9 @@ pub(super) fn board(text: &str, file: &str) -> Result<Board> {
 
 fn swatches(entry: Entry<'_>) -> Result<Vec<Tone>> {
     let texts = entry.texts().ok_or_else(|| entry.not("a list of colours, such as [\"3000K\"]"))?;
+    if texts.len() > MOST_SWATCHES {
+        return Err(entry.not(&format!("at most {MOST_SWATCHES} colours")));
+    }
     texts.into_iter().map(|text| text.parse().map_err(|error| entry.spot.error(error))).collect()
 }
 

@@ -7,7 +7,7 @@ use toml_edit::{Item, TableLike, Value};
 use super::same_word;
 use crate::files::FileError;
 use crate::suggest::{excerpt, instead_of};
-use crate::units::parse_integer;
+use crate::units::{parse_decimal, parse_integer};
 
 pub(super) type Result<T> = std::result::Result<T, FileError>;
 
@@ -114,7 +114,7 @@ pub(super) fn number_in(value: &Value) -> Option<f64> {
         Value::Float(number) => Some(*number.value()),
         Value::String(text) => {
             let text = text.value().trim();
-            parse_integer(text).map(f64::from).or_else(|| text.parse().ok())
+            parse_integer(text).map(f64::from).or_else(|| parse_decimal(text))
         }
         _ => None,
     }

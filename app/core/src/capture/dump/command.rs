@@ -28,7 +28,10 @@ impl Command {
     }
 
     fn from_arguments(arguments: &str) -> Option<Self> {
-        let mut words = arguments.split_whitespace().map(|word| word.trim_matches(['`', '"']));
+        let arguments = arguments.split(['|', '>', ';', '&']).next()?;
+        let mut words = arguments
+            .split_whitespace()
+            .map(|word| word.trim_matches(['`', '"', '\'', ':', ',', '.']));
         let (mut operands, mut range) = (Vec::new(), None);
         while let Some(word) = words.next() {
             match word.strip_prefix('-').map(|flags| flags.split_once('r')) {
@@ -38,9 +41,12 @@ impl Command {
                 None => operands.push(word),
             }
         }
+        // A title may have numbers after the word too.
+        let address =
+            operands.get(1).filter(|word| word.starts_with("0x") || arguments.contains(" -"))?;
         let range_start = range.and_then(|range| parse_integer(range.split('-').next()?));
         Some(Self {
-            address: Some(parse_address(operands.get(1)?).ok()?),
+            address: Some(parse_address(address).ok()?),
             range_start: range_start.map(|start| start as usize),
             relies_on_auto_increment: matches!(operands.get(2), Some(&("c" | "i" | "s" | "w"))),
         })

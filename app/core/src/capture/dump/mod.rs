@@ -12,6 +12,7 @@ const WORD_MODE: &str =
     "this dump is in word mode, which hides the registers: run i2cdump again with mode `b`";
 const SCAN: &str = "this is the output of i2cdetect, which shows addresses but no registers: \
                     run `i2cdump -y BUS ADDRESS b`";
+const LACKS_CELLS: &str = "the row lacks cells: copy it again with its spaces";
 const NO_ANSWER: &str = "every cell is XX, so the chip never answered: \
                          check the bus number, the address and the wiring";
 
@@ -66,7 +67,10 @@ impl<'a> DumpReader<'a> {
                 return refuse(line.number, "a second dump begins here: keep only one");
             }
             Some((before, number)) if !before.is_multiple_of(WIDTH) => {
-                return refuse(number, "the row lacks cells: copy it again with its spaces");
+                return refuse(number, LACKS_CELLS);
+            }
+            _ if cells.has_lost_some && cells.stray.is_none() => {
+                return refuse(line.number, LACKS_CELLS);
             }
             _ if end > base + WIDTH => return refuse(line.number, "the row has too many cells"),
             _ => {}

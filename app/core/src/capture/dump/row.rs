@@ -25,10 +25,14 @@ pub(super) struct Cells {
     pub values: Vec<Option<u8>>,
     /// What stands where the next cell would.
     pub stray: Option<String>,
+    /// Whether the column of characters shows that there were more cells.
+    pub has_lost_some: bool,
 }
 
 impl Row {
     pub fn parse(line: &str) -> Option<Self> {
+        // A terminal's log may stamp each line with its time.
+        let line = line.strip_prefix('[').and_then(|it| it.split_once(']')).map_or(line, |it| it.1);
         // Mail and forums quote with `>`.
         let (label, rest) = line.trim_start_matches([' ', '\t', '>', '`', '"']).split_once(':')?;
         let base = usize::from(hex(label.trim_end())?);
@@ -59,12 +63,18 @@ impl Cells {
     fn parse(text: &str) -> Self {
         let values: Vec<_> = text.split_whitespace().take(WIDTH).map_while(cell).collect();
         if values.len() == WIDTH {
-            return Self { column: 0, values, stray: None };
+            return Self { column: 0, values, stray: None, has_lost_some: false };
         }
         let table = without_characters(text);
         let values: Vec<_> = table.split_whitespace().map_while(cell).collect();
         let stray = table.split_whitespace().nth(values.len()).map(excerpt);
-        Self { column: (text.len() - text.trim_start().len()) / PITCH, values, stray }
+        let has_lost_some = text.trim_start()[table.len()..].trim().chars().count() == WIDTH;
+        Self {
+            has_lost_some,
+            column: (text.len() - text.trim_start().len()) / PITCH,
+            values,
+            stray,
+        }
     }
 }
 

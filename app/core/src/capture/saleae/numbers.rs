@@ -2,6 +2,7 @@
 
 use ledbench_chips::Time;
 
+use crate::capture::limits;
 use crate::suggest::excerpt;
 use crate::units::parse_integer;
 
@@ -10,6 +11,7 @@ use crate::units::parse_integer;
 pub(super) struct Stopwatch {
     origin_s: Option<f64>,
     latest: Time,
+    rows_at_latest: u64,
 }
 
 impl Stopwatch {
@@ -26,6 +28,8 @@ impl Stopwatch {
         if at < self.latest {
             return Err(format!("time goes back to {} s: sort the rows by time", excerpt(cell)));
         }
+        self.rows_at_latest = if at == self.latest { self.rows_at_latest + 1 } else { 0 };
+        limits::STANDSTILL.check(self.rows_at_latest)?;
         self.latest = at;
         Ok(at)
     }
@@ -54,6 +58,7 @@ impl Radix {
 
 /// `98`, `0x62`, `0b 0110 0010` or `b (0x62)`.
 fn number(cell: &str) -> Option<u8> {
+    let cell = if cell.starts_with("'0x") { cell.trim_matches('\'') } else { cell };
     let bracketed = cell.strip_suffix(')').and_then(|it| it.rsplit_once('('));
     let digits = bracketed.map_or(cell, |(_, digits)| digits);
     parse_integer(&digits.replace(' ', ""))?.try_into().ok()

@@ -4,8 +4,8 @@ use ledbench_chips::{Address, Direction, Time};
 
 use super::framer::{Framer, Symbol};
 use super::{Change, Pair};
-use crate::capture::Capture;
 use crate::capture::collector::Collector;
+use crate::capture::{Capture, limits};
 use crate::units::counted;
 
 const MOST_BYTES_TIMED: usize = 1024;
@@ -21,6 +21,7 @@ pub(super) struct Decoder {
     broken_bytes: usize,
     /// Clocks outside a transfer, since the latest STOP.
     stray_clocks: usize,
+    symbols_since_byte: u64,
 }
 
 impl Decoder {
@@ -33,6 +34,7 @@ impl Decoder {
             byte_spans: Vec::new(),
             broken_bytes: 0,
             stray_clocks: 0,
+            symbols_since_byte: 0,
         }
     }
 
@@ -41,7 +43,10 @@ impl Decoder {
     }
 
     pub fn take(&mut self, Change { tick, levels }: Change) -> Result<(), String> {
-        match self.framer.take(levels) {
+        let symbol = self.framer.take(levels);
+        self.symbols_since_byte += u64::from(symbol.is_some());
+        limits::BARREN_CLOCKS.check(self.symbols_since_byte)?;
+        match symbol {
             Some(Symbol::Start { breaks_byte }) => {
                 self.broken_bytes += usize::from(breaks_byte);
                 let nanos = tick as f64 * self.nanos_per_tick.unwrap_or(ASSUMED_NANOS_PER_TICK);
@@ -72,6 +77,7 @@ impl Decoder {
     }
 
     fn byte(&mut self, value: u8, is_acked: bool) -> Result<(), String> {
+        self.symbols_since_byte = 0;
         if self.collector.is_addressed() {
             return self.collector.data(value, is_acked);
         }

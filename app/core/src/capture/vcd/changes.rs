@@ -2,7 +2,7 @@
 
 use super::header::Definitions;
 use crate::capture::signals::Analyser;
-use crate::capture::{Capture, Wires};
+use crate::capture::{Capture, Wires, limits};
 use crate::suggest::excerpt;
 
 enum Awaited {
@@ -18,6 +18,7 @@ pub(super) struct Changes {
     codes: Vec<String>,
     awaited: Awaited,
     tick: u64,
+    words_at_tick: u64,
     levels: u64,
     has_values: bool,
 }
@@ -29,10 +30,20 @@ impl Changes {
         let analyser = Analyser::new(names, wires, nanos_per_tick)?;
         let codes = analyser.watched().iter().map(|&place| signals[place].code.clone()).collect();
         let awaited = Awaited::Anything;
-        Ok(Self { analyser, codes, awaited, tick: 0, levels: u64::MAX, has_values: false })
+        Ok(Self {
+            analyser,
+            codes,
+            awaited,
+            tick: 0,
+            words_at_tick: 0,
+            levels: u64::MAX,
+            has_values: false,
+        })
     }
 
     pub fn take(&mut self, word: &str) -> Result<(), String> {
+        self.words_at_tick += 1;
+        limits::STANDSTILL.check(self.words_at_tick)?;
         match self.awaited {
             Awaited::Anything => return self.begin(word),
             Awaited::EndOfComment if !word.eq_ignore_ascii_case("$end") => return Ok(()),
@@ -85,7 +96,9 @@ impl Changes {
         if next > self.tick && self.has_values {
             self.analyser.take(self.tick, self.levels)?;
         }
-        self.tick = next;
+        if std::mem::replace(&mut self.tick, next) < next {
+            self.words_at_tick = 0;
+        }
         Ok(())
     }
 

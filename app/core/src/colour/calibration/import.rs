@@ -6,8 +6,9 @@ use ledbench_chips::ChipId;
 
 use super::check;
 use super::rows::{self, Row};
-use crate::board::{Board, Emitter, EmitterColour, Fixture};
-use crate::colour::nominal::RGB;
+use crate::board::{Board, Emitter, EmitterColour, Fixture, Xyy};
+use crate::colour::light::Uv;
+use crate::colour::nominal::{RGB, nominal};
 use crate::files::{FileError, display_name, read_text};
 use crate::units::counted;
 
@@ -49,6 +50,19 @@ pub fn import_text(
         taken.push(index);
     }
     check(&measured).map_err(about_file)?;
+    for (row, index) in rows.iter().zip(taken) {
+        let own = fixture.emitters[index].colour;
+        if let Some(other) =
+            likeliest_primary(row.light).filter(|&other| RGB.contains(&own) && other != own)
+        {
+            let why = format!(
+                "this reading is of a {} light, but would go to the {} emitter: name each row's color in English",
+                other.word(),
+                own.word()
+            );
+            return Err(FileError::at(name, row.line, why));
+        }
+    }
     Ok(measured)
 }
 
@@ -105,6 +119,13 @@ impl Key {
         let free = found.into_iter().find(|index| !taken.contains(index));
         free.ok_or_else(|| format!("an earlier row has already measured the {what}"))
     }
+}
+
+fn likeliest_primary(Xyy { x, y, .. }: Xyy) -> Option<EmitterColour> {
+    let distance = |&colour: &EmitterColour| {
+        Uv::of(nominal(colour)).map(Uv::xy).map_or(f64::MAX, |own| (own[0] - x).hypot(own[1] - y))
+    };
+    RGB.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
 fn is_white(colour: EmitterColour) -> bool {

@@ -3,10 +3,11 @@
 use super::columns::{Columns, bare};
 use super::fault_of;
 use crate::board::Xyy;
-use crate::files::FileError;
+use crate::files::{FileError, plain_char};
 use crate::suggest::excerpt;
 
-const DELIMITERS: [u8; 4] = *b"\t;,|";
+const DELIMITERS: [u8; 5] = *b"\t;,| ";
+const MOST_ROWS_COMPARED: usize = 64;
 const CHANNEL_NAMES: &[&str] = &["channel", "ch", "led", "output", "pin"];
 
 /// One measurement.
@@ -24,7 +25,8 @@ struct Record {
 
 /// The rows below the header. `name` is the file's, for errors.
 pub(super) fn read(text: &str, name: &str) -> Result<Vec<Row>, FileError> {
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text: String = text.chars().filter_map(plain_char).collect();
     let table = DELIMITERS.into_iter().find_map(|delimiter| {
         let mut records = records(&text, delimiter).into_iter();
         let (columns, header) = records.find_map(|r| Some((Columns::named(&r.cells)?, r)))?;
@@ -39,8 +41,16 @@ pub(super) fn read(text: &str, name: &str) -> Result<Vec<Row>, FileError> {
             && !record.cells.concat().starts_with(|c: char| c.is_ascii_digit());
         columns.values.iter().any(is_filled) && !is_remark && record.cells != header.cells
     };
-    let rows = records.filter(has_values).map(|record| {
-        row(&record, &header, columns).map_err(|why| FileError::at(name, record.line, why))
+    let is_figure = |cell: &String| cell.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    let is_total =
+        |record: &Record| record.cells.iter().any(|cell| cell.eq_ignore_ascii_case("total"));
+    // Units or a rule may stand under the header.
+    let records: Vec<_> = (records.filter(has_values))
+        .skip_while(|record| !record.cells.iter().any(is_figure))
+        .filter(|record| !is_total(record))
+        .collect();
+    let rows = records.iter().map(|record| {
+        row(record, &records, &header, columns).map_err(|why| FileError::at(name, record.line, why))
     });
     let rows = rows.collect::<Result<Vec<_>, _>>()?;
 
@@ -64,12 +74,13 @@ fn records(text: &str, delimiter: u8) -> Vec<Record> {
         let rest = text.as_bytes().get(position.byte() as usize..)?;
         let line = position.line() as usize + rest.iter().take_while(|&&b| b == b'\n').count();
         let cells = record.iter().map(|cell| cell.trim().trim_matches(['"', '\'']).trim().into());
-        Some(Record { line, cells: cells.collect() })
+        let is_cell = |cell: &String| delimiter != b' ' || !cell.is_empty();
+        Some(Record { line, cells: cells.filter(is_cell).collect() })
     });
     located.collect()
 }
 
-fn row(record: &Record, header: &Record, columns: Columns) -> Result<Row, String> {
+fn row(record: &Record, all: &[Record], header: &Record, columns: Columns) -> Result<Row, String> {
     if record.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
         return Err("this row has more cells than the header: with decimal commas, separate \
                     the cells with semicolons"
@@ -78,7 +89,16 @@ fn row(record: &Record, header: &Record, columns: Columns) -> Result<Row, String
     let cells = columns.values.map(|at| record.cells.get(at).map_or("", String::as_str));
     let [first, second, third] = [0, 1, 2].map(|index| {
         let heading = excerpt(&header.cells[columns.values[index]]);
-        number(cells[index], &cells).ok_or_else(|| match cells[index] {
+        let column = || {
+            all.iter()
+                .take(MOST_ROWS_COMPARED)
+                .filter_map(|own| own.cells.get(columns.values[index]))
+        };
+        // A unit may go only if every row has the same.
+        let unit = unit_of(cells[index]);
+        let digits =
+            cells[index].strip_suffix(unit).filter(|_| column().all(|own| unit_of(own) == unit));
+        number(digits.unwrap_or(cells[index]), &cells, column()).ok_or_else(|| match cells[index] {
             "" => format!("{heading} is missing"),
             cell => format!("{heading} is `{}`, which is not a number", excerpt(cell)),
         })
@@ -97,8 +117,18 @@ fn row(record: &Record, header: &Record, columns: Columns) -> Result<Row, String
     Ok(Row { line: record.line, light, labels: labels.collect() })
 }
 
-/// Reads `cell`. Its `row` tells whether the mark in `1,200` groups digits or is a decimal one.
-fn number(cell: &str, row: &[&str]) -> Option<f64> {
+/// `cd/m2` of `24.5 cd/m2`.
+fn unit_of(cell: &str) -> &str {
+    cell.find(|c: char| c.is_alphabetic() && !"eE".contains(c)).map_or("", |start| &cell[start..])
+}
+
+/// Reads `cell`. Its `row` and `column` tell whether the mark in `1,200` groups digits or is a
+/// decimal one.
+fn number<'a>(
+    cell: &str,
+    row: &[&str],
+    mut column: impl Iterator<Item = &'a String>,
+) -> Option<f64> {
     let digits = cell.replace(|c: char| c.is_whitespace() || "'’".contains(c), "");
     let Some(at) = digits.rfind(['.', ',']) else { return digits.parse().ok() };
     let (whole, fraction) = (&digits[..at], &digits[at + 1..]);
@@ -106,7 +136,8 @@ fn number(cell: &str, row: &[&str]) -> Option<f64> {
     let is_grouping = fraction.len() == 3
         && whole.starts_with(|c| matches!(c, '1'..='9'))
         && !whole.contains(other_mark)
-        && row.iter().any(|cell| cell.starts_with(&format!("0{other_mark}")));
+        && row.iter().any(|cell| cell.starts_with(&format!("0{other_mark}")))
+        && !column.any(|cell| cell.starts_with(&format!("0{}", &digits[at..=at])));
     if is_grouping {
         digits.replace(['.', ','], "").parse().ok()
     } else {

@@ -75,3 +75,27 @@ fn other_tables_are_named() {
     assert_refused(table(0..32).repeat(2), Some(5), "a second dump");
     assert_refused(table(0..32).replace(" 58", " 5O"), Some(2), "`5O` is not a cell");
 }
+
+#[test]
+fn the_address_is_a_commands_and_never_a_titles() {
+    let address =
+        |above: &str| match Recording::parse(&format!("{above}\n[12:00:01] 00: 11 05"), "d") {
+            Ok(Recording::Dump(dump)) => dump.address.map(|address| address.get()),
+            other => panic!("{other:?}"),
+        };
+    for command in [
+        "i2cdump -y 1 '0x61'",
+        "i2cdump -y 1 0x61|head",
+        "Output of i2cdump -y 1 0×61:",
+        "\x1b[32mi2cdump\x1b[0m -y 1 97",
+    ] {
+        assert_eq!(address(command), Some(0x61), "{command}");
+    }
+    assert_eq!(address("i2cdump after 2 resets"), None);
+}
+
+#[test]
+fn a_last_row_that_lost_a_cell_is_refused() {
+    let row = format!("00:{}    {}", " 00".repeat(15), ".".repeat(16));
+    assert!(Recording::parse(&row, "d").unwrap_err().message.contains("lacks cells"));
+}

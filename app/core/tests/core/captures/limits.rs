@@ -59,3 +59,9 @@ fn progress_rises_to_one_and_can_cancel() {
         assert_eq!(result.unwrap_err().message, "reading was cancelled");
     }
 }
+
+#[test]
+fn a_capture_whose_time_stands_still_is_refused() {
+    let stuck = wave().vcd() + "$comment\n" + &format!("{}\n", "a ".repeat(1000)).repeat(2100);
+    assert!(Recording::parse(&stuck, "v").unwrap_err().message.contains("entries at one time"));
+}
