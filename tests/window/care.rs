@@ -76,3 +76,14 @@ fn a_file_dropped_on_a_form_waits_for_it() {
     );
     assert_eq!(rig.take_writes(), NOTHING);
 }
+
+#[test]
+fn the_light_of_a_walk_does_not_excuse_a_dark_board() {
+    let mut rig = Rig::chip("pca9633@0x62", "set U1.PWM0 9; set U1.LEDOUT 0x02", View::Doctor);
+    assert!(
+        rig.click("Find the LEDs…")
+            .click("Light the first")
+            .click("Cancel")
+            .shows("warning · asleep")
+    );
+}

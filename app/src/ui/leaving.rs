@@ -37,9 +37,8 @@ impl Window {
     pub(super) fn guard_closing(&mut self, ctx: &Context) {
         let is_asked = ctx.input(|input| input.viewport().close_requested());
         if is_asked && !self.is_closing && self.screenshot.is_none() {
-            if let Some(restoring) = self.dialog.take().and_then(|dialog| dialog.restoring()) {
-                self.act(restoring);
-            }
+            let restoring = self.dialog.take().map(|dialog| dialog.restoring()).unwrap_or_default();
+            restoring.into_iter().for_each(|action| self.act(action));
             self.ask_to_leave(ctx, Opening::Nothing);
             if !self.is_closing || !self.bench.is_idle() {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);

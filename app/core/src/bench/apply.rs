@@ -11,6 +11,7 @@ use super::{Aim, Bench, Problem};
 use crate::action::{Action, Place, WriteMode};
 use crate::board::FixtureId;
 use crate::colour::{self, Tuning, Wish};
+use crate::doctor::Code;
 use crate::registers::{Frame, Values};
 
 /// Whether `newer` makes `older` pointless.
@@ -209,8 +210,11 @@ impl Bench {
         }
     }
 
-    fn forget_traffic(&mut self, code: Option<crate::doctor::Code>) {
+    fn forget_traffic(&mut self, code: Option<Code>) {
         self.mirror.record.forget(code);
+        if code.is_none_or(Code::is_darkness) {
+            self.mirror.forget_light();
+        }
         self.revision += 1;
     }
 

@@ -80,7 +80,7 @@ impl Code {
         }
     }
 
-    pub(super) const fn is_darkness(self) -> bool {
+    pub(crate) const fn is_darkness(self) -> bool {
         use Code::*;
         matches!(self, Asleep | OutputOff | PwmZero | GroupZero | OutputsDisabled)
     }

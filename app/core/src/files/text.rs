@@ -10,6 +10,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::FileError;
 
+/// Unused or all but unused in Windows-1252, and common in Shift JIS.
+const NOT_WESTERN: [u8; 6] = [0x81, 0x83, 0x8D, 0x8F, 0x90, 0x9D];
 const MOST_LINES_GUESSED_FROM: usize = 1000;
 
 pub(crate) fn is_standard_input(path: &Path) -> bool {
@@ -59,8 +61,10 @@ fn decode(bytes: &[u8]) -> Option<String> {
 
 fn from_code_page(bytes: &[u8]) -> Cow<'_, str> {
     // Western text has a sign or an accent here and there, which is too little to guess from.
-    let is_foreign_word =
-        |run: &[u8]| run.utf8_chunks().map(|it| it.invalid().len()).sum::<usize>() >= 3;
+    let is_foreign_word = |run: &[u8]| {
+        let invalid = || run.utf8_chunks().flat_map(|chunk| chunk.invalid());
+        invalid().count() >= 3 || invalid().any(|byte| NOT_WESTERN.contains(byte))
+    };
     if bytes.split(u8::is_ascii).any(is_foreign_word) {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         let telling = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());

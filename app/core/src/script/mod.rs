@@ -4,33 +4,29 @@ mod complete;
 mod i2c_tools;
 mod named;
 mod player;
+mod reading;
 mod recorder;
+mod step;
 mod transcript;
 mod words;
 mod write;
 
 use std::path::Path;
-use std::time::Duration;
 
 pub use complete::completions;
 use ledbench_backends::Message;
 use ledbench_chips::{Address, Chip, Direction};
 pub use player::Player;
+use reading::Reading;
 pub use recorder::Recorder;
-use transcript::Transcript;
 pub(crate) use write::{colour_line, pin_line, renamed, set_line};
 
 use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::Board;
 use crate::files::{FileError, display_name, read_text};
-use crate::suggest::{excerpt, instead_of};
 
 const LIMIT_MIB: u64 = 256;
-const MOST_LINES: usize = 2_000_000;
-const MOST_BUS_BYTES: usize = 1 << 28;
-const LONGEST_WAITING: Duration = Duration::from_hours(10 * 366 * 24);
-const LAST_TITLE_LINE: usize = 20;
 const KEYWORDS: [&str; 8] =
     ["set", "expect", "pin", "wait", "color", "i2cset", "i2cget", "i2ctransfer"];
 
@@ -64,32 +60,9 @@ impl Script {
 
     /// Reads text. Errors call it `name`.
     pub fn parse(text: &str, name: &str, board: &Board) -> Result<Self, FileError> {
-        let mut script = Self { name: name.into(), ..Self::default() };
-        let mut transcript = Transcript::default();
-        let (mut totals, mut title) = (Totals::default(), None);
         let text = words::plain(text);
-        for (line, text) in (1..).zip(text.lines()) {
-            let refuse = |message: String| FileError::at(name, line, message);
-            if line > MOST_LINES {
-                return Err(refuse(format!("a script has at most {MOST_LINES} lines")));
-            }
-            let Some(command) = transcript.command_in(text) else { continue };
-            match parse_command(command, board) {
-                Ok(Some(action)) => {
-                    totals.add(&action).map_err(refuse)?;
-                    script.steps.push(Step { line, action });
-                }
-                Ok(None) => {}
-                Err(why)
-                    if script.steps.is_empty()
-                        && line <= LAST_TITLE_LINE
-                        && transcript::is_title(command) =>
-                {
-                    title.get_or_insert(refuse(why));
-                }
-                Err(why) => return Err(refuse(why)),
-            }
-        }
+        let Reading { steps, title, .. } = Reading::of(&text, name, board)?;
+        let mut script = Self { name: name.into(), steps, warning: None };
         script.warning = match title {
             Some(error) if script.steps.is_empty() => return Err(error),
             Some(error) => {
@@ -140,62 +113,4 @@ impl Script {
             Some(FileError::at(&self.name, *line, transfer.messages.iter().find_map(warning)?))
         })
     }
-}
-
-/// What a script adds up to.
-#[derive(Default)]
-struct Totals {
-    bus_bytes: usize,
-    waiting: Duration,
-}
-
-impl Totals {
-    fn add(&mut self, action: &Action) -> Result<(), String> {
-        match action {
-            Action::Transfer(transfer) => self.bus_bytes += transfer.wire_bytes(),
-            Action::Wait(time) => self.waiting += *time,
-            _ => {}
-        }
-        if self.bus_bytes > MOST_BUS_BYTES {
-            Err(format!("a script moves at most {MOST_BUS_BYTES} bytes"))
-        } else if self.waiting > LONGEST_WAITING {
-            Err("a script waits for at most ten years in all".into())
-        } else {
-            Ok(())
-        }
-    }
-}
-
-fn parse_command(command: &str, board: &Board) -> Result<Option<Action>, String> {
-    let words = words::split(command)?;
-    if memchr::memchr(b'"', command.as_bytes()).is_none() {
-        return parse_words(&words, board);
-    }
-    let unquoted: Vec<_> = words.into_iter().map(words::unquoted).collect();
-    parse_words(&unquoted.iter().map(String::as_str).collect::<Vec<_>>(), board)
-}
-
-fn parse_words(words: &[&str], board: &Board) -> Result<Option<Action>, String> {
-    let words = transcript::without_wrappers(words);
-    let Some((first, rest)) = words.split_first() else { return Ok(None) };
-    if i2c_tools::is_message(first) {
-        return i2c_tools::messages(words).map(|transfer| Some(Action::Transfer(transfer)));
-    }
-    Ok(Some(match transcript::program_name(first).to_ascii_lowercase().as_str() {
-        "set" => named::set(rest, board)?,
-        "expect" => named::expect(rest, board)?,
-        "pin" => named::pin(rest, board)?,
-        "color" | "colour" => named::colour(rest, board)?,
-        "wait" => named::wait(&rest.join(" "))?,
-        "sleep" => named::sleep(&rest.join(" "))?,
-        "i2cset" => Action::Transfer(i2c_tools::i2cset(rest)?),
-        "i2cget" => Action::Transfer(i2c_tools::i2cget(rest)?),
-        "i2ctransfer" => Action::Transfer(i2c_tools::i2ctransfer(rest)?),
-        // They change no register, so a transcript is none the worse without them.
-        "i2cdetect" | "i2cdump" => return Ok(None),
-        _ => {
-            let hint = instead_of(first, KEYWORDS.into_iter().chain(["w2@0x62 0x00 0x01"]));
-            return Err(format!("`{}` is not a step: {hint}", excerpt(first)));
-        }
-    }))
 }

@@ -70,6 +70,11 @@ impl Transcript {
     }
 }
 
+/// Whether `line` is a step whatever came before it.
+pub(super) fn stands_alone(line: &str) -> bool {
+    i2c_tools::is_message(line) || tool_in(line).is_some()
+}
+
 /// Whether `line` is a tool's command behind a bare `#`, which makes it a comment.
 pub(super) fn is_root_command(line: &str) -> bool {
     line.trim().strip_prefix('#').is_some_and(|rest| tool_in(rest).is_some())

@@ -117,6 +117,20 @@ fn a_slip_is_no_title_and_a_title_is_no_script() {
 }
 
 #[test]
+fn a_script_long_enough_to_be_read_in_halves_keeps_its_order_and_its_first_error() {
+    let padding = " ".repeat(500);
+    let lines = |count: usize| {
+        (0..count).map(|n| format!("w1@0x62 {}{padding}\n", n % 256)).collect::<String>()
+    };
+    let steps = parse(&lines(3000)).unwrap().steps;
+    assert!(steps.iter().map(|step| step.line).eq(1..=3000));
+    assert_eq!(steps[2999].action, actions("w1@0x62 183")[0]);
+    assert_eq!(parse(&(lines(3000) + "w1@0x62")).unwrap_err().line, Some(3001));
+    let waits = "wait 720h\n".repeat(100);
+    assert_eq!(parse(&(waits.clone() + &lines(3000) + &waits)).unwrap_err().line, Some(3123));
+}
+
+#[test]
 fn the_tools_own_output_is_skipped_and_lines_keep_their_numbers() {
     let transcript = "me@box:~# i2cdetect -y 1\n     0  1  2  3  4\n60: -- -- 62 -- --\n\
         me@box:~# i2cdump -y 1 0x62\nNo size specified (using byte-data access)\n00: 23 24 25  #$%\n\

@@ -97,15 +97,15 @@ impl Dialog {
         let is_spared = holds_work && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;
-        if let Some(restoring) = (!stays).then(|| self.restoring()).flatten() {
+        if !stays {
             // It goes first, since the dialog's own answer may change the board.
-            desk.intents.insert(0, restoring.into());
+            desk.intents.splice(..0, self.restoring().into_iter().map(Into::into));
         }
         stays.then_some(self)
     }
 
     /// What puts the chips back, however the dialog ends.
-    pub(super) fn restoring(&self) -> Option<Action> {
-        if let Self::Walk(form) = self { form.restoring() } else { None }
+    pub(super) fn restoring(&self) -> Vec<Action> {
+        if let Self::Walk(form) = self { form.restoring() } else { Vec::new() }
     }
 }

@@ -3,6 +3,7 @@
 use eframe::egui::{Button, ProgressBar, RichText, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::board::EmitterColour;
+use ledbench_core::doctor::Code;
 use ledbench_core::examine::{Sighting, Walk};
 use ledbench_core::units::counted;
 
@@ -28,8 +29,10 @@ impl WalkForm {
         }
     }
 
-    pub(super) fn restoring(&self) -> Option<Action> {
-        self.walk.as_ref().map(Walk::restoring)
+    /// The doctor must not take the walk's light for the firmware's.
+    pub(super) fn restoring(&self) -> Vec<Action> {
+        let forget = || Action::ForgetTraffic(Some(Code::Asleep));
+        self.walk.iter().flat_map(|walk| [walk.restoring(), forget()]).collect()
     }
 
     fn ask_consent(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {

@@ -119,6 +119,11 @@ impl Mirror {
         self.seen.iter_mut().for_each(|seen| seen.knows_pointer = false);
     }
 
+    /// Forgets that any LED has been lit, after which darkness is a fault again.
+    pub(super) fn forget_light(&mut self) {
+        self.seen.iter_mut().for_each(|seen| seen.has_shone = false);
+    }
+
     fn learn_defaults(&mut self, id: ChipId) {
         let Some(part) = self.model(id).map(|chip| chip.socket().part) else { return };
         let seen = &mut self.seen[id.0];
