@@ -101,16 +101,17 @@ impl Scan {
             }
             let part = candidates.iter().find(|part| part.can_sit_at(address));
             let known = board.each_chip().find(|(_, chip)| chip.address() == address);
-            let name = board.spare_chip_name();
             match (known.map(|(id, chip)| (id, chip.part().name())), part) {
                 (Some((id, old)), Some(part)) if candidates.iter().all(|p| p.name() != old) => {
                     board.change_part(id, part);
                 }
                 (Some(_), _) => {}
-                (None, Some(part)) => {
-                    board.chips.push(BoardChip::new(name, Socket::new(part, address)))
+                (None, Some(part)) => board
+                    .chips
+                    .push(BoardChip::new(board.spare_chip_name(), Socket::new(part, address))),
+                (None, None) => {
+                    board.strangers.push(Stranger { name: board.spare_chip_name(), address })
                 }
-                (None, None) => board.strangers.push(Stranger { name, address }),
             }
         }
         board

@@ -113,7 +113,7 @@ impl Walk {
         let old = board.clone();
         for (&(chip, channel), sighting) in self.channels.iter().zip(&self.sightings) {
             let is_here = |emitter: &Emitter| (emitter.chip, emitter.channel) == (chip, channel);
-            let known = old.fixtures.iter().flat_map(|f| &f.emitters).copied().find(is_here);
+            let known = old.emitter_on(chip, channel).map(|(_, &emitter)| emitter);
             let wanted = sighting.as_ref().map(|Sighting { name, colour }| {
                 let known = known.filter(|emitter| emitter.colour == *colour);
                 (name, known.unwrap_or(Emitter::new(chip, channel, *colour)))

@@ -80,11 +80,11 @@ fn dark_copy(bench: &Bench) -> Bench {
 pub fn scene_from(bench: &Bench, name: &str) -> Scene {
     let (board, mut rehearsal, mut lines) = (bench.board(), dark_copy(bench), Vec::new());
     for (id, fixture) in board.each_fixture() {
-        let line = colour_line(fixture, bench.wish(id));
-        let is_lit = bench.duties(id).iter().any(|&duty| duty > 0.0);
-        let Some(script) = Script::parse(&line, "", board).ok().filter(|_| is_lit) else {
+        if !bench.duties(id).iter().any(|&duty| duty > 0.0) {
             continue;
-        };
+        }
+        let line = colour_line(fixture, bench.wish(id));
+        let Ok(script) = Script::parse(&line, "", board) else { continue };
         script.steps.into_iter().for_each(|step| drop(rehearsal.perform(step.action)));
         lines.push(line);
     }

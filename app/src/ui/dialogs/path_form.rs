@@ -89,13 +89,13 @@ impl PathForm {
 
         let path = self.typed_path();
         let verb = match self.errand.saves() {
-            true if path.is_file() => "Replace",
+            true if path.is_file() => {
+                ui.colored_label(ui.visuals().warn_fg_color, "A file of this name exists.");
+                "Replace"
+            }
             true => "Save",
             false => "Open",
         };
-        if verb == "Replace" {
-            ui.colored_label(ui.visuals().warn_fg_color, "A file of this name exists.");
-        }
         // To the file readers, `-` is standard input.
         let is_named = !["", "-"].map(Path::new).contains(&path.as_path());
         let answer = form::buttons(ui, verb, is_named, None);
