@@ -107,6 +107,13 @@ fn an_example_opens_from_the_menu_with_its_sentence() {
 }
 
 #[test]
+fn a_panes_name_in_the_palette_shows_that_pane() {
+    let mut rig = demo();
+    assert!(rig.press(Modifiers::COMMAND, Key::K).enter("Command", "script").shows("Record"));
+    assert!(rig.press(Modifiers::COMMAND, Key::K).enter("Command", "Bus log").shows("NACKs"));
+}
+
+#[test]
 fn stopping_an_effect_brings_the_colours_back() {
     let mut rig = Rig::rgb("pca9633", "color f #0000ff");
     assert_eq!(rig.click("Effect Wheel").click("Effect Breathe").stored(4), 0);

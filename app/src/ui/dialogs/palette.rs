@@ -30,7 +30,10 @@ impl Palette {
                 && command.is_enabled(desk.bench)
                 && query.split_whitespace().all(|word| label.contains(word))
         };
-        let matches: Vec<_> = Command::all().filter(is_match).take(MOST_SHOWN).collect();
+        let mut matches: Vec<_> = Command::all().filter(is_match).collect();
+        // "script" names a pane, and is only a word of another command.
+        matches.sort_by_key(|command| !command.label().eq_ignore_ascii_case(query.trim()));
+        matches.truncate(MOST_SHOWN);
         let moved = (self.highlighted + usize::from(down)).saturating_sub(usize::from(up));
         self.highlighted = moved.min(matches.len().saturating_sub(1));
 
