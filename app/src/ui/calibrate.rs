@@ -117,6 +117,7 @@ fn by_meter(ui: &mut Ui, desk: &mut Desk, draft: &mut Draft) {
             "Light each LED, and type or paste the meter's x y Y. With no meter, type the data sheet's figures, such as 625nm 800mcd.",
         ),
     );
+    ui.add_space(GAP);
     for index in 0..draft.fixture.emitters.len() {
         ui.push_id(index, |ui| ui.horizontal(|ui| reading_row(ui, desk, draft, index)));
     }

@@ -33,6 +33,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         ui.spacing_mut().item_spacing.y = 1.0;
         let legend = "Peak against the limit; the solid bar is the mean. Worked out, not measured.";
         paragraph(ui, weak(legend).small());
+        ui.add_space(GAP);
         budget.banks.iter().for_each(|bank| current(ui, bank));
         budget.heat.into_iter().for_each(|heat| temperature(ui, heat));
         ui.separator();

@@ -1,6 +1,6 @@
 //! The named fields under an unfolded register.
 
-use eframe::egui::{Align, Ui};
+use eframe::egui::{Align, Frame, Margin, Ui};
 use ledbench_chips::{Access, Field, FieldKind};
 
 use super::quantity::Quantity;
@@ -27,7 +27,11 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
                 cell(ui, EDITOR_WIDTH, Align::Min, |ui| choices(ui, desk, row, field));
                 let nickname = |channel| tint::nickname(desk.board(), row.id, channel);
                 let remark = field.channel.map_or(Some(field.help), nickname);
-                remark.map(|remark| paragraph(ui, weak(remark).small()));
+                // The margin keeps remarks that wrap from running into one another.
+                let margin = Frame::new().inner_margin(Margin::symmetric(0, 3));
+                if let Some(remark) = remark {
+                    margin.show(ui, |ui| paragraph(ui, weak(remark).small()));
+                }
             } else {
                 quantities(ui, desk, row, field);
             }
