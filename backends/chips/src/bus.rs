@@ -23,18 +23,32 @@ impl Bus {
     /// Strangers acknowledge every byte and read 0xFF. Returns, for each socket, where its chip
     /// was before.
     pub fn refit(&mut self, sockets: &[Socket], strangers: &[Address]) -> Vec<Option<ChipId>> {
+        let mut old: Vec<_> = self.chips.iter().map(|chip| Some(*chip.socket())).collect();
+        let mut origin_of = |socket: &Socket| {
+            let index = old.iter().position(|own| own.as_ref() == Some(socket))?;
+            old[index].take().map(|_| ChipId(index))
+        };
+        let origins: Vec<_> = sockets.iter().map(&mut origin_of).collect();
+        self.rearrange(sockets, &origins, strangers);
+        origins
+    }
+
+    /// Like [`Bus::refit`], but `origins` says which chip goes into each socket. That chip keeps
+    /// its state at a new address or clock scale. A socket for another part gets a fresh chip.
+    pub fn rearrange(
+        &mut self,
+        sockets: &[Socket],
+        origins: &[Option<ChipId>],
+        strangers: &[Address],
+    ) {
         let mut old: Vec<_> = self.chips.drain(..).map(Some).collect();
-        let mut origins = Vec::new();
-        for socket in sockets {
-            let fits = |chip: &Option<Chip>| chip.as_ref().is_some_and(|c| c.socket() == socket);
-            let origin = old.iter().position(fits);
-            let kept = origin.and_then(|index| old[index].take());
-            self.chips.push(kept.unwrap_or_else(|| Chip::new(*socket)));
-            origins.push(origin.map(ChipId));
+        for (index, &socket) in sockets.iter().enumerate() {
+            let origin = origins.get(index).copied().flatten();
+            let kept = origin.and_then(|id| old.get_mut(id.0)?.take()?.moved_to(socket));
+            self.chips.push(kept.unwrap_or_else(|| Chip::new(socket)));
         }
         self.strangers = strangers.to_vec();
         self.selected.clear();
-        origins
     }
 
     /// The chips, in the order of their sockets.

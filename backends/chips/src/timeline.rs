@@ -18,7 +18,7 @@ pub struct Span {
 /// The last [`Timeline::CAPACITY`] changes of a chip's outputs. The newest lasts for ever.
 #[derive(Debug, Clone)]
 pub struct Timeline {
-    socket: Socket,
+    pub(crate) socket: Socket,
     changes: VecDeque<(Time, Outputs)>,
 }
 

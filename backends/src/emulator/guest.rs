@@ -40,11 +40,23 @@ pub(super) struct Visits {
     /// That of the last message, which the record may have had no room for.
     direction: Option<Direction>,
     finished: VecDeque<Overheard>,
+    /// How many of those came before the emulator's own last batch.
+    before_own_batch: usize,
 }
 
 impl Visits {
     pub(super) fn holds_bus(&self) -> bool {
         self.open.is_some()
+    }
+
+    pub(super) fn note_own_batch(&mut self) {
+        self.before_own_batch = self.finished.len();
+    }
+
+    /// Takes the oldest finished transfers.
+    fn take(&mut self, count: usize) -> impl Iterator<Item = Overheard> {
+        self.before_own_batch = self.before_own_batch.saturating_sub(count);
+        self.finished.drain(..count)
     }
 
     fn open_for(&mut self, direction: Direction) -> Option<&mut Overheard> {
@@ -72,7 +84,7 @@ impl Board {
         let Some(visit) = self.visits.open.take() else { return };
         self.faults.stop(&mut self.bus, self.wire.stop());
         if self.visits.finished.len() == MOST_KEPT {
-            self.visits.finished.pop_front();
+            drop(self.visits.take(1));
         }
         self.visits.finished.push_back(visit);
     }
@@ -89,10 +101,21 @@ impl Emulator {
     /// The transfers that guests have finished since this was last called, oldest first.
     #[doc(hidden)]
     pub fn take_overheard(&self) -> Vec<Overheard> {
+        self.take_visits(|visits| visits.finished.len())
+    }
+
+    /// Like [`Emulator::take_overheard`], but only those that came before its own last batch.
+    #[doc(hidden)]
+    pub fn take_overheard_before_own(&self) -> Vec<Overheard> {
+        self.take_visits(|visits| visits.before_own_batch)
+    }
+
+    fn take_visits(&self, count: fn(&Visits) -> usize) -> Vec<Overheard> {
         if !self.has_guests.load(Ordering::Relaxed) {
             return Vec::new();
         }
-        std::mem::take(&mut self.board().visits.finished).into()
+        let visits = &mut self.board().visits;
+        visits.take(count(visits)).collect()
     }
 }
 

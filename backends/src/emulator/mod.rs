@@ -13,7 +13,7 @@ use fault::Faults;
 use guest::Visits;
 pub use guest::{Guest, Overheard};
 pub use hal::HalError;
-use ledbench_chips::{Ack, Address, Bus, Chip, ChipId, Level, Pin, Socket, Time};
+use ledbench_chips::{Ack, Address, Bus, Chip, ChipId, Level, Pin, Reg, Socket, Time};
 
 use crate::{
     Adapter, Backend, BatchError, Capabilities, Found, Message, Outcome, Position, Speed, Status,
@@ -69,6 +69,23 @@ impl Emulator {
     pub fn refit(&self, sockets: &[Socket], strangers: &[Address]) {
         let Board { bus, faults, .. } = &mut *self.board();
         faults.follow(&bus.refit(sockets, strangers));
+    }
+
+    /// Changes what is on the board, as [`Bus::rearrange`] does.
+    #[doc(hidden)]
+    pub fn rearrange(&self, sockets: &[Socket], origins: &[Option<ChipId>], strangers: &[Address]) {
+        let Board { bus, faults, .. } = &mut *self.board();
+        bus.rearrange(sockets, origins, strangers);
+        faults.follow(origins);
+    }
+
+    /// Makes a chip's register hold `value`, as [`Chip::load`] does.
+    #[doc(hidden)]
+    pub fn load(&self, chip: ChipId, reg: Reg, value: u8) {
+        let Board { bus, wire, .. } = &mut *self.board();
+        if let Some(chip) = bus.chip_mut(chip) {
+            chip.load(reg, value, wire.now());
+        }
     }
 
     /// Replaces the chips with those of `bus`, whose time is `now`. No fault is left.
@@ -172,6 +189,7 @@ impl Backend for Emulator {
             (board, _) = waited.unwrap_or_else(PoisonError::into_inner);
             board.end_visit();
         }
+        board.visits.note_own_batch();
         Ok(batch.iter().map(|transfer| board.transfer(transfer)).collect())
     }
 

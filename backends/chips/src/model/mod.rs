@@ -148,6 +148,13 @@ impl Chip {
         chip
     }
 
+    /// The same chip in `socket`, if that takes its part.
+    pub(crate) fn moved_to(mut self, socket: Socket) -> Option<Self> {
+        let is_same_part = socket.part == self.socket.part;
+        (self.socket, self.timeline.socket) = (socket, socket);
+        is_same_part.then_some(self)
+    }
+
     /// What and where it is.
     pub fn socket(&self) -> &Socket {
         &self.socket
