@@ -6,7 +6,7 @@ use std::time::Duration;
 use ledbench_backends::{Fault, Speed, Transfer};
 use ledbench_chips::{Bits, ChipId, Level, Pin, Reg};
 
-use crate::board::{Board, FixtureId};
+use crate::board::{Board, FixtureId, State};
 use crate::capture::Recording;
 use crate::colour::Wish;
 use crate::doctor::Code;
@@ -90,9 +90,9 @@ pub enum Action {
     /// Goes forward again.
     Redo,
 
-    /// Replaces the description of the board. Chips that stay in their sockets keep their state.
+    /// Replaces the description of the board. A chip that stays the same part keeps its state.
     EditBoard(Box<Board>),
-    /// Starts afresh on another board: nothing is known, staged or left to undo.
+    /// Starts afresh on another board: nothing is known, staged, logged or left to undo.
     OpenBoard(Box<Board>),
     /// Chooses when edits reach the chips. Going live applies what is staged.
     SetMode(WriteMode),
@@ -105,4 +105,14 @@ pub enum Action {
     Recover,
     /// Changes the bus clock.
     SetSpeed(Speed),
+
+    /// Takes up saved work, and writes nothing. Virtual chips start in that state. Real ones are
+    /// read, and the values that they lack are [lost](crate::bench::Bench::lost).
+    Resume(Box<State>),
+    /// Goes back to a state of this board, at once even when edits are staged.
+    Restore(Box<State>),
+    /// Gives up the values that a chip refused or has lost, and keeps what it holds.
+    AcceptChips,
+    /// Forgets what a recording showed, so that the chips are read before they are written.
+    LeaveReplay,
 }

@@ -44,4 +44,5 @@ pub mod units;
 #[doc(hidden)]
 pub mod vcd_export;
 
+mod edits;
 mod suggest;

@@ -33,6 +33,21 @@ impl Values {
         }
     }
 
+    /// These values, with those of `fallback` where they are unknown.
+    pub(crate) fn or(self, fallback: Self) -> Self {
+        Self(std::array::from_fn(|index| self.0[index].or(fallback.0[index])))
+    }
+
+    /// Only the bits that a write to `part` can change.
+    pub(crate) fn writable_bits(self, part: &Part) -> Self {
+        let mut writable = Self::default();
+        for register in part.registers().iter().filter(|register| register.writable != 0) {
+            writable
+                .set(register.address, self.get(register.address).map(|v| v & register.writable));
+        }
+        writable
+    }
+
     /// Takes over the values that `frame` has for `chip`.
     pub fn overlay(&mut self, chip: ChipId, frame: &Frame) {
         let own = frame.range((chip, Reg::new(u8::MIN))..=(chip, Reg::new(u8::MAX)));

@@ -3,81 +3,94 @@
 use std::sync::Arc;
 
 use ledbench_backends::Fault;
-use ledbench_chips::{ChipId, Level, Pin};
+use ledbench_chips::{ChipId, Level, Pin, Time};
 
-use super::{Bench, Problem};
-use crate::board::{Board, Tie};
+use super::Bench;
+use super::mirror::Mirror;
+use crate::board::{Board, BoardChip};
+
+/// The level that a chip's OE or RESET goes to when the chip `before` becomes `chip`, if it moves.
+fn level_after_edit(chip: &BoardChip, before: Option<&BoardChip>) -> Option<(Pin, Level)> {
+    let pin = chip.part().control_pin()?;
+    let is_rewired = chip.control.as_ref() != before.and_then(|old| old.control.as_ref());
+    let working = if pin == Pin::Reset { Level::High } else { Level::Low };
+    chip.tied_level().or(is_rewired.then_some((pin, working)))
+}
 
 impl Bench {
     pub(super) fn edit_board(&mut self, board: Board) {
-        match board.check() {
-            Ok(()) => {
-                let devices = |board: &Board| (board.sockets(), board.stranger_addresses());
-                let is_same_bus = devices(&board) == devices(&self.board);
-                self.refit(Arc::new(board));
-                if !is_same_bus {
-                    self.replay_again();
-                }
-                self.read_unknown();
-            }
-            Err(error) => self.report.add_problem(Problem::Failed(error.to_string())),
+        if let Err(error) = board.check() {
+            return self.results.fail(error);
         }
+        let devices = |board: &Board| (board.sockets(), board.stranger_addresses());
+        let is_same_bus = devices(&board) == devices(&self.board);
+        self.refit(Arc::new(board));
+        if !is_same_bus {
+            self.replay_again();
+        }
+        self.read_unknown();
     }
 
     pub(super) fn open_board(&mut self, board: Board) {
-        if board.check().is_ok() {
-            self.refit(Arc::default());
-            self.replay = None;
-            self.mirror.record.forget(None);
-            self.forget_history();
+        if let Err(error) = board.check() {
+            return self.results.fail(error);
         }
-        self.edit_board(board);
+        (self.board, self.replay) = (Arc::new(board), None);
+        self.start_from(Mirror::new(&self.board, self.adapter.speed, Time::ZERO));
+        self.wants.clear();
+        self.forget_history();
+        self.clear_log();
+        self.results.self_test = None;
+        // A real bus still has the devices that were found on it.
+        self.results.scan.take_if(|_| self.adapter.emulator.is_some());
+        self.read_unknown();
+    }
+
+    /// Puts `mirror` in place of the present one. Virtual chips and the clock follow it.
+    pub(super) fn start_from(&mut self, mirror: Mirror) {
+        let now = mirror.wire.now();
+        if let Some(emulator) = &self.adapter.emulator {
+            emulator.restore(mirror.bus.clone(), now);
+        }
+        self.mirror = mirror;
+        self.real_time.set_to(now);
+        self.schedule.set_polling(self.schedule.is_polling());
+        self.results.last_write = None;
+        self.results.revision += 1;
     }
 
     pub(super) fn inject(&mut self, chip: ChipId, fault: Option<Fault>) {
-        match &self.emulator {
+        match &self.adapter.emulator {
             Some(emulator) => emulator.inject(chip, fault),
-            None => self
-                .report
-                .add_problem(Problem::Failed("Only a virtual chip takes a fault.".into())),
+            None => self.results.fail("Only a virtual chip takes a fault."),
         }
     }
 
     /// Swaps the board. No job may be queued or under way, since chips' ids can change.
     pub(super) fn refit(&mut self, board: Arc<Board>) {
         self.catch_up();
-        if let Some(emulator) = &self.emulator {
-            emulator.refit(&board.sockets(), &board.stranger_addresses());
+        let before = std::mem::replace(&mut self.board, Arc::clone(&board));
+        let origins = board.chip_origins(&before);
+        let emulator = self.adapter.emulator.as_ref();
+        if let Some(emulator) = emulator {
+            emulator.rearrange(&board.sockets(), &origins, &board.stranger_addresses());
         }
-        let origins = self.mirror.refit(&board);
-        let new_id = |old| origins.iter().position(|&origin| origin == Some(old)).map(ChipId);
-        for frame in [&mut self.staged, &mut self.unsent] {
-            let moved =
-                frame.iter().filter_map(|(&(chip, reg), &v)| Some(((new_id(chip)?, reg), v)));
-            *frame = moved.collect();
-        }
-        // A wish holds for as long as its fixture and its duties do.
-        let mut aims = std::mem::take(&mut self.aims).into_iter();
-        let kept = board
-            .each_fixture()
-            .map(|(id, new)| aims.next().flatten().filter(|_| self.board.fixture(id) == Some(new)));
-        self.aims = kept.collect();
-        self.last_write = None;
-        self.self_test.take_if(|_| board.sockets() != self.board.sockets());
-        self.revision += 1;
+        self.mirror.refit(&board, &origins);
+        self.wants.follow(&board, &before, &origins);
 
         for (id, chip) in board.each_chip() {
-            let Some(pin) = chip.part().control_pin() else { continue };
-            let was_tied = origins[id.0].and_then(|old| self.board.chip(old)?.control.as_ref());
-            let level = match &chip.control {
-                Some(Tie::Low) => Level::Low,
-                Some(Tie::High) => Level::High,
-                tie if tie.as_ref() == was_tied => continue,
-                _ if pin == Pin::Reset => Level::High,
-                _ => Level::Low,
-            };
-            self.drive_models(id, pin, level);
+            let old = origins[id.0].and_then(|old| before.chip(old));
+            // A virtual chip moves with its address. On a real bus, another device is there.
+            if emulator.is_none() && old.is_some_and(|old| old.address() != chip.address()) {
+                self.mirror.forget_chip(id);
+            }
+            if let Some((pin, level)) = level_after_edit(chip, old) {
+                self.mirror.drive(id, pin, level);
+                emulator.inspect(|emulator| emulator.drive(id, pin, level));
+            }
         }
-        self.board = board;
+        self.results.last_write = None;
+        self.results.self_test.take_if(|_| board.sockets() != before.sockets());
+        self.results.revision += 1;
     }
 }

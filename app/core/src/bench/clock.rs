@@ -1,28 +1,72 @@
 //! The bench's idea of now.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ledbench_chips::Time;
 
-/// Time that follows the wall, and skips ahead when the emulator has outrun it.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct WallClock {
-    origin: Instant,
-    time_at_origin: Time,
+/// Where a bench gets real time from.
+pub trait Clock: Send + Sync {
+    /// The time since some fixed moment.
+    fn elapsed(&self) -> Duration;
+
+    /// Returns once `duration` has passed.
+    fn sleep(&self, duration: Duration);
 }
 
-impl WallClock {
-    pub(super) fn starting_at(time: Time) -> Self {
-        Self { origin: Instant::now(), time_at_origin: time }
+/// The computer's own clock.
+pub(super) struct SystemClock(pub(super) Instant);
+
+impl Clock for SystemClock {
+    fn elapsed(&self) -> Duration {
+        self.0.elapsed()
+    }
+
+    fn sleep(&self, duration: Duration) {
+        std::thread::sleep(duration);
+    }
+}
+
+/// Real time on the models' time axis. It stands still while time is virtual.
+pub(super) struct RealTime {
+    clock: Arc<dyn Clock>,
+    /// A reading of the clock, and the time that it stands for.
+    anchor: Option<(Duration, Time)>,
+}
+
+impl RealTime {
+    pub(super) fn stopped(clock: Arc<dyn Clock>) -> Self {
+        Self { clock, anchor: None }
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.anchor.is_some()
+    }
+
+    pub(super) fn start_at(&mut self, time: Time) {
+        self.anchor = Some((self.clock.elapsed(), time));
+    }
+
+    /// Moves to `time`, forwards or backwards, if it is running.
+    pub(super) fn set_to(&mut self, time: Time) {
+        if self.is_running() {
+            self.start_at(time);
+        }
     }
 
     pub(super) fn now(&self) -> Time {
-        self.time_at_origin + self.origin.elapsed()
+        let since = |(reading, time)| time + self.clock.elapsed().saturating_sub(reading);
+        self.anchor.map_or(Time::ZERO, since)
     }
 
+    /// Skips ahead when the emulator has outrun it.
     pub(super) fn skip_to(&mut self, time: Time) {
-        if time - self.now() > Duration::ZERO {
-            *self = Self::starting_at(time);
+        if self.is_running() && time > self.now() {
+            self.start_at(time);
         }
+    }
+
+    pub(super) fn sleep(&self, duration: Duration) {
+        self.clock.sleep(duration);
     }
 }

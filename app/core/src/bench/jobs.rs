@@ -1,51 +1,29 @@
-//! The queue of work for the bus: what each job is, and how it starts.
+//! Starting each job of the schedule.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ledbench_backends::{Speed, Transfer};
+use ledbench_backends::Transfer;
 use ledbench_chips::{ChipId, Level, Pin, WAKE_TIME};
 
+use super::Bench;
 use super::link::{Patience, Request};
 use super::plan::{self, Grouping};
-use super::{Bench, Problem};
-use crate::action::{Action, Place};
+use super::schedule::{Job, Reading};
+use crate::action::Place;
 use crate::board::Tie;
-use crate::examine::Examination;
+use crate::edits::{Edits, Key, Patch};
 use crate::registers::Frame;
 
 /// On the emulator, a wait this short is skipped rather than sat through.
 const IMPERCEPTIBLE: Duration = Duration::from_millis(2);
 
-#[derive(Debug)]
-pub(super) enum Job {
-    Write(Frame, Grouping),
-    Transfer(Transfer),
-    Set(Place, u8),
-    Expect(Place, u8),
-    Read(ChipId),
-    /// A read that nobody asked for, so that a NACK is no error.
-    Poll(ChipId),
-    /// Makes dark whatever the reads before it found lit.
-    Darken,
-    Recover,
-    Examine(Examination),
-    Pin(ChipId, Pin, Level),
-    Wait(Duration),
-    Speed(Speed),
-    /// An action that needs the results of the jobs before it.
-    Later {
-        action: Action,
-        has_read: bool,
-    },
-}
-
 impl Bench {
     /// Takes in finished work and starts more, without ever waiting.
     pub fn poll(&mut self) {
         self.work(Patience::DoNotWait);
-        if let Some(job) = self.is_idle().then(|| self.due_poll()).flatten() {
-            self.start(job);
+        if let Some(chip) = self.is_idle().then(|| self.chip_to_poll()).flatten() {
+            self.start(Job::Poll(chip));
             self.work(Patience::DoNotWait);
         }
     }
@@ -62,28 +40,41 @@ impl Bench {
 
     /// Whether every action so far is done.
     pub fn is_idle(&self) -> bool {
-        self.under_way.is_none() && self.queue.is_empty() && self.resume_at.is_none()
+        self.schedule.is_idle()
     }
 
     /// How long until [`Bench::poll`] has more to do, though no reply has come.
     pub fn waiting_for(&self) -> Option<Duration> {
-        let poll = self.live_polling().filter(|_| self.is_idle()).map(|polling| polling.due);
-        self.resume_at.or(poll).map(|time| time - self.now())
+        let poll = self.schedule.next_poll_at().filter(|_| self.is_idle() && self.can_poll());
+        self.schedule.resume_at.or(poll).map(|time| time - self.now())
+    }
+
+    fn can_poll(&self) -> bool {
+        !self.adapter.is_lost() && !self.board.chips.is_empty()
+    }
+
+    /// A chip that answers again after a silence, or else the one whose turn it is.
+    fn chip_to_poll(&mut self) -> Option<ChipId> {
+        if !self.can_poll() {
+            return None;
+        }
+        let (count, now) = (self.board.chips.len(), self.now());
+        self.mirror.take_returned_chip().or_else(|| self.schedule.take_poll(count, now))
     }
 
     fn work(&mut self, patience: Patience) {
         loop {
-            if self.under_way.is_some() {
-                let Some(reply) = self.link.receive(patience) else { return };
+            if self.schedule.under_way.is_some() {
+                let Some(reply) = self.adapter.link.receive(patience) else { return };
                 self.finish(reply);
-            } else if let Some(left) = self.resume_at.map(|time| time - self.now()) {
+            } else if let Some(left) = self.schedule.resume_at.map(|time| time - self.now()) {
                 match patience {
                     Patience::DoNotWait if !left.is_zero() => return,
                     Patience::Until(deadline) if Instant::now() + left > deadline => return,
-                    _ => std::thread::sleep(left),
+                    _ => self.real_time.sleep(left),
                 }
-                self.resume_at = None;
-            } else if let Some(job) = self.queue.pop_front() {
+                self.schedule.resume_at = None;
+            } else if let Some(job) = self.schedule.pop() {
                 self.start(job);
             } else {
                 return self.overhear();
@@ -96,7 +87,7 @@ impl Bench {
         self.overhear();
         let now = self.now();
         self.mirror.wire.idle_until(now);
-        if let Some(emulator) = &self.emulator {
+        if let Some(emulator) = &self.adapter.emulator {
             emulator.idle_until(now);
         }
     }
@@ -106,64 +97,113 @@ impl Bench {
         let socket = |chip| self.board.chip(chip).map(|chip| chip.socket);
         let run = |batch: Vec<Transfer>| (!batch.is_empty()).then_some(Request::Run(batch));
         let request = match job {
-            Job::Write(ref frame, grouping) => self.start_write(frame, grouping),
+            Job::Write(edits, grouping, Reading::NotTried) => {
+                let unread = self.unread_under(&edits);
+                return self.read_first(unread, Job::Write(edits, grouping, Reading::Tried));
+            }
+            Job::Write(ref edits, grouping, Reading::Tried) => self.start_write(edits, grouping),
+            Job::Set(place, value, reading) => self.start_set(place, value, reading),
             Job::Transfer(ref mut transfer) => run(vec![std::mem::take(transfer)]),
-            Job::Set(Place { chip, reg, bits }, value) => socket(chip).and_then(|socket| {
-                let writable = socket.part.register(reg)?.writable;
-                let old = self.mirror.values(chip).get(reg).unwrap_or(0) & writable;
-                run(vec![Transfer::write(socket.address, [reg.get(), bits.with(old, value)])])
-            }),
             Job::Expect(Place { chip, reg, .. }, _) => socket(chip)
                 .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
             Job::Darken => {
-                let frame = self.dark_frame(|id| self.mirror.values(id));
-                return self.queue.push_front(Job::Write(frame, Grouping::Together));
+                let edits = self.darkening(|id| self.mirror.values(id));
+                let write = Job::Write(edits, Grouping::Together, Reading::Tried);
+                return self.schedule.push_first([write].into_iter());
             }
             Job::Recover => Some(Request::Recover),
             Job::Examine(examination) => {
-                self.progress.restart();
-                let (board, progress) = (Arc::clone(&self.board), Arc::clone(&self.progress));
+                let (board, progress) = (Arc::clone(&self.board), self.progress());
+                progress.restart();
                 Some(Request::Examine { examination, board, progress })
             }
             Job::Read(chip) | Job::Poll(chip) => {
-                socket(chip).and_then(|s| run(plan::reads(&s, &self.capabilities)))
+                socket(chip).and_then(|s| run(plan::reads(&s, &self.adapter.capabilities)))
             }
             Job::Pin(chip, pin, level) => self.start_pin(chip, pin, level),
             Job::Speed(speed) => Some(Request::SetSpeed(speed)),
             Job::Wait(duration) => return self.wait(duration),
-            Job::Later { action, has_read } => {
+            Job::Later(action, author, reading) => {
                 // The action sees a quiet bus, and its jobs go before those that came after it.
-                let mut behind = std::mem::take(&mut self.queue);
-                if has_read {
-                    self.carry_out(action)
-                } else {
-                    self.begin(action)
-                }
-                return self.queue.append(&mut behind);
+                let behind = self.schedule.set_aside();
+                self.begin(action, author, reading);
+                return self.schedule.put_back(behind);
             }
         };
         if let Some(request) = request {
-            self.link.send(request);
-            self.under_way = Some(job);
+            self.adapter.link.send(request);
+            self.schedule.under_way = Some(job);
         }
     }
 
-    fn start_write(&mut self, frame: &Frame, grouping: Grouping) -> Option<Request> {
-        self.unsent.retain(|key, _| !frame.contains_key(key));
-        let plan = plan::writes(frame, &self.mirror, &self.capabilities, grouping);
+    /// The chips on which `edits` change part of a register that is not known.
+    fn unread_under(&self, edits: &Edits) -> Vec<ChipId> {
+        let unknown =
+            edits.patches().filter(|&(key, patch)| self.mirror.resolve(key, patch).is_none());
+        let mut chips: Vec<_> = unknown.map(|((chip, _), _)| chip).collect();
+        chips.dedup();
+        chips
+    }
+
+    fn read_first(&mut self, chips: Vec<ChipId>, then: Job) {
+        self.schedule.push_first(chips.into_iter().map(Job::Read).chain([then]));
+    }
+
+    /// Explains a read that taught nothing. One that was refused has been reported already.
+    pub(super) fn report_unreadable(&mut self, id: ChipId) {
+        if let Some(chip) = self.board.chip(id) {
+            let (name, address) = (&chip.name, chip.address());
+            self.results
+                .fail(format!("{name} could not be read: another device answers at {address}."));
+        }
+    }
+
+    /// The user's newest word on some bits replaces what was still owed to them.
+    fn supersede(&mut self, key: Key, patch: Patch) {
+        self.wants.unsent.withdraw(key, patch.mask);
+        self.mirror.amend_expectation(key, patch);
+    }
+
+    fn start_set(&mut self, place: Place, value: u8, reading: Reading) -> Option<Request> {
+        let address = self.board.chip(place.chip)?.address();
+        let (key, patch) = ((place.chip, place.reg), Patch::field(place.bits, value, None));
+        match (self.mirror.resolve(key, patch), reading) {
+            // Bits that the chip ignores go out as they were typed.
+            (Some(byte), _) => {
+                self.supersede(key, patch);
+                let write = Transfer::write(address, [place.reg.get(), patch.over(byte)]);
+                return Some(Request::Run(vec![write]));
+            }
+            (None, Reading::NotTried) => {
+                self.read_first(vec![place.chip], Job::Set(place, value, Reading::Tried));
+            }
+            (None, Reading::Tried) => self.report_unreadable(place.chip),
+        }
+        None
+    }
+
+    fn start_write(&mut self, edits: &Edits, grouping: Grouping) -> Option<Request> {
+        let mut changes = Frame::new();
+        for (key @ (chip, reg), patch) in edits.patches() {
+            self.supersede(key, patch);
+            match self.mirror.resolve(key, patch) {
+                Some(byte) if self.mirror.holds(chip, reg, byte) => {}
+                Some(byte) => drop(changes.insert(key, byte)),
+                None => {
+                    self.wants.unsent.add(key, patch);
+                    self.report_unreadable(chip);
+                }
+            }
+        }
+        let plan = plan::writes(&changes, &self.mirror, &self.adapter.capabilities, grouping);
         if plan.batch.is_empty() {
             return None;
         }
-        if self.verifies {
-            let changed =
-                frame.iter().filter(|&(&(chip, reg), &v)| !self.mirror.holds(chip, reg, v));
-            let mut chips: Vec<_> = changed.map(|(&(chip, _), _)| chip).collect();
-            chips.dedup();
-            chips.into_iter().rev().for_each(|chip| self.queue.push_front(Job::Read(chip)));
-        }
-        if plan.wakes_a_chip {
-            self.queue.push_front(Job::Wait(WAKE_TIME));
-        }
+        let mut verified: Vec<_> =
+            changes.keys().filter(|_| self.wants.verifies).map(|key| key.0).collect();
+        verified.dedup();
+        let wait = plan.wakes_a_chip.then_some(Job::Wait(WAKE_TIME));
+        self.schedule.push_first(wait.into_iter().chain(verified.into_iter().map(Job::Read)));
         Some(Request::Update(plan.batch))
     }
 
@@ -171,8 +211,10 @@ impl Bench {
         let chip = self.board.chip(id)?;
         let name = &chip.name;
         let refusal = match chip.tie_of(pin) {
-            _ if self.emulator.is_some() => {
-                self.drive_models(id, pin, level);
+            _ if let Some(emulator) = &self.adapter.emulator => {
+                emulator.drive(id, pin, level);
+                self.mirror.drive(id, pin, level);
+                self.results.revision += 1;
                 return None;
             }
             Some(Tie::Adapter(spare)) => return Some(Request::SetPin(spare.clone(), level)),
@@ -181,22 +223,14 @@ impl Bench {
                 "No pin of the adapter is wired to {name}'s {pin}, as far as the board says."
             ),
         };
-        self.report.add_problem(Problem::Failed(refusal));
+        self.results.fail(refusal);
         None
-    }
-
-    pub(super) fn drive_models(&mut self, chip: ChipId, pin: Pin, level: Level) {
-        self.revision += 1;
-        self.mirror.drive(chip, pin, level);
-        if let Some(emulator) = &self.emulator {
-            emulator.drive(chip, pin, level);
-        }
     }
 
     fn wait(&mut self, duration: Duration) {
         let end = self.now() + duration;
-        if self.wall.is_some() && (self.emulator.is_none() || duration > IMPERCEPTIBLE) {
-            self.resume_at = Some(end);
+        if self.real_time.is_running() && (!self.is_emulated() || duration > IMPERCEPTIBLE) {
+            self.schedule.resume_at = Some(end);
         } else {
             self.mirror.wire.idle_until(end);
         }

@@ -33,7 +33,9 @@ pub(super) struct Reply {
     pub(super) outcomes: Vec<Outcome>,
     pub(super) speed: Option<Speed>,
     pub(super) trouble: Option<Trouble>,
-    pub(super) took: Duration,
+    /// How long an update took.
+    pub(super) took: Option<Duration>,
+    pub(super) has_freed_bus: bool,
     pub(super) examined: Option<Box<Examined>>,
 }
 
@@ -42,7 +44,7 @@ fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
         Request::Update(batch) => {
             let started = Instant::now();
             let reply = serve(backend, Request::Run(batch));
-            Reply { took: started.elapsed(), ..reply }
+            Reply { took: Some(started.elapsed()), ..reply }
         }
         Request::Run(batch) => match backend.run(&batch) {
             Ok(outcomes) => Reply { batch, outcomes, ..Reply::default() },
@@ -65,7 +67,10 @@ fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
                 result.map_or_else(|t| (None, Some(t)), |e| (Some(e.into()), None));
             Reply { batch, outcomes, examined, trouble, ..Reply::default() }
         }
-        Request::Recover => Reply { trouble: backend.recover().err(), ..Reply::default() },
+        Request::Recover => {
+            let trouble = backend.recover().err();
+            Reply { has_freed_bus: trouble.is_none(), trouble, ..Reply::default() }
+        }
     }
 }
 

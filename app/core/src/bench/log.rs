@@ -1,17 +1,14 @@
 //! The bus log: each transfer in bytes and in the chips' words.
 
 use std::collections::VecDeque;
-use std::fmt::Write as _;
 use std::io;
 use std::ops::Range;
 
-use ledbench_backends::{Outcome, Status, Transfer};
-use ledbench_chips::{Address, Direction, Time};
+use ledbench_backends::{Outcome, Status, Transfer, Trouble};
+use ledbench_chips::Time;
 
-use super::mirror::Access;
-use super::{Bench, report};
-
-const MOST_NAMED: usize = 32;
+use super::Bench;
+use super::wording::Wording;
 
 /// Who sent a transfer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,6 +24,8 @@ pub enum Origin {
     Guest,
     /// The firmware in a capture. This is the transfer's place in it, from 0.
     Capture(usize),
+    /// Nobody: the row has no transfer, and says that the adapter was lost or connected.
+    Adapter,
 }
 
 /// One transfer.
@@ -43,6 +42,8 @@ pub struct Entry {
     pub outcome: Outcome,
     /// What it meant, such as `U1 LEDOUT ← 0xAA: PWM for all four`.
     pub words: String,
+    /// What kept it from ending, if the adapter or the bus failed.
+    pub trouble: Option<Trouble>,
 }
 
 /// The latest transfers.
@@ -56,9 +57,27 @@ pub struct Log {
 }
 
 impl Entry {
-    /// `ok`, `nack` or `unconfirmed`.
+    pub(super) fn new(
+        at: Time,
+        origin: Origin,
+        transfer: &Transfer,
+        outcome: &Outcome,
+        words: String,
+    ) -> Self {
+        Self {
+            at,
+            origin,
+            transfer: transfer.clone(),
+            outcome: outcome.clone(),
+            words,
+            trouble: None,
+        }
+    }
+
+    /// `ok`, `nack`, `unconfirmed` or `failed`.
     pub fn status(&self) -> &'static str {
         match self.outcome.status {
+            _ if self.trouble.is_some() => "failed",
             Status::Acked => "ok",
             Status::Nacked(_) => "nack",
             Status::Unconfirmed => "unconfirmed",
@@ -77,10 +96,14 @@ impl Entry {
         self.outcome.read.iter().map(|byte| format!("{byte:#04x}")).collect::<Vec<_>>().join(" ")
     }
 
-    /// A script line that sends it again. One that was refused is commented out.
+    /// A script line that sends it again. One that was refused or failed is commented out.
     pub fn script_line(&self) -> String {
-        let mark = if matches!(self.outcome.status, Status::Nacked(_)) { "# " } else { "" };
-        format!("{mark}{}  # {}", self.transfer, self.words)
+        let words = self.words.replace('\n', " ");
+        match self.status() {
+            _ if self.origin == Origin::Adapter => format!("# {words}"),
+            "nack" | "failed" => format!("# {}  # {words}", self.transfer),
+            _ => format!("{}  # {words}", self.transfer),
+        }
     }
 }
 
@@ -101,7 +124,12 @@ impl Log {
         first..first + self.entries.len()
     }
 
-    fn push(&mut self, entry: Entry) {
+    fn clear(&mut self) {
+        (self.cleared, self.dropped) = (self.numbers().end, 0);
+        self.entries.clear();
+    }
+
+    pub(super) fn push(&mut self, entry: Entry) {
         if self.entries.len() >= self.capacity {
             self.entries.pop_front();
             self.dropped += 1;
@@ -141,89 +169,34 @@ impl Bench {
     }
 
     pub(super) fn clear_log(&mut self) {
-        self.revision += 1;
+        self.results.revision += 1;
         if let Some(log) = &mut self.log {
-            log.cleared = log.numbers().end;
-            (log.entries, log.dropped) = Default::default();
+            log.clear();
         }
     }
 
-    /// Tells the mirror and the log of a transfer.
-    pub(super) fn follow(&mut self, transfer: &Transfer, outcome: &Outcome, origin: Origin) {
-        let (at, first_access) = (self.mirror.wire.now(), self.mirror.accesses.len());
-        self.mirror.observe(transfer, outcome);
-        self.write_down(at, transfer, outcome, origin, first_access);
+    pub(super) fn wording(&self) -> Wording<'_> {
+        Wording { board: &self.board, mirror: &self.mirror, adapter: &self.adapter.capabilities }
     }
 
-    pub(super) fn write_down(
-        &mut self,
-        at: Time,
-        transfer: &Transfer,
-        outcome: &Outcome,
-        origin: Origin,
-        first_access: usize,
-    ) {
-        if self.log.is_none() {
-            return;
-        }
-        let mut words = self.in_words(&self.mirror.accesses[first_access..]);
-        match outcome.status {
-            _ if origin == Origin::Examination => words = "Scan or self-test".into(),
-            Status::Nacked(at) => {
-                let why = report::nack(&self.board, &self.capabilities, transfer, at);
-                words = if words.is_empty() { why.to_string() } else { format!("{words}. {why}") };
-            }
-            _ if words.is_empty() => words = self.without_registers(transfer),
-            _ => {}
-        }
-        let entry =
-            Entry { at, origin, transfer: transfer.clone(), outcome: outcome.clone(), words };
+    pub(super) fn write_down(&mut self, entry: Entry) {
         if let Some(log) = &mut self.log {
             log.push(entry);
         }
     }
 
-    fn in_words(&self, accesses: &[Access]) -> String {
-        // All Call interleaves the chips, byte by byte.
-        let mut sorted = accesses.to_vec();
-        sorted.sort_by_key(|access| access.chip);
-        let mut words = String::new();
-        for own in sorted.chunk_by(|a, b| a.chip == b.chip) {
-            let Some(chip) = self.board.chip(own[0].chip) else { continue };
-            let _ = write!(words, "{}{}", if words.is_empty() { "" } else { "; " }, chip.name);
-            for (index, Access { reg, value, direction, .. }) in
-                own.iter().take(MOST_NAMED).enumerate()
-            {
-                let register = chip.part().register(*reg);
-                let name = register.map_or("(no register)", |register| &register.name);
-                let arrow = if *direction == Direction::Write { '←' } else { '→' };
-                let comma = if index == 0 { "" } else { "," };
-                let _ = write!(words, "{comma} {name} {arrow} 0x{value:02X}");
-                if let Some(register) = register.filter(|_| own.len() == 1) {
-                    let _ = write!(words, ": {}", register.meaning(*value, &chip.socket));
-                }
-            }
-            if own.len() > MOST_NAMED {
-                let _ = write!(words, " and {} more", own.len() - MOST_NAMED);
-            }
-        }
-        words
+    /// Adds a row for a transfer that `trouble` cut short, or kept from the bus.
+    pub(super) fn log_failure(&mut self, transfer: &Transfer, origin: Origin, trouble: &Trouble) {
+        let words = format!("{} failed. {trouble}", self.wording().without_registers(transfer));
+        let outcome = Outcome { status: Status::Unconfirmed, read: Vec::new() };
+        let entry = Entry::new(self.now(), origin, transfer, &outcome, words);
+        self.write_down(Entry { trouble: Some(trouble.clone()), ..entry });
     }
 
-    fn without_registers(&self, transfer: &Transfer) -> String {
-        let Some(message) = transfer.messages.first() else { return String::new() };
-        let address = message.address();
-        let chips = self.board.chips.iter().map(|chip| (&chip.name, chip.address()));
-        let mut devices = chips.chain(self.board.strangers.iter().map(|s| (&s.name, s.address)));
-        let name = devices.find(|&(_, own)| own == address).map(|(name, _)| name.clone());
-        let is_ours = self.mirror.bus.chips().iter().any(|chip| chip.answers(address));
-        let who = name.unwrap_or_else(|| address.to_string());
-        match (transfer.wire_bytes() - transfer.messages.len(), transfer.read_len()) {
-            (2, 0) if address == Address::SOFTWARE_RESET => "Software reset".into(),
-            (0, _) => format!("{who} answers"),
-            (1, 0) if is_ours => format!("{who} is given a control byte alone"),
-            (_, 0) => format!("Write to {who}"),
-            _ => format!("Read from {who}"),
-        }
+    /// Adds a row about the adapter itself.
+    pub(super) fn log_adapter(&mut self, words: String, trouble: Option<Trouble>) {
+        let outcome = Outcome { status: Status::Acked, read: Vec::new() };
+        let entry = Entry::new(self.now(), Origin::Adapter, &Transfer::default(), &outcome, words);
+        self.write_down(Entry { trouble, ..entry });
     }
 }

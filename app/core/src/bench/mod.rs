@@ -1,5 +1,10 @@
-//! The state of the bench, and the one path from an action to the bus and back.
+//! The one path from an action to the bus and back.
+//!
+//! [`Bench`] is a front over parts that each own their state: `wants` and `history` for what the
+//! user has asked, `mirror` for what the chips are known to hold, and `schedule`, `adapter` and
+//! `clock` for what goes on the bus when. The other files carry work from one part to the next.
 
+mod adapter;
 mod apply;
 mod boards;
 mod clock;
@@ -13,87 +18,61 @@ pub(crate) mod plan;
 mod replay;
 mod report;
 mod results;
+mod schedule;
+mod state;
+mod undo;
 mod view;
+mod wants;
+mod wording;
 
-use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::Instant;
 
-use clock::WallClock;
-use connection::Polling;
+use adapter::Adapter;
+#[doc(hidden)]
+pub use clock::Clock;
+use clock::{RealTime, SystemClock};
 use history::History;
-use jobs::Job;
-use ledbench_backends::{Backend, Capabilities, Emulator, Speed, Trouble};
-use ledbench_chips::{ChipId, Reg, Time};
+use ledbench_backends::{Backend, Speed};
+use ledbench_chips::Time;
 pub use link::Closing;
-use link::Link;
 pub use log::{Entry, Log, Origin};
 use mirror::Mirror;
 pub(crate) use mirror::{Incident, Record};
 pub use mirror::{Presence, Seen};
 pub use replay::Replay;
 pub use report::{Problem, Report};
+pub use results::LastWrite;
+use results::Results;
+use schedule::{Author, Job, Schedule};
+use undo::Snapshot;
+#[doc(hidden)]
+pub use wants::EditId;
+use wants::Wants;
 
-use crate::action::{Action, WriteMode};
+use crate::action::Action;
 use crate::board::Board;
-use crate::colour::Wish;
-use crate::examine::{Progress, Scan, SelfTest};
-use crate::registers::Frame;
 
 /// A board on a backend.
 ///
 /// It knows a register only once it has written or read it through the backend. A value that
 /// the user asks for is first staged or queued, then under way, and in the end either in the
-/// mirror or, if the chip did not take it, kept as unsent.
+/// mirror or, if the chip did not take it, kept as unsent. Only the bits that were asked for are
+/// changed: a register whose other bits are not known is read first.
 pub struct Bench {
     board: Arc<Board>,
-    link: Link,
-    capabilities: Capabilities,
-    emulator: Option<Emulator>,
-    /// `None` while time is virtual.
-    wall: Option<WallClock>,
+    wants: Wants,
+    history: History<Snapshot>,
     mirror: Mirror,
-    on_reply: Option<Arc<dyn Fn() + Send + Sync>>,
-    fault: Option<Trouble>,
-    polling: Option<Polling>,
-    update_time: Option<Duration>,
-
-    mode: WriteMode,
-    verifies: bool,
-    staged: Frame,
-    queue: VecDeque<Job>,
-    under_way: Option<Job>,
-    resume_at: Option<Time>,
-    unsent: Frame,
-
-    aims: Vec<Option<Aim>>,
-    history: History,
-    report: Report,
-    last_write: Option<LastWrite>,
-    revision: u64,
-    log: Option<Log>,
     replay: Option<Replay>,
-
-    progress: Arc<Progress>,
-    scan: Option<Scan>,
-    self_test: Option<SelfTest>,
-}
-
-/// A fixture's last wish. It holds for as long as the duties are those that it led to.
-#[derive(Debug, Clone, PartialEq)]
-struct Aim {
-    wish: Wish,
-    duties: Vec<f64>,
-}
-
-/// The last batch that wrote a register.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LastWrite {
-    /// What it wrote, in order.
-    pub registers: Vec<(ChipId, Reg, u8)>,
-    /// Its length on the wire.
-    pub wire_bytes: usize,
+    schedule: Schedule,
+    adapter: Adapter,
+    real_time: RealTime,
+    results: Results,
+    log: Option<Log>,
+    /// Whose actions are being accepted.
+    author: Author,
+    on_reply: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
 impl Bench {
@@ -102,37 +81,28 @@ impl Bench {
     /// The backend is called on this thread, and an emulator's time is virtual, until
     /// [`Bench::go_live`].
     pub fn new(board: Board, backend: Box<dyn Backend>) -> Self {
-        let emulator = backend.emulator();
+        Self::with_clock(board, backend, Arc::new(SystemClock(Instant::now())))
+    }
+
+    /// Like [`Bench::new`], with real time from `clock`.
+    #[doc(hidden)]
+    pub fn with_clock(board: Board, backend: Box<dyn Backend>, clock: Arc<dyn Clock>) -> Self {
+        let board = Arc::new(board);
         let mut bench = Self {
-            board: Arc::default(),
-            capabilities: backend.capabilities(),
-            wall: emulator.is_none().then(|| WallClock::starting_at(Time::ZERO)),
-            emulator,
-            link: Link::inline(backend),
-            mirror: Mirror::new(Speed::STANDARD),
-            on_reply: None,
-            fault: None,
-            polling: None,
-            update_time: None,
-            mode: WriteMode::Live,
-            verifies: false,
-            staged: Frame::new(),
-            queue: VecDeque::new(),
-            under_way: None,
-            resume_at: None,
-            unsent: Frame::new(),
-            aims: Vec::new(),
+            mirror: Mirror::new(&board, Speed::STANDARD, Time::ZERO),
+            board,
+            wants: Wants::default(),
             history: History::default(),
-            report: Report::default(),
-            last_write: None,
-            revision: 0,
-            log: None,
             replay: None,
-            progress: Arc::default(),
-            scan: None,
-            self_test: None,
+            schedule: Schedule::default(),
+            adapter: Adapter::new(backend),
+            real_time: RealTime::stopped(clock),
+            results: Results::default(),
+            log: None,
+            author: Author::User,
+            on_reply: None,
         };
-        bench.refit(Arc::new(board));
+        bench.fit_backend();
         bench
     }
 
@@ -141,9 +111,15 @@ impl Bench {
     /// The worker calls `on_reply` whenever [`Bench::poll`] has something new to take in.
     pub fn go_live(&mut self, on_reply: impl Fn() + Send + Sync + 'static) {
         self.settle();
-        self.wall = Some(WallClock::starting_at(self.now()));
+        self.real_time.start_at(self.now());
         let on_reply = Arc::clone(self.on_reply.insert(Arc::new(on_reply)));
-        self.link.move_to_worker(move || on_reply());
+        self.adapter.link.move_to_worker(move || on_reply());
+    }
+
+    /// Starts `action` and returns at once. [`Bench::poll`] sees it through.
+    pub fn apply(&mut self, action: Action) {
+        self.accept(action);
+        self.poll();
     }
 
     /// Carries out `action` to its end, and says what came of it.
@@ -153,22 +129,24 @@ impl Bench {
         self.take_report()
     }
 
+    /// Takes the actions of `play` as those of a scene or an effect, and not as the user's edits.
+    pub(crate) fn as_show<T>(&mut self, play: impl FnOnce(&mut Self) -> T) -> T {
+        self.author = Author::Show;
+        let result = play(self);
+        self.author = Author::User;
+        result
+    }
+
     /// Starts reading every chip that is running and has a register that was never seen. What a
     /// recording left unknown stays so.
     pub fn read_unknown(&mut self) {
-        if self.replay.is_some() {
-            return;
+        if self.replay.is_none() {
+            self.mirror.unread_chips().for_each(|id| self.schedule.push(Job::Read(id)));
         }
-        let unknown = self.board.each_chip().filter(|&(id, chip)| {
-            let values = self.mirror.values(id);
-            self.mirror.model(id).is_some_and(|model| model.is_running())
-                && chip.part().registers().iter().any(|r| values.get(r.address).is_none())
-        });
-        self.queue.extend(unknown.map(|(id, _)| Job::Read(id)));
     }
 
     /// The results since this was last called.
     pub fn take_report(&mut self) -> Report {
-        std::mem::take(&mut self.report)
+        std::mem::take(&mut self.results.report)
     }
 }

@@ -24,15 +24,14 @@ pub(super) struct Plan {
     pub(super) wakes_a_chip: bool,
 }
 
-/// The transfers that give the chips the values in `frame` that they do not have yet.
+/// The transfers that write `frame`.
 pub(super) fn writes(
     frame: &Frame,
     mirror: &Mirror,
     limits: &Capabilities,
     grouping: Grouping,
 ) -> Plan {
-    let dirty = frame.iter().filter(|&(&(chip, reg), &value)| !mirror.holds(chip, reg, value));
-    let dirty: Vec<_> = dirty.map(|(&(chip, reg), &value)| (chip, reg, value)).collect();
+    let dirty: Vec<_> = frame.iter().map(|(&(chip, reg), &value)| (chip, reg, value)).collect();
 
     let (mut together, mut sleeps_together, mut apart) = (Vec::new(), Vec::new(), Vec::new());
     let mut wakes_a_chip = false;

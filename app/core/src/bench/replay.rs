@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use ledbench_backends::{Fault, Message, Outcome, Position, Speed, Status, Transfer};
-use ledbench_chips::{ChipId, Direction};
+use ledbench_chips::{ChipId, Direction, Time};
 
-use super::clock::WallClock;
+use super::log::Entry;
 use super::mirror::Mirror;
-use super::{Bench, Origin, Presence, Problem};
+use super::wording::Wording;
+use super::{Bench, Origin, Presence};
 use crate::capture::{CapturedMessage, CapturedTransfer, Recording, RegisterDump};
 use crate::guess;
 use crate::registers::Values;
@@ -80,55 +81,66 @@ impl Bench {
         }
     }
 
+    pub(super) fn leave_replay(&mut self) {
+        if self.replay.take().is_some() {
+            self.start_from(Mirror::new(&self.board, self.adapter.speed, self.now()));
+            self.forget_history();
+            self.read_unknown();
+        }
+    }
+
     fn feed_models(&mut self) {
         let Some(Replay { recording, position }) = self.replay.clone() else { return };
-        let board = std::mem::take(&mut self.board);
-        self.mirror = Mirror::new(self.speed());
-        // Time starts again, so the wall and the emulator sit this out.
-        let (wall, emulator) = (self.wall.take(), self.emulator.take());
-        self.refit(board);
-        (self.staged, self.unsent) = Default::default();
-
+        let mut mirror = Mirror::new(&self.board, self.adapter.speed, Time::ZERO);
         match &*recording {
             Recording::Capture(capture) => {
                 let speed = capture.clock_hz.and_then(|hz| {
                     Speed::from_hz((hz / 1e3).round().clamp(1.0, 3400.0) as u32 * 1000)
                 });
-                self.mirror.wire.set_speed(speed.unwrap_or(Speed::FAST));
+                mirror.wire.set_speed(speed.unwrap_or(Speed::FAST));
                 let count = position.map_or(usize::MAX, |index| index.saturating_add(1));
-                capture.transfers.iter().take(count).enumerate().for_each(|(n, t)| self.hear(n, t));
+                for (index, captured) in capture.transfers.iter().take(count).enumerate() {
+                    self.hear(&mut mirror, index, captured);
+                }
             }
-            Recording::Dump(dump) => self.load_dump(dump),
+            Recording::Dump(dump) => self.load_dump(&mut mirror, dump),
         }
+        self.board.each_chip().for_each(|(id, _)| mirror.expect(id, Values::default()));
+        self.wants.clear();
+        self.start_from(mirror);
 
-        let now = self.mirror.wire.now();
-        (self.wall, self.emulator) = (wall.map(|_| WallClock::starting_at(now)), emulator);
-        self.emulator.iter().for_each(|emulator| emulator.restore(self.mirror.bus.clone(), now));
-        for id in (0..self.board.chips.len()).map(ChipId) {
-            self.mirror.expect(id, Values::default());
+        for (id, _) in self.board.each_chip() {
             let is_absent = self.seen(id).is_some_and(|seen| seen.presence == Presence::Absent);
-            if let Some(emulator) = self.emulator.as_ref().filter(|_| is_absent) {
+            if let Some(emulator) = self.emulator().filter(|_| is_absent) {
                 emulator.inject(id, Some(Fault::Absent));
             }
         }
     }
 
-    fn hear(&mut self, index: usize, captured: &CapturedTransfer) {
-        self.mirror.accesses.clear();
-        self.mirror.wire.idle_until(captured.at);
+    fn hear(&mut self, mirror: &mut Mirror, index: usize, captured: &CapturedTransfer) {
+        mirror.accesses.clear();
+        mirror.wire.idle_until(captured.at);
         // Firmware may carry on after a NACK, so each message is heard apart.
         for message in captured.messages.chunks(1) {
             let (part, outcome) = as_sent(message);
-            self.mirror.hear(&part, &outcome);
+            mirror.hear(&part, &outcome);
         }
-        self.mirror.stop();
+        mirror.stop();
         if self.log.is_some() {
             let (transfer, outcome) = as_sent(&captured.messages);
-            self.write_down(captured.at, &transfer, &outcome, Origin::Capture(index), 0);
+            let words =
+                Wording { mirror, ..self.wording() }.of(&transfer, &outcome, &mirror.accesses);
+            self.write_down(Entry::new(
+                captured.at,
+                Origin::Capture(index),
+                &transfer,
+                &outcome,
+                words,
+            ));
         }
     }
 
-    fn load_dump(&mut self, dump: &RegisterDump) {
+    fn load_dump(&mut self, mirror: &mut Mirror, dump: &RegisterDump) {
         let is_meant = |&(_, chip): &(ChipId, &crate::board::BoardChip)| {
             dump.address.is_none_or(|address| address == chip.address())
         };
@@ -137,20 +149,20 @@ impl Bench {
         else {
             let wanted = dump.address.map(|address| format!(" at {address}")).unwrap_or_default();
             let text = format!("The dump is of a chip{wanted}, and this board has none.");
-            return self.report.add_problem(Problem::Failed(text));
+            return self.results.fail(text);
         };
         if dump.address.is_none() && self.board.chips.len() > 1 {
             let note = format!(
                 "The dump names no address, and is taken as {chip}. An i2cdump command above it would say."
             );
-            self.report.notes.push(note);
+            self.results.report.notes.push(note);
         }
         let likeliest = guess::parts_in_dump(dump, chip.address());
         let is_unlike = !likeliest.iter().any(|part| part.name() == chip.part().name());
         let values = guess::values_in(dump, chip.part());
-        self.mirror.load(id, values);
+        mirror.load(id, values);
         if is_unlike {
-            self.mirror.record.set_identities([(id, likeliest)].into());
+            mirror.record.set_identities([(id, likeliest)].into());
         }
     }
 }

@@ -1,15 +1,17 @@
 //! What panes and commands can ask the bench. Nothing here touches the bus.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use ledbench_backends::{Capabilities, Speed};
+use ledbench_backends::{Capabilities, Emulator, Speed, Trouble};
 use ledbench_chips::{Channel, Chip, ChipId, Time};
 
-use super::jobs::Job;
-use super::{Bench, LastWrite, Record, Seen};
-use crate::action::{Action, WriteMode};
+use super::schedule::Job;
+use super::{Bench, EditId, LastWrite, Record, Seen};
+use crate::action::WriteMode;
 use crate::board::{Board, FixtureId};
-use crate::colour::{Mixer, Surroundings, Tone, Wish};
+use crate::colour::{Mixer, Surroundings, Wish};
+use crate::edits::{Edits, Patch};
 use crate::examine::{Examination, Progress, Scan, SelfTest};
 use crate::registers::{Frame, Values};
 
@@ -21,77 +23,100 @@ impl Bench {
 
     /// The board as it will be once every action so far is done.
     pub fn board_to_be(&self) -> &Board {
-        let queued = self.queue.iter().rev().find_map(|job| match job {
-            Job::Later { action: Action::EditBoard(board) | Action::OpenBoard(board), .. } => {
-                Some(&**board)
-            }
-            _ => None,
-        });
-        queued.unwrap_or(&self.board)
+        self.schedule.next_board().unwrap_or(&self.board)
     }
 
     /// What the backend is and can do.
     pub fn capabilities(&self) -> &Capabilities {
-        &self.capabilities
+        &self.adapter.capabilities
     }
 
     /// Whether the chips are virtual.
     pub fn is_emulated(&self) -> bool {
-        self.emulator.is_some()
+        self.adapter.emulator.is_some()
     }
 
-    /// The bus clock that the backend reported.
+    /// The virtual board, if the chips are virtual.
+    pub fn emulator(&self) -> Option<&Emulator> {
+        self.adapter.emulator.as_ref()
+    }
+
+    /// What is wrong with the link or the bus, until a batch gets through again.
+    pub fn fault(&self) -> Option<&Trouble> {
+        self.adapter.fault.as_ref()
+    }
+
+    /// Whether the chips are read again and again.
+    pub fn is_polling(&self) -> bool {
+        self.schedule.is_polling()
+    }
+
+    /// How long the adapter has lately taken over a batch of edits.
+    pub fn update_time(&self) -> Option<Duration> {
+        self.adapter.update_time
+    }
+
+    /// The bus clock that the backend reported, or that of the capture on show.
     pub fn speed(&self) -> Speed {
         self.mirror.wire.speed()
     }
 
     /// The present, on the time axis of the models.
     pub fn now(&self) -> Time {
-        self.wall.map_or(Time::ZERO, |wall| wall.now()).max(self.mirror.wire.now())
+        self.real_time.now().max(self.mirror.wire.now())
     }
 
     /// When edits reach the chips.
     pub fn mode(&self) -> WriteMode {
-        self.mode
+        self.wants.mode
     }
 
     /// Whether every edit is read back.
     pub fn verifies(&self) -> bool {
-        self.verifies
+        self.wants.verifies
     }
 
     /// The edits that wait to be applied.
     pub fn staged(&self) -> &Frame {
-        &self.staged
+        self.wants.draft.staged.frame()
     }
 
     /// The values that a chip did not take.
     pub fn unsent(&self) -> &Frame {
-        &self.unsent
+        self.wants.unsent.frame()
     }
 
     /// Every value that a chip did not take or no longer holds.
     pub fn lost(&self) -> Frame {
-        let expected = self.board.each_chip().flat_map(|(id, chip)| {
-            let regs = chip.part().registers().iter().map(|register| register.address);
-            regs.filter_map(move |reg| Some(((id, reg), self.mirror.seen(id)?.expected.get(reg)?)))
-        });
-        expected.chain(self.unsent.clone()).collect()
+        self.lost_edits().into()
+    }
+
+    pub(super) fn lost_edits(&self) -> Edits {
+        let expected = self.mirror.expectations().into_iter();
+        let mut lost: Edits = expected.map(|(key, byte)| (key, Patch::whole(byte))).collect();
+        lost.append(&self.wants.unsent);
+        lost
+    }
+
+    /// The user's last edit of a register or a colour that has not been undone.
+    #[doc(hidden)]
+    pub fn last_edit(&self) -> EditId {
+        self.wants.last_edit()
     }
 
     /// The last batch that wrote a register.
     pub fn last_write(&self) -> Option<&LastWrite> {
-        self.last_write.as_ref()
+        self.results.last_write.as_ref()
     }
 
     /// A number that changes whenever the board or what is known of its chips may have.
     pub fn revision(&self) -> u64 {
-        self.revision
+        self.results.revision
     }
 
     /// The examination that is under way.
     pub fn examination(&self) -> Option<Examination> {
-        match self.under_way {
+        match self.schedule.under_way {
             Some(Job::Examine(examination)) => Some(examination),
             _ => None,
         }
@@ -99,17 +124,17 @@ impl Bench {
 
     /// How far any examination has got, and the way to cancel it.
     pub fn progress(&self) -> Arc<Progress> {
-        Arc::clone(&self.progress)
+        Arc::clone(&self.results.progress)
     }
 
     /// The result of the last scan.
     pub fn scan(&self) -> Option<&Scan> {
-        self.scan.as_ref()
+        self.results.scan.as_ref()
     }
 
     /// The result of the last self-test of this board.
     pub fn self_test(&self) -> Option<&SelfTest> {
-        self.self_test.as_ref()
+        self.results.self_test.as_ref()
     }
 
     pub(crate) fn record(&self) -> &Record {
@@ -134,7 +159,9 @@ impl Bench {
 
     /// A chip's registers as the user has asked for them, staged edits included.
     pub fn values(&self, chip: ChipId) -> Values {
-        self.overlaid(chip, [&self.staged])
+        let mut values = self.live_values(chip);
+        self.wants.draft.staged.show_in(chip, &mut values);
+        values
     }
 
     /// Every register that is known, as it is once all that is under way has arrived.
@@ -143,37 +170,20 @@ impl Bench {
     }
 
     pub(crate) fn live_values(&self, chip: ChipId) -> Values {
-        self.overlaid(chip, [])
+        self.with_edits(chip, self.mirror.last_seen(chip))
     }
 
     /// Every writable register as the user last meant it, whatever has become of it since.
     pub(super) fn wanted_values(&self, id: ChipId) -> Values {
-        let mut wanted = self.overlaid(id, []);
-        let (seen, chip) = (self.mirror.seen(id), self.board.chip(id));
-        for register in chip.iter().flat_map(|chip| chip.part().registers()) {
-            let reg = register.address;
-            let is_pending = wanted.get(reg) != self.mirror.values(id).get(reg);
-            let expected = seen.and_then(|seen| seen.expected.get(reg)).filter(|_| !is_pending);
-            wanted.set(reg, expected.or(wanted.get(reg)).filter(|_| register.writable != 0));
-        }
-        wanted
+        let expected = self.mirror.seen(id).map(|seen| seen.expected).unwrap_or_default();
+        let all = self.with_edits(id, expected.or(self.mirror.last_seen(id)));
+        self.board.chip(id).map(|chip| all.writable_bits(chip.part())).unwrap_or_default()
     }
 
-    fn overlaid<const N: usize>(&self, id: ChipId, last: [&Frame; N]) -> Values {
-        let seen = self.mirror.values(id);
-        let Some(chip) = self.board.chip(id) else { return seen };
-        let queued = self.under_way.iter().chain(&self.queue).filter_map(|job| match job {
-            Job::Write(frame, _) => Some(frame),
-            _ => None,
-        });
-        let mut values = seen;
-        for frame in [&self.unsent].into_iter().chain(queued).chain(last) {
-            values.overlay(id, frame);
-        }
-        // Frames hold only writable bits; the rest stay as they were read.
-        for register in chip.part().registers().iter().filter(|r| r.writable != u8::MAX) {
-            let read_only = seen.get(register.address).unwrap_or(0) & !register.writable;
-            values.set(register.address, values.get(register.address).map(|v| v | read_only));
+    /// `values`, after the edits that are unsent, under way or queued.
+    fn with_edits(&self, chip: ChipId, mut values: Values) -> Values {
+        for edits in [&self.wants.unsent].into_iter().chain(self.schedule.edits()) {
+            edits.show_in(chip, &mut values);
         }
         values
     }
@@ -186,10 +196,10 @@ impl Bench {
     /// What was last wished of a fixture or, if its registers have moved since, what it gives.
     pub fn wish(&self, id: FixtureId) -> Wish {
         let duties = self.duties(id);
-        match (self.aims.get(id.0), self.board.fixture(id)) {
-            (Some(Some(aim)), _) if aim.duties == duties => aim.wish,
+        match (self.wants.draft.aims.get(&id), self.board.fixture(id)) {
+            (Some(aim), _) if aim.duties == duties => aim.wish,
             (_, Some(fixture)) => Mixer::new(fixture).wish_for(&duties),
-            (_, None) => Wish { tone: Tone::Srgb([0.0; 3]), brightness: 0.0 },
+            (_, None) => Wish::DARK,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use ledbench_chips::{Address, Channel, Load, Part, Pin, Socket, Stage, Wiring, mode2};
+use ledbench_chips::{Address, Channel, Level, Load, Part, Pin, Socket, Stage, Wiring, mode2};
 
 use super::EmitterColour;
 
@@ -132,6 +132,16 @@ impl BoardChip {
     /// The user's name for `channel`.
     pub fn label_of(&self, channel: Channel) -> Option<&str> {
         self.channels.get(&channel)?.label.as_deref()
+    }
+
+    /// Its OE or RESET pin and that pin's level, if the board ties it to ground or the supply.
+    pub(crate) fn tied_level(&self) -> Option<(Pin, Level)> {
+        let level = match self.control.as_ref()? {
+            Tie::Low => Level::Low,
+            Tie::High => Level::High,
+            Tie::Adapter(_) => return None,
+        };
+        Some((self.part().control_pin()?, level))
     }
 
     /// What `pin` is connected to, if the board says.

@@ -1,24 +1,28 @@
 //! What is on the board: chips, how their LEDs are wired, and the fixtures that those LEDs form.
 
+mod counterpart;
 mod device;
 mod file;
 mod fixture;
 mod rules;
 mod scene;
+mod state;
 
+pub(crate) use counterpart::moved_chip;
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
 pub use file::BoardFile;
 pub use fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
 use ledbench_chips::{Address, Channel, ChipId, Part, Socket};
 pub use rules::BoardError;
 pub use scene::{Effect, Scene};
+pub use state::State;
 
 use crate::colour::Tone;
 use crate::files::plain_char;
 use crate::script::renamed;
 use crate::suggest::{excerpt, instead_of};
 
-/// A description of a board. It holds no register values.
+/// A description of a board. Its register values are a [`State`].
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Board {
@@ -125,6 +129,12 @@ impl Board {
     /// The strangers' addresses.
     pub fn stranger_addresses(&self) -> Vec<Address> {
         self.strangers.iter().map(|stranger| stranger.address).collect()
+    }
+
+    /// Whether a chip or a stranger has `address` as its own.
+    pub(crate) fn has_device_at(&self, address: Address) -> bool {
+        self.chips.iter().any(|chip| chip.address() == address)
+            || self.strangers.iter().any(|stranger| stranger.address == address)
     }
 
     /// The first of U1, U2, … that no device has.

@@ -31,7 +31,7 @@ pub(crate) fn tune_code(
         (false, u8::MAX) => drive.select(channel, Selector::On),
         (false, _) => notes.extend(find_generator(&mut drive, channel, code)),
     }
-    Some(Tuning { frame: drive.frame, wishes: Vec::new(), notes })
+    Some(Tuning { edits: drive.edits, wishes: Vec::new(), notes })
 }
 
 /// Takes a generator that no other channel selects, or else joins the one with the nearer duty.

@@ -4,10 +4,11 @@ use ledbench_chips::{Channel, Chip, ChipId, Generator, Level, Pin, Role, Selecto
 
 use super::drive::Drive;
 use crate::board::BoardChip;
-use crate::registers::{Frame, Values};
+use crate::edits::Edits;
+use crate::registers::Values;
 
 /// The register values that darken every LED of `chip`, whose present state is `model`.
-pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip) -> Frame {
+pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip) -> Edits {
     let leds = chip.part().channels().filter(|&channel| !chip.is_gpio(channel));
     let is_lit = |channel: Channel| model.waveform(channel).lit_share(chip.load_on(channel)) > 0.0;
     let any_lit = leds.clone().any(is_lit);
@@ -28,7 +29,7 @@ pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip)
         let floats_dark = leds.into_iter().all(|c| !chip.load_on(c).is_lit(Level::Floating));
         drive.set_bits(mode2::REG, mode2::OUTNE, if floats_dark { 0b10 } else { 0b00 });
     }
-    drive.frame
+    drive.edits
 }
 
 /// The register values that light one channel alone: fully, or for a quarter of the time.
@@ -38,7 +39,7 @@ pub(crate) fn light_alone(
     values: Values,
     channel: Channel,
     is_full: bool,
-) -> Frame {
+) -> Edits {
     const QUARTER: u8 = 64;
     let mut drive = Drive::new(id, chip, values);
     drive.wake();
@@ -60,5 +61,5 @@ pub(crate) fn light_alone(
         None if drive.is_inverted(channel) => drive.select(channel, Selector::Off),
         None => drive.select(channel, Selector::On),
     }
-    drive.frame
+    drive.edits
 }

@@ -5,19 +5,20 @@ use ledbench_chips::{
 };
 
 use crate::board::BoardChip;
-use crate::registers::{Frame, Values};
+use crate::edits::{Edits, Patch};
+use crate::registers::Values;
 
 pub(super) struct Drive<'a> {
     pub(super) id: ChipId,
     pub(super) chip: &'a BoardChip,
     values: Values,
-    /// Every register that the result depends on, changed or not.
-    pub(super) frame: Frame,
+    /// Every bit that the result depends on, changed or not.
+    pub(super) edits: Edits,
 }
 
 impl<'a> Drive<'a> {
     pub(super) fn new(id: ChipId, chip: &'a BoardChip, values: Values) -> Self {
-        Self { id, chip, values, frame: Frame::new() }
+        Self { id, chip, values, edits: Edits::default() }
     }
 
     pub(super) fn get(&self, role: Role) -> u8 {
@@ -33,7 +34,7 @@ impl<'a> Drive<'a> {
     pub(super) fn set_bits(&mut self, reg: Reg, bits: Bits, value: u8) {
         let byte = bits.with(self.values.get(reg).unwrap_or(0), value);
         self.values.set(reg, Some(byte));
-        self.frame.insert((self.id, reg), byte);
+        self.edits.add((self.id, reg), Patch { mask: bits.mask(), byte });
     }
 
     pub(super) fn selector(&self, channel: Channel) -> Selector {

@@ -90,7 +90,7 @@ impl Flicker {
         let dimmed = Wish { tone: Tone::Xy(chromaticity.xy()), brightness };
 
         let sandbox = Sandbox::new(bench, &board);
-        Self::in_sandbox(&sandbox.with(tune(&sandbox, fixture, dimmed).ok()?.frame), fixture)
+        Self::in_sandbox(&sandbox.with(tune(&sandbox, fixture, dimmed).ok()?.edits.into()), fixture)
     }
 
     fn in_sandbox(sandbox: &Sandbox<'_>, id: FixtureId) -> Option<Self> {

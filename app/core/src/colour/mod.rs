@@ -22,6 +22,7 @@ mod locus;
 mod mixer;
 mod nominal;
 mod sandbox;
+mod saved;
 mod search;
 mod spectrum;
 mod tune;
@@ -36,6 +37,7 @@ pub use light::{
     lightness_from_luminance, linear_from_srgb, luminance_from_lightness, srgb_from_linear,
 };
 pub use mixer::{Achieved, Mixer};
+pub(crate) use saved::{complete, duties_in};
 pub use spectrum::spectral_locus;
 pub use tune::codes_of;
 pub(crate) use tune::{Surroundings, Tuning, tune};

@@ -9,7 +9,8 @@ use super::ladder::{Grain, Ladder};
 use super::mixer::Ideal;
 use super::{Mixer, Wish};
 use crate::board::{Board, Emitter, Fixture, FixtureId};
-use crate::registers::{Frame, Values};
+use crate::edits::Edits;
+use crate::registers::Values;
 
 /// What tuning needs to know besides the wish.
 pub(crate) trait Surroundings {
@@ -31,8 +32,8 @@ pub(crate) trait Surroundings {
 
 #[derive(Debug, Default)]
 pub(crate) struct Tuning {
-    pub(crate) frame: Frame,
-    /// The wishes that the frame serves: the new one, and those that share generators or a dimmer.
+    pub(crate) edits: Edits,
+    /// The wishes that the edits serve: the new one, and those that share generators or a dimmer.
     pub(crate) wishes: Vec<(FixtureId, Wish)>,
     /// Side effects that the user should hear of.
     pub(crate) notes: Vec<String>,
@@ -80,7 +81,7 @@ pub(crate) fn tune(
         set_own_pwms(around, &aim, &duties, &mut drives, &mut tuning);
     }
 
-    tuning.frame = drives.into_iter().flat_map(|drive| drive.frame).collect();
+    tuning.edits = drives.iter().flat_map(|drive| drive.edits.patches()).collect();
     Ok(tuning)
 }
 

@@ -32,12 +32,36 @@ pub struct Wish {
 }
 
 impl Wish {
+    pub(crate) const DARK: Self = Self { tone: Tone::Srgb([0.0; 3]), brightness: 0.0 };
+
     /// Reads a colour (`#ff8800`, `3000K`, `3000K+0.005`, `xy:0.31,0.33`) and perhaps a brightness.
     pub fn parse(colour: &str, brightness: Option<&str>) -> Result<Self, WishError> {
         Ok(Self {
             tone: colour.parse()?,
             brightness: brightness.map_or(Ok(1.0), parse_brightness)?,
         })
+    }
+}
+
+/// A colour and its brightness, such as `2700K 10%`.
+impl std::fmt::Display for Wish {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} {}%", self.tone, (self.brightness * 1e6).round() / 1e4)
+    }
+}
+
+/// A colour and perhaps a brightness, with or without a space before each unit.
+impl std::str::FromStr for Wish {
+    type Err = WishError;
+
+    fn from_str(text: &str) -> Result<Self, WishError> {
+        let words = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+        let words =
+            words.replace(" k", "k").replace(" %", "%").replace(", ", ",").replace(": ", ":");
+        match words.split_once(' ') {
+            Some((colour, brightness)) => Self::parse(colour, Some(brightness)),
+            None => Self::parse(&words, None),
+        }
     }
 }
 

@@ -147,9 +147,9 @@ fn solo(bench: &Bench, lit_chip: ChipId, channel: Channel, is_full: bool) -> Fra
         let values = bench.live_values(id);
         match bench.model(id).filter(|_| values.is_complete(chip.part())) {
             Some(_) if id == lit_chip => {
-                frame.extend(light_alone(id, chip, values, channel, is_full))
+                frame.extend(light_alone(id, chip, values, channel, is_full).frame())
             }
-            Some(model) => frame.extend(darken(id, chip, values, model)),
+            Some(model) => frame.extend(darken(id, chip, values, model).frame()),
             None => {}
         }
     }

@@ -119,13 +119,7 @@ pub(super) fn colour(words: &[&str], board: &Board) -> Result<Action, String> {
         }
         (None, _) => return Err(USAGE.into()),
     };
-    let rest = rest.join(" ").to_lowercase();
-    let rest = rest.replace(" k", "k").replace(" %", "%").replace(", ", ",").replace(": ", ":");
-    let wish = match rest.split(' ').collect::<Vec<_>>()[..] {
-        [colour] => Wish::parse(colour, None),
-        [colour, brightness] => Wish::parse(colour, Some(brightness)),
-        _ => return Err(USAGE.into()),
-    };
+    let wish = rest.join(" ").parse::<Wish>();
     Ok(Action::Colour { fixture, wish: wish.map_err(|error| error.to_string())? })
 }
 

@@ -40,8 +40,7 @@ pub(crate) fn pin_line(chip: &BoardChip, pin: Pin, level: Level) -> String {
 }
 
 pub(crate) fn colour_line(fixture: &Fixture, wish: Wish) -> String {
-    let brightness = (wish.brightness * 1e4).round() / 100.0;
-    format!("color {} {} {brightness}%", word(&fixture.name), wish.tone)
+    format!("color {} {wish}", word(&fixture.name))
 }
 
 /// `script` after the chip or fixture `old` of `board` has been renamed `new`.

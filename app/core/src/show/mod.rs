@@ -66,6 +66,10 @@ impl Show {
         bench: &mut Bench,
         elapsed: Duration,
     ) -> Result<Option<Duration>, Problem> {
+        bench.as_show(|bench| self.step(bench, elapsed))
+    }
+
+    fn step(&mut self, bench: &mut Bench, elapsed: Duration) -> Result<Option<Duration>, Problem> {
         if self.player.is_none() {
             bench.poll();
             bench.take_report().into_result()?;

@@ -85,7 +85,7 @@ fn errors_give_the_line_and_what_would_be_right() {
         ("0x60", "0x20", 28, "0x60 to 0x67"),
         ("wiring = \"n-", "wirring = \"n-", 11, "did you mean `wiring`?"),
         ("\"n-driver\"", "\"n-drver\"", 11, "did you mean `n-driver`?"),
-        ("format = 1", "format = 2\nnovelty = 1", 2, "format 2 is newer"),
+        ("format = 1", "format = 3\nnovelty = 1", 2, "format 3 is newer"),
         ("\"MUX\"", "\"u1\"", 21, "is taken"),
         ("channel = 2", "channel = 4", 40, "channels 0 to 3"),
         ("channel = 1,", "channel = 2,", 41, "twice"),

@@ -1,6 +1,7 @@
 //! What the traffic so far says about the chips.
 
 mod doubt;
+mod expect;
 mod incident;
 mod observe;
 mod seen;
@@ -13,6 +14,7 @@ use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Tim
 pub use seen::{Presence, Seen};
 
 use crate::board::Board;
+use crate::edits::{Key, Patch};
 use crate::registers::Values;
 
 /// A register that was written or read.
@@ -38,26 +40,34 @@ pub(super) struct Mirror {
 }
 
 impl Mirror {
-    pub(super) fn new(speed: Speed) -> Self {
-        Self {
+    /// A mirror that knows nothing of the chips of `board`, on a bus that is idle at `now`.
+    pub(super) fn new(board: &Arc<Board>, speed: Speed, now: Time) -> Self {
+        let mut mirror = Self {
             board: Arc::default(),
             bus: Bus::default(),
             seen: Vec::new(),
             wire: Wire::new(speed),
             accesses: Vec::new(),
             record: Record::default(),
+        };
+        mirror.wire.idle_until(now);
+        mirror.refit(board, &vec![None; board.chips.len()]);
+        for (id, chip) in board.each_chip() {
+            if let Some((pin, level)) = chip.tied_level() {
+                mirror.drive(id, pin, level);
+            }
         }
+        mirror
     }
 
-    /// Follows a change of board. Returns where each chip was before.
-    pub(super) fn refit(&mut self, board: &Arc<Board>) -> Vec<Option<ChipId>> {
-        let origins = self.bus.refit(&board.sockets(), &board.stranger_addresses());
+    /// Follows a change of board, whose chips were at `origins` before.
+    pub(super) fn refit(&mut self, board: &Arc<Board>, origins: &[Option<ChipId>]) {
+        self.bus.rearrange(&board.sockets(), origins, &board.stranger_addresses());
         let kept = |origin: &Option<ChipId>| origin.map(|id| self.seen[id.0].clone());
         self.seen = origins.iter().map(|origin| kept(origin).unwrap_or_default()).collect();
         self.accesses.clear();
-        self.record.follow(&origins);
+        self.record.follow(origins);
         self.board = Arc::clone(board);
-        origins
     }
 
     pub(super) fn model(&self, chip: ChipId) -> Option<&Chip> {
@@ -70,6 +80,37 @@ impl Mirror {
 
     pub(super) fn values(&self, chip: ChipId) -> Values {
         self.seen(chip).map(|seen| seen.values).unwrap_or_default()
+    }
+
+    /// What is known of a chip or, if it has fallen silent since, what was.
+    pub(super) fn last_seen(&self, chip: ChipId) -> Values {
+        self.seen(chip).map(|seen| seen.values.or(seen.before_silence)).unwrap_or_default()
+    }
+
+    /// The chips that are running and have a register that is not known.
+    pub(super) fn unread_chips(&self) -> impl Iterator<Item = ChipId> {
+        let chips = (0..).map(ChipId).zip(self.bus.chips()).zip(&self.seen);
+        chips.filter_map(|((id, chip), seen)| {
+            let mut registers = chip.socket().part.registers().iter();
+            (chip.is_running() && registers.any(|r| seen.values.get(r.address).is_none()))
+                .then_some(id)
+        })
+    }
+
+    /// What was written since [`Mirror::accesses`] was last cleared.
+    pub(super) fn writes(&self) -> impl Iterator<Item = (ChipId, Reg, u8)> {
+        let writes = self.accesses.iter().filter(|access| access.direction == Direction::Write);
+        writes.map(|access| (access.chip, access.reg, access.value))
+    }
+
+    /// The byte that carries out `patch`, or `None` if the register has to be read first.
+    pub(super) fn resolve(&self, (chip, reg): Key, patch: Patch) -> Option<u8> {
+        patch.resolve(self.seen(chip)?.values.get(reg), self.writable(chip, reg))
+    }
+
+    /// Whether the register is known to hold what `patch` asks for.
+    pub(super) fn has_taken(&self, key @ (chip, reg): Key, patch: Patch) -> bool {
+        self.resolve(key, patch).is_some_and(|byte| self.holds(chip, reg, byte))
     }
 
     /// Whether a write of `value` would change nothing.
@@ -92,26 +133,23 @@ impl Mirror {
 
     pub(super) fn drive_by_adapter(&mut self, id: ChipId, pin: Pin, level: Level) {
         self.drive(id, pin, level);
-        self.seen.get_mut(id.0).into_iter().for_each(|seen| seen.is_control_driven = true);
-    }
-
-    /// Sets what a chip's registers should turn out to hold.
-    pub(super) fn expect(&mut self, chip: ChipId, values: Values) {
-        if let Some(seen) = self.seen.get_mut(chip.0) {
-            seen.expected = values;
+        if let Some(seen) = self.seen.get_mut(id.0) {
+            seen.is_control_driven = true;
         }
     }
 
     /// Makes a chip's registers hold `values` as though they long had.
     pub(super) fn load(&mut self, id: ChipId, values: Values) {
         let (Some(chip), now) = (self.bus.chip_mut(id), self.wire.now()) else { return };
+        let is_running = chip.is_running();
         for register in chip.socket().part.registers() {
             if let Some(value) = values.get(register.address) {
                 chip.load(register.address, value, now);
             }
         }
         self.seen[id.0] = Seen::default();
-        (self.seen[id.0].values, self.seen[id.0].presence) = (values, Presence::Present);
+        self.seen[id.0].values = values;
+        self.seen[id.0].presence = if is_running { Presence::Present } else { Presence::Absent };
     }
 
     /// Allows for traffic that the mirror was not told of, and that changed no register.
@@ -145,7 +183,7 @@ impl Mirror {
         }
     }
 
-    fn writable(&self, chip: ChipId, reg: Reg) -> u8 {
+    pub(super) fn writable(&self, chip: ChipId, reg: Reg) -> u8 {
         let register = self.model(chip).and_then(|chip| chip.socket().part.register(reg));
         register.map_or(0, |register| register.writable)
     }

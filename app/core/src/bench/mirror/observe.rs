@@ -111,7 +111,7 @@ impl Mirror {
         let Some((id, register)) = source else { return };
 
         let (reg, seen) = (register.address, &mut self.seen[id.0]);
-        let wanted = seen.expected.get(reg).or(seen.values.get(reg));
+        let wanted = seen.wanted(reg);
         seen.expected.set(reg, wanted.filter(|wanted| (wanted ^ byte) & register.writable != 0));
         seen.learn(reg, byte, at);
         self.accesses.push(Access { chip: id, reg, value: byte, direction: Direction::Read, at });

@@ -28,6 +28,10 @@ pub struct Seen {
     pub presence: Presence,
     /// What was written without an acknowledgement, and has not been read since.
     pub unconfirmed: Values,
+    /// What was known when it stopped answering. It may have lost power since.
+    pub(super) before_silence: Values,
+    /// Whether it is to be read once it answers again.
+    pub(super) has_been_silent: bool,
     changed_at: [Option<Time>; 32],
     pub(super) knows_pointer: bool,
     /// What has been written since the last reset.
@@ -53,12 +57,25 @@ impl Seen {
             *slot = Some(at);
         }
         self.values.set(reg, Some(value));
+        self.before_silence.set(reg, None);
         self.unconfirmed.set(reg, None);
+    }
+
+    /// What a register should hold.
+    pub(super) fn wanted(&self, reg: Reg) -> Option<u8> {
+        self.expected.get(reg).or(self.values.get(reg)).or(self.before_silence.get(reg))
+    }
+
+    /// Makes every register unknown, since a chip that does not answer may have lost power.
+    pub(super) fn fall_silent(&mut self) {
+        self.before_silence = std::mem::take(&mut self.values).or(self.before_silence);
+        (self.has_been_silent, self.knows_pointer) = (true, false);
     }
 
     /// Makes a register unknown, and keeps what it held as what it should hold.
     pub(super) fn forget(&mut self, reg: Reg) {
-        self.expected.set(reg, self.expected.get(reg).or(self.values.get(reg)));
+        self.expected.set(reg, self.wanted(reg));
         self.values.set(reg, None);
+        self.before_silence.set(reg, None);
     }
 }

@@ -1,6 +1,6 @@
 //! Changing a TOML document to say something, and leaving alone what already says it.
 
-use toml_edit::{Array, ArrayOfTables, InlineTable, Item, Table, TableLike, Value};
+use toml_edit::{Array, ArrayOfTables, Decor, InlineTable, Item, Table, TableLike, Value};
 
 use super::same_word;
 use super::section::number_in;
@@ -15,6 +15,7 @@ pub(super) enum Says {
     Nothing,
     Value { value: Value, is_default: bool, is_synonym: Option<Test> },
     List(Layout, Vec<Record>),
+    Table(Record),
 }
 
 /// How to write a list that the file does not have yet.
@@ -82,6 +83,14 @@ pub(super) fn update(table: &mut dyn TableLike, record: Record) {
             }
             (Says::Value { is_default: true, .. } | Says::Nothing, _) => drop(table.remove(&key)),
             (Says::Value { value, .. }, _) => drop(table.insert(&key, Item::Value(value))),
+            (Says::Table(record), old) => match old.and_then(Item::as_table_like_mut) {
+                Some(old) => update_in_style(old, record),
+                None => {
+                    let mut fresh = InlineTable::new();
+                    update(&mut fresh, record);
+                    table.insert(&key, toml_edit::value(fresh));
+                }
+            },
             (Says::List(_, records), _) if records.is_empty() => drop(table.remove(&key)),
             (Says::List(_, records), Some(old)) => update_list(old, records),
             (Says::List(layout, records), None) => {
@@ -89,6 +98,20 @@ pub(super) fn update(table: &mut dyn TableLike, record: Record) {
                 update_list(&mut list, records);
                 table.insert(&key, list);
             }
+        }
+    }
+}
+
+/// Updates a table whose keys come and go, and spaces them evenly unless it has comments.
+fn update_in_style(table: &mut dyn TableLike, record: Record) {
+    let has_comment = |decor: &Decor| {
+        let mut sides = decor.prefix().into_iter().chain(decor.suffix());
+        sides.any(|side| side.as_str().is_some_and(|text| text.contains(['#', '\n'])))
+    };
+    update(table, record);
+    for value in table.iter_mut().filter_map(|(_, item)| item.as_value_mut()) {
+        if !has_comment(value.decor()) {
+            value.decor_mut().clear();
         }
     }
 }
@@ -129,7 +152,7 @@ fn updated<T: TableLike>(old: Vec<T>, records: Vec<Record>, fresh: impl Fn() -> 
     let agrees = |table: &T, (key, says): &(&str, Says)| {
         table.iter().any(|(own, item)| same_word(own, key) && says.is_said_by(item))
     };
-    // The likeliest kin pair off first: the same by name and kind, then renamed, then by name.
+    // Round 0 pairs tables whose first two keys agree, round 1 renamed ones, round 2 by name.
     let is_kin = |round, table: &T, record: &Record| {
         let is_stated = |(key, says): &&(&str, Says)| {
             matches!(says, Says::Value { .. }) && spelling_in(table, key).is_some()

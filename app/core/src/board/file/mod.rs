@@ -8,11 +8,11 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use super::Board;
+use super::{Board, State};
 use crate::files::{FileError, display_name, read_text, write_atomically};
 
-/// The newest format that this release reads, and the one that it writes.
-const FORMAT: u32 = 1;
+/// The newest format that this release reads. It writes the oldest that can hold the board.
+const NEWEST_FORMAT: u32 = 2;
 const LIMIT_MIB: u64 = 4;
 
 /// The text that a board came from, kept so that saving leaves the user's comments in place.
@@ -21,6 +21,7 @@ pub struct BoardFile {
     path: Option<PathBuf>,
     text: String,
     board: Board,
+    state: State,
 }
 
 impl BoardFile {
@@ -40,7 +41,8 @@ impl BoardFile {
     /// Reads text that has no file. Errors call it `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
         let text = pasted::as_toml(text);
-        Ok(Self { path: None, board: read::board(&text, name)?, text })
+        let (board, state) = read::file(&text, name)?;
+        Ok(Self { path: None, text, board, state })
     }
 
     /// A board that has never been saved.
@@ -53,36 +55,80 @@ impl BoardFile {
         &self.board
     }
 
+    /// The registers and colours that were saved with it.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
     /// Where it was last opened or saved.
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
-    /// This file's text, changed no more than it takes to describe `board`.
+    /// The oldest format that holds its board and state.
+    #[doc(hidden)]
+    pub fn format(&self) -> u32 {
+        write::format(&self.state)
+    }
+
+    /// This file's text, changed no more than it takes to describe `board`. The saved state stays.
     pub fn text_for(&self, board: &Board) -> String {
+        self.text_saying(board, &self.state.moved_to(board, &self.board))
+    }
+
+    /// Like [`BoardFile::text_for`], with `state` in place of the saved one.
+    #[doc(hidden)]
+    pub fn text_with_state(&self, board: &Board, state: &State) -> String {
+        // A board at power-up needs no key of format 2.
+        let nothing = State::default();
+        self.text_saying(board, if state.is_power_up(board) { &nothing } else { state })
+    }
+
+    fn text_saying(&self, board: &Board, state: &State) -> String {
         let mut document = self.text.parse::<toml_edit::DocumentMut>().unwrap_or_default();
-        merge::update(document.as_table_mut(), write::board(board));
-        if read::board(&document.to_string(), "").as_ref() != Ok(board) {
+        merge::update(document.as_table_mut(), write::file(board, state));
+        if !read::file(&document.to_string(), "").is_ok_and(|(read, _)| read == *board) {
             merge::forget_positions(document.as_table_mut());
         }
         document.to_string()
     }
 
-    /// Saves `board` at `path`. On failure, whatever was there is left whole.
+    /// Saves `board` at `path`, with the state that this file has. On failure, whatever was there
+    /// is left whole.
     ///
     /// It refuses a board that would not open again, and to undo what another program has changed
     /// in this file meanwhile.
     pub fn save(&mut self, board: &Board, path: &Path) -> Result<(), FileError> {
+        self.write(board, path, |file| file.text_for(board))
+    }
+
+    /// Like [`BoardFile::save`], with `state` in place of the saved one.
+    pub fn save_with_state(
+        &mut self,
+        board: &Board,
+        state: &State,
+        path: &Path,
+    ) -> Result<(), FileError> {
+        self.write(board, path, |file| file.text_with_state(board, state))
+    }
+
+    fn write(
+        &mut self,
+        board: &Board,
+        path: &Path,
+        text_of: impl FnOnce(&Self) -> String,
+    ) -> Result<(), FileError> {
         if self.path() == Some(path) && path.is_file() {
-            let unchanged = Self::open(path).ok().filter(|now| now.board == self.board);
+            let is_unchanged = |now: &Self| now.board == self.board && now.state == self.state;
             let changed = "another program has changed it: save under a new name, or open it again";
-            self.text = unchanged.ok_or_else(|| FileError::about(path, changed))?.text;
+            let now = Self::open(path).ok().filter(is_unchanged);
+            self.text = now.ok_or_else(|| FileError::about(path, changed))?.text;
         }
-        let text = self.text_for(board);
-        read::board(&text, "")
+        let text = text_of(self);
+        let (_, state) = read::file(&text, "")
             .map_err(|error| FileError::about(path, format!("not saved: {}", error.message)))?;
         write_atomically(path, |out| out.write_all(text.as_bytes()))?;
-        *self = Self { path: Some(path.to_owned()), text, board: board.clone() };
+        *self = Self { path: Some(path.to_owned()), text, board: board.clone(), state };
         Ok(())
     }
 }

@@ -1,21 +1,22 @@
-//! From TOML to a [`Board`].
+//! From TOML to a [`Board`] and its [`State`].
 
-use ledbench_chips::{Channel, ClockScale, Load, Part, PartError, Pin, Socket, Wiring};
+use ledbench_chips::{Channel, ChipId, ClockScale, Load, Part, PartError, Pin, Socket, Wiring};
 
-use super::FORMAT;
+use super::NEWEST_FORMAT;
 use super::section::{Entry, Result, Section, Spot};
 use crate::board::{
-    Board, BoardChip, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, Scene, Stranger, Tie,
-    Xyy,
+    Board, BoardChip, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, FixtureId, Scene,
+    State, Stranger, Tie, Xyy,
 };
 use crate::colour::Tone;
 use crate::colour::calibration;
+use crate::registers::Values;
 use crate::suggest::{excerpt, instead_of};
 use crate::units::{address_from, parse_duration};
 
 const MOST_SWATCHES: usize = 1024;
 
-pub(super) fn board(text: &str, file: &str) -> Result<Board> {
+pub(super) fn file(text: &str, file: &str) -> Result<(Board, State)> {
     let spot = Spot { file, text, offset: 0 };
     let document = toml_edit::Document::parse(text).map_err(|error| {
         let spot = spot.moved_to(error.span());
@@ -32,11 +33,44 @@ pub(super) fn board(text: &str, file: &str) -> Result<Board> {
 
     let name = root.optional("name", Entry::text)?.unwrap_or_default().to_owned();
     let mut board = Board { name, ..Board::default() };
-    root.list("chip")?.iter().try_for_each(|section| add_device(&mut board, section))?;
-    root.list("fixture")?.iter().try_for_each(|section| add_fixture(&mut board, section))?;
+    let mut state = State::default();
+    for section in root.list("chip")? {
+        add_device(&mut board, &section)?;
+        // Only an LED driver may have the key, and it has just been added.
+        if let Some((registers, chip)) = section.table("registers")?.zip(board.chips.last()) {
+            state.chips.insert(ChipId(board.chips.len() - 1), saved_registers(chip, &registers)?);
+        }
+    }
+    for (id, section) in (0..).map(FixtureId).zip(root.list("fixture")?) {
+        add_fixture(&mut board, &section)?;
+        let wish = |entry: Entry<'_>| entry.text()?.parse().map_err(|e| entry.spot.error(e));
+        state.colours.extend(section.optional("color", wish)?.map(|wish| (id, wish)));
+    }
     root.list("scene")?.iter().try_for_each(|section| add_scene(&mut board, section))?;
     board.swatches = root.optional("swatches", swatches)?.unwrap_or_default();
-    Ok(board)
+    Ok((board, state))
+}
+
+/// The registers that `section` names, and power-up values for the others.
+fn saved_registers(chip: &BoardChip, section: &Section<'_>) -> Result<Values> {
+    let (part, mut named) = (chip.part(), Values::default());
+    for entry in section.entries() {
+        let register = part.register_named(entry.key).ok_or_else(|| {
+            let hint = instead_of(entry.key, part.registers().iter().map(|own| &own.name));
+            let (part, key) = (part.name(), excerpt(entry.key));
+            entry.spot.error(format!("a {part} has no register `{key}`: {hint}"))
+        })?;
+        let name = &register.name;
+        if register.writable == 0 {
+            return Err(entry.spot.error(format!("{name} is read-only: remove it")));
+        } else if named.get(register.address).is_some() {
+            return Err(entry.spot.error(format!("{name} is listed twice: keep one")));
+        }
+        let byte = entry.whole_number("0x54").ok().and_then(|number| u8::try_from(number).ok());
+        let byte = byte.ok_or_else(|| entry.not("a byte, from 0x00 to 0xFF"))?;
+        named.set(register.address, Some(byte & register.writable));
+    }
+    Ok(named.or(Values::at_power_up(part)))
 }
 
 fn swatches(entry: Entry<'_>) -> Result<Vec<Tone>> {
@@ -65,9 +99,9 @@ fn add_scene(board: &mut Board, section: &Section<'_>) -> Result<()> {
 fn check_format(entry: Entry<'_>) -> Result<()> {
     match entry.whole_number("1")? {
         0 => Err(entry.not("1 or more")),
-        1..=FORMAT => Ok(()),
+        1..=NEWEST_FORMAT => Ok(()),
         newer => Err(entry.spot.error(format!(
-            "format {newer} is newer than this ledbench, which reads format {FORMAT}: upgrade it"
+            "format {newer} is newer than this ledbench, which reads up to format {NEWEST_FORMAT}: upgrade it"
         ))),
     }
 }
@@ -76,7 +110,7 @@ fn add_device(board: &mut Board, section: &Section<'_>) -> Result<()> {
     #[rustfmt::skip]
     section.allow(&[
         "name", "part", "address", "wiring", "pull_up", "current_ma", "supply", "ambient", "zener",
-        "clock_scale", "oe", "reset", "channels",
+        "clock_scale", "oe", "reset", "channels", "registers",
     ])?;
     let name = section.optional("name", Entry::text)?;
     let name = name.map_or_else(|| board.spare_chip_name(), str::to_owned);
@@ -164,7 +198,7 @@ fn channel_setup(section: &Section<'_>) -> Result<ChannelSetup> {
 }
 
 fn add_fixture(board: &mut Board, section: &Section<'_>) -> Result<()> {
-    section.allow(&["name", "group_dim", "emitters"])?;
+    section.allow(&["name", "group_dim", "color", "emitters"])?;
     let name = section.need("name", "\"status\"")?;
     let mut fixture = Fixture::new(name.text()?, Vec::new());
     fixture.group_dim = section.optional("group_dim", Entry::flag)?.unwrap_or_default();

@@ -39,13 +39,13 @@ pub(super) struct Section<'a> {
 /// A key's value.
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
-    key: &'a str,
+    pub(super) key: &'a str,
     item: &'a Item,
     pub(super) spot: Spot<'a>,
 }
 
 impl<'a> Section<'a> {
-    fn entries(&self) -> impl Iterator<Item = Entry<'a>> {
+    pub(super) fn entries(&self) -> impl Iterator<Item = Entry<'a>> {
         let (table, spot) = (self.table, self.spot);
         table.iter().map(move |(key, item)| Entry {
             key,
@@ -86,6 +86,14 @@ impl<'a> Section<'a> {
         read: impl FnOnce(Entry<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
+    }
+
+    /// The one table under `key`, inline or not.
+    pub(super) fn table(&self, key: &str) -> Result<Option<Section<'a>>> {
+        let Some(entry) = self.get(key) else { return Ok(None) };
+        let table = entry.item.as_table_like();
+        let table = table.ok_or_else(|| entry.not("a table, such as { PWM0 = 0x80 }"))?;
+        Ok(Some(Section { table, spot: entry.spot }))
     }
 
     /// The tables under `key`, written as `[[key]]`, as `[key]` or as an array of inline tables.

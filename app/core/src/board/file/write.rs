@@ -1,22 +1,32 @@
 //! From a [`Board`] to what its file must say.
 
-use ledbench_chips::{Address, Channel, ClockScale, Part, Pin, Wiring};
+use ledbench_chips::{Channel, ClockScale, Part, Pin, Register, Wiring};
 use toml_edit::{Array, Value};
 
 use super::merge::{Layout, Record, Says};
+use super::same_word;
 use super::section::number_in;
-use super::{FORMAT, same_word};
 use crate::board::{
-    Board, BoardChip, ChannelSetup, Effect, Emitter, Fixture, Scene, Stranger, Tie, same_name,
+    Board, BoardChip, ChannelSetup, Effect, Emitter, Fixture, Scene, State, Stranger, Tie,
+    same_name,
 };
-use crate::colour::Tone;
+use crate::colour::{Tone, Wish};
 use crate::units::parse_duration;
 
-pub(super) fn board(board: &Board) -> Record {
-    let devices = board.chips.iter().map(chip).chain(board.strangers.iter().map(stranger));
-    let fixtures = board.fixtures.iter().map(|each| fixture(board, each));
+/// The oldest format that has every key that the file needs.
+pub(super) fn format(state: &State) -> u32 {
+    if state.is_empty() { 1 } else { 2 }
+}
+
+pub(super) fn file(board: &Board, state: &State) -> Record {
+    let chips = board.each_chip().map(|(id, each)| {
+        chip(each, state.chips.contains_key(&id).then(|| state.changes_of(board, id)))
+    });
+    let devices = chips.chain(board.strangers.iter().map(stranger));
+    let fixtures =
+        board.each_fixture().map(|(id, each)| fixture(board, each, state.colours.get(&id)));
     vec![
-        ("format", Says::value(i64::from(FORMAT))),
+        ("format", Says::value(i64::from(format(state)))),
         ("name", Says::unless(board.name.is_empty(), &board.name)),
         ("swatches", swatches(board.swatches.clone())),
         ("chip", Says::List(Layout::Tables, devices.collect())),
@@ -48,10 +58,8 @@ fn scene(scene: &Scene) -> Record {
     ]
 }
 
-fn hex(address: Address) -> Says {
-    Says::value(
-        address.to_string().parse().unwrap_or_else(|_| Value::from(i64::from(address.get()))),
-    )
+fn hex(byte: u8) -> Says {
+    Says::value(format!("0x{byte:02X}").parse().unwrap_or_else(|_| Value::from(i64::from(byte))))
 }
 
 /// 20 rather than 20.0.
@@ -59,7 +67,11 @@ fn number(value: f64) -> Value {
     if value.fract() == 0.0 { Value::from(value as i64) } else { Value::from(value) }
 }
 
-fn chip(chip: &BoardChip) -> Record {
+fn registers(changes: Vec<(&'static Register, u8)>) -> Says {
+    Says::Table(changes.into_iter().map(|(own, value)| (own.name.as_str(), hex(value))).collect())
+}
+
+fn chip(chip: &BoardChip, changes: Option<Vec<(&'static Register, u8)>>) -> Record {
     let (part, address, scale) = (chip.part(), chip.address(), chip.socket.clock_scale);
     let names_part =
         move |old: &Value| old.as_str().map(|n| Part::named_at(n, address)) == Some(Ok(part));
@@ -67,7 +79,7 @@ fn chip(chip: &BoardChip) -> Record {
     vec![
         ("name", Says::value(&chip.name)),
         ("part", Says::value(part.id()).or_any(names_part)),
-        ("address", hex(address)),
+        ("address", hex(address.get())),
         ("wiring", word(chip.load.wiring == Wiring::Direct, chip.load.wiring.word())),
         ("pull_up", Says::unless(!chip.load.pull_up, chip.load.pull_up)),
         ("current_ma", Says::option(chip.current_ma.map(number))),
@@ -78,6 +90,7 @@ fn chip(chip: &BoardChip) -> Record {
         ("oe", Says::option(chip.tie_of(Pin::OutputEnable).map(Tie::word))),
         ("reset", Says::option(chip.tie_of(Pin::Reset).map(Tie::word))),
         ("channels", Says::List(Layout::Inline, channels.collect())),
+        ("registers", changes.map_or(Says::Nothing, registers)),
     ]
 }
 
@@ -107,15 +120,27 @@ fn stranger(stranger: &Stranger) -> Record {
     vec![
         ("name", Says::value(&stranger.name)),
         ("part", word(false, Stranger::PART)),
-        ("address", hex(stranger.address)),
+        ("address", hex(stranger.address.get())),
     ]
 }
 
-fn fixture(board: &Board, fixture: &Fixture) -> Record {
+fn colour(wish: &Wish) -> Says {
+    let text = wish.to_string();
+    Says::value(&text).or_any(move |old| {
+        old.as_str()
+            .and_then(|old| old.parse::<Wish>().ok())
+            .is_some_and(|old| old.to_string() == text)
+    })
+}
+
+fn fixture(board: &Board, fixture: &Fixture, wish: Option<&Wish>) -> Record {
+    // Rounding can take a colour at the very edge out of range.
+    let reads_back = |wish: &&Wish| wish.to_string().parse::<Wish>().is_ok();
     let emitters = fixture.emitters.iter().map(|each| emitter(board, each));
     vec![
         ("name", Says::value(&fixture.name)),
         ("group_dim", Says::unless(!fixture.group_dim, fixture.group_dim)),
+        ("color", wish.filter(reads_back).map_or(Says::Nothing, colour)),
         ("emitters", Says::List(Layout::Inline, emitters.collect())),
     ]
 }

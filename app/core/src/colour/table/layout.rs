@@ -49,9 +49,9 @@ impl<'a> Table<'a> {
         let (mut keys, mut notes, mut states) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
         for (_, wish) in wishes {
             let tuning = tune(&start, id, *wish)?;
-            keys.extend(tuning.frame.keys());
+            keys.extend(tuning.edits.frame().keys());
             notes.extend(tuning.notes);
-            states.push(start.with(tuning.frame));
+            states.push(start.with(tuning.edits.into()));
         }
 
         let duty_keys = duty_registers(board, fixture);

@@ -1,0 +1,77 @@
+//! A transfer in the chips' words.
+
+use std::fmt::Write as _;
+
+use ledbench_backends::{Capabilities, Outcome, Status, Transfer};
+use ledbench_chips::{Address, Direction};
+
+use super::mirror::{Access, Mirror};
+use super::report;
+use crate::board::Board;
+
+const MOST_NAMED: usize = 32;
+
+pub(super) struct Wording<'a> {
+    pub(super) board: &'a Board,
+    pub(super) mirror: &'a Mirror,
+    pub(super) adapter: &'a Capabilities,
+}
+
+impl Wording<'_> {
+    /// What `transfer` meant. It made `accesses`.
+    pub(super) fn of(&self, transfer: &Transfer, outcome: &Outcome, accesses: &[Access]) -> String {
+        let words = self.in_words(accesses);
+        match outcome.status {
+            Status::Nacked(at) => {
+                let why = report::nack(self.board, self.adapter, transfer, at);
+                if words.is_empty() { why.to_string() } else { format!("{words}. {why}") }
+            }
+            _ if words.is_empty() => self.without_registers(transfer),
+            _ => words,
+        }
+    }
+
+    fn in_words(&self, accesses: &[Access]) -> String {
+        // All Call interleaves the chips, byte by byte.
+        let mut sorted = accesses.to_vec();
+        sorted.sort_by_key(|access| access.chip);
+        let mut words = String::new();
+        for own in sorted.chunk_by(|a, b| a.chip == b.chip) {
+            let Some(chip) = self.board.chip(own[0].chip) else { continue };
+            let _ = write!(words, "{}{}", if words.is_empty() { "" } else { "; " }, chip.name);
+            for (index, Access { reg, value, direction, .. }) in
+                own.iter().take(MOST_NAMED).enumerate()
+            {
+                let register = chip.part().register(*reg);
+                let name = register.map_or("(no register)", |register| &register.name);
+                let arrow = if *direction == Direction::Write { '←' } else { '→' };
+                let comma = if index == 0 { "" } else { "," };
+                let _ = write!(words, "{comma} {name} {arrow} 0x{value:02X}");
+                if let Some(register) = register.filter(|_| own.len() == 1) {
+                    let _ = write!(words, ": {}", register.meaning(*value, &chip.socket));
+                }
+            }
+            if own.len() > MOST_NAMED {
+                let _ = write!(words, " and {} more", own.len() - MOST_NAMED);
+            }
+        }
+        words
+    }
+
+    pub(super) fn without_registers(&self, transfer: &Transfer) -> String {
+        let Some(message) = transfer.messages.first() else { return String::new() };
+        let address = message.address();
+        let chips = self.board.chips.iter().map(|chip| (&chip.name, chip.address()));
+        let mut devices = chips.chain(self.board.strangers.iter().map(|s| (&s.name, s.address)));
+        let name = devices.find(|&(_, own)| own == address).map(|(name, _)| name.clone());
+        let is_ours = self.mirror.bus.chips().iter().any(|chip| chip.answers(address));
+        let who = name.unwrap_or_else(|| address.to_string());
+        match (transfer.wire_bytes() - transfer.messages.len(), transfer.read_len()) {
+            (2, 0) if address == Address::SOFTWARE_RESET => "Software reset".into(),
+            (0, _) => format!("{who} answers"),
+            (1, 0) if is_ours => format!("{who} is given a control byte alone"),
+            (_, 0) => format!("Write to {who}"),
+            _ => format!("Read from {who}"),
+        }
+    }
+}
