@@ -9,6 +9,8 @@ mod commands;
 mod docs;
 mod refusals;
 mod rig;
+#[cfg(unix)]
+mod saving;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
 mod waves;

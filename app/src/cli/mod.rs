@@ -17,6 +17,7 @@ mod plan;
 mod power;
 mod recording;
 mod run;
+mod save;
 mod scan;
 mod selftest;
 mod serve;
@@ -59,6 +60,8 @@ enum Command {
     /// Set the colour of a fixture
     #[command(visible_alias = "colour")]
     Color(color::Arguments),
+    /// Save the board, with its present registers and colours
+    Save(save::Arguments),
     /// Put a meter's readings of a fixture into the board file
     Calibrate(calibrate::Arguments),
     /// Print a palette or a dimming curve as a table of register values
@@ -108,6 +111,7 @@ fn dispatch() -> Result<(), Failure> {
         Command::Outputs => outputs::run(&options),
         Command::Wave(arguments) => wave::run(&arguments, &options),
         Command::Color(arguments) => color::run(&arguments, &options),
+        Command::Save(arguments) => save::run(&arguments, &options),
         Command::Calibrate(arguments) => calibrate::run(&arguments, &options),
         Command::Table(arguments) => table::run(&arguments, &options),
         Command::Scan(arguments) => scan::run(&arguments, &options),

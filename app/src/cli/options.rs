@@ -19,6 +19,10 @@ pub(super) struct Options {
     #[arg(long, value_name = "NAME", value_parser = example)]
     pub(super) example: Option<Example>,
 
+    /// On a real adapter, first send the board file's saved state; the emulator always starts in it
+    #[arg(long)]
+    pub(super) restore: bool,
+
     /// First go to this scene of the board
     #[arg(long, value_name = "NAME")]
     pub(super) scene: Option<String>,
@@ -92,6 +96,16 @@ impl Options {
         if self.example.is_some() && self.board.is_some() {
             return Err(Failure::usage("--example and a board file both name the board: give one"));
         }
+        if self.restore && self.board.is_none() {
+            return Err(Failure::usage(
+                "--restore sends a board file's saved state: name the file",
+            ));
+        }
+        if self.restore && self.from.is_some() {
+            return Err(Failure::usage(
+                "--restore and --from both give the chips' state: give one",
+            ));
+        }
         let inputs = self.scripts.iter().chain(&self.board).chain(&self.from).chain(input);
         if inputs.filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Failure::usage("standard input can be read only once: name a file"));
@@ -125,6 +139,7 @@ impl Options {
         self.faults.extend(later.faults);
         self.log = later.log.or(self.log.take());
         self.scripts.extend(later.scripts);
+        self.restore |= later.restore;
         self.keep_going |= later.keep_going;
         self.verify |= later.verify;
         self.json |= later.json;

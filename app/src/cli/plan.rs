@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
-use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::capture::{Recording, Wires};
 use ledbench_core::demo::{self, Example};
 use ledbench_core::guess;
@@ -14,17 +14,26 @@ use ledbench_core::script::Script;
 use super::setup::{NO_CHIP, Setup};
 use super::{Failure, Options, fault, output, recording};
 
+const ON_THE_DEMO: &str = "no board is named, so the script runs on the demo board, which is \
+                           already set up and lit. Name your own with --chip or --board.";
+const IN_THE_SAVED_STATE: &str =
+    "the script starts from the state that is saved in the board file, not from power-up.";
+
 pub(super) struct Plan<'a> {
     options: &'a Options,
     file: BoardFile,
     pub(super) board: Board,
     prelude: Prelude,
     keeps_log: bool,
+    /// What the chips start from, where the user has not said so.
+    tacit_start: Option<&'static str>,
 }
 
 /// What happens to the chips before the command, in this order.
 struct Prelude {
     recording: Option<Recording>,
+    /// The saved state that the chips start in.
+    saved: Option<State>,
     /// What lights an example.
     opening: Option<Script>,
     scene: Option<usize>,
@@ -62,6 +71,9 @@ impl<'a> Plan<'a> {
             file = BoardFile::unsaved(board.clone());
         }
 
+        if recording.is_some() && example == Some(Example::DEMO) {
+            output::complain("note", &"the recording is judged against the demo board's chips.");
+        }
         if !options.faults.is_empty() && !options.spec().is_emulator() {
             return Err(Failure::usage("only a virtual chip takes a --fault"));
         }
@@ -77,12 +89,37 @@ impl<'a> Plan<'a> {
             found.ok_or_else(|| Failure::Usage(format!("this board has no scene called `{name}`")))
         };
         let scene = options.scene.as_ref().map(scene_index).transpose()?;
-        let mut scripts = Vec::new();
-        for path in &options.scripts {
-            scripts.push(open_script(path, &board)?);
+        let is_resumed = options.restore || is_emulated && recording.is_none();
+        let saved = Some(file.state().clone()).filter(|state| is_resumed && !state.is_empty());
+        if options.restore && saved.is_none() {
+            output::complain("note", &"the board file has no saved state to restore");
         }
-        let prelude = Prelude { recording, opening, scene, scripts, faults };
-        Ok(Self { options, file, board, prelude, keeps_log: options.log.is_some() })
+        let tacit_start = match saved {
+            None if is_demo && options.example.is_none() => Some(ON_THE_DEMO),
+            Some(_) if !options.restore => Some(IN_THE_SAVED_STATE),
+            _ => None,
+        };
+
+        let prelude = Prelude { recording, saved, opening, scene, scripts: Vec::new(), faults };
+        let keeps_log = options.log.is_some();
+        let mut plan = Self { options, file, board, prelude, keeps_log, tacit_start };
+        for path in &options.scripts {
+            let script = plan.open_script(path)?;
+            plan.prelude.scripts.push(script);
+        }
+        Ok(plan)
+    }
+
+    /// Reads a script for this board. The first is told what it starts from, if that may surprise.
+    pub(super) fn open_script(&mut self, path: &Path) -> Result<Script, Failure> {
+        if let Some(start) = self.tacit_start.take() {
+            output::complain("note", &start);
+        }
+        let script = Script::open(path, &self.board)?;
+        if let Some(warning) = &script.warning {
+            output::complain("warning", warning);
+        }
+        Ok(script)
     }
 
     /// Has the bench log every transfer.
@@ -134,7 +171,7 @@ impl<'a> Plan<'a> {
 
 impl Prelude {
     fn play(self, setup: &mut Setup) -> Result<(), Failure> {
-        let Self { recording, opening, scene, scripts, faults } = self;
+        let Self { recording, saved, opening, scene, scripts, faults } = self;
         let bench = &mut setup.bench;
         if let Some(recording) = recording {
             let replay = Action::Replay(Arc::new(recording));
@@ -148,6 +185,15 @@ impl Prelude {
                 output::complain("note", &format_args!("the {adapter} runs the bus at {real}"));
             }
         }
+        if let Some(state) = saved {
+            let report = bench.perform(Action::Resume(Box::new(state)));
+            report.notes.iter().for_each(|note| output::complain("note", note));
+            // A virtual chip that is held in reset cannot be read, and needs nothing sent.
+            if !bench.is_emulated() {
+                report.into_result()?;
+                bench.perform(Action::Resend).into_result()?;
+            }
+        }
         setup.scene = scene.or(opening.as_ref().map(|_| 0)).filter(|_| scripts.is_empty());
         opening.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
         scene.into_iter().try_for_each(|index| setup.go_to_scene(index))?;
@@ -155,12 +201,4 @@ impl Prelude {
         faults.into_iter().for_each(|fault| setup.bench.apply(fault));
         Ok(())
     }
-}
-
-pub(super) fn open_script(path: &Path, board: &Board) -> Result<Script, Failure> {
-    let script = Script::open(path, board)?;
-    if let Some(warning) = &script.warning {
-        output::complain("warning", warning);
-    }
-    Ok(script)
 }

@@ -8,7 +8,7 @@ use ledbench_core::units::counted;
 use serde::Serialize;
 
 use super::output::{self, Answer};
-use super::plan::{Plan, open_script};
+use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
@@ -57,8 +57,8 @@ impl Line {
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
-    let plan = Plan::new(options)?;
-    let script = open_script(&arguments.file, &plan.board)?;
+    let mut plan = Plan::new(options)?;
+    let script = plan.open_script(&arguments.file)?;
     plan.run(|setup| {
         let mut answer = Lines::default();
         let played = setup.play(script, |line, report| match Line::new(line, report) {

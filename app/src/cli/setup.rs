@@ -78,7 +78,7 @@ impl Setup {
     /// Real chips need not be as a recording left them, so they are read before they are written.
     pub(super) fn leave_recording(&mut self) {
         if self.bench.replay().is_some() && !self.bench.is_emulated() {
-            self.bench.perform(Action::OpenBoard(Box::new(self.bench.board().clone())));
+            self.bench.perform(Action::LeaveReplay);
         }
     }
 

@@ -1,0 +1,39 @@
+//! `ledbench save`: the board, with its registers and colours.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::output::{self, Answer};
+use super::plan::Plan;
+use super::{Failure, Options};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// A new file, or that of --board
+    #[arg(value_name = "FILE.toml")]
+    file: PathBuf,
+}
+
+#[derive(Serialize)]
+struct Saved {
+    file: String,
+    format: u32,
+}
+
+pub(super) fn run(Arguments { file }: &Arguments, options: &Options) -> Result<(), Failure> {
+    options.check_save_to(file)?;
+    Plan::new(options)?.wanting_chips().run(|setup| {
+        setup.read_unknown()?;
+        setup.file.save_with_state(setup.bench.board(), &setup.bench.state(), file)?;
+        let saved = Saved { file: file.display().to_string(), format: setup.file.format() };
+        output::print(&saved, options.json)
+    })
+}
+
+impl Answer for Saved {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "Saved the board and its state in {}", self.file)
+    }
+}
