@@ -8,7 +8,11 @@ mod commands;
 #[cfg(unix)]
 mod docs;
 mod refusals;
+#[cfg(unix)]
+mod released;
 mod rig;
+#[cfg(unix)]
+mod samples;
 #[cfg(unix)]
 mod saving;
 #[path = "../../app/core/tests/core/synth.rs"]
