@@ -1,9 +1,13 @@
 //! The commands and files that the manual shows.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use serde_json::Value;
+
 use crate::rig::Shell;
+use crate::samples;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -49,13 +53,82 @@ fn every_ledbench_command_in_the_manual_runs() {
 }
 
 #[test]
-fn the_manuals_board_file_opens_and_its_json_is_json() {
+fn the_manuals_board_file_opens() {
     let board: String = blocks(&page("docs/board-files.md"), "toml").collect();
     let outputs = Shell::new().with("b.toml", &board).json("b.toml --scene evening outputs");
     assert!(outputs["outputs"][2]["lit"].as_f64().unwrap() > 0.1);
-    for example in blocks(&page("docs/commands.md"), "json") {
-        assert!(serde_json::from_str::<serde_json::Value>(example).is_ok(), "{example}");
+}
+
+/// The path and the type of everything in `value`, such as `(".chips[].name", "string")`.
+fn shape(path: &str, value: &Value) -> BTreeSet<(String, &'static str)> {
+    let (kind, mut parts) = match value {
+        Value::Null => ("null", BTreeSet::new()),
+        Value::Bool(_) => ("boolean", BTreeSet::new()),
+        Value::Number(number) if number.is_f64() => ("fraction", BTreeSet::new()),
+        Value::Number(_) => ("integer", BTreeSet::new()),
+        Value::String(_) => ("string", BTreeSet::new()),
+        Value::Array(members) => {
+            ("list", members.iter().flat_map(|own| shape(&format!("{path}[]"), own)).collect())
+        }
+        Value::Object(keys) => {
+            let parts = keys.iter().flat_map(|(key, own)| shape(&format!("{path}.{key}"), own));
+            ("object", parts.collect())
+        }
+    };
+    parts.insert((path.to_owned(), kind));
+    parts
+}
+
+/// Answers of `command` that have all of its keys between them.
+fn real_answers(command: &str) -> Vec<Value> {
+    let lines: &[&str] = match command {
+        "serve" => return vec![samples::answer_of_serve("i2cdriver")],
+        "run" => &["--chip pca9633@0x62 run refused.txt --keep-going"],
+        "wave" => &["board.toml wave --duration 1ms --out pins.vcd"],
+        "color" => &["board.toml color status 3000K"],
+        "calibrate" => &["--board board.toml calibrate status meter.csv"],
+        "scan" => &["board.toml scan --identify"],
+        "doctor" => &["--chip pca9633@0x62 --script asleep.txt doctor"],
+        "power" => &["board.toml power", "hot.toml --script on.txt power"],
+        "decode" => &["decode capture.vcd"],
+        "save" => &["board.toml --scene evening save saved.toml"],
+        "adapters" => &["adapters"],
+        _ => &[&format!("board.toml --scene evening {command}")],
+    };
+    let answer = |line| {
+        let ran = samples::shell().run(&format!("--json {line}"));
+        assert!(ran.status <= 1, "{line}: {ran:?}");
+        ran.json()
+    };
+    lines.iter().map(answer).collect()
+}
+
+#[test]
+fn the_manuals_json_has_the_keys_and_types_of_the_real_answers() {
+    let text = page("docs/commands.md");
+    let (mut faults, mut checked) = (Vec::new(), 0);
+    for section in text.split("\n## `").skip(1) {
+        let command = section.split([' ', '`']).next().unwrap();
+        let examples: Vec<Value> =
+            blocks(section, "json").map(|json| serde_json::from_str(json).unwrap()).collect();
+        if examples.is_empty() {
+            continue;
+        }
+        checked += examples.len();
+        let [documented, real]: [BTreeSet<_>; 2] = [examples, real_answers(command)]
+            .map(|values| values.iter().flat_map(|value| shape("", value)).collect());
+        for (path, kind) in documented.difference(&real) {
+            faults.push(format!("{command}: no real answer has {path} as {kind}"));
+        }
+        for (path, kind) in real.difference(&documented) {
+            // The prose says which of the keys can be null.
+            if *kind != "null" || documented.iter().all(|(own, _)| own != path) {
+                faults.push(format!("{command}: the manual lacks {path} as {kind}"));
+            }
+        }
     }
+    assert!(faults.is_empty(), "{faults:#?}");
+    assert_eq!(checked, blocks(&text, "json").count(), "some JSON is under no command");
 }
 
 #[test]
