@@ -17,6 +17,13 @@ const USAGE: [&str; 5] = [
     "OUTNE. LEDs start dark unless they have a default-state, and are then driven",
     "through /sys/class/leds.",
 ];
+const CHILD_ORDER: [&str; 5] = [
+    "",
+    "Linux numbers the LEDs of a PCA9532 or PCA9533 by the order of their nodes, and",
+    "applying an overlay reverses that order. So they are listed here last to first.",
+    "If you paste them into a base tree or a .dtsi, put led-0 first and the rest in",
+    "rising order.",
+];
 const PARTS_WITH_BINDINGS: [&str; 4] = ["PCA9532", "PCA9533", "PCA9633", "PCA9634"];
 const CELLS: [&str; 2] = ["#address-cells = <1>;", "#size-cells = <0>;"];
 
@@ -36,8 +43,12 @@ pub(super) fn overlay(goal: &Goal<'_>) -> String {
             C.comment(&format!("{} has no node: Linux has no binding for it.", target.title()))
         }
     });
+    let mut usage = USAGE.to_vec();
+    if goal.targets.iter().any(|target| target.chip.part().family() == Family::SharedGenerators) {
+        usage.extend(CHILD_ORDER);
+    }
     paragraphs([
-        C.block_comment(&goal.heading(SUMMARY, &USAGE)),
+        C.block_comment(&goal.heading(SUMMARY, &usage)),
         "/dts-v1/;\n/plugin/;".to_owned(),
         node("&i2c1", &properties, chips) + "\n",
     ])
@@ -90,6 +101,9 @@ fn pca963x(target: &Target<'_>) -> (Vec<String>, Vec<String>) {
 }
 
 /// Properties and children. The driver goes by the children's order, so every channel gets one.
+///
+/// They are listed last to first, because libfdt, Raspberry Pi's `dtmerge` and the kernel all put
+/// each node of an overlay in front of its siblings.
 fn pca953x(target: &Target<'_>) -> (Vec<String>, Vec<String>) {
     let (chip, part) = (target.chip, target.chip.part());
     let child = |channel: Channel| {
@@ -109,7 +123,9 @@ fn pca953x(target: &Target<'_>) -> (Vec<String>, Vec<String>) {
     if part.channels().any(|channel| chip.is_gpio(channel)) {
         properties.extend(["gpio-controller;", "#gpio-cells = <2>;"].map(String::from));
     }
-    (properties, part.channels().map(child).collect())
+    let mut children: Vec<_> = part.channels().map(child).collect();
+    children.reverse();
+    (properties, children)
 }
 
 /// An LED's label, and its colour if the board says.

@@ -142,9 +142,10 @@ fn the_devicetree_follows_the_bindings() {
         "<0>; nxp,inverted-out; nxp,hw-blink; nxp,period-scale = <1300>; led@0",
         r#"led@1 { reg = <1>; label = "x:x amber"; color = <4>;"#,
         r#""nxp,pca9533"; reg = <0x62>; gpio-controller; #gpio-cells = <2>;"#,
-        r#"label = "x:x"; default-state = "on"; }; led-1"#,
-        "LED_COLOR_ID_AMBER */ }; led-2",
-        "led-3 { type = <3>;",
+        "#gpio-cells = <2>; led-3 { type = <3>;",
+        "LED_COLOR_ID_AMBER */ }; led-0",
+        r#"label = "x:x"; default-state = "on"; }; };"#,
+        "into a base tree or a .dtsi, put led-0 first",
         "PCA9622 x at 0x20 has no node",
     ] {
         assert!(overlay.contains(expected), "{expected} is not in {overlay}");

@@ -157,3 +157,27 @@ fn dtc_finds_a_node_for_each_chip_with_a_binding() {
         assert_eq!(tree.matches("compatible = \"nxp,").count(), bound.count(), "{tree}");
     }
 }
+
+/// Linux's `leds-pca9532` gives the nth child to LEDn, and `leds-pca963x` goes by each one's `reg`.
+#[test]
+#[ignore = "needs dtc, fdtoverlay and fdtget"]
+fn an_applied_overlay_gives_each_led_its_own_pin() {
+    let batch = Batch::new(Format::Dts);
+    batch.add("base.dts", "/dts-v1/;\n/ { i2c1: bus {}; };");
+    batch.run("dtc", "-@ -o base.dtb base.dts", &[]);
+    for (spec, count) in [("pca9532", 16), ("pca9533", 4), ("pca9633", 4), ("pca9634", 8)] {
+        let state = State::of(&[(&format!("{spec}@0x62"), &[])]);
+        batch.add("leds.dts", &state.export(Format::Dts));
+        batch.run("dtc", "-@ -o leds.dtbo leds.dts", &[]);
+        batch.run("fdtoverlay", "-i base.dtb -o applied.dtb leds.dtbo", &[]);
+
+        let chip = "applied.dtb /bus/led-controller@62";
+        let children = batch.run("fdtget", &format!("-l {chip}"), &[]);
+        assert_eq!(children.lines().count(), count);
+        for (position, child) in children.lines().enumerate() {
+            let get = |property| batch.run("fdtget", &format!("{chip}/{child} {property}"), &[]);
+            let pin = if spec.starts_with("pca953") { format!("{position}\n") } else { get("reg") };
+            assert_eq!(get("label"), format!("U1:LED{pin}"), "{spec}");
+        }
+    }
+}
