@@ -21,8 +21,10 @@ impl<'a> Sandbox<'a> {
         Self { bench, board, changes: Frame::new() }
     }
 
-    /// The bench as it would be after `changes`.
-    pub(super) fn with(&self, changes: Frame) -> Self {
+    /// These registers as they would be after `more` changes.
+    pub(super) fn with(&self, more: Frame) -> Self {
+        let mut changes = self.changes.clone();
+        changes.extend(more);
         Self { changes, ..*self }
     }
 

@@ -4,21 +4,37 @@ use std::collections::BTreeSet;
 
 use ledbench_chips::{ChipId, Family, Generator, Reg, Register, Role};
 
+use super::start::Start;
 use crate::bench::Bench;
 use crate::board::{Board, BoardChip, Fixture, FixtureId};
 use crate::colour::sandbox::Sandbox;
 use crate::colour::tune::{Surroundings, tops, tune};
-use crate::colour::{Achieved, Mixer, Wish};
+use crate::colour::{Achieved, Mixer, Tone, Wish};
 
 type Key = (ChipId, Reg);
 
 /// A register of one chip.
 pub(super) type Place<'a> = (&'a BoardChip, &'a Register);
 
+/// What a table is of.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Kind {
+    Palette,
+    Dimming(Tone),
+}
+
+impl Kind {
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Palette => "palette",
+            Self::Dimming(_) => "dimming",
+        }
+    }
+}
+
 pub(super) struct Table<'a> {
     pub(super) fixture: &'a Fixture,
-    /// One word of ours for what it is.
-    pub(super) kind: &'static str,
+    pub(super) kind: Kind,
     pub(super) columns: Vec<Place<'a>>,
     /// What every row relies on and none changes.
     pub(super) setup: Vec<(Place<'a>, u8)>,
@@ -40,13 +56,16 @@ impl<'a> Table<'a> {
     pub(super) fn solve(
         bench: &'a Bench,
         id: FixtureId,
-        kind: &'static str,
+        kind: Kind,
         wishes: &[(String, Wish)],
     ) -> Result<Self, String> {
         let board = bench.board();
         let fixture = board.fixture(id).ok_or("that fixture is no longer on the board")?;
-        let start = Sandbox::new(bench, board);
-        let (mut keys, mut notes, mut states) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+        let Start { sandbox: start, moved_selectors, notes } =
+            Start::new(&Sandbox::new(bench, board), fixture);
+        let (mut keys, mut notes) =
+            (BTreeSet::from_iter(moved_selectors), BTreeSet::from_iter(notes));
+        let mut states = Vec::new();
         for (_, wish) in wishes {
             let tuning = tune(&start, id, *wish)?;
             keys.extend(tuning.edits.frame().keys());
@@ -57,8 +76,15 @@ impl<'a> Table<'a> {
         let duty_keys = duty_registers(board, fixture);
         keys.extend(&duty_keys);
         keys.extend(fixture.emitters.iter().filter_map(|e| find(board, e.chip, Role::Mode2)));
-        let value =
-            |state: &Sandbox<'_>, (chip, reg): Key| state.values(chip).get(reg).unwrap_or(0);
+        let place = |(id, reg): Key| {
+            let chip = board.chip(id)?;
+            Some((chip, chip.part().register(reg)?))
+        };
+        // MODE1's read-only bits only echo the bench's last control byte.
+        let value = |state: &Sandbox<'_>, key @ (chip, reg): Key| {
+            let writable = place(key).map_or(0, |(_, register)| register.writable);
+            state.values(chip).get(reg).unwrap_or(0) & writable
+        };
         let first = states.first().unwrap_or(&start);
         let varies = |key| states.iter().any(|state| value(state, key) != value(first, key));
         let (columns, setup): (Vec<Key>, Vec<Key>) =
@@ -75,10 +101,6 @@ impl<'a> Table<'a> {
                 wished_level: ideal.level,
                 level: achieved.light.luminance / ideal.target.full_luminance,
             }
-        };
-        let place = |(id, reg): Key| {
-            let chip = board.chip(id)?;
-            Some((chip, chip.part().register(reg)?))
         };
         Ok(Self {
             fixture,

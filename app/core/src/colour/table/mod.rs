@@ -1,15 +1,16 @@
 //! Colours as tables of register values, for firmware that has no solver.
 //!
-//! Every row starts from the bench's present registers, with defaults for the unknown ones.
-//! Nothing is sent.
+//! The set-up and the other channels are taken from the bench, with defaults for unknown
+//! registers. The fixture's present colour and the group dimmer's level play no part. Nothing is sent.
 
 mod format;
 mod layout;
+mod start;
 mod write;
 
 pub use format::TableFormat;
 
-use self::layout::Table;
+use self::layout::{Kind, Table};
 use super::{Tone, Wish, luminance_from_lightness};
 use crate::bench::Bench;
 use crate::board::FixtureId;
@@ -26,7 +27,7 @@ pub fn palette(
     if colours.is_empty() {
         return Err("a palette needs at least one colour".into());
     }
-    write::text(&Table::solve(bench, fixture, "palette", colours)?, format)
+    write::text(&Table::solve(bench, fixture, Kind::Palette, colours)?, format)
 }
 
 /// `steps` rows from dark to the brightest `tone`, even in CIE L*.
@@ -46,5 +47,5 @@ pub fn dimming_curve(
         (format!("L* {:.1}", lightness * 100.0), Wish { tone, brightness })
     };
     let rows: Vec<_> = (0..steps).map(row).collect();
-    write::text(&Table::solve(bench, fixture, "dimming", &rows)?, format)
+    write::text(&Table::solve(bench, fixture, Kind::Dimming(tone), &rows)?, format)
 }

@@ -1,7 +1,7 @@
 //! A table as text.
 
 use super::TableFormat;
-use super::layout::{Place, Row, Table};
+use super::layout::{Kind, Place, Row, Table};
 use crate::colour::Mixer;
 use crate::export::text::{Identifiers, Language};
 use crate::files::csv_text;
@@ -15,7 +15,7 @@ pub(super) fn text(table: &Table<'_>, format: TableFormat) -> Result<String, Str
 }
 
 fn c(table: &Table<'_>) -> String {
-    let name = Identifiers::default().variable(&table.fixture.name, table.kind);
+    let name = Identifiers::default().variable(&table.fixture.name, table.kind.word());
     format!(
         "{}\n\n#include <stdint.h>\n\nstatic const uint8_t {name}[{}][{}] = {{\n{}}};\n",
         Language::C.block_comment(&header(table)),
@@ -26,7 +26,7 @@ fn c(table: &Table<'_>) -> String {
 }
 
 fn rust(table: &Table<'_>) -> String {
-    let name = Identifiers::default().constant(&table.fixture.name, table.kind);
+    let name = Identifiers::default().constant(&table.fixture.name, table.kind.word());
     format!(
         "{}\n\npub static {name}: [[u8; {}]; {}] = [\n{}];\n",
         Language::Rust.block_comment(&header(table)),
@@ -54,7 +54,7 @@ fn array_rows(table: &Table<'_>, language: Language, [open, close]: [char; 2]) -
 
 fn csv(table: &Table<'_>) -> csv::Result<String> {
     // Without commas, quotes and semicolons, a comment stays one cell that begins with `#`.
-    let plain = |line: &String| line.replace([',', ';', '"'], "");
+    let plain = |line: &String| line.replace(", ", " ").replace([',', ';'], " ").replace('"', "");
     let comments: Vec<_> = header(table).iter().map(plain).collect();
     let mut bytes = (Language::Shell.block_comment(&comments) + "\n").into_bytes();
 
@@ -79,8 +79,12 @@ fn csv(table: &Table<'_>) -> csv::Result<String> {
 
 fn header(table: &Table<'_>) -> Vec<String> {
     let source = if Mixer::new(table.fixture).is_measured() { "measured" } else { "nominal" };
+    let subject = match table.kind {
+        Kind::Palette => "A palette table".to_owned(),
+        Kind::Dimming(tone) => format!("A dimming table of {tone}"),
+    };
     let mut lines = vec![
-        format!("A {} table for the fixture {}. Made by ledbench.", table.kind, table.fixture.name),
+        format!("{subject} for the fixture {}. Made by ledbench.", table.fixture.name),
         format!("Each row's colour error and brightness are predicted from {source} LEDs."),
         String::new(),
         "The columns in order:".into(),

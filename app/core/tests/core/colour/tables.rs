@@ -78,3 +78,73 @@ fn a_name_in_a_csv_table_is_no_formula() {
     assert!(rows[0].starts_with("row,name,U1.PWM0,U1.PWM1,U1.PWM2,delta_uv"), "{text}");
     assert_eq!(rows[1], "0,\"'=1,2\",255,0,0,0.000000,1.000000,1.000000,true");
 }
+
+/// A dimming curve and a palette, as C, after the script `lines`.
+fn tables_after(mut rig: Rig, lines: &str) -> [String; 2] {
+    rig.run(lines);
+    let colours = [("3000K", "100%"), ("#ff0000", "5%")]
+        .map(|(tone, level)| (tone.to_owned(), Wish::parse(tone, Some(level)).unwrap()));
+    [
+        dimming_curve(&rig.bench, F, Tone::Temperature(3000.0), 8, TableFormat::C).unwrap(),
+        palette(&rig.bench, F, &colours, TableFormat::C).unwrap(),
+    ]
+}
+
+#[test]
+fn a_dimming_curve_names_its_colour() {
+    let rig = calibrated("pca9633", "f");
+    for (tone, format, expected) in [
+        (Tone::Temperature(2700.0), TableFormat::C, "of 2700K for"),
+        (Tone::Srgb([1.0, 0.0, 0.0]), TableFormat::Rust, "of #ff0000 for"),
+        (Tone::Xy([0.31, 0.33]), TableFormat::Csv, "of xy:0.3100 0.3300 for"),
+    ] {
+        let text = dimming_curve(&rig.bench, F, tone, 2, format).unwrap();
+        assert!(text.contains(expected), "{text}");
+    }
+}
+
+#[test]
+fn a_table_does_not_depend_on_what_its_fixture_showed_last() {
+    for (part, lines) in [
+        ("pca9633", "set U1.GRPPWM 7"),
+        ("pca9633", "color f #20ff80 2%"),
+        ("pca9634", "set U1.MODE2.DMBLNK 1; set U1.GRPPWM 128; set U1.LEDOUT0 0x3f"),
+        ("pca9622", "color f 6500K 10%"),
+        ("pca9532", "color f #20ff80 30%"),
+        ("pca9533", "set U1.PSC0 151; set U1.PWM0 9; set U1.PWM1 200; set U1.LS0 0x02"),
+    ] {
+        let [fresh, used] = ["", lines].map(|lines| tables_after(calibrated(part, "f"), lines));
+        assert_eq!(fresh, used, "{part}: {lines}");
+    }
+
+    // On an inverted channel, a dark emitter's duty is one that no row sets.
+    let inverted =
+        || Rig::new(fixture_board("pca9622", "wiring = 'to-ground'\npull_up = true", RGB));
+    assert_eq!(tables_after(inverted(), ""), tables_after(inverted(), "color f #20ff80"));
+}
+
+#[test]
+fn a_table_puts_other_lights_behind_the_gate_on_plain_pwm_and_says_so() {
+    let after = |gate| {
+        let lines = format!("set U1.PWM7 200; set U1.LEDOUT1 0xc0; set U1.GRPPWM {gate}");
+        tables_after(calibrated("pca9634", "f"), &lines)
+    };
+    assert_eq!(after(10), after(200));
+    for text in after(10) {
+        assert!(text.contains("(U1.LEDOUT1) = 0x80") && !text.contains("U1.PWM7"), "{text}");
+        assert!(text.contains("takes U1 LED7 off the group dimmer"), "{text}");
+    }
+}
+
+#[test]
+fn a_table_leaves_alone_what_blinks_another_light() {
+    let lines = "set U1.MODE2.DMBLNK 1; set U1.LEDOUT 0xc0; set U1.GRPPWM 128";
+    for text in tables_after(calibrated("pca9633", "f"), lines) {
+        assert!(text.contains("(U1.MODE2) = 0x25") && !text.contains("GRPPWM"), "{text}");
+    }
+    let lines = "set U1.PSC0 151; set U1.PWM0 0x33; set U1.LS0 0x80";
+    for text in tables_after(calibrated("pca9533", "f"), lines) {
+        let mut rows = text.lines().filter(|line| line.starts_with("    {"));
+        assert!(rows.all(|row| row.starts_with("    {0x33,")) && !text.contains("PSC0"), "{text}");
+    }
+}
