@@ -79,7 +79,7 @@ const PCA9634: Row = Row {
 const PCA9622: Row = Row {
     id: "pca9622",
     name: "PCA9622",
-    order_codes: &["PCA9622DR"],
+    order_codes: &["PCA9622DR", "PCA9622BS"],
     channels: 16,
     stage: Stage::OpenDrain,
     has_bus_timeout: false,
