@@ -106,13 +106,33 @@ fn data(head: &str, count: usize, given: &[&str]) -> Result<Vec<u8>, String> {
     ))
 }
 
+/// Whether `word` is an option that makes a tool print its usage and stop.
+pub(super) fn asks_for_help(word: &str) -> bool {
+    word == "--help" || has_option(word, 'h')
+}
+
+fn has_option(word: &str, letter: char) -> bool {
+    let is_a_group = |letters: &&str| letters.chars().all(|c| c.is_ascii_alphabetic());
+    word.strip_prefix('-').filter(is_a_group).is_some_and(|letters| letters.contains(letter))
+}
+
+/// Whether the `words` after a tool's name ask for its usage or its version, or are the rest of
+/// its answer `i2cset version 4.3`. Case matters: `-v` only makes `i2ctransfer` verbose.
+pub(super) fn sends_nothing(words: &[&str]) -> bool {
+    let only_prints =
+        |word: &&str| asks_for_help(word) || *word == "--version" || has_option(word, 'V');
+    matches!(words, ["version", _]) || before_redirection(words).iter().any(only_prints)
+}
+
+fn before_redirection<'a, 'b>(words: &'a [&'b str]) -> &'a [&'b str] {
+    &words[..words.iter().take_while(|word| !word.contains('>') && **word != "||").count()]
+}
+
 /// Drops the options, the bus and any redirection or `|| exit`, which mean nothing here.
 fn operands<'a>(words: &[&'a str], example: &str) -> Result<Vec<&'a str>, String> {
-    let (options, operands): (Vec<&str>, Vec<&str>) = words
-        .iter()
-        .take_while(|word| !word.contains('>') && **word != "||")
-        .partition(|w| w.starts_with('-'));
-    let is_harmless = |option: &&str| option[1..].chars().all(|c| "yfavrYFAVR".contains(c));
+    let (options, operands): (Vec<&str>, Vec<&str>) =
+        before_redirection(words).iter().partition(|w| w.starts_with('-'));
+    let is_harmless = |option: &&str| option[1..].chars().all(|c| "yfavrYFAR".contains(c));
     if let Some(option) = options.into_iter().find(|option| !is_harmless(option)) {
         return Err(format!("the option `{}` is not supported: use -y, -f or -a", excerpt(option)));
     }

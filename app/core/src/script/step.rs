@@ -27,6 +27,7 @@ fn parse_words(words: &[&str], board: &Board) -> Result<Option<Action>, String> 
         "color" | "colour" => named::colour(rest, board)?,
         "wait" => named::wait(&rest.join(" "))?,
         "sleep" => named::sleep(&rest.join(" "))?,
+        "i2cset" | "i2cget" | "i2ctransfer" if i2c_tools::sends_nothing(rest) => return Ok(None),
         "i2cset" => Action::Transfer(i2c_tools::i2cset(rest)?),
         "i2cget" => Action::Transfer(i2c_tools::i2cget(rest)?),
         "i2ctransfer" => Action::Transfer(i2c_tools::i2ctransfer(rest)?),

@@ -14,9 +14,9 @@ const WRAPPERS: [&str; 6] = ["sudo", "-E", "doas", "busybox", "adb", "shell"];
 
 /// How the lines begin that i2c-tools print besides data.
 #[rustfmt::skip]
-const CHATTER: [&str; 11] = [
+const CHATTER: [&str; 12] = [
     "error:", "warning", "i will ", "continue?", "no size specified", "value 0x",
-    "msg ", "data address", "address 0x", "using ", "old value",
+    "msg ", "data address", "address 0x", "using ", "old value", "example (",
 ];
 /// How the lines begin that a terminal, a shell script or a forum adds anywhere.
 const TRIMMINGS: [&str; 4] = ["```", "[sudo]", "┌", "set -"];
@@ -61,7 +61,9 @@ impl Transcript {
         let prompted = after_prompt(line);
         let command = prompted.or(Some(line).filter(|_| !is_table(line) && !is_noise))?;
         let program = prompted.and_then(program_in).unwrap_or_default();
+        let prints_usage = |command: &str| command.split(' ').any(i2c_tools::asks_for_help);
         self.output = match tool_in(command) {
+            Some(_) if prompted.is_some_and(prints_usage) => Output::Anything,
             Some(_) => Output::OfTool,
             None if IDLE_COMMANDS.contains(&program) => Output::Anything,
             None => Output::None,

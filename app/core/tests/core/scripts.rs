@@ -60,6 +60,23 @@ fn each_notation_gives_the_bytes_that_its_tool_would_send() {
 }
 
 #[test]
+fn a_tool_that_is_asked_for_its_version_or_its_usage_sends_nothing() {
+    for (tool, operands) in [("i2cset", "0x62 8 1"), ("i2cget", "0x62"), ("i2ctransfer", "r1@0x62")]
+    {
+        for option in ["-V", "-y -V", "-yV", "-h", "--help", "--version"] {
+            assert_eq!(actions(&format!("{tool} {option}\n{tool} {option} 1 {operands}")), []);
+        }
+        let pasted = format!(
+            "$ {tool} -V\n{tool} version 4.3\n$ {tool} -h\nUsage: {tool} [-f] I2CBUS\n  I2CBUS is 1\n\
+             Example (one):\n  # {tool} 1 {operands}\nExample (two):\n$ i2cget -y 1 0x60"
+        );
+        assert_eq!(transfers(&pasted), ["r1@0x60"], "{tool}");
+    }
+    assert_eq!(transfers("i2ctransfer -v -y 1 r1@0x62"), ["r1@0x62"]);
+    assert_eq!(parse("i2cset -h\nsett U1.PWM0 1").unwrap_err().line, Some(2));
+}
+
+#[test]
 fn any_prompt_is_stripped() {
     for prompt in [
         "pi@raspberrypi:~ $ ",
