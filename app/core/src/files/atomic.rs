@@ -2,13 +2,17 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::FileError;
 
+/// The limit of Linux.
+const MOST_LINKS: usize = 40;
+
 /// Replaces the file at `path` with what `write` produces, or leaves it as it was.
 ///
-/// A link is followed and permissions are kept. A device or a pipe is simply written to.
+/// A link is followed, even to a file that is not there yet, and permissions are kept. A device or
+/// a pipe is simply written to.
 pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -49,7 +53,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         _ => {}
     }
 
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let target = end_of_links(path)?;
     let folder = target.parent().unwrap_or(Path::new("."));
     // Created like any other file, so that a new one gets the user's usual permissions.
     let temporary = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
@@ -59,6 +63,21 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     }
     temporary.as_file().sync_all()?;
     temporary.persist(&target).map(drop).map_err(|failure| failure.error)
+}
+
+/// Where `path` leads, whether or not a file is there.
+fn end_of_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..=MOST_LINKS {
+        if !path.is_symlink() {
+            return Ok(path);
+        }
+        // A relative link starts from its own folder, and an absolute one replaces the whole path.
+        let target = fs::read_link(&path)?;
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its links go round in a loop"))
 }
 
 #[cfg(test)]
@@ -89,5 +108,31 @@ mod tests {
         std::os::unix::fs::symlink(&real, &link).unwrap();
         write_atomically(&link, |out| out.write_all(b"new")).unwrap();
         assert_eq!(fs::read(&real).unwrap(), b"new");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_chain_of_links_to_no_file_yet_is_followed_and_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let [first, second, real] =
+            ["first", "inner/second", "real"].map(|n| folder.path().join(n));
+        fs::create_dir(folder.path().join("inner")).unwrap();
+        std::os::unix::fs::symlink(&second, &first).unwrap();
+        std::os::unix::fs::symlink("../real", &second).unwrap();
+        write_atomically(&first, |out| out.write_all(b"new")).unwrap();
+        assert_eq!(fs::read(real).unwrap(), b"new");
+        assert!(first.is_symlink() && second.is_symlink());
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_that_leads_nowhere_to_write_is_an_error_and_is_kept() {
+        for (target, why) in [("link", "loop"), ("no-folder/real", "No such file")] {
+            let folder = tempfile::tempdir().unwrap();
+            let link = folder.path().join("link");
+            std::os::unix::fs::symlink(target, &link).unwrap();
+            let error = write_atomically(&link, |out| out.write_all(b"new")).unwrap_err();
+            assert!(error.to_string().contains(why) && link.is_symlink(), "{error}");
+        }
     }
 }
