@@ -92,3 +92,12 @@ fn the_chip_form_takes_the_numbers_that_power_needs() {
     assert!(rig.fill("Ambient value", "-400").shows("-273 to 500 °C"));
     assert!(rig.fill("Ambient value", "-40").click("Add").shows("25 mA"));
 }
+
+#[test]
+fn the_chip_form_does_not_take_a_thousand_for_one() {
+    let mut rig = Rig::new(BoardFile::default(), "", View::Power);
+    rig.press(Modifiers::COMMAND, Key::K).enter("Command", "add chip");
+    assert!(rig.enter("LED current value", "1,000").shows("may separate thousands"));
+    assert!(rig.emulator.chip(ChipId(0)).is_none());
+    assert!(rig.fill("LED current value", "1,5").click("Add").emulator.chip(ChipId(0)).is_some());
+}

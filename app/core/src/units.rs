@@ -34,20 +34,49 @@ pub fn parse_integer(text: &str) -> Option<u32> {
 }
 
 /// Reads a number that is not negative, with a decimal point or comma, and with or without `unit`.
+///
+/// A comma that may separate thousands is refused, and [`check_commas`] has the words for that.
 pub fn parse_number(text: &str, unit: &str) -> Option<f64> {
-    let lower = text.trim().to_lowercase().replace(',', ".");
+    let lower = text.trim().to_lowercase();
     let digits = lower.strip_suffix(&unit.to_lowercase()).unwrap_or(&lower);
-    digits.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0)
+    parse_decimal(digits).filter(|number| number.is_finite() && *number >= 0.0)
 }
 
 /// Reads a number with a decimal point, or a decimal comma that cannot be one of thousands.
 pub(crate) fn parse_decimal(text: &str) -> Option<f64> {
-    match text.trim().split_once(',') {
-        Some((whole, rest)) if rest.len() != 3 || whole == "0" => {
-            format!("{whole}.{rest}").parse().ok()
-        }
-        _ => text.trim().parse().ok(),
+    check_commas(text).ok()?;
+    text.trim().replace(',', ".").parse().ok()
+}
+
+/// Refuses text with a number such as `1,000`, which is a thousand to some and one to others.
+pub fn check_commas(text: &str) -> Result<(), NumberError> {
+    match digits_around_commas(text).find(|&(before, after)| may_be_thousands(before, after)) {
+        None => Ok(()),
+        Some((before, after)) => Err(NumberError(format!(
+            "the comma in `{before},{after}` may separate thousands: write {before}{after} or \
+             {before}.{after}"
+        ))),
     }
+}
+
+/// Whether `text` has a comma that can only be a decimal one, as in `0,691` or `24,5`.
+pub(crate) fn has_decimal_comma(text: &str) -> bool {
+    digits_around_commas(text).any(|(before, after)| !may_be_thousands(before, after))
+}
+
+/// The digits on each side of every comma that has some, and follows no decimal point.
+fn digits_around_commas(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    text.split(',').zip(text.split(',').skip(1)).filter_map(move |(left, right)| {
+        let lead = left.trim_end_matches(is_digit);
+        let before = &left[lead.len()..];
+        let after = &right[..right.len() - right.trim_start_matches(is_digit).len()];
+        (!before.is_empty() && !after.is_empty() && !lead.ends_with('.')).then_some((before, after))
+    })
+}
+
+fn may_be_thousands(before: &str, after: &str) -> bool {
+    before.len() <= 3 && !before.starts_with('0') && after.len() == 3
 }
 
 /// Reads a 7-bit address such as `0x62`.
@@ -65,6 +94,7 @@ pub(crate) fn address_from(number: Option<u32>, text: &str) -> Result<Address, N
 
 /// Reads a time such as `500us`, `20 ms` or `1.5s`, of at most 30 days.
 pub fn parse_duration(text: &str) -> Result<Duration, NumberError> {
+    check_commas(text)?;
     let lower = text.trim().to_lowercase();
     let digits = lower.trim_end_matches(char::is_alphabetic);
     let unit_nanos = match &lower[digits.len()..] {
@@ -130,6 +160,18 @@ mod tests {
     fn integers_come_in_three_bases() {
         assert_eq!(["128", "0x80", "0X80", "0b1000_0000"].map(parse_integer), [Some(128); 4]);
         assert_eq!(["", "0x", "_", "-1", "1.0", "4294967296", "é"].map(parse_integer), [None; 7]);
+    }
+
+    #[test]
+    fn a_comma_is_a_decimal_one_only_where_it_cannot_separate_thousands() {
+        let clear = ["0,5", "1,5 mA", "0,125", "1,25", "1,0000", "1234,567", "1.000"];
+        let numbers = [0.5, 1.5, 0.125, 1.25, 1.0, 1234.567, 1.0];
+        assert_eq!(clear.map(|text| parse_number(text, "mA")), numbers.map(Some));
+        for text in ["1,000", "12,500 mA", "+999,999", "1,000,000", "1,000.5", "1,000e0"] {
+            assert_eq!(parse_number(text, "mA"), None, "{text}");
+            assert!(check_commas(text).unwrap_err().0.contains("thousands"), "{text}");
+        }
+        assert!(parse_duration("1,500ms").unwrap_err().0.ends_with("write 1500 or 1.500"));
     }
 
     #[test]

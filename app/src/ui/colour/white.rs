@@ -2,7 +2,7 @@
 
 use eframe::egui::{Mesh, Rect, RichText, Sense, Ui, lerp, vec2};
 use ledbench_core::colour::{Tone, planckian_xy, srgb_from_xy, temperature_of};
-use ledbench_core::units::parse_number;
+use ledbench_core::units::{check_commas, parse_number};
 
 use super::readout::duv_text;
 use super::{NUMBER_WIDTH, Subject};
@@ -65,6 +65,7 @@ fn temperature(ui: &mut Ui, kelvin: Option<f64>) -> Option<f64> {
     let typed =
         labelled(ui, if ui.available_width() > 170.0 { "Temperature" } else { "CCT" }, |ui| {
             Entry::new("Temperature value", shown, NUMBER_WIDTH).show(ui, |text| {
+                check_commas(text)?;
                 let kelvin = parse_number(text, "K").filter(|k| (1000.0..=20_000.0).contains(k));
                 kelvin.ok_or("Write 1000 K to 20000 K.".into())
             })
@@ -102,6 +103,7 @@ fn tint_slider(ui: &mut Ui, duv: Option<f64>) -> Option<f64> {
     let shown = duv.map_or("–".into(), duv_text);
     let typed = labelled(ui, "Tint", |ui| {
         Entry::new("Tint value", shown, NUMBER_WIDTH).show(ui, |text| {
+            check_commas(text)?;
             let duv = text.replace(',', ".").parse().ok().filter(|duv: &f64| duv.abs() <= 0.05);
             duv.ok_or("Write -0.05 (pink) to +0.05 (green).".into())
         })

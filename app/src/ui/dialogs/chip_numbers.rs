@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use eframe::egui::{TextEdit, Ui};
 use ledbench_chips::{Channel, ClockScale};
 use ledbench_core::board::BoardChip;
-use ledbench_core::units::parse_number;
+use ledbench_core::units::{check_commas, parse_number};
 
 use crate::ui::widgets::{form, weak};
 
@@ -83,6 +83,7 @@ fn parse(
     unit: &str,
     range: RangeInclusive<f64>,
 ) -> Result<Option<f64>, String> {
+    check_commas(text)?;
     let number = match text.trim().strip_prefix(['-', '−']) {
         _ if text.trim().is_empty() => return Ok(None),
         Some(digits) => parse_number(digits, unit).map(|number| -number),

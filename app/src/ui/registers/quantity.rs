@@ -2,7 +2,8 @@
 
 use ledbench_chips::{Field, FieldKind, Socket};
 use ledbench_core::units::{
-    hertz, parse_address, parse_duration, parse_integer, parse_number, percent, seconds,
+    check_commas, hertz, parse_address, parse_duration, parse_integer, parse_number, percent,
+    seconds,
 };
 
 /// One way of reading a field.
@@ -54,6 +55,7 @@ impl Quantity {
 
     /// The code that comes nearest to `text`.
     pub(super) fn parse(self, text: &str) -> Result<u8, String> {
+        check_commas(text)?;
         let code = match self {
             Self::Address => return Ok(parse_address(text)?.get()),
             Self::Code => parse_integer(text).map(f64::from),
@@ -89,6 +91,16 @@ mod tests {
         assert_eq!(["1 s", "1", "1000ms"].map(|text| period.parse(text)), [151; 3].map(Ok));
         assert_eq!(["2 Hz", "2,0hz"].map(|text| frequency.parse(text)), [75; 2].map(Ok));
         assert_eq!(["25 %", "100"].map(|text| Quantity::Duty.parse(text)), [64, 255].map(Ok));
+    }
+
+    #[test]
+    fn a_comma_that_may_separate_thousands_is_refused() {
+        let step_s = STEP_S;
+        for quantity in
+            [Quantity::Duty, Quantity::Period { step_s }, Quantity::Frequency { step_s }]
+        {
+            assert!(quantity.parse("1,000").unwrap_err().contains("thousands"), "{quantity:?}");
+        }
     }
 
     #[test]

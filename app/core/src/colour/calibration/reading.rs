@@ -5,6 +5,7 @@ use super::fault_of;
 use crate::board::Xyy;
 use crate::colour::spectrum::xy_of_wavelength;
 use crate::suggest::excerpt;
+use crate::units::{check_commas, has_decimal_comma};
 
 /// A typical LED's excitation purity by dominant wavelength in nm. Greens are the least pure.
 const PURITIES: [(f64, f64); 6] =
@@ -22,6 +23,9 @@ struct Figure<'a> {
 /// A sheet's intensity becomes a Y in mcd. An error is a sentence.
 pub fn parse_reading(text: &str) -> Result<Xyy, String> {
     let plain = text.replace("m^2", "m²").replace("m2", "m²").replace('−', "-");
+    if plain.contains('.') || !has_decimal_comma(&plain) {
+        check_commas(&plain).map_err(|why| format!("That is unclear, as {why}."))?;
+    }
     let light = figures(&plain).and_then(|figures| match &figures[..] {
         [a, b] => from_sheet(a, b).or_else(|| from_sheet(b, a)),
         all => from_meter(all),

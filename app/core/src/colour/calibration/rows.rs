@@ -5,6 +5,7 @@ use super::fault_of;
 use crate::board::Xyy;
 use crate::files::{FileError, plain_char};
 use crate::suggest::excerpt;
+use crate::units::{check_commas, has_decimal_comma};
 
 const DELIMITERS: [u8; 5] = *b"\t;,| ";
 const MOST_ROWS_COMPARED: usize = 64;
@@ -30,10 +31,11 @@ pub(super) fn read(text: &str, name: &str) -> Result<Vec<Row>, FileError> {
     let table = DELIMITERS.into_iter().find_map(|delimiter| {
         let mut records = records(&text, delimiter).into_iter();
         let (columns, header) = records.find_map(|r| Some((Columns::named(&r.cells)?, r)))?;
-        Some((columns, header, records))
+        Some((delimiter, columns, header, records))
     });
     let missing = "no header names the columns: write a line such as color,x,y,Y or color,X,Y,Z";
-    let (columns, header, records) = table.ok_or_else(|| FileError::at(name, 1, missing))?;
+    let (delimiter, columns, header, records) =
+        table.ok_or_else(|| FileError::at(name, 1, missing))?;
 
     let has_values = |record: &Record| {
         let is_filled = |&at: &usize| record.cells.get(at).is_some_and(|cell| !cell.is_empty());
@@ -49,8 +51,13 @@ pub(super) fn read(text: &str, name: &str) -> Result<Vec<Row>, FileError> {
         .skip_while(|record| !record.cells.iter().any(is_figure))
         .filter(|record| !is_total(record))
         .collect();
+    // Spreadsheets separate cells with semicolons where the comma is the decimal mark.
+    let mut values =
+        records.iter().flat_map(|own| columns.values.iter().filter_map(|&at| own.cells.get(at)));
+    let has_decimal_commas = delimiter == b';' || values.any(|cell| has_decimal_comma(cell));
     let rows = records.iter().map(|record| {
-        row(record, &records, &header, columns).map_err(|why| FileError::at(name, record.line, why))
+        row(record, &records, &header, columns, has_decimal_commas)
+            .map_err(|why| FileError::at(name, record.line, why))
     });
     let rows = rows.collect::<Result<Vec<_>, _>>()?;
 
@@ -80,7 +87,13 @@ fn records(text: &str, delimiter: u8) -> Vec<Record> {
     located.collect()
 }
 
-fn row(record: &Record, all: &[Record], header: &Record, columns: Columns) -> Result<Row, String> {
+fn row(
+    record: &Record,
+    all: &[Record],
+    header: &Record,
+    columns: Columns,
+    has_decimal_commas: bool,
+) -> Result<Row, String> {
     if record.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
         return Err("this row has more cells than the header: with decimal commas, separate \
                     the cells with semicolons"
@@ -98,7 +111,11 @@ fn row(record: &Record, all: &[Record], header: &Record, columns: Columns) -> Re
         let unit = unit_of(cells[index]);
         let digits =
             cells[index].strip_suffix(unit).filter(|_| column().all(|own| unit_of(own) == unit));
-        number(digits.unwrap_or(cells[index]), &cells, column()).ok_or_else(|| match cells[index] {
+        let digits = without_grouping(digits.unwrap_or(cells[index]), &cells, column());
+        if !has_decimal_commas {
+            check_commas(&digits)?;
+        }
+        digits.replace(',', ".").parse().map_err(|_| match cells[index] {
             "" => format!("{heading} is missing"),
             cell => format!("{heading} is `{}`, which is not a number", excerpt(cell)),
         })
@@ -122,15 +139,15 @@ fn unit_of(cell: &str) -> &str {
     cell.find(|c: char| c.is_alphabetic() && !"eE".contains(c)).map_or("", |start| &cell[start..])
 }
 
-/// Reads `cell`. Its `row` and `column` tell whether the mark in `1,200` groups digits or is a
-/// decimal one.
-fn number<'a>(
+/// `cell` without the marks that group its digits. Its `row` and `column` may show that the mark in
+/// `1,200` is one of those.
+fn without_grouping<'a>(
     cell: &str,
     row: &[&str],
     mut column: impl Iterator<Item = &'a String>,
-) -> Option<f64> {
+) -> String {
     let digits = cell.replace(|c: char| c.is_whitespace() || "'’".contains(c), "");
-    let Some(at) = digits.rfind(['.', ',']) else { return digits.parse().ok() };
+    let Some(at) = digits.rfind(['.', ',']) else { return digits };
     let (whole, fraction) = (&digits[..at], &digits[at + 1..]);
     let other_mark = if digits[at..].starts_with('.') { ',' } else { '.' };
     let is_grouping = fraction.len() == 3
@@ -138,9 +155,5 @@ fn number<'a>(
         && !whole.contains(other_mark)
         && row.iter().any(|cell| cell.starts_with(&format!("0{other_mark}")))
         && !column.any(|cell| cell.starts_with(&format!("0{}", &digits[at..=at])));
-    if is_grouping {
-        digits.replace(['.', ','], "").parse().ok()
-    } else {
-        format!("{}.{fraction}", whole.replace(other_mark, "")).parse().ok()
-    }
+    if is_grouping { digits.replace(['.', ','], "") } else { digits.replace(other_mark, "") }
 }

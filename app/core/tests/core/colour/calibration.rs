@@ -49,6 +49,22 @@ fn readings_are_taken_as_people_type_them() {
 }
 
 #[test]
+fn a_comma_that_may_separate_thousands_is_refused_unless_other_figures_settle_it() {
+    for text in ["625nm 1,200mcd", "x=0.69 y=0.31 Y=1,200", "0.69 0.31 1,200"] {
+        assert!(parse_reading(text).unwrap_err().contains("thousands"), "{text}");
+    }
+    for (text, luminance) in [("0,69 0,31 1,200", 1.2), ("0.69,0.31,245", 245.0)] {
+        assert_eq!(parse_reading(text).map(rounded), Ok([0.69, 0.31, luminance]), "{text}");
+    }
+
+    let error = imported("c\tX\tY\tZ\ngreen\t400\t1,400\t200").unwrap_err();
+    assert!(error.starts_with("t.csv:2: the comma in `1,400` may separate thousands"), "{error}");
+    for text in ["c\tX\tY\tZ\ngreen\t0,4\t1,400\t0,2", "c;X;Y;Z\ngreen;2;7,000;1"] {
+        assert_eq!(imported(text).unwrap()[0][..2], [0.2, 0.7], "{text}");
+    }
+}
+
+#[test]
 fn tables_are_taken_as_people_save_them() {
     for text in [
         "X,Y,y\n0.7,0.3,30\n0.2,0.7,1400\n0.15,0.05,9.5",
