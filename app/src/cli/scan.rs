@@ -13,6 +13,10 @@ use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
+    /// Try every address from 0x01 to 0x7F, the reserved ones too
+    #[arg(long)]
+    all: bool,
+
     /// Tell each device's part. This sends control bytes, which other devices may take as data
     #[arg(long)]
     identify: bool,
@@ -48,7 +52,12 @@ impl From<&Device> for Entry {
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
     arguments.save.iter().try_for_each(|path| options.check_save_to(path))?;
-    let kind = if arguments.identify { Examination::ScanAndIdentify } else { Examination::Scan };
+    let kind = match (arguments.all, arguments.identify) {
+        (false, false) => Examination::Scan,
+        (false, true) => Examination::ScanAndIdentify,
+        (true, false) => Examination::ScanAll,
+        (true, true) => Examination::ScanAllAndIdentify,
+    };
     Plan::new(options)?.run(|setup| {
         setup.bench.perform(Action::Examine(kind)).into_result()?;
         let scan = setup.bench.scan().cloned().unwrap_or_default();

@@ -1,10 +1,12 @@
 //! The address map.
 
-use eframe::egui::{Align2, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
+use eframe::egui::{
+    Align2, Button, Color32, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2,
+};
 use ledbench_chips::Address;
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
-use ledbench_core::examine::{Device, Examination, Kind, Scan};
+use ledbench_core::examine::{Examination, Kind, Scan};
 
 use super::command::Command;
 use super::desk::Desk;
@@ -12,43 +14,61 @@ use super::theme::{GAP, SMALL_MONO, Theme};
 use super::widgets::{bar, examination_progress, line, mono, paragraph, primary, strong, weak};
 
 const CELL_HEIGHT: f32 = 20.0;
+const SCANS: [Examination; 4] = [
+    Examination::Scan,
+    Examination::ScanAndIdentify,
+    Examination::ScanAll,
+    Examination::ScanAllAndIdentify,
+];
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let scan = desk.bench.scan();
-    bar(ui, |ui| line(ui, strong("Who answers on the bus")), |ui| tools(ui, desk, scan));
+    bar(ui, |ui| line(ui, strong("Who answers")), |ui| tools(ui, desk, scan));
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        let (width, devices) = (ui.available_width(), scan.map_or(&[][..], |scan| &scan.devices));
+        let pitch = (ui.available_width() * 0.5 / 16.0).clamp(17.0, 32.0);
         ui.horizontal_top(|ui| {
-            map(ui, devices, (width * 0.5 / 16.0).clamp(17.0, 32.0));
+            ui.vertical(|ui| map(ui, scan, pitch));
             ui.add_space(GAP);
             ui.vertical(|ui| match scan {
                 None => drop(paragraph(ui, weak("Scan sends each address, and nothing else. Identify then tells each part from how it behaves, and changes no register."))),
-                Some(_) if devices.is_empty() => drop(paragraph(ui, "Nothing answers. Check the board's supply, the ground and the pull-ups, and that SCL and SDA are not swapped.")),
+                Some(scan) if scan.devices.is_empty() => drop(paragraph(ui, "Nothing answers. Check the board's supply, the ground and the pull-ups, and that SCL and SDA are not swapped.")),
                 Some(scan) => list(ui, desk, scan),
             });
         });
     });
 }
 
+/// Every button is always there, so that none moves from under the pointer.
 fn tools(ui: &mut Ui, desk: &mut Desk, scan: Option<&Scan>) {
-    if examination_progress(ui, desk.bench, &[Examination::Scan, Examination::ScanAndIdentify]) {
+    if examination_progress(ui, desk.bench, &SCANS) {
         return;
     }
     let built = scan.map(|scan| scan.added_to(desk.board().clone()));
-    if let Some(board) = built.filter(|board| board != desk.board())
-        && ui.add(primary(ui, "Add to the board")).accessible_name("Build the board").clicked()
+    let built = built.filter(|board| board != desk.board());
+    let add = match built {
+        Some(_) => primary(ui, "Add to the board"),
+        None => Button::new("Add to the board"),
+    };
+    if ui.add_enabled(built.is_some(), add).accessible_name("Build the board").clicked()
+        && let Some(board) = built
     {
         desk.send(Action::EditBoard(Box::new(board)));
     }
     if ui.button("Identify…").clicked() {
         desk.send(Command::Identify);
     }
+    let help = "Also try the reserved addresses, where a chip's address pins can put it";
+    if ui.button("Scan all").on_hover_text(help).clicked() {
+        desk.send(Action::Examine(Examination::ScanAll));
+    }
     if ui.button(if scan.is_some() { "Scan again" } else { "Scan now" }).clicked() {
         desk.send(Command::Scan);
     }
 }
 
-fn map(ui: &mut Ui, devices: &[Device], pitch: f32) {
+fn map(ui: &mut Ui, scan: Option<&Scan>, pitch: f32) {
+    let devices = scan.map_or(&[][..], |scan| &scan.devices);
+    let was_left_out = |address| scan.is_some_and(|scan| !scan.has_tried(address));
     let (theme, size) = (Theme::of(ui), vec2(pitch, CELL_HEIGHT.max(pitch * 0.8)));
     let (whole, _) = ui.allocate_exact_size(vec2(16.0, 8.0) * size, Sense::hover());
     for address in Address::all() {
@@ -57,22 +77,30 @@ fn map(ui: &mut Ui, devices: &[Device], pitch: f32) {
         let device = devices.iter().find(|device| device.address == address);
         // A second name of a chip is an outline, and a device is filled.
         let (fill, rim, ink) = match device.map(|device| device.kind) {
+            None if was_left_out(address) => {
+                (Color32::TRANSPARENT, Color32::TRANSPARENT, theme.weak)
+            }
             None => (theme.well, theme.well, theme.weak.gamma_multiply(0.55)),
             Some(Kind::Device) => (theme.accent, theme.accent, theme.on_accent),
             Some(_) => (theme.well, theme.accent, theme.text),
         };
         ui.painter().rect(rect, 3, fill, Stroke::new(1.0, rim), StrokeKind::Inside);
-        ui.painter().text(
-            rect.center(),
-            Align2::CENTER_CENTER,
-            format!("{:02X}", address.get()),
-            SMALL_MONO,
-            ink,
-        );
-        if let Some(device) = device {
-            ui.interact(rect, ui.auto_id_with(address), Sense::hover())
-                .on_hover_text(device.description());
+        let (text, help) = match device {
+            Some(device) => (format!("{:02X}", address.get()), Some(device.description())),
+            None if was_left_out(address) => {
+                ("–".into(), Some(format!("{address} was not tried.")))
+            }
+            None => (format!("{:02X}", address.get()), None),
+        };
+        ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, SMALL_MONO, ink);
+        if let Some(help) = help {
+            ui.interact(rect, ui.auto_id_with(address), Sense::hover()).on_hover_text(help);
         }
+    }
+    let left_out =
+        Address::all().filter(|&a| was_left_out(a) && devices.iter().all(|d| d.address != a));
+    if scan.is_some() {
+        ui.label(weak(format!("A dash marks an address not tried: {} of 128.", left_out.count())));
     }
 }
 
@@ -88,6 +116,7 @@ fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
                     paragraph(ui, format!("{known}The board has a {} here.", chip.part().name()))
                 }
                 (Kind::Device, ..) => paragraph(ui, known + &device.description()),
+                _ if device.is_of_a_missing_chip() => paragraph(ui, device.description()),
                 _ => paragraph(ui, weak(device.description())),
             }
         });
@@ -95,9 +124,9 @@ fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
     let is_missing =
         |chip: &&BoardChip| scan.devices.iter().all(|device| device.address != chip.address());
     for chip in board.chips.iter().filter(is_missing).filter(|_| !scan.is_partial) {
-        let text = match chip.address().get() {
-            0x08..=0x77 => weak(format!("{chip} does not answer.")).color(Theme::of(ui).error),
-            _ => weak(format!("{chip} is at a reserved address, which a scan leaves out.")),
+        let text = match scan.has_tried(chip.address()) {
+            true => weak(format!("{chip} does not answer.")).color(Theme::of(ui).error),
+            false => weak(format!("{chip} is at a reserved address, which this scan left out.")),
         };
         paragraph(ui, text);
     }

@@ -13,6 +13,14 @@ const MODES: [u8; 2] = [0x80, 0xA0];
 /// Two laps of the longer PCA953x, within what every adapter can read at once.
 const LAP_BYTES: usize = 29;
 
+/// How a device answered.
+pub(super) struct Behaviour {
+    /// The parts that it behaves like, one for each name.
+    pub(super) parts: Vec<&'static Part>,
+    /// Whether it has a MODE1 but the size of no part, as when several sizes answer together.
+    pub(super) is_mixture: bool,
+}
+
 pub(super) fn each_chip(
     probe: &mut Probe,
     board: &Board,
@@ -36,6 +44,14 @@ pub(super) fn parts_at(
     probe: &mut Probe,
     address: Address,
 ) -> Result<Option<Vec<&'static Part>>, Trouble> {
+    Ok(behaviour_at(probe, address)?.map(|behaviour| behaviour.parts))
+}
+
+/// Like [`parts_at`], with all that was learnt.
+pub(super) fn behaviour_at(
+    probe: &mut Probe,
+    address: Address,
+) -> Result<Option<Behaviour>, Trouble> {
     if probe.limits.longest_message < LAP_BYTES {
         return Ok(None);
     }
@@ -44,17 +60,15 @@ pub(super) fn parts_at(
     let of_family = |family| parts.iter().copied().filter(move |part| part.family() == family);
 
     // A stranger gets as few bytes as it takes to rule it out.
-    if echoes_mode(probe, address, 0, 1)? {
+    let has_mode = echoes_mode(probe, address, 0, 1)?;
+    if has_mode {
         let mut by_size: Vec<_> = of_family(Family::PerChannel).collect();
         by_size.sort_by_key(|part| part.registers().len());
         for part in by_size {
             let count = part.registers().len();
             if echoes_mode(probe, address, count as u8 - 1, 2)? {
-                return Ok(Some(
-                    of_family(Family::PerChannel)
-                        .filter(|p| p.registers().len() == count)
-                        .collect(),
-                ));
+                let alike = of_family(Family::PerChannel).filter(|p| p.registers().len() == count);
+                return Ok(Some(Behaviour { parts: alike.collect(), is_mixture: false }));
             }
         }
     }
@@ -62,7 +76,7 @@ pub(super) fn parts_at(
     for part in of_family(Family::SharedGenerators).filter(|part| part.can_sit_at(address)) {
         found.extend(laps_like(probe, address, part)?.then_some(part));
     }
-    Ok(Some(found))
+    Ok(Some(Behaviour { is_mixture: has_mode && found.is_empty(), parts: found }))
 }
 
 /// Whether the last of `count` bytes from `first` on is MODE1. Only MODE1 changes with the

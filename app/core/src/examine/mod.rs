@@ -1,5 +1,6 @@
 //! Looking at a real board: what is on the bus, and whether it works.
 
+mod groups;
 mod identify;
 mod probe;
 mod report;
@@ -14,6 +15,7 @@ use ledbench_chips::{ChipId, Part};
 pub(crate) use probe::Probe;
 pub use probe::Progress;
 pub use report::html_report;
+use scan::Reach;
 pub use scan::{Device, Kind, Scan};
 pub use self_test::{Check, SelfTest, Verdict};
 pub use walk::{Sighting, Walk, light_fully};
@@ -24,7 +26,7 @@ use crate::board::Board;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Examination {
-    /// Sends every address, and nothing else.
+    /// Sends every address that I²C does not reserve, and nothing else.
     Scan,
     /// Scans, and tells each device's part from how it behaves. This sends control bytes, which
     /// another kind of device takes as data, so it needs the user's consent.
@@ -33,6 +35,10 @@ pub enum Examination {
     Identify,
     /// Exercises each chip on the board. It lights nothing.
     SelfTest,
+    /// Like [`Examination::Scan`], for every address from 0x01 to 0x7F.
+    ScanAll,
+    /// Like [`Examination::ScanAndIdentify`], for every address from 0x01 to 0x7F.
+    ScanAllAndIdentify,
 }
 
 pub(crate) enum Examined {
@@ -43,10 +49,12 @@ pub(crate) enum Examined {
 
 impl Examination {
     pub(crate) fn run(self, probe: &mut Probe, board: &Board) -> Result<Examined, Trouble> {
+        let mut scan = |reach, identifies| scan::scan(probe, board, reach, identifies);
         Ok(match self {
-            Self::Scan | Self::ScanAndIdentify => {
-                Examined::Scan(scan::scan(probe, board, self == Self::ScanAndIdentify)?)
-            }
+            Self::Scan => Examined::Scan(scan(Reach::Ordinary, false)?),
+            Self::ScanAndIdentify => Examined::Scan(scan(Reach::Ordinary, true)?),
+            Self::ScanAll => Examined::Scan(scan(Reach::All, false)?),
+            Self::ScanAllAndIdentify => Examined::Scan(scan(Reach::All, true)?),
             Self::Identify => Examined::Identities(identify::each_chip(probe, board)?),
             Self::SelfTest => Examined::SelfTest(self_test::run(probe, board)?),
         })

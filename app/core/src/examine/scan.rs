@@ -1,15 +1,41 @@
 //! Which addresses answer, and which of those are only a chip's second name.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use ledbench_backends::{Acks, Status, Transfer, Trouble};
-use ledbench_chips::{Address, Family, Part, Role, Socket};
+use ledbench_chips::{Address, Part, Socket};
 
-use super::{Probe, identify};
+use super::groups::{self, Groups, Owner};
+use super::{Examination, Probe, identify};
 use crate::board::{Board, BoardChip, Stranger};
 
 /// Slow adapters scan in pieces, so that progress shows.
 const SLOW_BATCH: usize = 8;
+
+/// Which addresses a scan tries.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// Those that I²C does not reserve, and the software reset.
+    #[default]
+    Ordinary,
+    /// All but the general call.
+    All,
+}
+
+impl Reach {
+    fn addresses(self, acks: Acks) -> Vec<Address> {
+        let range = match self {
+            Self::Ordinary => 0x08..=0x77,
+            Self::All => 0x01..=0x7F,
+        };
+        let is_tried = |address: &Address| match *address {
+            // It answers only a write.
+            Address::SOFTWARE_RESET => acks != Acks::ReadsOnly,
+            other => range.contains(&other.get()),
+        };
+        Address::all().filter(is_tried).collect()
+    }
+}
 
 /// What answers at an address.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,6 +75,11 @@ pub struct Device {
     pub candidates: Option<Vec<&'static Part>>,
     /// Why the adapter would not address it, as when a kernel driver holds it.
     pub refusal: Option<String>,
+    pub(super) owner: Owner,
+    /// Whether its kind is only the likeliest one.
+    pub(super) is_guess: bool,
+    /// That of the scan that found it.
+    reach: Reach,
 }
 
 /// The result of a scan.
@@ -59,11 +90,57 @@ pub struct Scan {
     pub devices: Vec<Device>,
     /// Whether it was cancelled before its end.
     pub is_partial: bool,
+    reach: Reach,
+    tried: BTreeSet<Address>,
 }
 
 impl Device {
-    /// What it is, in a sentence.
+    /// What it is, in a sentence. If it belongs to a chip that was not found, what to do next.
     pub fn description(&self) -> String {
+        let role = match self.kind {
+            Kind::AllCall => "the All Call address",
+            Kind::Reset => "the software reset",
+            Kind::SubCall | Kind::Device => "a Sub Call address",
+        };
+        let what = match (self.owner, self.kind) {
+            (Owner::Found, _) => return self.identity(),
+            (_, Kind::Device) => {
+                format!("A device, not identified, or {role} of a chip not yet found.")
+            }
+            (_, Kind::SubCall) if self.is_guess => format!(
+                "Several chips answer together: an address clash, or {role} of a chip not yet found."
+            ),
+            (Owner::Unsure, _) => format!(
+                "Probably {role} of an unidentified device here, or else of a chip not yet found."
+            ),
+            (Owner::Missing, _) if self.is_guess => {
+                format!("Probably {role} of a chip not yet found.")
+            }
+            (Owner::Missing, _) => format!("Not a device: {role} of a chip not yet found."),
+        };
+        let next_step = match (self.reach, self.owner) {
+            (Reach::Ordinary, Owner::Missing) => {
+                "The chip may be at a reserved address: scan all addresses (scan --all)."
+            }
+            (Reach::Ordinary, _) => {
+                "To tell, identify the devices, or scan all addresses (scan --all)."
+            }
+            (Reach::All, Owner::Missing) => {
+                "Check the chip's address pins: they may float, or give 0x00, 0x03 or one of its \
+                 group addresses."
+            }
+            (Reach::All, _) => "To tell, identify the devices.",
+        };
+        format!("{what} {next_step}")
+    }
+
+    /// Whether it is a group address of a chip that the scan did not find.
+    #[doc(hidden)]
+    pub fn is_of_a_missing_chip(&self) -> bool {
+        self.owner == Owner::Missing
+    }
+
+    fn identity(&self) -> String {
         let names = |parts: &[&Part]| {
             parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(" or a ")
         };
@@ -91,6 +168,21 @@ impl Device {
 }
 
 impl Scan {
+    /// The examination that identifies the devices at the same addresses.
+    #[doc(hidden)]
+    pub fn identifying(&self) -> Examination {
+        match self.reach {
+            Reach::Ordinary => Examination::ScanAndIdentify,
+            Reach::All => Examination::ScanAllAndIdentify,
+        }
+    }
+
+    /// Whether it got as far as trying `address`.
+    #[doc(hidden)]
+    pub fn has_tried(&self, address: Address) -> bool {
+        self.tried.contains(&address)
+    }
+
     /// `board`, with every identified device that it lacks. A chip that turned out to be another
     /// of our parts becomes that part, and keeps all that the board says of the channels it has.
     pub fn added_to(&self, mut board: Board) -> Board {
@@ -127,47 +219,41 @@ fn knock(address: Address, acks: Acks) -> Transfer {
     }
 }
 
-pub(super) fn scan(probe: &mut Probe, board: &Board, identifies: bool) -> Result<Scan, Trouble> {
-    let mut devices = find(probe)?;
-    let groups = if identifies { identify_all(probe, &mut devices)? } else { BTreeMap::new() };
-
-    // Unidentified, 0x70 beside another address is most likely All Call.
-    let has_company =
-        devices.iter().any(|d| d.kind == Kind::Device && d.address != Address::ALL_CALL);
-    let has_reset =
-        devices.iter().any(|d| d.kind == Kind::Reset) || probe.limits.acks == Acks::ReadsOnly;
-    let is_all_call_likely =
-        has_company && has_reset && !board.stranger_addresses().contains(&Address::ALL_CALL);
-    for device in devices.iter_mut().filter(|device| device.refusal.is_none()) {
-        if let Some(&kind) = groups.get(&device.address) {
-            let is_stranger = board.stranger_addresses().contains(&device.address);
-            (device.kind, device.candidates) =
-                (if is_stranger { Kind::Device } else { kind }, None);
-        } else if !identifies && device.address == Address::ALL_CALL && is_all_call_likely {
-            device.kind = Kind::AllCall;
-        }
-    }
-    Ok(Scan { devices, is_partial: probe.progress.is_cancelled() })
+pub(super) fn scan(
+    probe: &mut Probe,
+    board: &Board,
+    reach: Reach,
+    identifies: bool,
+) -> Result<Scan, Trouble> {
+    let mut scan = find(probe, reach)?;
+    let groups = match identifies {
+        true => identify_all(probe, board, &mut scan.devices)?,
+        false => Groups::default(),
+    };
+    // Every chip that has group addresses answers the software reset.
+    let may_have_groups = !scan.has_tried(Address::SOFTWARE_RESET)
+        || scan.devices.iter().any(|device| device.kind == Kind::Reset);
+    groups.explain(&mut scan.devices, board, may_have_groups);
+    scan.is_partial = probe.progress.is_cancelled();
+    Ok(scan)
 }
 
-fn find(probe: &mut Probe) -> Result<Vec<Device>, Trouble> {
+fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
     let acks = probe.limits.acks;
-    let is_scanned = |address: &Address| match address.get() {
-        0x03 => acks != Acks::ReadsOnly,
-        other => (0x08..=0x77).contains(&other),
-    };
-    let addresses: Vec<_> = Address::all().filter(is_scanned).collect();
+    let addresses = reach.addresses(acks);
     let is_slow = probe.limits.holds_clock || acks == Acks::ReadsOnly;
-    let (mut devices, mut done) = (Vec::new(), 0);
+    let (mut devices, mut tried, mut done) = (Vec::new(), BTreeSet::new(), 0);
     while done < addresses.len() && !probe.progress.is_cancelled() {
         let next =
             addresses[done..].iter().copied().take(if is_slow { SLOW_BATCH } else { usize::MAX });
         let (outcomes, trouble) =
             probe.run(&next.clone().map(|a| knock(a, acks)).collect::<Vec<_>>());
         done += outcomes.len();
+        tried.extend(next.clone().take(outcomes.len()));
         let device = |address, refusal| {
             let kind = if address == Address::SOFTWARE_RESET { Kind::Reset } else { Kind::Device };
-            Device { address, kind, candidates: None, refusal }
+            let (owner, is_guess) = (Owner::Found, false);
+            Device { address, kind, candidates: None, refusal, owner, is_guess, reach }
         };
         let answered = next.zip(outcomes).filter(|(_, outcome)| outcome.status == Status::Acked);
         devices.extend(answered.map(|(address, _)| device(address, None)));
@@ -183,42 +269,33 @@ fn find(probe: &mut Probe) -> Result<Vec<Device>, Trouble> {
         }
         probe.progress.set_share(done as f32 / addresses.len() as f32);
     }
-    Ok(devices)
+    Ok(Scan { devices, is_partial: false, reach, tried })
 }
 
-/// Returns the group addresses that the identified chips have enabled.
 fn identify_all(
     probe: &mut Probe,
+    board: &Board,
     devices: &mut [Device],
-) -> Result<BTreeMap<Address, Kind>, Trouble> {
-    let mut groups = BTreeMap::new();
+) -> Result<Groups, Trouble> {
+    let mut groups = Groups::default();
     let count = devices.len() as f32;
-    // In this order the usual group addresses come last, and so are spared any control byte.
-    for (index, device) in devices.iter_mut().enumerate() {
+    // The usual group addresses come last, so that a chip which claims one spares it any control
+    // byte.
+    let mut in_order: Vec<_> = devices.iter_mut().collect();
+    in_order.sort_by_key(|d| (groups::is_usual(d.address), d.address == Address::ALL_CALL));
+    for (index, device) in in_order.into_iter().enumerate() {
         let is_open = device.kind == Kind::Device && device.refusal.is_none();
-        if !is_open || groups.contains_key(&device.address) || probe.progress.is_cancelled() {
+        if !is_open || groups.contains(device.address) || probe.progress.is_cancelled() {
             continue;
         }
         probe.progress.set_share(index as f32 / count);
-        device.candidates = identify::parts_at(probe, device.address)?;
-        let Some(part) =
-            device.candidates.iter().flatten().find(|p| p.family() == Family::PerChannel)
-        else {
-            continue;
-        };
-        let socket = Socket::new(part, device.address);
-        let Some(model) = probe.read_all(&socket)?.map(|values| values.to_chip(socket)) else {
-            continue;
-        };
-        let own: BTreeSet<_> = model.group_addresses().collect();
-        // A chip that is met at one of its group addresses is met again at its own.
-        if !own.contains(&device.address) {
-            let all_call =
-                part.find(Role::AllCall).map(|reg| Address::from_shifted(model.stored(reg)));
-            let kind =
-                |address| if Some(address) == all_call { Kind::AllCall } else { Kind::SubCall };
-            groups.extend(own.into_iter().map(|address| (address, kind(address))));
+        let Some(behaviour) = identify::behaviour_at(probe, device.address)? else { continue };
+        if let Some(part) = behaviour.parts.iter().find(|part| groups::has_groups(part)) {
+            groups.learn(probe, board, Socket::new(part, device.address))?;
+        } else if behaviour.is_mixture {
+            groups.add_mixture(board, device.address);
         }
+        device.candidates = Some(behaviour.parts);
     }
     Ok(groups)
 }
