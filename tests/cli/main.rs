@@ -15,6 +15,7 @@ mod rig;
 mod samples;
 #[cfg(unix)]
 mod saving;
+mod scan;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
 mod waves;

@@ -9,6 +9,7 @@ mod colour;
 mod connect;
 mod registers;
 mod rig;
+mod scan;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
 mod tuning;

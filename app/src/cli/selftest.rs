@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::walk::Keyboard;
+use super::walk::{Keyboard, Pins};
 use super::{Failure, Options, walk};
 
 #[derive(Debug, clap::Args)]
@@ -19,6 +19,10 @@ pub(super) struct Arguments {
     /// Also light each channel in turn. On a terminal, it asks what you see
     #[arg(long)]
     light: bool,
+
+    /// Never drive this pin, such as U1.LED7, or any pin of this chip. Can be repeated
+    #[arg(long, value_name = "CHIP[.PIN]", requires = "light")]
+    skip: Vec<String>,
 
     /// Save the board, with fixtures for what you saw
     #[arg(long, value_name = "BOARD.toml", requires = "light")]
@@ -59,13 +63,17 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
 fn test(arguments: &Arguments, setup: &mut Setup) -> Result<(), Failure> {
     setup.require_chips()?;
     let keyboard = Keyboard::new(setup.bench.progress());
+    let left_out = match arguments.light {
+        true => walk::pins_to_leave_out(setup.bench.board(), &arguments.skip, &keyboard)?,
+        false => Pins::new(),
+    };
     setup.bench.perform(Action::Examine(Examination::SelfTest)).into_result()?;
     let test = setup.bench.self_test().cloned().unwrap_or_default();
     if let Some(path) = &arguments.report {
         write_atomically(path, |out| out.write_all(html_report(&setup.bench, &test).as_bytes()))?;
     }
     if arguments.light && !test.is_partial {
-        let board = walk::run(&mut setup.bench, &keyboard, arguments.save.is_some())?;
+        let board = walk::run(&mut setup.bench, &left_out, &keyboard, arguments.save.is_some())?;
         arguments.save.iter().try_for_each(|path| setup.file.save(&board, path))?;
     }
 

@@ -1,10 +1,12 @@
 //! The self-test's walk through the channels, as questions on a terminal.
 
+use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
+use ledbench_chips::{Channel, ChipId};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, EmitterColour};
 use ledbench_core::examine::{Progress, Sighting, Walk};
@@ -14,11 +16,14 @@ use super::{Failure, output};
 /// How long each real LED stays lit when nobody is asked.
 const GLANCE: Duration = Duration::from_millis(400);
 
+pub(super) type Pins = BTreeSet<(ChipId, Channel)>;
+
 /// Lines of standard input. `None` is Ctrl+C, which must not end the program before it has put
 /// the chips back.
 pub(super) struct Keyboard {
     sender: Sender<Option<String>>,
     lines: Receiver<Option<String>>,
+    listening: Once,
 }
 
 impl Keyboard {
@@ -31,7 +36,14 @@ impl Keyboard {
             work.cancel();
             let _ = interrupts.send(None);
         });
-        Self { sender, lines }
+        Self { sender, lines, listening: Once::new() }
+    }
+
+    /// The line that answers `question`. Standard input is left unread until the first one.
+    fn ask(&self, question: &str) -> Result<String, Failure> {
+        self.listening.call_once(|| self.listen());
+        let _ = write!(io::stderr(), "{question}: ");
+        self.lines.recv().ok().flatten().ok_or_else(cancelled)
     }
 
     fn listen(&self) {
@@ -43,17 +55,69 @@ impl Keyboard {
     }
 }
 
+fn cancelled() -> Failure {
+    Failure::refused("the walk was cancelled, and the chips are as they were")
+}
+
+/// The pins that `skips` name. If a pin may be a switch, it warns, and on a terminal asks for more.
+pub(super) fn pins_to_leave_out(
+    board: &Board,
+    skips: &[String],
+    keyboard: &Keyboard,
+) -> Result<Pins, Failure> {
+    let mut pins = pins_named(board, skips.iter().map(String::as_str))
+        .map_err(|why| Failure::usage(format!("--skip: {why}")))?;
+    let Some(caution) = Walk::caution(board) else { return Ok(pins) };
+    output::complain("warning", &format_args!("{caution} `--skip CHIP.PIN` leaves a pin alone."));
+    // Piped lines are all answers about colours.
+    if !io::stdin().is_terminal() {
+        return Ok(pins);
+    }
+    loop {
+        let line = keyboard.ask("Pins to leave out, such as U1.LED3 or U1, or Enter for none")?;
+        match pins_named(board, line.replace(',', " ").split_whitespace()) {
+            Ok(more) => {
+                pins.extend(more);
+                return Ok(pins);
+            }
+            Err(why) => output::complain("error", &why),
+        }
+    }
+}
+
+/// Each name is that of a pin, such as `U1.LED7`, or of a chip, which stands for all its pins.
+fn pins_named<'a>(board: &Board, names: impl Iterator<Item = &'a str>) -> Result<Pins, String> {
+    let mut pins = Pins::new();
+    for name in names {
+        if let Some((id, chip)) = board.chip_named(name) {
+            pins.extend(chip.part().channels().map(|channel| (id, channel)));
+            continue;
+        }
+        let (chip_name, pin) = name.rsplit_once('.').unwrap_or((name, ""));
+        let (id, chip) = (board.chip_named(chip_name))
+            .ok_or_else(|| format!("the board has no chip `{chip_name}`"))?;
+        let channels = || chip.part().channels();
+        let channel = channels().find(|channel| channel.to_string().eq_ignore_ascii_case(pin));
+        let channel = channel.ok_or_else(|| {
+            format!("{} has no pin `{pin}`, only LED0 to LED{}", chip.name, channels().len() - 1)
+        })?;
+        pins.insert((id, channel));
+    }
+    Ok(pins)
+}
+
 /// Returns the board with the fixtures that were seen.
 pub(super) fn run(
     bench: &mut Bench,
+    left_out: &Pins,
     keyboard: &Keyboard,
     needs_answers: bool,
 ) -> Result<Board, Failure> {
     let asks = needs_answers || io::stdin().is_terminal();
-    if asks {
-        keyboard.listen();
+    let mut walk = Walk::leaving_out(bench, left_out);
+    for note in walk.notes(bench.board()) {
+        output::complain("note", &note);
     }
-    let mut walk = Walk::new(bench);
     let walked = step_through(&mut walk, bench, keyboard, asks);
     bench.perform(walk.restoring()).into_result()?;
     walked.map(|()| walk.added_to(bench.board().clone()))
@@ -65,17 +129,13 @@ fn step_through(
     keyboard: &Keyboard,
     asks: bool,
 ) -> Result<(), Failure> {
-    let cancelled =
-        || Failure::Refused("the walk was cancelled, and the chips are as they were".into());
     while let Some((id, channel)) = walk.current() {
         bench.perform(walk.lighting(bench)).into_result()?;
         let chip = bench.board().chip(id).map_or("", |chip| &chip.name);
         if asks {
-            let _ = write!(
-                io::stderr(),
-                "{chip} {channel} is lit. Its colour and perhaps a name, or Enter if dark: "
-            );
-            let line = keyboard.lines.recv().ok().flatten().ok_or_else(cancelled)?;
+            let line = keyboard.ask(&format!(
+                "{chip} {channel} is lit. Its colour and perhaps a name, or Enter if dark"
+            ))?;
             match sighting(&line, walk) {
                 Ok(sighting) => walk.answer(sighting),
                 Err(why) => output::complain("error", &why),

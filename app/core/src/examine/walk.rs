@@ -1,14 +1,14 @@
 //! Lighting one channel at a time, while the user says what they see.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use ledbench_chips::{Channel, ChipId};
+use ledbench_chips::{Channel, Chip, ChipId, Family, Role, Selector, mode1};
 
 use crate::action::Action;
 use crate::bench::{Bench, Presence};
-use crate::board::{Board, Emitter, EmitterColour, Fixture, same_name};
+use crate::board::{Board, BoardChip, Emitter, EmitterColour, Fixture, same_name};
 use crate::colour::{darken, light_alone};
-use crate::registers::Frame;
+use crate::registers::{Frame, Values};
 
 /// What the user saw light up.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,33 +19,88 @@ pub struct Sighting {
     pub colour: EmitterColour,
 }
 
-/// A walk through every channel that is not marked as GPIO.
+/// A walk through every channel that is neither marked as GPIO nor left out.
 #[derive(Debug, Clone)]
 pub struct Walk {
     channels: Vec<(ChipId, Channel)>,
     sightings: Vec<Option<Sighting>>,
     /// The fixture that each channel was in.
     names: BTreeMap<(ChipId, Channel), String>,
-    before: Frame,
+    /// The registers of each chip that the walk may write.
+    before: BTreeMap<ChipId, Values>,
+    /// The chips that were skipped on the way, and so go back to how they were.
+    skipped: BTreeSet<ChipId>,
+    /// The chips that are left out because waking them would move a pin that must stay.
+    left_asleep: Vec<ChipId>,
 }
 
 impl Walk {
     /// A walk over the chips that have been read. Nothing is lit yet.
     pub fn new(bench: &Bench) -> Self {
-        let (mut channels, mut before) = (Vec::new(), Frame::new());
+        Self::leaving_out(bench, &BTreeSet::new())
+    }
+
+    /// A walk that never moves the pins in `left_out`, and leaves their fixtures as they are.
+    #[doc(hidden)]
+    pub fn leaving_out(bench: &Bench, left_out: &BTreeSet<(ChipId, Channel)>) -> Self {
+        let (mut channels, mut before, mut left_asleep) = (Vec::new(), BTreeMap::new(), Vec::new());
         for (id, chip) in bench.board().each_chip() {
             let values = bench.live_values(id);
             let answers = bench.seen(id).is_some_and(|seen| seen.presence != Presence::Absent);
-            if answers && values.is_complete(chip.part()) {
-                channels
-                    .extend(chip.part().channels().filter(|&c| !chip.is_gpio(c)).map(|c| (id, c)));
-                before.extend(values.frame(id));
+            let (spared, walked): (Vec<_>, Vec<_>) = (chip.part().channels())
+                .partition(|&channel| chip.is_gpio(channel) || left_out.contains(&(id, channel)));
+            let Some(model) = bench.model(id) else { continue };
+            if !answers || !values.is_complete(chip.part()) || walked.is_empty() {
+                continue;
+            }
+            if spared.into_iter().any(|channel| waking_may_move(model, values, channel)) {
+                left_asleep.push(id);
+            } else {
+                channels.extend(walked.into_iter().map(|channel| (id, channel)));
+                before.insert(id, values);
             }
         }
         let names = bench.board().fixtures.iter().flat_map(|Fixture { name, emitters, .. }| {
             emitters.iter().map(|emitter| ((emitter.chip, emitter.channel), name.clone()))
         });
-        Self { channels, sightings: Vec::new(), names: names.collect(), before }
+        let (sightings, skipped) = (Vec::new(), BTreeSet::new());
+        Self { channels, sightings, names: names.collect(), before, skipped, left_asleep }
+    }
+
+    /// What the user must know before a walk on `board`, if it has parts whose pins often carry
+    /// something other than an LED.
+    #[doc(hidden)]
+    pub fn caution(board: &Board) -> Option<String> {
+        let parts = board.chips.iter().map(BoardChip::part);
+        let parts = parts.filter(|part| part.family() == Family::SharedGenerators);
+        let names: BTreeSet<_> = parts.map(|part| part.name()).collect();
+        (!names.is_empty()).then(|| {
+            format!(
+                "Any pin of a {} may be a reset or a power switch, and looking for LEDs turns \
+                 pins on and off.",
+                Vec::from_iter(names).join(" or a ")
+            )
+        })
+    }
+
+    /// A sentence for each chip that is left out although the user did not ask for it.
+    #[doc(hidden)]
+    pub fn notes(&self, board: &Board) -> Vec<String> {
+        let chips = self.left_asleep.iter().filter_map(|&id| board.chip(id));
+        let why = "it is asleep, and waking it could move a pin that is left out or marked as GPIO";
+        chips.map(|chip| format!("{} is skipped: {why}.", chip.name)).collect()
+    }
+
+    /// Every channel of the walk, in order.
+    #[doc(hidden)]
+    pub fn channels(&self) -> &[(ChipId, Channel)] {
+        &self.channels
+    }
+
+    /// Whether the user has seen an LED yet.
+    #[doc(hidden)]
+    pub fn has_sightings(&self) -> bool {
+        self.sightings.iter().any(Option::is_some)
     }
 
     /// The channel to ask about, or `None` at the end.
@@ -62,12 +117,35 @@ impl Walk {
     /// end it is [`Walk::restoring`].
     pub fn lighting(&self, bench: &Bench) -> Action {
         let Some((lit_chip, channel)) = self.current() else { return self.restoring() };
-        Action::Write(solo(bench, lit_chip, channel, false))
+        let mut frame = Frame::new();
+        for (&id, &before) in &self.before {
+            let Some(chip) = bench.board().chip(id) else { continue };
+            let (chip, lit) = (self.as_walked(id, chip), (id == lit_chip).then_some(channel));
+            if self.skipped.contains(&id) {
+                frame.extend(before.frame(id));
+                // Going back can return to a channel that was answered before the skip.
+                if let Some(channel) = lit {
+                    frame.extend(light_alone(id, &chip, before, channel, false));
+                }
+            } else {
+                frame.extend(solo(bench, id, &chip, lit, false));
+            }
+        }
+        Action::Write(frame)
+    }
+
+    /// `chip`, with every channel that is not in the walk marked as GPIO, which nothing drives.
+    fn as_walked(&self, id: ChipId, chip: &BoardChip) -> BoardChip {
+        let mut chip = chip.clone();
+        for channel in chip.part().channels().filter(|&c| !self.channels.contains(&(id, c))) {
+            chip.channels.entry(channel).or_default().is_gpio = true;
+        }
+        chip
     }
 
     /// The action that puts every register back as it was.
     pub fn restoring(&self) -> Action {
-        Action::Write(self.before.clone())
+        Action::Write(self.before.iter().flat_map(|(&id, values)| values.frame(id)).collect())
     }
 
     /// Takes the user's answer, `None` if nothing lit, and moves on.
@@ -75,11 +153,13 @@ impl Walk {
         self.sightings.extend(self.current().map(|_| sighting));
     }
 
-    /// Leaves out the rest of the current chip's channels.
+    /// Leaves out the rest of the current chip's channels. [`Walk::lighting`] then puts the chip
+    /// back as it was.
     pub fn skip_chip(&mut self) {
         let (done, current) = (self.sightings.len(), self.current().map(|(chip, _)| chip));
         let count = self.channels[done..].iter().take_while(|own| Some(own.0) == current).count();
         self.channels.drain(done..done + count);
+        self.skipped.extend(current);
     }
 
     /// Leaves out every channel that is still to come.
@@ -137,21 +217,34 @@ impl Walk {
 
 /// The action that turns one LED fully on, and every other off.
 pub fn light_fully(bench: &Bench, chip: ChipId, channel: Channel) -> Action {
-    Action::Write(solo(bench, chip, channel, true))
+    let frames = bench.board().each_chip();
+    let frames =
+        frames.map(|(id, own)| solo(bench, id, own, (id == chip).then_some(channel), true));
+    Action::Write(frames.flatten().collect())
 }
 
-/// The registers that make every LED dark but one.
-fn solo(bench: &Bench, lit_chip: ChipId, channel: Channel, is_full: bool) -> Frame {
-    let mut frame = Frame::new();
-    for (id, chip) in bench.board().each_chip() {
-        let values = bench.live_values(id);
-        match bench.model(id).filter(|_| values.is_complete(chip.part())) {
-            Some(_) if id == lit_chip => {
-                frame.extend(light_alone(id, chip, values, channel, is_full).frame())
-            }
-            Some(model) => frame.extend(darken(id, chip, values, model).frame()),
-            None => {}
-        }
+/// The registers that make every LED of a chip dark, but for `lit`.
+fn solo(bench: &Bench, id: ChipId, chip: &BoardChip, lit: Option<Channel>, is_full: bool) -> Frame {
+    let values = bench.live_values(id);
+    let mut frame = match (bench.model(id).filter(|_| values.is_complete(chip.part())), lit) {
+        (Some(_), Some(channel)) => light_alone(id, chip, values, channel, is_full).into(),
+        (Some(model), None) => darken(id, chip, values, model).into(),
+        (None, _) => Frame::new(),
+    };
+    // MODE2 acts on every pin at once.
+    if let Some(mode2) = chip.part().find(Role::Mode2).filter(|_| chip.has_gpio()) {
+        frame.remove(&(id, mode2));
     }
     frame
+}
+
+/// A sleeping chip's pins are frozen. Waking it is safe only for one that is off and looks it.
+fn waking_may_move(model: &Chip, values: Values, channel: Channel) -> bool {
+    let socket = *model.socket();
+    let mode = socket.part.find(Role::Mode1).and_then(|reg| values.get(reg));
+    let is_at_rest = || {
+        model.selector(channel) == Selector::Off
+            && model.waveform(channel) == values.to_chip(socket).waveform(channel)
+    };
+    mode.is_some_and(|mode| mode1::SLEEP.is_set(mode)) && !is_at_rest()
 }

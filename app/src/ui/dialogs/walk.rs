@@ -1,21 +1,34 @@
 //! Finding the LEDs: one channel lights at a time, and the user says what they see.
 
-use eframe::egui::{Button, ProgressBar, RichText, Ui};
+use std::collections::BTreeSet;
+
+use eframe::egui::style::ScrollStyle;
+use eframe::egui::{Align, Button, Checkbox, ProgressBar, RichText, ScrollArea, Ui};
+use ledbench_chips::{Channel, ChipId};
 use ledbench_core::action::Action;
-use ledbench_core::board::EmitterColour;
+use ledbench_core::board::{Board, BoardChip, EmitterColour};
 use ledbench_core::doctor::Code;
 use ledbench_core::examine::{Sighting, Walk};
 use ledbench_core::units::counted;
 
 use crate::ui::desk::Desk;
+use crate::ui::theme::Theme;
 use crate::ui::tint;
 use crate::ui::widgets::form::{self, Answer, Flow};
-use crate::ui::widgets::weak;
+use crate::ui::widgets::{cell, line, paragraph, weak};
+
+const PINS_IN_A_ROW: usize = 8;
+const PIN_WIDTH: f32 = 42.0;
+const CHIP_WIDTH: f32 = 120.0;
+const LIST_HEIGHT: f32 = 280.0;
+
+type Pins = BTreeSet<(ChipId, Channel)>;
 
 #[derive(Default)]
 pub(in crate::ui) struct WalkForm {
     /// `None` until the user has agreed to have LEDs lit.
     walk: Option<Walk>,
+    left_out: Pins,
     name: String,
 }
 
@@ -35,14 +48,43 @@ impl WalkForm {
         self.walk.iter().flat_map(|walk| [walk.restoring(), forget()]).collect()
     }
 
+    /// `board` with the LEDs that were seen so far, if there are any.
+    #[expect(dead_code)]
+    pub(super) fn board_so_far(&self, board: &Board) -> Option<Board> {
+        let walk = self.walk.as_ref().filter(|walk| walk.has_sightings())?;
+        Some(walk.added_to(board.clone()))
+    }
+
     fn ask_consent(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        let walk = Walk::new(desk.bench);
+        let board = desk.board();
+        if let Some(caution) = Walk::caution(board) {
+            paragraph(ui, RichText::new(caution).color(Theme::of(ui).warning));
+        }
+        ui.label("Untick any pin that must not move. It is left alone, like those marked as GPIO.");
+        let whole = Walk::new(desk.bench);
+        // A bar that fades away would hide that there are more chips below.
+        ui.spacing_mut().scroll = ScrollStyle::solid();
+        ScrollArea::vertical().max_height(LIST_HEIGHT).auto_shrink([false, true]).show(ui, |ui| {
+            for pins in whole.channels().chunk_by(|a, b| a.0 == b.0) {
+                let (id, _) = pins[0];
+                if let Some(chip) = board.chip(id) {
+                    ui.separator();
+                    tick_boxes(ui, id, chip, pins, &mut self.left_out);
+                }
+            }
+        });
+        ui.separator();
+
+        let walk = Walk::leaving_out(desk.bench, &self.left_out);
         let (_, count) = walk.progress();
         ui.label(format!(
-            "This lights {}, one at a time, at a quarter of full brightness. Channels marked as \
-             GPIO are left alone. Afterwards every register is put back, even if you cancel.",
+            "This lights {}, one at a time, at a quarter of full brightness. Afterwards every \
+             register is put back, even if you cancel.",
             counted(count, "channel")
         ));
+        for note in walk.notes(board) {
+            paragraph(ui, weak(note));
+        }
         match form::buttons(ui, "Light the first", count > 0, None) {
             Some(Answer::Confirm) => {
                 desk.send(walk.lighting(desk.bench));
@@ -51,6 +93,62 @@ impl WalkForm {
             }
             answer => answer.into(),
         }
+    }
+}
+
+/// A box for the whole chip, and one for each of its pins. Those not in `offered` are GPIO.
+fn tick_boxes(
+    ui: &mut Ui,
+    id: ChipId,
+    chip: &BoardChip,
+    offered: &[(ChipId, Channel)],
+    left_out: &mut Pins,
+) {
+    let pins: Vec<_> = chip.part().channels().map(|channel| (id, channel)).collect();
+    for (row, pins) in pins.chunks(PINS_IN_A_ROW).enumerate() {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            cell(ui, CHIP_WIDTH, Align::Min, |ui| {
+                if row == 0 {
+                    chip_box(ui, chip, offered, left_out);
+                }
+            });
+            for pin @ (_, channel) in pins {
+                let is_offered = offered.contains(pin);
+                let mut is_ticked = is_offered && !left_out.contains(pin);
+                let name = format!("{} {channel}", chip.name);
+                let response = cell(ui, PIN_WIDTH, Align::Min, |ui| {
+                    let tick_box = Checkbox::new(&mut is_ticked, channel.get().to_string());
+                    ui.add_enabled(is_offered, tick_box)
+                });
+                let response = (response.accessible_name(format!("Light {name}")))
+                    .on_disabled_hover_text(format!("{name} is marked as GPIO"))
+                    .on_hover_text(name);
+                if response.changed() {
+                    tick(left_out, &[*pin], is_ticked);
+                }
+            }
+        });
+    }
+}
+
+fn chip_box(ui: &mut Ui, chip: &BoardChip, pins: &[(ChipId, Channel)], left_out: &mut Pins) {
+    let ticked = pins.iter().filter(|pin| !left_out.contains(pin)).count();
+    let mut is_ticked = ticked > 0;
+    let is_mixed = is_ticked && ticked < pins.len();
+    let response = ui.add(Checkbox::without_text(&mut is_ticked).indeterminate(is_mixed));
+    if response.accessible_name(format!("Light the pins of {}", chip.name)).changed() {
+        tick(left_out, pins, is_ticked);
+    }
+    ui.add_space(4.0);
+    line(ui, format!("{} {}", chip.name, chip.part().name()));
+}
+
+fn tick(left_out: &mut Pins, pins: &[(ChipId, Channel)], is_ticked: bool) {
+    if is_ticked {
+        left_out.retain(|pin| !pins.contains(pin));
+    } else {
+        left_out.extend(pins);
     }
 }
 
