@@ -35,6 +35,11 @@ impl Example {
         Self { id, title, text }
     }
 
+    /// The example with this id, in any letter case.
+    pub fn named(id: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|example| example.id.eq_ignore_ascii_case(id))
+    }
+
     /// Its board.
     pub fn open(&self) -> Result<BoardFile, FileError> {
         BoardFile::parse(self.text, &format!("{}.toml", self.id))

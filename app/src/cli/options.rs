@@ -77,9 +77,8 @@ pub(super) struct Options {
 }
 
 fn example(id: &str) -> Result<Example, String> {
-    let found = Example::ALL.iter().find(|example| example.id.eq_ignore_ascii_case(id));
     let ids = || Example::ALL.iter().map(|example| example.id).collect::<Vec<_>>().join(", ");
-    found.copied().ok_or_else(|| format!("use one of {}", ids()))
+    Example::named(id).ok_or_else(|| format!("use one of {}", ids()))
 }
 
 impl Options {

@@ -111,6 +111,10 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         serve: *serve,
         is_stock: !options.names_a_board(),
         scene,
+        example: options.example,
+        has_no_arguments: std::env::args_os().len() == 1,
+        // A screenshot looks the same on every machine, and leaves no trace.
+        folder: eframe::storage_dir("ledbench").filter(|_| screenshot.is_none()),
     };
     // The window is of use even if nobody reads this.
     let announce = |port: &str| drop(super::output::to_stdout(|out| writeln!(out, "{port}")));

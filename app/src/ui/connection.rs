@@ -8,6 +8,7 @@ use lucide_icons::Icon;
 
 use super::desk::Desk;
 use super::dialogs::Dialog;
+use super::offers::Offer;
 use super::task::Task;
 use super::theme::Theme;
 use super::widgets::icon;
@@ -112,8 +113,13 @@ impl Window {
             (Some(Attempt { spec, keeps_board, .. }), Ok(backend)) => {
                 self.halt();
                 let speed = self.bench.speed();
-                let keeps_speed = spec == self.connection.spec && speed != Speed::STANDARD;
+                let is_same_bus = spec == self.connection.spec && self.bench.replay().is_none();
+                let keeps_speed = is_same_bus && speed != Speed::STANDARD;
+                if !keeps_board {
+                    self.set_readings_aside();
+                }
                 self.bench.reconnect(backend, keeps_board);
+                self.remember_adapter(&spec);
                 self.connection = Connection::new(spec);
                 if keeps_speed {
                     self.act(Action::SetSpeed(speed));
@@ -122,14 +128,24 @@ impl Window {
                     self.adopt(BoardFile::default());
                 } else if self.bench.is_emulated() {
                     self.act(Action::Resend);
+                    self.bench.forget_history();
+                } else {
+                    self.offers.push(Offer::Differences);
                 }
-                self.panes.forget_board();
+                self.panes.forget_chips();
                 if self.bench.board_to_be().chips.is_empty() && !self.bench.is_emulated() {
                     self.layout.reveal(View::Scan);
                 }
             }
-            (_, opened) => opened.err().into_iter().for_each(|why| self.notices.fail(why)),
+            (_, Err(why)) => self.notices.fail(why),
+            (None, Ok(_)) => {}
         }
+    }
+
+    /// Keeps a real adapter to be offered at the next start. Choosing the emulator forgets it.
+    pub(super) fn remember_adapter(&mut self, spec: &Spec) {
+        self.offers.withdraw_adapter();
+        self.remember(|last| last.adapter = (!spec.is_emulator()).then(|| spec.to_string()));
     }
 
     pub(super) fn serve(&mut self, ctx: &Context, protocol: Option<Protocol>) {

@@ -1,6 +1,7 @@
 //! What a pane works with: the bench to read, the selection, and a way to ask for things.
 
 use ledbench_chips::ChipId;
+use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::doctor::Finding;
@@ -15,6 +16,8 @@ pub(super) struct Desk<'a> {
     pub(super) connection: &'a Connection,
     pub(super) findings: &'a [Finding],
     pub(super) stage: &'a Stage,
+    /// Whether ledbench chose the board.
+    pub(super) is_stock_board: bool,
     pub(super) selection: &'a mut Selection,
     pub(super) intents: Vec<Intent>,
 }
@@ -24,8 +27,49 @@ impl<'a> Desk<'a> {
         self.intents.push(intent.into());
     }
 
+    /// The board on show. An edit starts from [`Desk::board_to_edit`] instead.
     pub(super) fn board(&self) -> &'a Board {
         self.bench.board()
+    }
+
+    /// The board after every edit so far, including those that still wait for the bus.
+    pub(super) fn board_to_edit(&self) -> &Board {
+        let asked = self.intents.iter().rev().find_map(|intent| match intent {
+            Intent::Act(Action::EditBoard(board)) => Some(&**board),
+            _ => None,
+        });
+        asked.unwrap_or(self.bench.board_to_be())
+    }
+
+    pub(super) fn edit_board(&mut self, edit: impl FnOnce(&mut Board)) {
+        let mut board = self.board_to_edit().clone();
+        edit(&mut board);
+        self.send(Action::EditBoard(Box::new(board)));
+    }
+
+    /// The chip on show as `shown`, in the board to edit.
+    pub(super) fn chip_to_edit(&self, shown: ChipId) -> Option<(ChipId, &BoardChip)> {
+        let board = self.board_to_edit();
+        let mut chips = board.each_chip().zip(board.chip_origins(self.board()));
+        chips.find(|&(_, origin)| origin == Some(shown)).map(|(chip, _)| chip)
+    }
+
+    /// The fixture on show as `shown`, in the board to edit.
+    pub(super) fn fixture_to_edit(&self, shown: FixtureId) -> Option<(FixtureId, &Fixture)> {
+        let board = self.board_to_edit();
+        let mut fixtures = board.each_fixture().zip(board.fixture_origins(self.board()));
+        fixtures.find(|&(_, origin)| origin == Some(shown)).map(|(fixture, _)| fixture)
+    }
+
+    /// Edits the fixture on show as `shown`, and returns the id that later actions know it by.
+    pub(super) fn edit_fixture(
+        &mut self,
+        shown: FixtureId,
+        edit: impl FnOnce(&mut Fixture),
+    ) -> Option<FixtureId> {
+        let (id, _) = self.fixture_to_edit(shown)?;
+        self.edit_board(|board| edit(&mut board.fixtures[id.0]));
+        Some(id)
     }
 
     /// The number of findings that are more than a note.

@@ -9,15 +9,18 @@ use ledbench_core::examine::Examination;
 use ledbench_core::script::Script;
 
 use super::command::Command;
-use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm, TableForm};
+use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm, TableForm, identifying};
 use super::files::Errand;
 use super::intent::Intent;
 use super::layout::Layout;
 use super::leaving::Opening;
+use super::widgets::Entry;
 use super::{View, Window};
 
 /// The longest pause between the two presses of Esc that turn all off.
 const DOUBLE_PRESS_S: f64 = 0.6;
+const SCRIPT_ON_THE_DEMO: &str = "The script runs on the demo board, which is already set up and \
+    lit. To judge it from power-up, choose File > New board and add your chip.";
 
 impl Window {
     /// Handles the keys and dropped files that belong to no pane.
@@ -36,13 +39,15 @@ impl Window {
             && let Some(command) = Command::pressed(ctx)
         {
             Popup::close_all(ctx);
-            self.carry_out(ctx, command.into());
+            Entry::finish_typing(ctx);
+            self.after_drawing.push(command.into());
         }
         let dropped = ctx.input(|i| i.raw.dropped_files.first().map(|f| f.path().to_owned()));
         match (dropped, &self.dialog) {
             (Some(path), None | Some(Dialog::Path(_) | Dialog::Palette(_))) => {
                 self.dialog = None;
-                self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error));
+                Entry::finish_typing(ctx);
+                self.after_drawing.push(Intent::Dropped(path));
             }
             (Some(_), _) => self.notices.tell("Finish this dialog, then drop the file.".into()),
             (None, _) => {}
@@ -53,7 +58,7 @@ impl Window {
         if let Some(text) =
             ctx.input(|input| input.events.iter().find_map(pasted)).filter(|_| is_free)
         {
-            self.open_pasted(text);
+            self.open_pasted(ctx, text);
         }
     }
 
@@ -64,7 +69,7 @@ impl Window {
             Intent::Command(_) => {}
             Intent::Ask(dialog) => self.dialog = Some(dialog),
             Intent::AskToLeave(opening) => self.ask_to_leave(ctx, opening),
-            Intent::Leave(opening) => self.leave(ctx, opening),
+            Intent::Abandon(opening) => self.abandon(ctx, opening),
             Intent::SaveThen(opening) => self.save_then(ctx, Some(opening)),
             Intent::Close => self.close(),
             Intent::AskToConnect(spec) => self.ask_to_connect(ctx, spec),
@@ -75,6 +80,14 @@ impl Window {
             Intent::Reveal(view) => self.layout.reveal(view),
             Intent::Play(cue) => self.play(cue),
             Intent::Tell(note) => self.notices.tell(note),
+            Intent::Answer(reply) => self.answer_offer(ctx, reply),
+            Intent::ScriptStarted if self.document.is_demo() => {
+                self.notices.tell(SCRIPT_ON_THE_DEMO.into())
+            }
+            Intent::ScriptStarted => {}
+            Intent::Dropped(path) => {
+                self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error))
+            }
             Intent::File(errand, path) => self.run_errand(ctx, errand, path),
         }
         ctx.request_repaint();
@@ -88,8 +101,12 @@ impl Window {
                 self.panes.calibrate.take_restoring();
                 self.halt();
             }
-            Action::EditBoard(_) | Action::OpenBoard(_) => self.halt(),
-            Action::Write(_) => {}
+            Action::EditBoard(ref board) => {
+                self.panes.calibrate.follow(board, self.bench.board_to_be());
+                self.halt();
+            }
+            Action::OpenBoard(_) => self.halt(),
+            Action::Write(_) | Action::Restore(_) => {}
             _ => self.end_calibration_light(),
         }
         self.yield_to(&action);
@@ -106,7 +123,9 @@ impl Window {
     }
 
     pub(super) fn end_calibration_light(&mut self) {
-        self.panes.calibrate.take_restoring().into_iter().for_each(|back| self.bench.apply(back));
+        if let Some(back) = self.panes.calibrate.take_restoring() {
+            self.bench.apply(back);
+        }
     }
 
     fn fix(&mut self, findings: &[Finding]) {
@@ -118,9 +137,9 @@ impl Window {
             Ok(script) => script.steps.into_iter().for_each(|step| self.act(step.action)),
             Err(error) => return self.notices.fail(error),
         }
-        findings
-            .iter()
-            .for_each(|finding| self.bench.apply(Action::ForgetTraffic(Some(finding.code))));
+        for finding in findings.iter().filter(|finding| finding.code.outlasts_its_fix()) {
+            self.bench.apply(Action::ForgetTraffic(Some(finding.code)));
+        }
         if self.bench.replay().is_some() {
             self.notices.tell(format!(
                 "Mended in the model. Have your firmware do the same:\n{}",
@@ -135,7 +154,7 @@ impl Window {
     }
 
     fn obey(&mut self, ctx: &Context, command: Command) {
-        let board = self.bench.board();
+        let board = self.bench.board_to_be();
         match command {
             Command::New => self.ask_to_leave(ctx, Opening::Empty),
             Command::OpenExample(index) => {
@@ -165,7 +184,7 @@ impl Window {
 
             Command::Scan => self.examine(Examination::Scan, View::Scan),
             Command::Identify if self.bench.is_emulated() => {
-                self.examine(Examination::ScanAndIdentify, View::Scan)
+                self.examine(identifying(&self.bench), View::Scan)
             }
             Command::Identify => self.dialog = Some(Dialog::Identify),
             Command::SelfTest => self.examine(Examination::SelfTest, View::Doctor),

@@ -15,9 +15,6 @@ use super::Window;
 use super::dialogs::{Dialog, PathForm};
 use super::leaving::Opening;
 
-pub(super) const ONLY_SCENES: &str =
-    "The file holds no colours or registers but those of its scenes: see Edit > Save as a scene.";
-
 /// What a path is wanted for.
 #[derive(Debug, Clone)]
 pub(super) enum Errand {
@@ -59,15 +56,28 @@ impl Errand {
 
 impl Window {
     fn import_calibration(&mut self, id: FixtureId, path: &Path) -> Result<(), FileError> {
-        let mut board = self.bench.board().clone();
+        let mut board = self.bench.board_to_be().clone();
         let Some(fixture) = board.fixture(id) else { return Ok(()) };
         board.fixtures[id.0] = calibration::import(path, fixture, &board)?;
         self.end_calibration_light();
+        self.panes.calibrate.forget_readings_of(&board.fixtures[id.0].name);
         let wish = self.bench.wish(id);
         self.act(Action::EditBoard(Box::new(board)));
         if wish.brightness > 0.0 {
             self.act(Action::Colour { fixture: id, wish });
         }
+        Ok(())
+    }
+
+    fn save_board(&mut self, path: &Path) -> Result<(), FileError> {
+        // An edit that waits for the bus belongs in the file.
+        if self.bench.has_waiting_action() {
+            self.bench.settle();
+        }
+        let state = self.state_to_save();
+        self.document.file.save_with_state(self.bench.board(), &state, path)?;
+        self.document.saved_edit = Some(self.bench.last_edit());
+        self.remember_file();
         Ok(())
     }
 
@@ -129,7 +139,7 @@ impl Window {
             Errand::SaveScript { text, .. } => {
                 write_atomically(&path, |out| out.write_all(text.as_bytes()))
             }
-            Errand::SaveBoard { .. } => self.document.file.save(self.bench.board_to_be(), &path),
+            Errand::SaveBoard { .. } => self.save_board(&path),
             Errand::SaveWaveforms(dump) => {
                 let dump = Arc::clone(dump);
                 let save = move |progress: &Progress| {
@@ -145,9 +155,10 @@ impl Window {
                 self.dialog = Some(Dialog::Path(form.with_error(error)));
             }
             (Ok(()), Errand::SaveBoard { then }) => {
-                self.preferences.remember_file(Some(&path));
-                self.notices.tell(format!("Saved {}\n{ONLY_SCENES}", path.display()));
-                then.into_iter().for_each(|opening| self.leave(ctx, opening));
+                self.notices.tell(format!("Saved {}", path.display()));
+                if let Some(opening) = then {
+                    self.leave(ctx, opening);
+                }
             }
             (Ok(()), Errand::SaveScript { then_closes: true, .. }) => self.close(),
             (Ok(()), Errand::SaveScript { text, .. }) => {

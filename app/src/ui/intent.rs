@@ -11,6 +11,7 @@ use super::command::Command;
 use super::dialogs::Dialog;
 use super::files::Errand;
 use super::leaving::Opening;
+use super::offers::Reply;
 use super::stage::Cue;
 
 /// Something that a pane asks of the window. It is done after the frame is drawn.
@@ -20,8 +21,8 @@ pub(super) enum Intent {
     Ask(Dialog),
     /// Leaves the present board, after offering to save it.
     AskToLeave(Opening),
-    /// Leaves the present board, with no further question.
-    Leave(Opening),
+    /// Leaves the present board, and gives up what is not saved.
+    Abandon(Opening),
     /// Saves the board and, if that works, leaves it.
     SaveThen(Opening),
     /// Ends the program, with no further question.
@@ -33,6 +34,12 @@ pub(super) enum Intent {
     /// Brings a pane to the front.
     Reveal(View),
     Tell(String),
+    /// Answers the offer on show.
+    Answer(Reply),
+    /// A script has been started.
+    ScriptStarted,
+    /// Opens a file that was dropped on the window.
+    Dropped(PathBuf),
     /// Starts a scene or an effect, or stops it.
     Play(Option<Cue>),
     /// Opens an adapter, after asking what becomes of the board.

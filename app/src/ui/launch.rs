@@ -7,6 +7,7 @@ use eframe::egui::ViewportBuilder;
 use ledbench_backends::{Protocol, Spec};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
+use ledbench_core::demo::Example;
 use ledbench_core::files::write_atomically;
 
 use super::camera::Camera;
@@ -35,6 +36,12 @@ pub struct Launch {
     pub scene: Option<usize>,
     /// The adapter to offer the virtual board as.
     pub serve: Option<Protocol>,
+    /// The example that the user asked for.
+    pub example: Option<Example>,
+    /// Whether the program was started bare, so that it returns to the last board.
+    pub has_no_arguments: bool,
+    /// Where unsaved work and the last board are kept. With `None`, they are not.
+    pub folder: Option<PathBuf>,
 }
 
 /// Shows the window until it is closed. `announce` is told the port of [`Launch::serve`].

@@ -1,26 +1,37 @@
 //! Leaving the board for another, and closing the window, with nothing lost or left lit.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use eframe::egui::{Context, ViewportCommand};
 use ledbench_backends::Spec;
 use ledbench_core::action::{Action, WriteMode};
-use ledbench_core::board::BoardFile;
-use ledbench_core::demo::Example;
+use ledbench_core::board::{Board, BoardFile, State};
+use ledbench_core::capture::Recording;
+use ledbench_core::demo::{self, Example};
 use ledbench_core::files::FileError;
 
 use super::Window;
+use super::command::Command;
 use super::dialogs::Dialog;
 use super::document::Document;
+use super::offers::Offer;
 use super::selection::Selection;
 use super::stage::Cue;
+use super::store::LastBoard;
+use super::widgets::Entry;
 
-/// What takes the place of the present board.
+/// What takes the place of the present board, or of its registers.
 #[derive(Debug, Clone)]
 pub(super) enum Opening {
     Empty,
     Example(Example),
     File(PathBuf),
+    /// The unsaved work that is on offer.
+    Recovered,
+    Recording(Arc<Recording>),
+    /// The moment after this transfer of the recording on show.
+    Moment(usize),
     /// An empty board, on this adapter.
     Adapter(Spec),
     /// The program ends.
@@ -29,7 +40,7 @@ pub(super) enum Opening {
 
 impl Window {
     pub(super) fn has_unsaved_board(&self) -> bool {
-        self.document.is_unsaved(self.bench.board_to_be())
+        self.document.is_unsaved(&self.bench)
     }
 
     /// Lets the window close only once its questions are answered and the bus is quiet. Asking a
@@ -37,9 +48,15 @@ impl Window {
     pub(super) fn guard_closing(&mut self, ctx: &Context) {
         let is_asked = ctx.input(|input| input.viewport().close_requested());
         if is_asked && !self.is_closing && self.screenshot.is_none() {
-            let restoring = self.dialog.take().map(|dialog| dialog.restoring()).unwrap_or_default();
-            restoring.into_iter().for_each(|action| self.act(action));
-            self.ask_to_leave(ctx, Opening::Nothing);
+            if self.dialog.as_ref().is_some_and(Dialog::holds_work) {
+                self.notices.tell("Finish or cancel this form, then close the window.".into());
+            } else if Entry::finish_typing(ctx) {
+                self.after_drawing.push(Command::Quit.into());
+            } else {
+                let restoring = self.dialog.take().map(|dialog| dialog.restoring());
+                restoring.into_iter().flatten().for_each(|action| self.act(action));
+                self.ask_to_leave(ctx, Opening::Nothing);
+            }
             if !self.is_closing || !self.bench.is_idle() {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             }
@@ -51,15 +68,32 @@ impl Window {
 
     pub(super) fn close(&mut self) {
         self.halt();
+        self.set_readings_aside();
+        self.forget_work();
         self.is_closing = true;
     }
 
     pub(super) fn ask_to_leave(&mut self, ctx: &Context, opening: Opening) {
-        if self.has_unsaved_board() {
+        let would_lose_work = match opening {
+            // These keep a board that has been edited, and replace only its registers.
+            Opening::Recording(_) | Opening::Moment(_) => {
+                self.document.has_unsaved_values(&self.bench)
+            }
+            _ => self.has_unsaved_board(),
+        };
+        if would_lose_work {
             self.dialog = Some(Dialog::Unsaved(opening));
         } else {
             self.leave(ctx, opening);
         }
+    }
+
+    /// Leaves, and gives up what is not saved.
+    pub(super) fn abandon(&mut self, ctx: &Context, opening: Opening) {
+        if !matches!(opening, Opening::Recording(_) | Opening::Moment(_)) {
+            self.panes.calibrate.forget_readings();
+        }
+        self.leave(ctx, opening);
     }
 
     pub(super) fn leave(&mut self, ctx: &Context, opening: Opening) {
@@ -70,6 +104,9 @@ impl Window {
                 self.point_to_scenes();
             }),
             Opening::Example(example) => self.open_example(example),
+            Opening::Recovered => self.recover(),
+            Opening::Recording(recording) => return self.show_recording(recording),
+            Opening::Moment(index) => return self.replace_registers(Action::Seek(index)),
             Opening::Adapter(spec) => return self.connect(ctx, spec, false),
             Opening::Nothing if self.panes.script.is_unsaved() => {
                 return self.dialog = Some(Dialog::UnsavedScript(self.panes.script.text().into()));
@@ -80,26 +117,57 @@ impl Window {
     }
 
     pub(super) fn adopt(&mut self, file: BoardFile) {
-        self.act(Action::OpenBoard(Box::new(file.board().clone())));
-        self.preferences.remember_file(file.path());
+        self.open_board(file.board().clone(), file.state().clone(), file);
+    }
+
+    /// Opens `board` in `state`, as work on `file`.
+    pub(super) fn open_board(&mut self, board: Board, state: State, file: BoardFile) {
+        self.set_readings_aside();
+        self.act(Action::OpenBoard(Box::new(board)));
+        self.resume(state);
         self.document = Document::new(file);
+        self.remember_file();
         (self.selection, self.dialog) = (Selection::default(), None);
         self.panes.forget_board();
     }
 
+    /// Starts virtual chips in `state`, or offers it to real ones.
+    pub(super) fn resume(&mut self, state: State) {
+        if !state.is_empty() {
+            self.act(Action::Resume(Box::new(state)));
+            self.offers.push(Offer::Differences);
+        }
+    }
+
     pub(super) fn point_to_scenes(&mut self) {
-        if !self.bench.board_to_be().scenes.is_empty() {
+        if !self.bench.board_to_be().scenes.is_empty() && self.document.file.state().is_empty() {
             self.notices.tell("Opening a board sends nothing. Click a scene to light it.".into());
         }
     }
 
     fn open_example(&mut self, example: Example) -> Result<(), FileError> {
-        self.adopt(example.open()?);
-        self.document.is_stock = true;
+        let file = example.open()?;
+        let opening = demo::opening_script(file.board())?;
+        self.adopt(file);
         self.act(Action::SetMode(WriteMode::Live));
+        self.bench.begin_gesture();
+        opening.steps.into_iter().for_each(|step| self.bench.apply(step.action));
         // Only the emulator opens an example, so this does not wait on an adapter.
         self.bench.settle();
-        self.play(Some(Cue::Scene(0)));
+        self.document.is_stock = true;
+        self.begin_in(Some(0));
+        self.remember(|last| last.board = Some(LastBoard::Example(example.id.into())));
         Ok(())
+    }
+
+    /// Takes the present state, which is that of `scene`, as the one that the board opened in.
+    pub(super) fn begin_in(&mut self, scene: Option<usize>) {
+        self.bench.forget_history();
+        self.document.saved_edit = Some(self.bench.last_edit());
+        self.stage.cue = scene.map(Cue::Scene);
+        let scene = scene.and_then(|index| self.bench.board().scenes.get(index));
+        if scene.is_some_and(|scene| scene.repeats || scene.effect.is_some()) {
+            self.play(self.stage.cue);
+        }
     }
 }

@@ -17,6 +17,7 @@ use lucide_icons::Icon;
 use super::desk::Desk;
 use super::files::Errand;
 use super::intent::Intent;
+use super::leaving::Opening;
 use super::theme::{CONTROL_HEIGHT, RADIUS, Theme};
 use super::widgets::{bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak};
 
@@ -77,7 +78,9 @@ impl Kind {
         match self {
             Self::All => true,
             Self::Writes => entry.transfer.read_len() == 0 && entry.origin != Origin::Examination,
-            Self::Nacks => matches!(entry.outcome.status, Status::Nacked(_)),
+            Self::Nacks => {
+                matches!(entry.outcome.status, Status::Nacked(_)) || entry.trouble.is_some()
+            }
         }
     }
 }
@@ -155,7 +158,7 @@ fn row(ui: &mut Ui, desk: &mut Desk, entry: &Entry) {
             );
         }
         if response.clicked() {
-            desk.send(Action::Seek(index));
+            desk.send(Intent::AskToLeave(Opening::Moment(index)));
         }
     }
 
@@ -164,12 +167,13 @@ fn row(ui: &mut Ui, desk: &mut Desk, entry: &Entry) {
     let time = format!("{:.6} s", (entry.at - Time::ZERO).as_secs_f64());
     text_cell(ui, 100.0, Align::Max, mono(time).weak());
     let (mark, colour) = match (entry.outcome.status, entry.origin) {
+        _ if entry.trouble.is_some() => (Some((Icon::Unplug, "Failed")), theme.error),
         (Status::Nacked(_), _) => (Some((Icon::X, "NACK")), theme.error),
         (Status::Unconfirmed, _) => (Some((Icon::CircleDashed, "Unconfirmed")), theme.text),
         (_, Origin::Guest) => {
             (Some((Icon::Cable, "From a client of the served board")), theme.text)
         }
-        (_, Origin::Poll | Origin::Examination) => (None, theme.weak),
+        (_, Origin::Poll | Origin::Examination | Origin::Adapter) => (None, theme.weak),
         _ => (None, theme.text),
     };
     cell(ui, 14.0, Align::Min, |ui| {

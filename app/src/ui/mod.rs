@@ -1,8 +1,10 @@
 //! The window. Panes read the bench and send intents; only [`Window`] changes anything.
 
 mod board_list;
+mod bookmark;
 mod calibrate;
 mod camera;
+mod clicks;
 mod colour;
 mod command;
 mod connect;
@@ -14,12 +16,14 @@ mod doctor;
 mod document;
 mod files;
 mod intent;
+mod keeping;
 mod launch;
 mod layout;
 mod leaving;
 mod live_board;
 mod log;
 mod notice;
+mod offers;
 mod panes;
 mod power;
 mod preferences;
@@ -30,6 +34,7 @@ mod script;
 mod selection;
 mod stage;
 mod status_bar;
+mod store;
 mod task;
 mod theme;
 mod tint;
@@ -38,12 +43,14 @@ mod waveforms;
 mod widgets;
 
 use camera::Camera;
+use clicks::Clicks;
 use connection::Connection;
 use desk::Desk;
 use dialogs::Dialog;
 use document::Document;
 use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
 use intent::Intent;
+use keeping::Keeper;
 pub use launch::Launch;
 pub(crate) use launch::open;
 use layout::Layout;
@@ -52,14 +59,17 @@ use ledbench_core::board::BoardFile;
 use ledbench_core::capture::Recording;
 use ledbench_core::doctor::Finding;
 use notice::Notices;
+use offers::Offers;
 use panes::Panes;
 pub use panes::View;
 use preferences::Preferences;
 use selection::Selection;
-use stage::{Cue, Stage};
+use stage::Stage;
+use store::LastBoard;
 use task::Task;
 pub(crate) use theme::Shade;
 use theme::Theme;
+use widgets::Entry;
 
 /// A few minutes of dragging, or a long capture.
 const LOG_CAPACITY: usize = 100_000;
@@ -78,7 +88,13 @@ pub struct Window {
     /// The doctor's findings, and the revision of the bench that they are for.
     findings: (u64, Vec<Finding>),
     notices: Notices,
+    offers: Offers,
     preferences: Preferences,
+    /// `None` if nothing is to be kept between runs.
+    keeper: Option<Keeper>,
+    clicks: Clicks,
+    /// What was asked by a key or a drop, and waits for a box to give its typed value.
+    after_drawing: Vec<Intent>,
     last_escape_s: Option<f64>,
     /// For `--screenshot`.
     screenshot: Option<Camera>,
@@ -102,45 +118,64 @@ impl Window {
         let storage = context.storage.filter(|_| launch.screenshot.is_none());
         let mut preferences = Preferences::load(storage);
         preferences.shade = launch.shade.unwrap_or(preferences.shade);
-        preferences.remember_file(file.path());
+        Clicks::install(&context.egui_ctx);
         theme::install(&context.egui_ctx);
         preferences.shade.apply(&context.egui_ctx);
 
         bench.keep_log(LOG_CAPACITY);
-        bench.forget_history();
         bench.read_unknown();
         bench.poll();
         let mut window = Self {
             bench,
             connection: Connection::new(launch.spec.clone()),
-            document: Document { is_stock: launch.is_stock, ..Document::new(file) },
+            document: Document::new(file),
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
-            stage: Stage { cue: launch.scene.map(Cue::Scene), ..Stage::default() },
+            stage: Stage::default(),
             dialog: None,
             reading: None,
             findings: (u64::MAX, Vec::new()),
             notices: Notices::default(),
+            offers: Offers::default(),
             preferences,
+            keeper: launch.folder.as_deref().map(Keeper::new),
+            clicks: Clicks::default(),
+            after_drawing: Vec::new(),
             last_escape_s: None,
             screenshot: None,
             camera: None,
             is_closing: false,
             has_desktop: false,
         };
-        if window.bench.replay().is_some() && launch.view.is_none() {
-            window.layout.reveal(View::Doctor);
-        }
-        let scene = launch.scene.and_then(|index| window.bench.board().scenes.get(index));
-        if scene.is_some_and(|scene| scene.repeats || scene.effect.is_some()) {
-            window.play(window.stage.cue);
-        }
-        if window.bench.last_write().is_none() && window.bench.replay().is_none() {
-            window.point_to_scenes();
-        }
-        window.serve(&context.egui_ctx, launch.serve);
+        window.start(&context.egui_ctx, launch);
         window
+    }
+
+    fn start(&mut self, ctx: &egui::Context, launch: &Launch) {
+        self.document.is_stock = launch.is_stock;
+        self.begin_in(launch.scene);
+        if self.bench.replay().is_some() && launch.view.is_none() {
+            self.layout.reveal(View::Doctor);
+        }
+        if self.bench.last_write().is_none() && self.bench.replay().is_none() {
+            self.point_to_scenes();
+            // Virtual chips are in the saved state already.
+            if !self.bench.is_emulated() {
+                self.resume(self.document.file.state().clone());
+            }
+        }
+        if launch.has_no_arguments {
+            self.return_to_last(ctx);
+        } else if let Some(example) = launch.example {
+            self.remember(|last| last.board = Some(LastBoard::Example(example.id.into())));
+        }
+        self.remember_file();
+        if !launch.spec.is_emulator() {
+            self.remember_adapter(&launch.spec);
+        }
+        self.offer_unsaved_work();
+        self.serve(ctx, launch.serve);
     }
 
     fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
@@ -153,6 +188,7 @@ impl Window {
             connection: &self.connection,
             findings: &self.findings.1,
             stage: &self.stage,
+            is_stock_board: self.document.is_stock && self.document.file.path().is_none(),
             selection: &mut self.selection,
             intents: Vec::new(),
         };
@@ -165,7 +201,7 @@ impl Window {
         strip(Panel::top("top bar"), 42.0)
             .show(ui, |ui| top_bar::show(ui, &mut desk, &self.preferences.recent_files));
         strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut desk));
-        let is_unsaved = self.document.is_unsaved(desk.bench.board_to_be());
+        let is_unsaved = self.document.is_unsaved(desk.bench);
         let name = self.document.name_for(desk.board());
         let list = Panel::left("board list")
             .default_size(
@@ -188,6 +224,9 @@ impl Window {
 
         if self.camera.is_none() {
             self.notices.show(ui);
+            if let Some(reply) = self.offers.show(ui, desk.bench, list.response.rect.right()) {
+                desk.send(Intent::Answer(reply));
+            }
         }
         self.dialog = self.dialog.take().and_then(|dialog| dialog.show(ui, &mut desk));
         desk.intents
@@ -197,7 +236,7 @@ impl Window {
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
         self.finish_connecting();
-        self.finish_reading();
+        self.finish_reading(ctx);
         if self.panes.script.is_playing() {
             self.stage.show = None;
             self.bench.begin_gesture();
@@ -217,7 +256,11 @@ impl eframe::App for Window {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
         self.take_input(&ctx);
-        let intents = self.draw(ui);
+        let mut intents = self.draw(ui);
+        intents.append(&mut self.after_drawing);
+        if let Some(refusal) = Entry::take_refusal(&ctx) {
+            self.notices.tell(refusal);
+        }
         if !std::mem::take(&mut self.panes.calibrate.was_drawn) {
             self.end_calibration_light();
         }
@@ -236,13 +279,21 @@ impl eframe::App for Window {
             self.bench.end_gesture();
         }
 
-        self.document.keep_title(&ctx, self.bench.board_to_be());
+        self.document.keep_title(&ctx, &self.bench);
+        self.keep_work(&ctx);
         self.finish_picture(&ctx);
         if let Some(screenshot) = &mut self.screenshot {
             screenshot.advance(&ctx, self.bench.is_idle());
             if screenshot.has_picture() {
                 ctx.send_viewport_cmd(ViewportCommand::Close);
             }
+        }
+    }
+
+    fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut egui::RawInput) {
+        self.clicks.spread(&mut input.events, ctx.text_edit_focused());
+        if self.clicks.are_waiting() {
+            ctx.request_repaint();
         }
     }
 

@@ -69,7 +69,13 @@ pub(super) struct Panes {
 
 impl Panes {
     pub(super) fn forget_board(&mut self) {
-        (self.registers, self.waveforms, self.calibrate) = Default::default();
+        self.forget_chips();
+        self.calibrate = CalibratePane::default();
+    }
+
+    /// Forgets what was seen of the chips, when others take their place.
+    pub(super) fn forget_chips(&mut self) {
+        (self.registers, self.waveforms) = Default::default();
     }
 
     pub(super) fn show(&mut self, pane: View, ui: &mut Ui, desk: &mut Desk) {

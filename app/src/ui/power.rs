@@ -5,7 +5,7 @@ use ledbench_core::power::{Budget, Draw, Heat};
 
 use super::command::Command;
 use super::desk::Desk;
-use super::dialogs::{ChipForm, Dialog};
+use super::dialogs::ChipForm;
 use super::theme::{CONTROL_HEIGHT, GAP, Theme};
 use super::widgets::{bar, empty_pane, line, mono, paragraph, strong, text_cell, weak};
 
@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     ui.set_max_width(ui.available_width().min(760.0));
     if bar(ui, |ui| line(ui, strong(chip.to_string())), |ui| ui.button("Set current…").clicked()).1
     {
-        desk.send(Dialog::from(ChipForm::editing(id, chip)));
+        ChipForm::open(desk, id);
     }
     let Some(budget) = desk.bench.model(id).and_then(|model| Budget::of(chip, model)) else {
         paragraph(

@@ -28,13 +28,13 @@ impl Preferences {
         eframe::set_value(storage, KEY, self);
     }
 
-    pub(super) fn remember_file(&mut self, path: Option<&Path>) {
+    /// Returns the path as it is stored.
+    pub(super) fn remember_file(&mut self, path: Option<&Path>) -> Option<PathBuf> {
         // A name that is not Unicode could not be stored.
-        let path = path.and_then(|path| std::path::absolute(path).ok());
-        if let Some(path) = path.filter(|path| path.to_str().is_some()) {
-            self.recent_files.retain(|other| *other != path);
-            self.recent_files.insert(0, path);
-            self.recent_files.truncate(MOST_RECENT_FILES);
-        }
+        let path = std::path::absolute(path?).ok().filter(|path| path.to_str().is_some())?;
+        self.recent_files.retain(|other| *other != path);
+        self.recent_files.insert(0, path.clone());
+        self.recent_files.truncate(MOST_RECENT_FILES);
+        Some(path)
     }
 }

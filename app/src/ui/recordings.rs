@@ -19,6 +19,8 @@ use super::{View, Window};
 
 /// The editor lays out all of its text. The command line takes far longer scripts.
 const LARGEST_SCRIPT_MIB: u64 = 1;
+const RECORDING_ON_THE_DEMO: &str = "The recording is judged against the demo board, since you \
+    have edited that. To have a board guessed, choose File > New board and open it again.";
 
 impl Window {
     pub(super) fn open_anything(&mut self, ctx: &Context, path: PathBuf) -> Result<(), FileError> {
@@ -48,9 +50,9 @@ impl Window {
     }
 
     /// Text that was pasted outside any box.
-    pub(super) fn open_pasted(&mut self, text: String) {
+    pub(super) fn open_pasted(&mut self, ctx: &Context, text: String) {
         match Recording::parse(&text, "the pasted text") {
-            Ok(recording) => self.show_recording(recording),
+            Ok(recording) => self.ask_to_show(ctx, recording),
             Err(_) => {
                 self.panes.script.paste(&text);
                 self.layout.reveal(View::Script);
@@ -58,37 +60,52 @@ impl Window {
         }
     }
 
-    pub(super) fn finish_reading(&mut self) {
+    pub(super) fn finish_reading(&mut self, ctx: &Context) {
         // A recording may replace the board that a dialog is about.
         let reading = self.reading.as_ref().filter(|_| self.dialog.is_none());
         let Some(result) = reading.and_then(Task::result) else { return };
         self.reading = None;
         self.notices.stop_watching();
         match result {
-            Ok(recording) => self.show_recording(recording),
+            Ok(recording) => self.ask_to_show(ctx, recording),
             Err(why) => self.notices.fail(why),
         }
     }
 
-    fn show_recording(&mut self, recording: Recording) {
-        if !self.bench.is_emulated() {
-            return self.notices.fail(
+    fn ask_to_show(&mut self, ctx: &Context, recording: Recording) {
+        if self.bench.is_emulated() {
+            self.ask_to_leave(ctx, Opening::Recording(Arc::new(recording)));
+        } else {
+            self.notices.fail(
                 "A recording would replace what is known of the real chips. Connect to the emulator first.",
             );
         }
+    }
+
+    /// Carries out a replay, which leaves no edited register to save.
+    pub(super) fn replace_registers(&mut self, replay: Action) {
+        self.act(replay);
+        self.bench.settle();
+        // Recovered work stays unsaved, since its board may be in no file.
+        self.document.saved_edit = self.document.saved_edit.and(Some(self.bench.last_edit()));
+    }
+
+    pub(super) fn show_recording(&mut self, recording: Arc<Recording>) {
         let mut notes = recording.notes().to_vec();
         // A board that the user has described is the one that they mean.
-        let is_users_own = self.document.file.path().is_some() || self.has_unsaved_board();
-        let was_named = !self.document.is_stock && !self.bench.board().chips.is_empty();
+        let (file, board) = (&self.document.file, self.bench.board_to_be());
+        let is_users_own = file.path().is_some() || file.board() != board;
+        let was_named = !self.document.is_stock && !board.chips.is_empty();
         if !is_users_own && !was_named {
             let (board, sentence) = guess::board_for(&recording);
             self.adopt(BoardFile::unsaved(board));
             self.document.is_stock = true;
             notes.insert(0, sentence);
+        } else if self.document.is_demo() {
+            notes.insert(0, RECORDING_ON_THE_DEMO.into());
         }
-        let has_rows = matches!(recording, Recording::Capture(_));
-        self.act(Action::Replay(Arc::new(recording)));
-        self.bench.settle();
+        let has_rows = matches!(*recording, Recording::Capture(_));
+        self.replace_registers(Action::Replay(recording));
 
         let worst = doctor::findings(&self.bench).into_iter().find(Finding::is_fault);
         worst.iter().for_each(|finding| self.selection.pick_chip(self.bench.board(), finding.chip));

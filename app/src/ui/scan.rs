@@ -43,8 +43,8 @@ fn tools(ui: &mut Ui, desk: &mut Desk, scan: Option<&Scan>) {
     if examination_progress(ui, desk.bench, &SCANS) {
         return;
     }
-    let built = scan.map(|scan| scan.added_to(desk.board().clone()));
-    let built = built.filter(|board| board != desk.board());
+    let built = scan.map(|scan| scan.added_to(desk.board_to_edit().clone()));
+    let built = built.filter(|board| board != desk.board_to_edit());
     let add = match built {
         Some(_) => primary(ui, "Add to the board"),
         None => Button::new("Add to the board"),

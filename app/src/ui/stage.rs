@@ -5,11 +5,11 @@ use std::time::Instant;
 use eframe::egui::Context;
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::board::Effect;
-use ledbench_core::registers::Frame;
 use ledbench_core::script::Script;
 use ledbench_core::show::Show;
 
 use super::Window;
+use super::bookmark::Bookmark;
 
 /// What the user has asked to see.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,8 +23,8 @@ pub(super) struct Stage {
     /// It stays after its show has ended or the user has taken over, for the scene's sentence.
     pub(super) cue: Option<Cue>,
     pub(super) show: Option<(Show, Instant)>,
-    /// The registers from before the effect that is playing.
-    pub(super) before_effect: Option<Frame>,
+    /// The state from before the effect that is playing.
+    pub(super) before_effect: Option<Bookmark>,
 }
 
 impl Window {
@@ -32,14 +32,18 @@ impl Window {
         let Stage { show, before_effect, .. } = std::mem::take(&mut self.stage);
         let before = show.and(before_effect);
         let Some(cue) = cue else {
-            return before.into_iter().for_each(|frame| self.act(Action::Write(frame)));
+            // This is still the effect's own undo step, which then changes nothing.
+            if let Some(before) = before {
+                self.act(before.going_back());
+            }
+            return;
         };
-        let before_effect = matches!(cue, Cue::Effect(_))
-            .then(|| before.unwrap_or_else(|| self.bench.live_frame()));
         if self.bench.mode() == WriteMode::Staged {
             return self.notices.tell("Scenes and effects play in Live mode.".into());
         }
         self.halt();
+        let (is_effect, follows_effect) = (matches!(cue, Cue::Effect(_)), before.is_some());
+        let before_effect = is_effect.then(|| before.unwrap_or_else(|| Bookmark::of(&self.bench)));
         self.notices.clear_error();
         let board = self.bench.board();
         let show = match cue {
@@ -67,8 +71,10 @@ impl Window {
             }
             Err(error) => self.notices.fail(error),
         }
-        // The whole show is one step to undo.
-        self.bench.end_gesture();
+        // The whole show is one step to undo, and so is one effect after another.
+        if !follows_effect {
+            self.bench.end_gesture();
+        }
         self.bench.begin_gesture();
     }
 

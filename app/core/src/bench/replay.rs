@@ -106,7 +106,7 @@ impl Bench {
             Recording::Dump(dump) => self.load_dump(&mut mirror, dump),
         }
         self.board.each_chip().for_each(|(id, _)| mirror.expect(id, Values::default()));
-        self.wants.clear();
+        self.wants.drop_values();
         self.start_from(mirror);
 
         for (id, _) in self.board.each_chip() {

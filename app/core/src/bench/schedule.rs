@@ -134,6 +134,10 @@ impl Schedule {
         self.queue.iter().any(|job| matches!(job, Job::Later(..)))
     }
 
+    pub(super) fn holds_a_read(&self) -> bool {
+        self.under_way.iter().chain(&self.queue).any(|job| matches!(job, Job::Read(_)))
+    }
+
     /// The edits that are under way or waiting, oldest first.
     pub(super) fn edits(&self) -> impl Iterator<Item = &Edits> {
         self.under_way.iter().chain(&self.queue).filter_map(|job| match job {

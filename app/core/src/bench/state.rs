@@ -1,5 +1,7 @@
 //! Saving the registers and colours, and taking them up again.
 
+use ledbench_chips::ChipId;
+
 use super::Bench;
 use super::wants::Aim;
 use crate::board::State;
@@ -11,10 +13,23 @@ impl Bench {
     /// The registers and colours as the user last meant them: with staged edits, and with the
     /// values that a chip did not take or has lost.
     pub fn state(&self) -> State {
-        let mut state = State::default();
-        for (id, _) in self.board.each_chip() {
+        self.state_of(|id| {
             let mut values = self.wanted_values(id);
             self.wants.draft.staged.show_in(id, &mut values);
+            values
+        })
+    }
+
+    /// The registers and colours as they are once all that is under way has arrived.
+    #[doc(hidden)]
+    pub fn live_state(&self) -> State {
+        self.state_of(|id| self.live_values(id))
+    }
+
+    fn state_of(&self, values_of: impl Fn(ChipId) -> Values) -> State {
+        let mut state = State::default();
+        for (id, _) in self.board.each_chip() {
+            let values = values_of(id);
             state.chips.extend((values != Values::default()).then_some((id, values)));
         }
         for (&id, aim) in &self.wants.draft.aims {

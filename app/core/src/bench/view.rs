@@ -26,6 +26,18 @@ impl Bench {
         self.schedule.next_board().unwrap_or(&self.board)
     }
 
+    /// Whether an action waits for the bus, so that the board or its state is not yet the user's.
+    #[doc(hidden)]
+    pub fn has_waiting_action(&self) -> bool {
+        self.schedule.holds_an_action()
+    }
+
+    /// Whether a read that was asked for, or an action behind one, is still to come.
+    #[doc(hidden)]
+    pub fn is_reading(&self) -> bool {
+        self.schedule.holds_a_read() || self.schedule.holds_an_action()
+    }
+
     /// What the backend is and can do.
     pub fn capabilities(&self) -> &Capabilities {
         &self.adapter.capabilities

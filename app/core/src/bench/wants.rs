@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ledbench_chips::ChipId;
 
 use crate::action::WriteMode;
-use crate::board::{Board, FixtureId, moved_chip};
+use crate::board::{Board, Emitter, FixtureId, moved_chip};
 use crate::colour::Wish;
 use crate::edits::{Edits, Key, Patch};
 
@@ -70,7 +70,13 @@ impl Wants {
         std::mem::take(&mut self.draft.staged)
     }
 
-    /// Forgets everything about the present board.
+    /// Drops every value and wish that is not yet in the chips.
+    pub(super) fn drop_values(&mut self) {
+        (self.draft.staged, self.unsent) = (Edits::default(), Edits::default());
+        self.draft.aims.clear();
+    }
+
+    /// Forgets everything about the present board. No edit has been made to the next.
     pub(super) fn clear(&mut self) {
         (self.draft, self.unsent) = (Draft::default(), Edits::default());
     }
@@ -87,7 +93,7 @@ impl Wants {
                 continue;
             };
             // With other LEDs or another calibration, the same duties are another colour.
-            let lights = |own: &crate::board::Emitter| (own.colour, own.measured);
+            let lights = |own: &Emitter| (own.colour, own.measured);
             if fixture.emitters.iter().map(lights).eq(old.emitters.iter().map(lights)) {
                 self.draft.aims.extend(aims.remove(&old_id).map(|aim| (id, aim)));
             }

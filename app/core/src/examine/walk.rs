@@ -125,7 +125,7 @@ impl Walk {
                 frame.extend(before.frame(id));
                 // Going back can return to a channel that was answered before the skip.
                 if let Some(channel) = lit {
-                    frame.extend(light_alone(id, &chip, before, channel, false));
+                    frame.extend(light_alone(id, &chip, before, channel, false).frame());
                 }
             } else {
                 frame.extend(solo(bench, id, &chip, lit, false));

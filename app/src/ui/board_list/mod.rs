@@ -14,7 +14,7 @@ use row::{Click, Row};
 use super::command::Command;
 use super::connection::LinkState;
 use super::desk::Desk;
-use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm};
+use super::dialogs::{ChipForm, FixtureForm, SceneForm};
 use super::intent::Intent;
 use super::stage::Cue;
 use super::theme::{GAP, Theme};
@@ -44,14 +44,14 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, name: &str, is_unsaved: bool) {
         ui.spacing_mut().item_spacing.y = 0.0;
         heading(ui, "Chips");
         row::in_view(ui, &board.chips, |ui, index, chip| chip_row(ui, desk, ChipId(index), chip));
-        for (index, stranger) in board.strangers.iter().enumerate() {
+        for stranger in &board.strangers {
             let row = Row { name: &stranger.name, is_selected: false };
             let clicks = row.show(ui, &stranger.address.to_string(), |ui| {
                 dot(ui, 3.5, Theme::of(ui).weak, false);
                 line(ui, weak(format!("{}  other", stranger.name)));
             });
             if clicks.is_some() {
-                desk.send(Dialog::from(ChipForm::editing_stranger(index, stranger)));
+                ChipForm::open_stranger(desk, &stranger.name);
             }
         }
         hint_if(ui, desk, board.chips.is_empty(), Command::AddChip);
@@ -59,7 +59,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, name: &str, is_unsaved: bool) {
         heading(ui, "Scenes");
         for (index, scene) in board.scenes.iter().enumerate() {
             if cue_row(ui, desk, Cue::Scene(index), &scene.name, &scene.about) {
-                desk.send(Dialog::Scene(SceneForm::of(Some(index), scene.clone())));
+                SceneForm::open(desk, &scene.name);
             }
         }
         hint_if(ui, desk, board.scenes.is_empty(), Command::SaveScene);
@@ -158,7 +158,7 @@ fn chip_row(ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
     });
     match click {
         Some(Click::Select) => desk.selection.pick_chip(desk.bench.board(), id),
-        Some(Click::Edit) => desk.send(Dialog::from(ChipForm::editing(id, chip))),
+        Some(Click::Edit) => ChipForm::open(desk, id),
         None => {}
     }
 }
@@ -183,7 +183,7 @@ fn fixture_row(ui: &mut Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture) {
             desk.selection.toggle_link(id)
         }
         Some(Click::Select) => desk.selection.pick_fixture(desk.bench.board(), id),
-        Some(Click::Edit) => desk.send(Dialog::from(FixtureForm::editing(id, fixture))),
+        Some(Click::Edit) => FixtureForm::open(desk, id),
         None => {}
     }
 }

@@ -12,7 +12,7 @@ mod white;
 use eframe::egui::{Align, ScrollArea, Ui, UiBuilder, vec2};
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::{Tone, lightness_from_luminance, luminance_from_lightness};
-use ledbench_core::units::{parse_number, percent};
+use ledbench_core::units::{check_commas, parse_number, percent};
 use subject::Subject;
 use swatches::Comparison;
 
@@ -167,6 +167,7 @@ fn brightness(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         let slid = slider.show(ui, ui.available_width() - NUMBER_WIDTH - GAP);
         let entry = Entry::new("Brightness value", percent(subject.level), NUMBER_WIDTH);
         let typed = entry.show(ui, |text| {
+            check_commas(text)?;
             let share = parse_number(text, "%").map(|percent| percent / 100.0);
             share.filter(|&share| share <= 1.0).ok_or("Write 0 % to 100 %.".into())
         });

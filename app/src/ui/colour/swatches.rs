@@ -1,7 +1,6 @@
 //! Colours to come back to: the board's swatches, and two to compare.
 
 use eframe::egui::{Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
-use ledbench_core::action::Action;
 use ledbench_core::colour::{Tone, Wish};
 use ledbench_core::units::percent;
 use lucide_icons::Icon;
@@ -50,12 +49,7 @@ impl Comparison {
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
     ui.spacing_mut().item_spacing.x = GAP / 2.0;
     let board = desk.board();
-    let with_swatches = |swatches| {
-        let mut board = board.clone();
-        board.swatches = swatches;
-        Action::EditBoard(Box::new(board))
-    };
-    for (index, &tone) in board.swatches.iter().enumerate() {
+    for &tone in &board.swatches {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(CONTROL_HEIGHT), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Swatch {tone}")));
         let (srgb, _) = subject.mixer.as_picked(Wish { tone, brightness: 1.0 });
@@ -69,9 +63,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         if response.clicked() {
             desk.send(subject.toned(tone));
         } else if response.secondary_clicked() {
-            desk.send(with_swatches(
-                [&board.swatches[..index], &board.swatches[index + 1..]].concat(),
-            ));
+            desk.edit_board(|board| board.swatches.retain(|&own| own != tone));
         }
     }
     // As it will read back from the file.
@@ -84,6 +76,9 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
     if let Some(tone) = tone
         && icon_button(ui, Icon::Plus, "Keep this colour as a swatch").clicked()
     {
-        desk.send(with_swatches([&board.swatches[..], &[tone]].concat()));
+        desk.edit_board(|board| {
+            board.swatches.retain(|&own| own != tone);
+            board.swatches.push(tone);
+        });
     }
 }

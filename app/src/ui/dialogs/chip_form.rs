@@ -6,6 +6,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardChip, ChannelSetup, EmitterColour, Stranger, Tie};
 use ledbench_core::units::parse_address;
 
+use super::Dialog;
 use super::chip_numbers::Numbers;
 use crate::ui::desk::Desk;
 use crate::ui::widgets::form::{self, Answer, Flow};
@@ -42,11 +43,21 @@ impl ChipForm {
         Self::of(None, BoardChip::new(board.spare_chip_name(), Socket::new(part, address)))
     }
 
-    pub(in crate::ui) fn editing(id: ChipId, chip: &BoardChip) -> Self {
-        Self::of(Some(Existing::Chip(id)), chip.clone())
+    /// Opens the form for the chip on show as `shown`.
+    pub(in crate::ui) fn open(desk: &mut Desk, shown: ChipId) {
+        if let Some((id, chip)) = desk.chip_to_edit(shown) {
+            desk.send(Dialog::from(Self::of(Some(Existing::Chip(id)), chip.clone())));
+        }
     }
 
-    pub(in crate::ui) fn editing_stranger(index: usize, stranger: &Stranger) -> Self {
+    pub(in crate::ui) fn open_stranger(desk: &mut Desk, name: &str) {
+        let mut strangers = desk.board_to_edit().strangers.iter().enumerate();
+        if let Some((index, stranger)) = strangers.find(|(_, own)| own.name == name) {
+            desk.send(Dialog::from(Self::of_stranger(index, stranger)));
+        }
+    }
+
+    fn of_stranger(index: usize, stranger: &Stranger) -> Self {
         let chip = BoardChip::new(&stranger.name, Socket::new(&Part::all()[0], stranger.address));
         Self { is_stranger: true, ..Self::of(Some(Existing::Stranger(index)), chip) }
     }
@@ -69,7 +80,7 @@ impl ChipForm {
         form::row(ui, "Name", |ui| {
             form::first_field(form::text(ui, "Chip name", &mut self.chip.name, 200.0))
         });
-        form::row(ui, "Part", |ui| self.part(ui, desk.board()));
+        form::row(ui, "Part", |ui| self.part(ui, desk.board_to_edit()));
         form::row(ui, "Address", |ui| {
             form::text(ui, "Chip address", &mut self.address, 64.0);
             ui.label(weak("7-bit"));
@@ -83,10 +94,10 @@ impl ChipForm {
                 });
             });
             CollapsingHeader::new("Channels")
-                .show_unindented(ui, |ui| self.channels(ui, desk.board()));
+                .show_unindented(ui, |ui| self.channels(ui, desk.board_to_edit()));
         }
 
-        let edited = self.applied_to(desk.board().clone());
+        let edited = self.applied_to(desk.board_to_edit().clone());
         if let Err(why) = &edited {
             form::error(ui, why);
         }
@@ -94,14 +105,16 @@ impl ChipForm {
         let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited) {
             (Some(Answer::Confirm), Ok(mut board)) => {
-                board.follow_renames(desk.bench.board());
+                board.follow_renames(desk.board_to_edit());
                 if is_new && !self.is_stranger {
-                    desk.selection.chip = Some(ChipId(desk.board().chips.len()));
+                    desk.selection.chip = Some(ChipId(desk.board_to_edit().chips.len()));
                 }
                 desk.send(Action::EditBoard(Box::new(board)));
             }
             (Some(Answer::Other), _) => {
-                desk.send(Action::EditBoard(Box::new(self.removed_from(desk.board().clone()))));
+                desk.send(Action::EditBoard(Box::new(
+                    self.removed_from(desk.board_to_edit().clone()),
+                )));
             }
             _ => {}
         }
@@ -175,7 +188,7 @@ impl ChipForm {
         board
     }
 
-    fn applied_to(&self, mut board: Board) -> Result<Board, String> {
+    pub(super) fn applied_to(&self, mut board: Board) -> Result<Board, String> {
         let (name, address) = (self.chip.name.trim().to_owned(), parse_address(&self.address)?);
         match (self.existing, self.is_stranger) {
             (Some(Existing::Chip(id)), false) if id.0 < board.chips.len() => {

@@ -6,6 +6,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, Emitter, EmitterColour, Fixture, FixtureId};
 use lucide_icons::Icon;
 
+use super::Dialog;
 use crate::ui::desk::Desk;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{icon_button, segmented};
@@ -37,8 +38,11 @@ impl FixtureForm {
         form
     }
 
-    pub(in crate::ui) fn editing(id: FixtureId, fixture: &Fixture) -> Self {
-        Self { existing: Some(id), fixture: fixture.clone() }
+    /// Opens the form for the fixture on show as `shown`.
+    pub(in crate::ui) fn open(desk: &mut Desk, shown: FixtureId) {
+        if let Some((id, fixture)) = desk.fixture_to_edit(shown) {
+            desk.send(Dialog::from(Self { existing: Some(id), fixture: fixture.clone() }));
+        }
     }
 
     fn add_emitter(&mut self, board: &Board, near: Option<ChipId>, colour: EmitterColour) {
@@ -69,7 +73,7 @@ impl FixtureForm {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        let (board, is_new) = (desk.board(), self.existing.is_none());
+        let (board, is_new) = (&desk.board_to_edit().clone(), self.existing.is_none());
         form::title(ui, if is_new { "Add a fixture" } else { "Edit the fixture" });
         form::row(ui, "Name", |ui| {
             form::first_field(form::text(ui, "Fixture name", &mut self.fixture.name, 200.0));
@@ -101,7 +105,7 @@ impl FixtureForm {
         let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited) {
             (Some(Answer::Confirm), Ok(mut board)) => {
-                board.follow_renames(desk.bench.board());
+                board.follow_renames(desk.board_to_edit());
                 let id = self.existing.unwrap_or(FixtureId(board.fixtures.len() - 1));
                 desk.selection.pick_fixture(&board, id);
                 desk.send(Action::EditBoard(Box::new(board)));
@@ -117,7 +121,7 @@ impl FixtureForm {
         answer.into()
     }
 
-    fn applied_to(&self, mut board: Board) -> Result<Board, String> {
+    pub(super) fn applied_to(&self, mut board: Board) -> Result<Board, String> {
         let mut fixture = self.fixture.clone();
         fixture.name = fixture.name.trim().into();
         match self.existing.and_then(|id| board.fixtures.get_mut(id.0)) {

@@ -20,12 +20,15 @@ use export::ExportForm;
 pub(super) use fixture_form::FixtureForm;
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
+use ledbench_core::board::Board;
 use palette::Palette;
 pub(super) use path_form::PathForm;
+pub(super) use questions::identifying;
 pub(super) use scene_form::SceneForm;
 pub(super) use table::TableForm;
 use walk::WalkForm;
 
+use super::bookmark::Bookmark;
 use super::desk::Desk;
 use super::leaving::Opening;
 use super::widgets::form::{self, Flow};
@@ -92,9 +95,8 @@ impl Dialog {
                 }
             });
         // A stray click beside a form must not throw away what was typed in it.
-        let holds_work =
-            matches!(self, Self::Chip(_) | Self::Fixture(_) | Self::Scene(_) | Self::Walk(_));
-        let is_spared = holds_work && modal.backdrop_response.clicked();
+        let is_form = self.holds_work() || matches!(self, Self::Walk(_) | Self::Path(_));
+        let is_spared = is_form && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;
         if !stays {
@@ -102,6 +104,31 @@ impl Dialog {
             desk.intents.splice(..0, self.restoring().into_iter().map(Into::into));
         }
         stays.then_some(self)
+    }
+
+    /// Whether closing it would throw away something that the user has entered.
+    pub(super) fn holds_work(&self) -> bool {
+        match self {
+            Self::Chip(_) | Self::Fixture(_) | Self::Scene(_) | Self::Rename(_) => true,
+            Self::Walk(form) => form.has_sightings(),
+            _ => false,
+        }
+    }
+
+    /// `board` with what has been entered so far, if that is sound.
+    pub(super) fn board_so_far(&self, board: &Board) -> Option<Board> {
+        match self {
+            Self::Chip(form) => form.applied_to(board.clone()).ok(),
+            Self::Fixture(form) => form.applied_to(board.clone()).ok(),
+            Self::Scene(form) => form.applied_to(board.clone()).ok(),
+            Self::Walk(form) => form.board_so_far(board),
+            _ => None,
+        }
+    }
+
+    /// The state from before it lit anything.
+    pub(super) fn bookmark(&self) -> Option<&Bookmark> {
+        if let Self::Walk(form) = self { form.before.as_ref() } else { None }
     }
 
     /// What puts the chips back, however the dialog ends.

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use eframe::egui::{TextEdit, Ui};
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
-use ledbench_core::examine::Examination;
+use ledbench_core::bench::Bench;
+use ledbench_core::examine::{Examination, Scan};
 
 use crate::ui::desk::Desk;
-use crate::ui::files::{Errand, ONLY_SCENES};
+use crate::ui::files::Errand;
 use crate::ui::intent::Intent;
 use crate::ui::leaving::Opening;
 use crate::ui::widgets::form::{self, Answer, Flow};
@@ -21,7 +22,7 @@ pub(super) fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
     form::first_field(ui.add(edit.margin(form::TEXT_MARGIN)).accessible_name("Board name"));
     let answer = form::buttons(ui, "Rename", true, None);
     if answer == Some(Answer::Confirm) {
-        let mut board = desk.board().clone();
+        let mut board = desk.board_to_edit().clone();
         board.name = name.trim().into();
         desk.send(Action::EditBoard(Box::new(board)));
     }
@@ -31,11 +32,11 @@ pub(super) fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
 pub(super) fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
     form::title(ui, "Save the changes to the board?");
     ui.label(format!("{} has changes that are in no file.", document::name_of(desk.board())));
-    ui.label(weak(ONLY_SCENES));
+    ui.label(weak("Saving keeps its chips, fixtures and scenes, and its registers and colours."));
     let answer = form::buttons(ui, "Save", true, Some("Don't save"));
     match answer {
         Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
-        Some(Answer::Other) => desk.send(Intent::Leave(opening.clone())),
+        Some(Answer::Other) => desk.send(Intent::Abandon(opening.clone())),
         _ => {}
     }
     answer.into()
@@ -69,9 +70,9 @@ pub(super) fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
     ));
     let start_empty = ("Start empty", Intent::AskToLeave(Opening::Adapter(spec.clone())));
     let keep = ("Keep the board", Intent::Connect { spec: spec.clone(), keeps_board: true });
-    // A board that has been on a real bus is probably on this one.
+    // A board that the user has described is probably on this bus. An example is not.
     let (usual, other) =
-        if desk.bench.is_emulated() { (start_empty, keep) } else { (keep, start_empty) };
+        if desk.is_stock_board { (start_empty, keep) } else { (keep, start_empty) };
     let answer = form::buttons(ui, usual.0, true, Some(other.0));
     match answer {
         Some(Answer::Confirm) => desk.send(usual.1),
@@ -79,6 +80,11 @@ pub(super) fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
         _ => {}
     }
     answer.into()
+}
+
+/// The examination that identifies what the last scan covered.
+pub(in crate::ui) fn identifying(bench: &Bench) -> Examination {
+    bench.scan().map_or(Examination::ScanAndIdentify, Scan::identifying)
 }
 
 pub(super) fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
@@ -91,7 +97,7 @@ pub(super) fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
     let answer = form::buttons(ui, "Identify", true, None);
     if answer == Some(Answer::Confirm) {
         desk.send(Intent::Reveal(View::Scan));
-        desk.send(Action::Examine(Examination::ScanAndIdentify));
+        desk.send(Action::Examine(identifying(desk.bench)));
     }
     answer.into()
 }

@@ -8,6 +8,7 @@ use ledbench_core::script::Script;
 use ledbench_core::show::scene_from;
 use ledbench_core::units::{parse_duration, seconds};
 
+use super::Dialog;
 use crate::ui::desk::Desk;
 use crate::ui::theme::MONO;
 use crate::ui::widgets::form::{self, Answer, Flow};
@@ -23,11 +24,18 @@ impl SceneForm {
     /// A scene of the bench's present state.
     pub(in crate::ui) fn adding(bench: &Bench) -> Self {
         let mut names = (1..).map(|number| format!("Scene {number}"));
-        let name = names.find(|name| bench.board().scene_named(name).is_none()).unwrap_or_default();
+        let name =
+            names.find(|name| bench.board_to_be().scene_named(name).is_none()).unwrap_or_default();
         Self::of(None, scene_from(bench, &name))
     }
 
-    pub(in crate::ui) fn of(existing: Option<usize>, scene: Scene) -> Self {
+    pub(in crate::ui) fn open(desk: &mut Desk, name: &str) {
+        if let Some((index, scene)) = desk.board_to_edit().scene_named(name) {
+            desk.send(Dialog::Scene(Self::of(Some(index), scene.clone())));
+        }
+    }
+
+    fn of(existing: Option<usize>, scene: Scene) -> Self {
         Self { existing, fade: seconds(scene.fade.as_secs_f64()), scene }
     }
 
@@ -60,7 +68,7 @@ impl SceneForm {
             ui.add(edit).accessible_name("Scene script")
         });
 
-        let edited = self.applied_to(desk.board().clone());
+        let edited = self.applied_to(desk.board_to_edit().clone());
         if let Err(why) = &edited {
             form::error(ui, why);
         }
@@ -71,8 +79,8 @@ impl SceneForm {
         let answer = form::buttons(ui, "Save", edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited, self.existing) {
             (Some(Answer::Confirm), Ok(board), _) => desk.send(Action::EditBoard(Box::new(board))),
-            (Some(Answer::Other), _, Some(index)) if index < desk.board().scenes.len() => {
-                let mut board = desk.board().clone();
+            (Some(Answer::Other), _, Some(index)) if index < desk.board_to_edit().scenes.len() => {
+                let mut board = desk.board_to_edit().clone();
                 board.scenes.remove(index);
                 desk.send(Action::EditBoard(Box::new(board)));
             }
@@ -81,7 +89,7 @@ impl SceneForm {
         answer.into()
     }
 
-    fn applied_to(&self, mut board: Board) -> Result<Board, String> {
+    pub(super) fn applied_to(&self, mut board: Board) -> Result<Board, String> {
         let mut scene = self.scene.clone();
         for text in [&mut scene.name, &mut scene.about, &mut scene.script] {
             *text = text.trim().into();

@@ -11,6 +11,7 @@ use ledbench_core::doctor::Code;
 use ledbench_core::examine::{Sighting, Walk};
 use ledbench_core::units::counted;
 
+use crate::ui::bookmark::Bookmark;
 use crate::ui::desk::Desk;
 use crate::ui::theme::Theme;
 use crate::ui::tint;
@@ -28,6 +29,7 @@ type Pins = BTreeSet<(ChipId, Channel)>;
 pub(in crate::ui) struct WalkForm {
     /// `None` until the user has agreed to have LEDs lit.
     walk: Option<Walk>,
+    pub(super) before: Option<Bookmark>,
     left_out: Pins,
     name: String,
 }
@@ -49,10 +51,13 @@ impl WalkForm {
     }
 
     /// `board` with the LEDs that were seen so far, if there are any.
-    #[expect(dead_code)]
     pub(super) fn board_so_far(&self, board: &Board) -> Option<Board> {
-        let walk = self.walk.as_ref().filter(|walk| walk.has_sightings())?;
-        Some(walk.added_to(board.clone()))
+        let walk = self.walk.as_ref().filter(|_| self.has_sightings())?;
+        Some(walk.added_to(board.clone())).filter(|board| board.check().is_ok())
+    }
+
+    pub(super) fn has_sightings(&self) -> bool {
+        self.walk.as_ref().is_some_and(Walk::has_sightings)
     }
 
     fn ask_consent(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
@@ -88,7 +93,7 @@ impl WalkForm {
         match form::buttons(ui, "Light the first", count > 0, None) {
             Some(Answer::Confirm) => {
                 desk.send(walk.lighting(desk.bench));
-                self.walk = Some(walk);
+                (self.walk, self.before) = (Some(walk), Some(Bookmark::of(desk.bench)));
                 Flow::Stay
             }
             answer => answer.into(),
@@ -205,7 +210,7 @@ fn step(ui: &mut Ui, desk: &mut Desk, walk: &mut Walk, name: &mut String) -> Flo
 }
 
 fn conclude(ui: &mut Ui, desk: &mut Desk, walk: &Walk) -> Flow {
-    let board = walk.added_to(desk.board().clone());
+    let board = walk.added_to(desk.board_to_edit().clone());
     let fixtures: Vec<_> =
         board.fixtures.iter().take(24).map(|f| format!("{} ({})", f.name, f.kind())).collect();
     ui.label(format!(

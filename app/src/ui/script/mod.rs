@@ -110,7 +110,11 @@ impl ScriptPane {
         let files = [(Icon::Save, "Save the script…"), (Icon::FolderOpen, "Open a script…")];
         let file_tools =
             |ui: &mut Ui| files.map(|(picture, name)| icon_button(ui, picture, name).clicked());
+        let was_started = self.player.is_some();
         let ((), [saves, opens]) = bar(ui, |ui| self.tools(ui, desk.bench), file_tools);
+        if self.player.is_some() && !was_started {
+            desk.send(Intent::ScriptStarted);
+        }
         if saves {
             let text = self.text.as_str().into();
             desk.send(Intent::AskForPath(Errand::SaveScript { text, then_closes: false }));

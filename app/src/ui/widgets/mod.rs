@@ -11,7 +11,7 @@ use eframe::egui::{
     Ui, UiBuilder, Vec2, vec2,
 };
 use egui_plot::Plot;
-pub(super) use entry::Entry;
+pub(super) use entry::{Entry, select_all_on_entry};
 use lucide_icons::Icon;
 pub(super) use pane::{empty_pane, examination_progress, progress, two_columns};
 pub(super) use segmented::segmented;

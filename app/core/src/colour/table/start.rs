@@ -39,7 +39,7 @@ impl<'a> Start<'a> {
                 moved_selectors.extend(moved.iter().map(|&c| (id, chip.part().selector_bits(c).0)));
                 notes.extend(note_on_moved(&chip.name, &moved));
             }
-            changes.extend(drive.frame);
+            changes.extend(drive.edits.frame());
         }
         Self { sandbox: present.with(changes), moved_selectors, notes }
     }

@@ -1,0 +1,22 @@
+//! The state from before a passing light, such as an effect or an LED that is lit for a meter.
+
+use ledbench_core::action::Action;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::State;
+
+#[derive(Debug, Clone)]
+pub(super) struct Bookmark {
+    live: State,
+    /// What to save meanwhile. It has the staged edits too.
+    pub(super) work: State,
+}
+
+impl Bookmark {
+    pub(super) fn of(bench: &Bench) -> Self {
+        Self { live: bench.live_state(), work: bench.state() }
+    }
+
+    pub(super) fn going_back(self) -> Action {
+        Action::Restore(Box::new(self.live))
+    }
+}

@@ -1,0 +1,107 @@
+//! Telling ledbench what the selected fixture's LEDs really give: with a meter, or by eye.
+
+mod eye;
+mod meter;
+
+use eframe::egui::{ScrollArea, Ui};
+use eye::Trim;
+use ledbench_core::action::Action;
+use ledbench_core::board::{Board, Fixture};
+use meter::Meter;
+
+use super::bookmark::Bookmark;
+use super::colour::no_fixture;
+use super::desk::Desk;
+use super::store::Readings;
+use super::widgets::{bar, line, segmented, strong, weak};
+
+const NAME_WIDTH: f32 = 76.0;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+enum Method {
+    #[default]
+    Meter,
+    Eye,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct CalibratePane {
+    method: Method,
+    meter: Meter,
+    trim: Option<Trim>,
+    /// The window takes this every frame, so that no LED stays lit for a hidden pane.
+    pub(super) was_drawn: bool,
+}
+
+impl CalibratePane {
+    /// What puts the chips back, if an emitter is lit alone. The pane then forgets that it is.
+    pub(super) fn take_restoring(&mut self) -> Option<Action> {
+        self.meter.take_restoring()
+    }
+
+    /// The state from before an emitter was lit alone.
+    pub(super) fn bookmark(&self) -> Option<&Bookmark> {
+        self.meter.bookmark()
+    }
+
+    pub(super) fn readings(&self) -> &Readings {
+        &self.meter.typed
+    }
+
+    pub(super) fn take_readings(&mut self, readings: Readings) {
+        self.meter.typed = readings;
+    }
+
+    pub(super) fn forget_readings(&mut self) {
+        self.meter.typed.clear();
+    }
+
+    pub(super) fn forget_readings_of(&mut self, fixture: &str) {
+        self.meter.typed.remove(fixture);
+    }
+
+    /// Keeps each fixture's readings with it, when the board `before` is edited into `board`.
+    pub(super) fn follow(&mut self, board: &Board, before: &Board) {
+        let mut typed = std::mem::take(&mut self.meter.typed);
+        for (fixture, origin) in board.fixtures.iter().zip(board.fixture_origins(before)) {
+            let own = origin.and_then(|id| typed.remove(&before.fixture(id)?.name));
+            self.meter.typed.extend(own.map(|own| (fixture.name.clone(), own)));
+        }
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        self.was_drawn = true;
+        let selected = desk.fixture();
+        let metered = selected.map(|(id, _)| id).filter(|_| self.method == Method::Meter);
+        self.meter.put_out_unless_on(desk, metered);
+        let Some((id, fixture)) = selected else { return no_fixture(ui, desk) };
+        ui.set_max_width(ui.available_width().min(620.0));
+
+        let is_measured = fixture.emitters.iter().any(|emitter| emitter.measured.is_some());
+        let title = |ui: &mut Ui| {
+            line(ui, strong(&fixture.name));
+            line(ui, weak(if is_measured { "calibrated" } else { "typical LEDs" }));
+        };
+        let methods = [(Method::Meter, "Meter"), (Method::Eye, "By eye")];
+        if let ((), Some(method)) =
+            bar(ui, title, |ui| segmented(ui, "Method", Some(self.method), methods))
+        {
+            (self.method, self.trim) = (method, None);
+            ui.ctx().request_repaint();
+        }
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.method {
+            Method::Meter => self.meter.show(ui, desk, id, fixture),
+            Method::Eye => {
+                self.trim.take_if(|trim| desk.bench.is_idle() && !trim.is_of(id, fixture));
+                self.trim.get_or_insert_with(|| Trim::new(id, fixture)).show(ui, desk);
+            }
+        });
+    }
+}
+
+/// Gives `to` the measured lights of `from`, and leaves the rest of it as it is.
+fn copy_readings(from: &Fixture, to: &mut Fixture) {
+    for (from, to) in from.emitters.iter().zip(&mut to.emitters) {
+        to.measured = from.measured;
+    }
+}

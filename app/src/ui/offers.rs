@@ -1,0 +1,143 @@
+//! The card in the lower left corner, which offers something until the user says yes or no.
+
+use eframe::egui::{Align2, Area, Frame, Id, Order, Ui, vec2};
+use ledbench_backends::Spec;
+use ledbench_core::bench::Bench;
+use ledbench_core::units::counted;
+
+use super::store::{Recovered, Work};
+use super::theme::{GAP, Theme};
+use super::widgets::{paragraph, primary, strong};
+
+const WIDTH: f32 = 360.0;
+const MOST_NAMED: usize = 6;
+
+#[derive(Debug)]
+pub(super) enum Offer {
+    /// The values that real chips lack. It ends by itself once there are none.
+    Differences,
+    Recovered(Box<Recovered>),
+    Adapter(Spec),
+}
+
+/// They are shown one at a time, in the order of [`Offer`]'s variants.
+#[derive(Debug, Default)]
+pub(super) struct Offers(Vec<Offer>);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reply {
+    Yes,
+    No,
+}
+
+struct Card {
+    title: &'static str,
+    text: String,
+    buttons: [&'static str; 2],
+}
+
+impl Offer {
+    fn rank(&self) -> u8 {
+        match self {
+            Self::Differences => 0,
+            Self::Recovered(_) => 1,
+            Self::Adapter(_) => 2,
+        }
+    }
+
+    fn card(&self, bench: &Bench) -> Card {
+        match self {
+            Self::Differences => Card {
+                title: "The chips are not as you left them",
+                text: differences(bench),
+                buttons: ["Send my values", "Keep the chips' values"],
+            },
+            Self::Recovered(recovered) => Card {
+                title: "Unsaved work was kept",
+                text: contents(&recovered.work),
+                buttons: ["Restore it", "Discard it"],
+            },
+            Self::Adapter(spec) => Card {
+                title: "Connect to the last adapter?",
+                text: format!("You last used {spec}. Until then, the chips are virtual."),
+                buttons: ["Connect to it", "Stay on the emulator"],
+            },
+        }
+    }
+}
+
+fn differences(bench: &Bench) -> String {
+    let lost = bench.lost();
+    let named = lost.keys().take(MOST_NAMED).filter_map(|&(id, reg)| {
+        let chip = bench.board().chip(id)?;
+        Some(format!("{}.{}", chip.name, chip.part().register(reg)?.name))
+    });
+    let more = if lost.len() > MOST_NAMED { " and more" } else { "" };
+    format!(
+        "They differ in {}: {}{more}. Nothing has been written.",
+        counted(lost.len(), "register"),
+        named.collect::<Vec<_>>().join(", ")
+    )
+}
+
+fn contents(work: &Work) -> String {
+    let parts = [
+        work.board.as_ref().map(|_| format!("{}, with its registers and colours", work.name)),
+        (!work.readings.is_empty()).then(|| "readings in Calibrate".into()),
+        work.script.as_ref().map(|_| "a script".into()),
+    ];
+    format!("It holds {}.", parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
+}
+
+impl Offers {
+    pub(super) fn push(&mut self, offer: Offer) {
+        self.0.retain(|own| matches!(own, Offer::Recovered(_)) || own.rank() != offer.rank());
+        self.0.insert(self.0.partition_point(|own| own.rank() <= offer.rank()), offer);
+    }
+
+    pub(super) fn first(&self) -> Option<&Offer> {
+        self.0.first()
+    }
+
+    pub(super) fn take_first(&mut self) -> Option<Offer> {
+        (!self.0.is_empty()).then(|| self.0.remove(0))
+    }
+
+    pub(super) fn take_recovered(&mut self) -> Option<Recovered> {
+        let index = self.0.iter().position(|offer| matches!(offer, Offer::Recovered(_)))?;
+        if let Offer::Recovered(recovered) = self.0.remove(index) { Some(*recovered) } else { None }
+    }
+
+    pub(super) fn withdraw_adapter(&mut self) {
+        self.0.retain(|offer| !matches!(offer, Offer::Adapter(_)));
+    }
+
+    /// Returns the user's reply to the first offer.
+    pub(super) fn show(&mut self, ui: &Ui, bench: &Bench, left: f32) -> Option<Reply> {
+        if let Some(Offer::Differences) = self.first() {
+            // Until the chips have been read, every value counts as lost.
+            if bench.is_reading() {
+                return None;
+            } else if bench.is_emulated() || bench.lost().is_empty() {
+                self.take_first();
+            }
+        }
+        let Card { title, text, buttons: [yes, no] } = self.first()?.card(bench);
+        let card = |ui: &mut Ui| {
+            ui.set_width(WIDTH);
+            ui.label(strong(title));
+            paragraph(ui, text);
+            ui.add_space(GAP / 2.0);
+            let row =
+                ui.horizontal(|ui| (ui.add(primary(ui, yes)).clicked(), ui.button(no).clicked()));
+            let (says_yes, says_no) = row.inner;
+            says_yes.then_some(Reply::Yes).or(says_no.then_some(Reply::No))
+        };
+        let frame = Frame::popup(ui.style()).inner_margin(12).stroke((1.0, Theme::of(ui).accent));
+        Area::new(Id::unique("offer"))
+            .anchor(Align2::LEFT_BOTTOM, vec2(left + 20.0, -38.0))
+            .order(Order::Middle)
+            .show(ui.ctx(), |ui| frame.show(ui, card).inner)
+            .inner
+    }
+}

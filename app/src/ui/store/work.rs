@@ -1,0 +1,63 @@
+//! Unsaved work, as the window holds it and as it is written down.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use ledbench_core::board::{Board, BoardFile, State};
+use ledbench_core::files::FileError;
+use serde::{Deserialize, Serialize};
+
+/// What has been typed in Calibrate and is not yet in use, by fixture name and emitter.
+pub(in crate::ui) type Readings = BTreeMap<String, BTreeMap<usize, String>>;
+
+/// The work that is in no file. Taking one is cheap, and making [`Work`] of it is not.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(in crate::ui) struct Snapshot {
+    /// The board and its state, if they or the readings are unsaved.
+    pub(in crate::ui) board: Option<(Board, State)>,
+    pub(in crate::ui) readings: Readings,
+    pub(in crate::ui) script: Option<String>,
+}
+
+/// A [`Snapshot`] in its file. Every later release reads these, so a new field needs a default.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(in crate::ui) struct Work {
+    /// What to call it.
+    pub(in crate::ui) name: String,
+    /// The text of a board file.
+    pub(in crate::ui) board: Option<String>,
+    /// The file that the board came from, and the text that it then had.
+    origin: Option<(PathBuf, String)>,
+    pub(in crate::ui) readings: Readings,
+    pub(in crate::ui) script: Option<String>,
+}
+
+fn text_of(file: &BoardFile) -> String {
+    file.text_for(file.board())
+}
+
+impl Work {
+    pub(super) fn of(snapshot: Snapshot, file: &BoardFile, name: String) -> Self {
+        // A name that is not Unicode could not be stored.
+        let path = file.path().and_then(|path| std::path::absolute(path).ok());
+        Self {
+            name,
+            board: snapshot.board.map(|(board, state)| file.text_with_state(&board, &state)),
+            origin: path.filter(|path| path.to_str().is_some()).map(|path| (path, text_of(file))),
+            readings: snapshot.readings,
+            script: snapshot.script,
+        }
+    }
+
+    /// The unsaved board and its state.
+    pub(in crate::ui) fn open_board(&self) -> Result<Option<BoardFile>, FileError> {
+        self.board.as_ref().map(|text| BoardFile::parse(text, "the recovered board")).transpose()
+    }
+
+    /// The file that saving should go to. There is none if it has changed or gone since.
+    pub(in crate::ui) fn open_origin(&self) -> Option<BoardFile> {
+        let (path, text) = self.origin.as_ref()?;
+        BoardFile::open(path).ok().filter(|file| text_of(file) == *text)
+    }
+}
