@@ -43,8 +43,52 @@ fn the_doctor_finds_the_cause_in_a_capture_and_its_fix_is_a_script() {
     );
 
     let shell = shell.with("fix", "set U1.MODE1.SLEEP 0");
-    assert_eq!(shell.json("--from c.vcd --script fix doctor"), json!({"findings": []}));
+    assert_eq!(shell.json("--from c.vcd --script fix doctor")["findings"], json!([]));
     assert_eq!(shell.json("--from c.vcd --script fix outputs")["outputs"][0]["lit"], 0.5);
+}
+
+#[test]
+fn the_doctor_begins_with_the_lights_and_never_passes_a_dark_chip_without_a_word() {
+    let dump = |mode2| format!("00: 11 {mode2} 00 00 00 00 ff 00 00 e2 e4 e8 e0");
+    let shell = Shell::new().with("fresh", &dump("05")).with("open-drain", &dump("01"));
+    let why = "The chip is asleep. LEDOUT has LED0 to 3 off.";
+
+    let ran = shell.run("--chip pca9633@0x61 --from fresh --json doctor");
+    assert!(ran.status == 1 && ran.stdout.starts_with(r#"{"lights":"#), "{ran:?}");
+    let lights = json!([{
+        "chip": "U1", "address": 97, "lit": [], "dark": [0, 1, 2, 3], "unknown": [],
+        "absent": false, "assumed": false, "why": why,
+    }]);
+    assert_eq!(ran.json()["lights"], lights);
+    let facts = ["code", "severity", "chip"].map(|key| ran.json()["findings"][0][key].clone());
+    assert_eq!(json!(facts), json!(["not-set-up", "warning", "U1"]));
+
+    assert_eq!(
+        shell.run("--chip pca9633@0x61 --from open-drain doctor").stdout,
+        format!("U1: LED0 to 3 dark. {why}\n\nNo findings, but U1 is dark.\n")
+    );
+    shell.run("--chip pca9633@0x61 selftest --report r.html");
+    let report = std::fs::read_to_string(shell.path("r.html")).unwrap();
+    assert!(report.split_once("<h2>Checks").unwrap().0.contains("U1: LED0 to 3 dark."));
+}
+
+#[test]
+fn the_fix_for_bytes_sent_as_text_gives_the_light_that_was_meant() {
+    let bad =
+        "w2@0x60 0 0\nwait 1ms\nw3@0x60 8 0xc2 0x8a\nw3@0x60 2 0xc3 0x80\nw3@0x60 3 0xc3 0xa0";
+    let shell = Shell::new().with("bad", bad);
+    let answer = shell.run("--chip pca9633@0x60 --script bad --json doctor").json();
+    let finding = &answer["findings"][0];
+    assert_eq!(finding["code"], "extra-byte");
+    assert!(finding["message"].as_str().unwrap().contains("LEDOUT, PWM0 and PWM1"));
+
+    let fix = finding["fix"].as_array().unwrap().iter().map(|line| line.as_str().unwrap());
+    let shell = shell.with("fix", &fix.collect::<Vec<_>>().join("\n"));
+    let both = "--chip pca9633@0x60 --script bad --script fix";
+    assert_eq!(shell.run(&format!("{both} doctor")).status, 0);
+    let outputs = &shell.json(&format!("{both} outputs"))["outputs"];
+    assert_eq!(column(outputs, "lit"), json!([0.75, 0.875, 0.0, 0.0]));
+    assert_eq!(outputs[0]["chip"], "U1");
 }
 
 #[test]

@@ -28,8 +28,8 @@ fn a_pasted_terminal_session_lights_a_channel() {
                    pi@bench:~ $ sudo i2cset -y 1 0x62 0x08 0x06\n\
                    pi@bench:~ $\n";
     let answer = Shell::new().with("s", session).json("--chip pca9633@0x62 --script s outputs");
-    let first = json!({"address": 98, "channel": 0, "low": 0.25, "high": 0.75, "floating": 0.0,
-                       "lit": 0.25, "period_s": 1.024e-5});
+    let first = json!({"chip": "U1", "address": 98, "channel": 0, "low": 0.25, "high": 0.75,
+                       "floating": 0.0, "lit": 0.25, "period_s": 1.024e-5});
     assert_eq!(answer["outputs"][0], first);
     assert_eq!(column(&answer["outputs"], "lit"), json!([0.25, 1.0, 0.0, 0.0]));
     assert_eq!(answer["outputs"][1]["period_s"], json!(null));

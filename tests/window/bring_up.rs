@@ -46,6 +46,20 @@ fn a_pasted_dump_opens_too() {
 }
 
 #[test]
+fn a_dark_chip_gets_no_green_tick_and_says_why_it_is_dark() {
+    let rig = Rig::chip("pca9633@0x62", "set U1.MODE2 0x01", View::Doctor);
+    assert!(rig.shows("U1: LED0 to 3 dark. The chip is asleep.") && rig.shows("but U1 is dark"));
+    assert!(!rig.shows("Nothing is wrong"));
+}
+
+#[test]
+fn one_click_lights_a_chip_that_nothing_has_set_up() {
+    let mut rig = Rig::chip("pca9633@0x62", "", View::Doctor);
+    assert_eq!(rig.click("Fix not-set-up").lit(), [0.125, 0.0]);
+    assert!(rig.shows("U1: LED0 lit; LED1 to 3 dark.") && rig.shows("Nothing is wrong"));
+}
+
+#[test]
 fn a_scan_builds_the_board_and_a_walk_its_fixture() {
     let mut rig = Rig::new(BoardFile::default(), "", View::Scan);
     rig.emulator.refit(&Board::from_chip_specs(["pca9533@0x63"]).unwrap().sockets(), &[]);

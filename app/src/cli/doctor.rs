@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use ledbench_chips::Channel;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Problem;
-use ledbench_core::doctor::{self, Finding};
+use ledbench_core::board::BoardChip;
+use ledbench_core::doctor::{self, Finding, Lights};
 use ledbench_core::examine::Examination;
 use ledbench_core::units::counted;
 use serde::Serialize;
@@ -15,27 +17,66 @@ use super::setup::Setup;
 use super::{Failure, Options};
 
 #[derive(Serialize)]
-struct Findings {
-    findings: Vec<Entry>,
+struct Diagnosis {
+    lights: Vec<LightsEntry>,
+    findings: Vec<FindingEntry>,
+    #[serde(skip)]
+    reservation: Option<String>,
 }
 
 #[derive(Serialize)]
-struct Entry {
+struct LightsEntry {
+    chip: String,
+    address: u8,
+    lit: Vec<u8>,
+    dark: Vec<u8>,
+    unknown: Vec<u8>,
+    absent: bool,
+    assumed: bool,
+    why: String,
+    #[serde(skip)]
+    line: String,
+}
+
+#[derive(Serialize)]
+struct FindingEntry {
     code: &'static str,
     severity: &'static str,
+    chip: String,
     address: u8,
     channels: Vec<u8>,
     message: String,
     fix: Vec<String>,
 }
 
-impl From<Finding> for Entry {
-    fn from(finding: Finding) -> Self {
+fn numbers(channels: &[Channel]) -> Vec<u8> {
+    channels.iter().map(|channel| channel.get()).collect()
+}
+
+impl LightsEntry {
+    fn new(chip: &BoardChip, lights: &Lights) -> Self {
+        Self {
+            chip: chip.name.clone(),
+            address: chip.address().get(),
+            lit: numbers(&lights.lit),
+            dark: numbers(&lights.dark),
+            unknown: numbers(&lights.unknown),
+            absent: lights.is_absent,
+            assumed: lights.is_assumed,
+            why: lights.why.clone(),
+            line: lights.to_string(),
+        }
+    }
+}
+
+impl FindingEntry {
+    fn new(chip: &BoardChip, finding: Finding) -> Self {
         Self {
             code: finding.code.word(),
             severity: finding.severity.word(),
+            chip: chip.name.clone(),
             address: finding.address.get(),
-            channels: finding.channels.iter().map(|channel| channel.get()).collect(),
+            channels: numbers(&finding.channels),
             message: finding.message,
             fix: finding.fix,
         }
@@ -59,24 +100,37 @@ fn diagnose(setup: &mut Setup) -> Result<(), Failure> {
         }
     }
 
-    let findings = doctor::findings(&setup.bench);
+    let board = setup.bench.board();
+    let (lights, findings) = (doctor::lights(&setup.bench), doctor::findings(&setup.bench));
     let faults = findings.iter().filter(|finding| finding.is_fault()).count();
-    output::print(
-        &Findings { findings: findings.into_iter().map(Entry::from).collect() },
-        setup.options.json,
-    )?;
+    let diagnosis = Diagnosis {
+        lights: lights.iter().map(|own| LightsEntry::new(&board.chips[own.chip.0], own)).collect(),
+        findings: findings
+            .into_iter()
+            .map(|own| FindingEntry::new(&board.chips[own.chip.0], own))
+            .collect(),
+        reservation: doctor::reservation(&lights),
+    };
+    output::print(&diagnosis, setup.options.json)?;
     match faults {
         0 => Ok(()),
         _ => Err(Failure::Refused(format!("the doctor found {}", counted(faults, "fault")))),
     }
 }
 
-impl Answer for Findings {
+impl Answer for Diagnosis {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.findings.is_empty() {
-            return writeln!(out, "No findings.");
+        for lights in &self.lights {
+            writeln!(out, "{}", lights.line)?;
         }
-        for Entry { code, severity, message, fix, .. } in &self.findings {
+        writeln!(out)?;
+        if self.findings.is_empty() {
+            return match &self.reservation {
+                Some(reservation) => writeln!(out, "No findings, but {reservation}."),
+                None => writeln!(out, "No findings."),
+            };
+        }
+        for FindingEntry { code, severity, message, fix, .. } in &self.findings {
             writeln!(out, "{severity} [{code}] {message}")?;
             fix.iter().try_for_each(|line| writeln!(out, "    fix: {line}"))?;
         }

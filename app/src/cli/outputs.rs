@@ -19,6 +19,7 @@ struct Outputs {
 
 #[derive(Serialize)]
 struct Output {
+    chip: String,
     address: u8,
     channel: u8,
     low: f64,
@@ -53,6 +54,7 @@ fn print(setup: &mut Setup) -> Result<(), Failure> {
 impl Output {
     fn new(chip: &BoardChip, channel: Channel, waveform: Waveform) -> Self {
         Self {
+            chip: chip.name.clone(),
             address: chip.address().get(),
             channel: channel.get(),
             low: waveform.share(Level::Low),

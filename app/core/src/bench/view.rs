@@ -7,7 +7,7 @@ use ledbench_backends::{Capabilities, Emulator, Speed, Trouble};
 use ledbench_chips::{Channel, Chip, ChipId, Time};
 
 use super::schedule::Job;
-use super::{Bench, EditId, LastWrite, Record, Seen};
+use super::{Bench, EditId, LastWrite, Mirror, Seen};
 use crate::action::WriteMode;
 use crate::board::{Board, FixtureId};
 use crate::colour::{Mixer, Surroundings, Wish};
@@ -149,8 +149,8 @@ impl Bench {
         self.results.self_test.as_ref()
     }
 
-    pub(crate) fn record(&self) -> &Record {
-        &self.mirror.record
+    pub(crate) fn mirror(&self) -> &Mirror {
+        &self.mirror
     }
 
     /// What the traffic has shown of a chip.

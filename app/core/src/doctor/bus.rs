@@ -16,13 +16,26 @@ pub(super) fn check(patient: &mut Patient) {
 }
 
 impl<'a> Patient<'a> {
-    pub(super) fn incident(&self, code: Code) -> Option<&'a Incident> {
-        self.bench.record().incidents.get(&(self.id, code))
+    /// What the device does that its part would not.
+    pub(super) fn sign_of_another_part(&self) -> Option<String> {
+        let own = self.chip.part().name();
+        Some(match (self.record?.identity.as_deref(), self.incident(Code::WrongPart)) {
+            (Some(parts), _) if parts.iter().any(|part| part.name() == own) => return None,
+            (Some([part, ..]), _) => format!("behaves like a {}", part.name()),
+            (Some([]), _) => "behaves like none of these LED drivers".into(),
+            (None, Some(Incident::RefusedControl(control))) => {
+                format!("refuses the control byte 0x{control:02X}")
+            }
+            (None, Some(Incident::Impossible(reg, value))) => {
+                format!("reads 0x{value:02X} in {}", self.name_of(*reg))
+            }
+            _ => return None,
+        })
     }
 
     /// The name of another device that has `address` as its own.
     fn other_at(&self, address: Address) -> Option<&'a str> {
-        let board = self.bench.board();
+        let board = self.case.board;
         let chips = board.each_chip().filter(|&(id, _)| id != self.id);
         let strangers = board.strangers.iter().map(|stranger| (&stranger.name, stranger.address));
         let mut others = chips.map(|(_, chip)| (&chip.name, chip.address())).chain(strangers);
@@ -48,19 +61,7 @@ fn absent(p: &mut Patient) {
 
 fn wrong_part(p: &mut Patient) {
     let own = p.chip.part().name();
-    let identity = p.bench.record().identities.get(&p.id);
-    let sign = match (identity.map(Vec::as_slice), p.incident(Code::WrongPart)) {
-        (Some(parts), _) if parts.iter().any(|part| part.name() == own) => return,
-        (Some([part, ..]), _) => format!("behaves like a {}", part.name()),
-        (Some([]), _) => "behaves like none of these LED drivers".into(),
-        (None, Some(Incident::RefusedControl(control))) => {
-            format!("refuses the control byte 0x{control:02X}")
-        }
-        (None, Some(Incident::Impossible(reg, value))) => {
-            format!("reads 0x{value:02X} in {}", p.name_of(*reg))
-        }
-        _ => return,
-    };
+    let Some(sign) = p.sign_of_another_part() else { return };
     let message = format!(
         "The board has {} as a {own}, but the device at {} {sign}.",
         p.chip.name,
@@ -70,10 +71,10 @@ fn wrong_part(p: &mut Patient) {
 }
 
 fn failed_self_test(p: &mut Patient) {
-    let mut checks = p.bench.self_test().into_iter().flat_map(|test| &test.checks);
+    let mut checks = p.case.self_test.into_iter().flat_map(|test| &test.checks);
     let failed = checks.find(|c| c.address == p.chip.address() && c.verdict == Verdict::Failed);
     // An absent chip or another part has its own finding.
-    if let Some(check) = failed.filter(|_| p.findings.is_empty()) {
+    if let Some(check) = failed.filter(|_| p.codes().next().is_none()) {
         let message = format!("{} failed the self-test. {}", p.chip.name, check.message);
         p.report(Code::Unreliable, Vec::new(), message, Vec::new());
     }
@@ -84,7 +85,7 @@ fn lost_values(p: &mut Patient) {
         Some((reg, p.seen.values.get(reg)?, p.seen.written.get(reg).and(p.seen.expected.get(reg))?))
     });
     let lost: Vec<_> = lost.collect();
-    if let Some(&(reg, found, written)) = lost.first().filter(|_| p.findings.is_empty()) {
+    if let Some(&(reg, found, written)) = lost.first().filter(|_| p.codes().next().is_none()) {
         let message = format!(
             "{}'s {} reads 0x{found:02X}, though 0x{written:02X} was written. The chip has rebooted, is faulty, or has another master.",
             p.chip.name,
@@ -98,7 +99,7 @@ fn lost_values(p: &mut Patient) {
 fn shared_address(p: &mut Patient) {
     let address = p.chip.address();
     let is_first =
-        p.bench.board().each_chip().all(|(id, chip)| id >= p.id || chip.address() != address);
+        p.case.board.each_chip().all(|(id, chip)| id >= p.id || chip.address() != address);
     if let Some(other) = p.other_at(address).filter(|_| is_first) {
         let message = format!(
             "{} and {other} are both at {address}, so each takes the other's bytes. Strap one elsewhere.",

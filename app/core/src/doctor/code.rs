@@ -49,6 +49,8 @@ pub enum Code {
     OverCurrent,
     OverTemperature,
     BusTooFast,
+    NotSetUp,
+    ExtraByte,
 }
 
 impl Code {
@@ -77,12 +79,21 @@ impl Code {
             Self::OverCurrent => "over-current",
             Self::OverTemperature => "over-temperature",
             Self::BusTooFast => "bus-too-fast",
+            Self::NotSetUp => "not-set-up",
+            Self::ExtraByte => "extra-byte",
         }
     }
 
     pub(crate) const fn is_darkness(self) -> bool {
         use Code::*;
-        matches!(self, Asleep | OutputOff | PwmZero | GroupZero | OutputsDisabled)
+        matches!(self, Asleep | OutputOff | PwmZero | GroupZero | OutputsDisabled | NotSetUp)
+    }
+
+    /// Whether the finding stays after its fix until the traffic that showed it is forgotten.
+    /// Every other fix clears its finding by itself.
+    #[doc(hidden)]
+    pub const fn outlasts_its_fix(self) -> bool {
+        matches!(self, Self::AddressClash)
     }
 
     /// Firmware that has shown that it can light an LED is taken to mean its darkness.

@@ -2,9 +2,11 @@
 
 use ledbench_chips::{Channel, Generator, Level, Pin, Role, Selector, mode1, mode2};
 
-use super::{Code, Patient, listed};
+use super::case::Source;
+use super::step::Step;
+use super::words::listed;
+use super::{Code, Patient};
 use crate::board::Tie;
-use crate::script;
 
 const HALF: u8 = 128;
 
@@ -19,13 +21,13 @@ pub(super) fn check(patient: &mut Patient) {
     group_ignored(patient);
 }
 
-impl Patient<'_> {
-    fn is_asleep(&self) -> bool {
+impl<'a> Patient<'a> {
+    pub(super) fn is_asleep(&self) -> bool {
         self.value(Role::Mode1).is_some_and(|mode| mode1::SLEEP.is_set(mode))
     }
 
     /// The register that holds the duty which `channel` has selected.
-    fn duty_role(&self, channel: Channel) -> Option<Role> {
+    pub(super) fn duty_role(&self, channel: Channel) -> Option<Role> {
         match self.model.selector(channel) {
             Selector::Off | Selector::On => None,
             Selector::Pwm | Selector::Group => Some(Role::Duty(channel)),
@@ -33,11 +35,11 @@ impl Patient<'_> {
         }
     }
 
-    fn has_zero_duty(&self, channel: Channel) -> bool {
+    pub(super) fn has_zero_duty(&self, channel: Channel) -> bool {
         self.duty_role(channel).and_then(|role| self.value(role)) == Some(0)
     }
 
-    fn has_zero_group(&self, channel: Channel) -> bool {
+    pub(super) fn has_zero_group(&self, channel: Channel) -> bool {
         self.model.selector(channel) == Selector::Group && self.value(Role::GroupDuty) == Some(0)
     }
 
@@ -50,15 +52,22 @@ impl Patient<'_> {
         self.is_lit(channel) && !self.has_wrong_invrt()
     }
 
-    fn is_off(&self, channel: Channel) -> bool {
+    pub(super) fn is_off(&self, channel: Channel) -> bool {
         self.model.selector(channel) == Selector::Off && !self.stays_lit(channel)
     }
 
     /// The control pin, if it is at the level that disables the outputs.
-    fn disabling_pin(&self) -> Option<(Pin, Level)> {
+    pub(super) fn disabling_pin(&self) -> Option<(Pin, Level)> {
         let pin = self.chip.part().control_pin()?;
         let working = if pin == Pin::Reset { Level::High } else { Level::Low };
         (self.model.pin(pin) != working).then_some((pin, working))
+    }
+
+    /// The adapter's pin that OE is wired to, if nothing has driven it. Connecting drives no
+    /// spare pin, and the model takes OE as low.
+    pub(super) fn undriven_enable(&self) -> Option<&'a str> {
+        let Tie::Adapter(spare) = self.chip.tie_of(Pin::OutputEnable)? else { return None };
+        (self.case.source == Source::Real && !self.seen.is_control_driven).then_some(spare)
     }
 }
 
@@ -104,13 +113,15 @@ fn unused_generator(p: &mut Patient) {
             && duty != 0
             && part.channels().all(|c| p.model.selector(c) != Selector::Shared(generator))
     };
-    if let Some((generator, &first)) = Generator::BOTH.into_iter().find(was_set).zip(off.first()) {
+    if let Some(generator) = Generator::BOTH.into_iter().find(was_set)
+        && let Some(led) = p.safest(&off)
+    {
         let message = format!(
             "{} has a duty in PWM{}, but no LS register gives that generator to a channel.",
             p.chip.name,
             generator.index()
         );
-        p.report(Code::OutputOff, off, message, vec![p.select(first, Selector::Shared(generator))]);
+        p.report(Code::OutputOff, off, message, vec![p.select(led, Selector::Shared(generator))]);
     }
 }
 
@@ -154,17 +165,13 @@ fn outputs_disabled(p: &mut Patient) {
     let is_tied = p.chip.control == Some(if working == Level::Low { Tie::High } else { Tie::Low });
     let verb = if is_tied { "is tied" } else { "is" };
     let message = format!("{}'s {pin} pin {verb} {state}, which {effect}.", p.chip.name);
-    let fix = (!is_tied).then(|| script::pin_line(p.chip, pin, working));
+    let fix = (!is_tied).then(|| Step::Pin(p.id, pin, working));
     p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
 }
 
-/// Connecting drives no spare pin, and the model takes OE as low.
 fn undriven_enable(p: &mut Patient) {
-    let Some(Tie::Adapter(spare)) = p.chip.tie_of(Pin::OutputEnable) else { return };
-    if p.bench.is_emulated() || p.bench.replay().is_some() || p.seen.is_control_driven {
-        return;
-    }
-    let adapter = p.bench.capabilities();
+    let Some(spare) = p.undriven_enable() else { return };
+    let adapter = p.case.adapter;
     let has_pin = adapter.spare_pins.iter().any(|own| own.eq_ignore_ascii_case(spare));
     let message = format!(
         "{}'s OE is wired to {spare}, which the {} {}. Unless the board pulls OE low, that overrides every output.",
@@ -172,7 +179,7 @@ fn undriven_enable(p: &mut Patient) {
         adapter.name,
         if has_pin { "has not yet driven low" } else { "does not have" }
     );
-    let fix = has_pin.then(|| script::pin_line(p.chip, Pin::OutputEnable, Level::Low));
+    let fix = has_pin.then(|| Step::Pin(p.id, Pin::OutputEnable, Level::Low));
     p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
 }
 
@@ -203,27 +210,4 @@ fn group_ignored(p: &mut Patient) {
             format!("{name}'s GRPFREQ is set, but it counts only while DMBLNK in MODE2 is 1.");
         p.report(Code::GroupIgnored, grouped, message, vec![fix]);
     }
-}
-
-pub(super) fn reasons(p: &Patient, channel: Channel) -> Vec<String> {
-    if p.model.pin(Pin::Power) == Level::Low {
-        return vec!["The chip has no power.".into()];
-    }
-    let (reg, _) = p.chip.part().selector_bits(channel);
-    let duty = p.duty_role(channel).and_then(|role| p.chip.part().find(role));
-    let pin = p.disabling_pin().map(|(pin, _)| pin);
-    let is_inverted = p.is_inverted(channel);
-    let reasons = [
-        (pin == Some(Pin::OutputEnable)).then(|| "OE is high.".into()),
-        (pin == Some(Pin::Reset)).then(|| "RESET is low.".into()),
-        p.is_asleep().then(|| "The chip is asleep.".into()),
-        (!is_inverted && p.is_off(channel)).then(|| format!("{} has it off.", p.name_of(reg))),
-        (is_inverted && p.model.selector(channel) == Selector::On)
-            .then(|| format!("{} has it on, which is dark for this wiring.", p.name_of(reg))),
-        duty.filter(|_| p.has_zero_duty(channel)).map(|reg| format!("{} is 0.", p.name_of(reg))),
-        p.has_zero_group(channel).then(|| "GRPPWM is 0.".into()),
-        (p.floats_when_high(channel) && p.chip.load_on(channel).wiring.lights_on_high())
-            .then(|| "It needs a high pin, and the open-drain output only floats.".into()),
-    ];
-    reasons.into_iter().flatten().collect()
 }

@@ -2,7 +2,9 @@
 
 use ledbench_backends::Speed;
 
-use super::{Code, Patient, listed};
+use super::case::Source;
+use super::words::listed;
+use super::{Code, Patient};
 use crate::power::Budget;
 
 /// A clock that was measured from a capture is not exact.
@@ -52,8 +54,8 @@ fn over_temperature(p: &mut Patient, budget: &Budget) {
 }
 
 fn bus_too_fast(p: &mut Patient) {
-    let (speed, part) = (p.bench.speed(), p.chip.part());
-    let slack = if p.bench.replay().is_some() { SPEED_TOLERANCE } else { 1.0 };
+    let (speed, part) = (p.case.speed, p.chip.part());
+    let slack = if p.case.source == Source::Recorded { SPEED_TOLERANCE } else { 1.0 };
     let is_over = |limit: &Speed| f64::from(speed.hz()) > f64::from(limit.hz()) * slack;
     if let Some(limit) = Speed::from_hz(part.max_bus_hz()).filter(is_over) {
         let message = format!(

@@ -2,7 +2,9 @@
 
 use ledbench_chips::{Bits, Channel, Chip, Stage, Wiring, mode2};
 
-use super::{Code, Patient, listed};
+use super::step::Step;
+use super::words::listed;
+use super::{Code, Patient};
 
 pub(super) fn check(patient: &mut Patient) {
     inverted(patient);
@@ -16,7 +18,7 @@ impl Patient<'_> {
         self.chip.part().stage() == Stage::Configurable
     }
 
-    fn stage_has(&self, bits: Bits) -> bool {
+    pub(super) fn stage_has(&self, bits: Bits) -> bool {
         self.is_configurable() && bits.is_set(self.model.stored(mode2::REG))
     }
 
@@ -30,15 +32,20 @@ impl Patient<'_> {
         self.is_configurable() && self.leds(|channel| !self.is_inverted(channel)).is_empty()
     }
 
-    /// The line that changes the output stage, unless that would drive a GPIO pin.
-    fn stage_fix(&self, bits: Bits, value: u8) -> Vec<String> {
+    /// The step that changes the output stage, unless that would drive a GPIO pin.
+    pub(super) fn stage_fix(&self, bits: Bits, value: u8) -> Vec<Step> {
         (!self.chip.has_gpio()).then(|| self.set(mode2::REG, bits, value)).into_iter().collect()
     }
 
     /// Whether the wiring needs a high level that nothing gives.
-    pub(super) fn floats_when_high(&self, channel: Channel) -> bool {
+    fn floats_when_high(&self, channel: Channel) -> bool {
         let load = self.chip.load_on(channel);
         load.wiring != Wiring::Direct && !load.pull_up && !self.stage_has(mode2::OUTDRV)
+    }
+
+    /// Whether only such a high level would light the LED.
+    pub(super) fn cannot_light(&self, channel: Channel) -> bool {
+        self.floats_when_high(channel) && self.chip.load_on(channel).wiring.lights_on_high()
     }
 }
 

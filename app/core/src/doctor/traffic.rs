@@ -1,8 +1,9 @@
 //! Mistakes in what the firmware sent.
 
 use ledbench_backends::{Message, Transfer};
-use ledbench_chips::{Address, Bits, Family, Role, Stage, mode2};
+use ledbench_chips::{Address, Bits, Family, RESET_SEQUENCE, Role, Stage, mode2};
 
+use super::step::Step;
 use super::{Code, Patient};
 use crate::bench::Incident;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
@@ -10,7 +11,6 @@ use crate::registers::Values;
 
 pub(super) fn check(patient: &mut Patient) {
     eight_bit_address(patient);
-    no_auto_increment(patient);
     wrong_reset(patient);
     wake_delay(patient);
     reserved_bits(patient);
@@ -18,12 +18,12 @@ pub(super) fn check(patient: &mut Patient) {
 
 impl Patient<'_> {
     fn was_scanned(&self) -> bool {
-        self.bench.record().unanswered.len() > MOST_MISSES_BY_MISTAKE
+        self.case.mirror.record().unanswered.len() > MOST_MISSES_BY_MISTAKE
     }
 }
 
 fn eight_bit_address(p: &mut Patient) {
-    let (record, own) = (p.bench.record(), p.chip.address());
+    let (record, own) = (p.case.mirror.record(), p.chip.address());
     let is_shifted = |address: &Address| own.shifted_forms().contains(address);
     let missed = || record.missed.iter().filter(|message| is_shifted(&message.address()));
     // An address alone may be a search for another chip, unless the right one is never used.
@@ -40,40 +40,18 @@ fn eight_bit_address(p: &mut Patient) {
         p.chip.name
     );
     let redirected = missed().filter_map(|message| match message {
-        Message::Write { data, .. } => Some(Transfer::write(own, data.clone()).to_string()),
+        Message::Write { data, .. } => Some(Step::Write(own, data.clone())),
         Message::Read { .. } => None,
     });
     p.report(Code::EightBitAddress, Vec::new(), message, redirected.collect());
 }
 
-fn no_auto_increment(p: &mut Patient) {
-    let Some(Incident::NoAutoIncrement(first, data)) = p.incident(Code::NoAutoIncrement) else {
-        return;
-    };
-    let Some((&control, values)) = data.split_first() else { return };
-    let (part, first) = (p.chip.part(), *first);
-    let stepping = part.auto_increment_from(first);
-    let message = format!(
-        "{} bytes all went to {}'s {}, because the control byte 0x{control:02X} has auto-increment off. Send 0x{stepping:02X}.",
-        values.len(),
-        p.chip.name,
-        p.name_of(first)
-    );
-    let meant = part.registers().iter().skip(first.index()).take(values.len());
-    let channels = meant.filter_map(|register| match register.role {
-        Role::Duty(channel) => Some(channel),
-        _ => None,
-    });
-    let fix = Transfer::write(p.chip.address(), [&[stepping], values].concat());
-    p.report(Code::NoAutoIncrement, channels.collect(), message, vec![fix.to_string()]);
-}
-
 fn wrong_reset(p: &mut Patient) {
-    let Some(attempt) = &p.bench.record().wrong_reset else { return };
+    let Some(attempt) = &p.case.mirror.record().wrong_reset else { return };
     let has_reset_call =
         |chip: &crate::board::BoardChip| chip.part().family() == Family::PerChannel;
     // One attempt reaches the whole bus, so it is told once.
-    let first = p.bench.board().each_chip().min_by_key(|(_, chip)| !has_reset_call(chip));
+    let first = p.case.board.each_chip().min_by_key(|(_, chip)| !has_reset_call(chip));
     if first.map(|(id, _)| id) != Some(p.id) || attempt.data_len() == 0 && p.was_scanned() {
         return;
     }
@@ -81,12 +59,12 @@ fn wrong_reset(p: &mut Patient) {
     let (right, fix) = match has_reset_call(p.chip) {
         true => (
             "It takes exactly 0xA5 0x5A at address 0x03, which resets every such chip on the bus.",
-            Some("w2@0x03 0xa5 0x5a"),
+            vec![Step::Write(Address::SOFTWARE_RESET, RESET_SEQUENCE.into())],
         ),
-        false => ("It has no software reset.", None),
+        false => ("It has no software reset.", Vec::new()),
     };
     let message = format!("`{sent}` does not reset a {}. {right}", p.chip.part().name());
-    p.report(Code::WrongReset, Vec::new(), message, fix.into_iter().map(Into::into).collect());
+    p.report(Code::WrongReset, Vec::new(), message, fix);
 }
 
 fn wake_delay(p: &mut Patient) {

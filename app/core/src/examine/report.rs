@@ -24,7 +24,7 @@ impl<T: fmt::Display> fmt::Display for Escaped<T> {
     }
 }
 
-/// The checks of `test`, with the doctor's findings and every register of the bench.
+/// The checks of `test`, with what is lit, the doctor's findings and every register of the bench.
 pub fn html_report(bench: &Bench, test: &SelfTest) -> String {
     let mut page = String::new();
     // Writing to a string cannot fail.
@@ -49,6 +49,13 @@ fn write_page(page: &mut String, bench: &Bench, test: &SelfTest) -> fmt::Result 
         Escaped(&bench.capabilities().name),
         env!("CARGO_PKG_VERSION")
     )?;
+
+    writeln!(page, "<h2>Lights</h2>\n<ul>")?;
+    for lights in doctor::lights(bench) {
+        let class = if lights.shows_no_light() { " class=\"warning\"" } else { "" };
+        writeln!(page, "<li{class}>{}", Escaped(lights))?;
+    }
+    writeln!(page, "</ul>")?;
 
     let checks = test.checks.iter().map(|check| {
         let chip = format!("{} at {}", check.chip, check.address);

@@ -1,9 +1,9 @@
 //! The doctor on faults from public reports, and on what real drivers send to a working board.
 
 use ledbench_backends::{Fault, Speed};
-use ledbench_chips::{Channel, ChipId};
+use ledbench_chips::{Channel, ChipId, Reg};
 use ledbench_core::action::Action;
-use ledbench_core::doctor::{self, Severity};
+use ledbench_core::doctor::{self, Code, Finding, Severity};
 use ledbench_core::power::Budget;
 
 use crate::rig::{Rig, board};
@@ -56,6 +56,8 @@ fn each_reported_fault_gets_its_finding_and_no_other() {
         ("pca9633@0x62", "w0@0x44", "eight-bit-address"),
         ("pca9634@0x15", "w2@0x15 0 1; w2@0x15 12 1; w1@0x00 6", "wrong-reset"),
         ("pca9634@0x15", "w3@0x03 0xa5 0x5a 0", "wrong-reset"),
+        ("pca9634@0x15", "w1@0x00 6; w2@0x03 0xa5 0x5a", "not-set-up?"),
+        ("pca9633@0x62", "w2@0x31 0 0; w2@0x62 0 0", ""),
         (
             "pca9622@0x15",
             "w2@0x15 0 0x81; w2@0x15 20 0x2a; w4@0x15 2 16 32 48",
@@ -65,12 +67,14 @@ fn each_reported_fault_gets_its_finding_and_no_other() {
         ("pca9533@0x62", "w2@0x62 2 0; w2@0x62 5 2", "pwm-zero"),
         ("pca9633@0x62", "pin U1.OE high; w2@0x62 0 0; w2@0x62 8 1", "outputs-disabled"),
         ("pca9532@0x60", "pin U1.RESET low", "outputs-disabled"),
+        ("pca9532@0x60", "pin U1.RESET low; pin U1.RESET high", "not-set-up?"),
+        ("pca9633@0x62", "pin U1.VDD low", "absent"),
         ("pca9622@0x15 wiring = 'n-driver'", "", "floating-gate"),
         ("pca9633@0x62 wiring = 'p-driver'", "w2@0x62 1 1", "floating-gate"),
         ("pca9622@0x15", "w2@0x15 1 0", "reserved-bits"),
         ("pca9633@0x62", "w2@0x62 0x22 0", "reserved-bits"),
         ("pca9633@0x62", "w2@0x62 0x12 0", "reserved-bits"),
-        ("pca9533@0x62", "w1@0x62 0x10 r6", "reserved-bits"),
+        ("pca9533@0x62", "w1@0x62 0x10 r6", "reserved-bits not-set-up?"),
         ("pca9532@0x60 current_ma = 30", "w2@0x60 6 1", "over-current"),
         ("pca9532@0x60 current_ma = 20", "w3@0x60 0x16 0x55 5", "over-current"),
         ("pca9532@0x60 current_ma = 20", "w4@0x60 0x16 0x55 0 0x55", ""),
@@ -153,6 +157,122 @@ fn what_real_drivers_send_raises_no_warning() {
             codes(&rig)
         );
     }
+}
+
+fn finding(rig: &Rig, code: Code) -> Finding {
+    let findings = doctor::findings(&rig.bench);
+    findings.iter().find(|own| own.code == code).unwrap_or_else(|| panic!("{findings:?}")).clone()
+}
+
+fn lights(rig: &Rig) -> String {
+    doctor::lights(&rig.bench)[0].to_string()
+}
+
+#[test]
+fn a_chip_at_power_up_is_a_warning_only_on_a_real_bus() {
+    let described = board("[[chip]]\npart = 'pca9633'\naddress = 0x62");
+    let real = Rig::with_spy(described.clone(), |spy| spy.seems_real = true);
+    assert_eq!(lights(&real), "U1: LED0 to 3 unknown. Its registers have not all been read.");
+    let real = real.connected();
+    assert_eq!(codes(&real), "not-set-up");
+    assert_eq!(lights(&real), "U1: LED0 to 3 dark. The chip is asleep. LEDOUT has LED0 to 3 off.");
+
+    let mut emulated = Rig::new(described).connected();
+    assert_eq!(codes(&emulated), "not-set-up?");
+    emulated.try_run("w2@0x31 0 0");
+    assert_eq!(codes(&emulated), "eight-bit-address");
+}
+
+#[test]
+fn a_chip_that_does_not_answer_is_not_called_dark() {
+    let mut rig = after("pca9633@0x62", "").connected();
+    rig.bench.perform(Action::Inject { chip: ChipId(0), fault: Some(Fault::Absent) });
+    rig.try_run("w0@0x62");
+    assert_eq!(
+        (codes(&rig), lights(&rig)),
+        ("absent".into(), "U1: absent. It does not answer.".into())
+    );
+    assert!(doctor::lights(&rig.bench)[0].dark.is_empty());
+}
+
+#[test]
+fn the_fix_for_a_chip_at_power_up_lights_one_led_for_an_eighth_of_the_time() {
+    const PINS: &str = "pca9533@0x62 channels = [{ channel = 2, color = 'red' }]";
+    for (chip, lit, said) in [
+        ("pca9633@0x62", [0.125, 0.0, 0.0, 0.0], "The fix lights LED0."),
+        (N_DRIVER, [0.125, 0.0, 0.0, 0.0], "The fix puts out LED1 to 3 and changes LED0."),
+        (
+            "pca9633@0x62 channels = [{ channel = 0, role = 'gpio' }]",
+            [0.0, 0.125, 0.0, 0.0],
+            "The fix lights LED1.",
+        ),
+        (PINS, [0.0, 0.0, 0.125, 0.0], "The fix lights LED2."),
+        (
+            "pca9533@0x62",
+            [0.125, 0.0, 0.0, 0.0],
+            "may be a reset or a power switch, so check what is on LED0 first.",
+        ),
+    ] {
+        let mut rig = after(chip, "").connected();
+        let Finding { message, fix, .. } = finding(&rig, Code::NotSetUp);
+        assert!(message.ends_with(said), "{message}");
+        rig.run(&fix.join(";"));
+        assert_eq!(rig.lit(), lit, "{chip}");
+    }
+}
+
+#[test]
+fn a_byte_too_many_is_told_from_a_missing_auto_increment() {
+    // In UTF-8, U+00EA is C3 AA, U+00C8 is C3 88 and U+0080 is C2 80.
+    for (lines, code, fix) in [
+        (
+            "w3@0x60 8 0xc3 0xaa; w3@0x60 2 0xc3 0x88; w3@0x60 3 0xc2 0x80",
+            Code::ExtraByte,
+            "set U1.LEDOUT 0xEA;set U1.PWM0 0xC8;set U1.PWM1 0x80",
+        ),
+        ("w3@0x60 2 0xc3 0x88; w2@0x60 2 9", Code::ExtraByte, "set U1.PWM0 0x09"),
+        (
+            "i2cset -y 1 0x60 2 0x40 w; i2cset -y 1 0x60 3 1 w",
+            Code::ExtraByte,
+            "set U1.PWM0 0x40;set U1.PWM1 0x01",
+        ),
+        ("w3@0x60 2 1 0x40; w3@0x60 3 1 0", Code::ExtraByte, "set U1.PWM0 0x40;set U1.PWM1 0x00"),
+        ("i2cset -y 1 0x60 8 0x55 w", Code::ExtraByte, "set U1.LEDOUT 0x55"),
+        ("w3@0x60 2 0x40 0", Code::NoAutoIncrement, "w3@0x60 0x82 0x40 0x00"),
+        ("w5@0x60 7 0 0x55 3 4", Code::NoAutoIncrement, "w3@0x60 0x87 0x00 0x55"),
+        (
+            "w3@0x60 2 1 2; w3@0x60 4 3 4",
+            Code::NoAutoIncrement,
+            "w3@0x60 0x82 0x01 0x02;w3@0x60 0x84 0x03 0x04",
+        ),
+    ] {
+        let mut rig = after("pca9633@0x60", &format!("w2@0x60 0 0; w2@0x60 8 0xaa; {lines}"));
+        assert_eq!(finding(&rig, code).fix.join(";"), fix, "{lines}");
+        rig.run(fix);
+        assert!(!doctor::findings(&rig.bench).iter().any(Finding::is_fault), "{lines}");
+        assert_eq!(rig.emulator.chip(ChipId(0)).unwrap().stored(Reg::new(9)), 0xE2, "{lines}");
+    }
+}
+
+#[test]
+fn a_fix_takes_in_the_fault_that_it_uncovers_and_is_withheld_if_it_would_do_harm() {
+    let shifted = after("pca9633@0x62", "w2@0x31 2 0x40");
+    assert_eq!(
+        finding(&shifted, Code::EightBitAddress).fix,
+        ["w2@0x62 0x02 0x40", "set U1.MODE1.SLEEP 0", "set U1.LEDOUT.LDR0 pwm"]
+    );
+
+    // A pin of a PCA9633 sinks 25 mA at most.
+    let asleep = finding(&after("pca9633@0x62 current_ma = 30", "w2@0x62 8 1"), Code::Asleep);
+    assert!(asleep.fix.is_empty() && asleep.message.ends_with("it would cause over-current."));
+}
+
+#[test]
+fn a_reset_says_which_leds_of_other_chips_it_puts_out() {
+    let two = "pca9633@0x62 [[chip]]\npart = 'pca9633'\naddress = 0x60";
+    let rig = after(two, "w1@0x00 6; w2@0x60 0 1; w2@0x60 8 5; w2@0x60 9 0x22");
+    let message = finding(&rig, Code::WrongReset).message;
+    assert!(message.ends_with("puts out U2's LED0, 1 and overwrites U2's SUBADR1."), "{message}");
 }
 
 #[test]

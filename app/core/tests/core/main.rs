@@ -11,6 +11,7 @@ mod colour;
 mod doctor;
 mod examine;
 mod export;
+mod fixes;
 mod hostile_bus;
 mod log;
 mod replay;

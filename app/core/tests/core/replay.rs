@@ -179,6 +179,28 @@ fn replayed(recording: Recording) -> Rig {
 }
 
 #[test]
+fn a_recording_warns_of_a_chip_at_power_up_only_if_it_shows_every_register() {
+    let verdict = |recording| {
+        let rig = replayed(recording);
+        let findings = doctor::findings(&rig.bench);
+        let kinds: Vec<_> = findings.iter().map(|f| (f.code.word(), f.severity.word())).collect();
+        (kinds, doctor::lights(&rig.bench)[0].to_string())
+    };
+    let dump = Recording::parse("00: 11 05 00 00 00 00 ff 00 00 e2 e4 e8 e0", "test").unwrap();
+    assert_eq!(verdict(dump).0, [("not-set-up", "warning")]);
+
+    let (kinds, lights) = verdict(capture(vec![write(0x62, &[2, 0])]));
+    assert_eq!(kinds, [("not-set-up", "note")]);
+    assert_eq!(lights, "U1: LED0 to 3 unknown. The recording never shows what drives LED0 to 3.");
+
+    let (_, lights) = verdict(capture(vec![write(0x62, &[0, 1]), write(0x62, &[8, 1])]));
+    assert_eq!(
+        lights,
+        "U1: LED0 lit; LED1 to 3 dark, if the registers never shown are as at power-up."
+    );
+}
+
+#[test]
 fn bytes_clocked_after_a_refused_read_are_no_registers() {
     let unheard = CapturedMessage { is_acked: false, ..read(0x62, &[0xFF]) };
     let rig = replayed(capture(vec![write(0x62, &[0x02, 0x40]), unheard]));

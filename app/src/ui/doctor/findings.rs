@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, Ui};
 use ledbench_core::action::Action;
-use ledbench_core::doctor::{Finding, Severity};
+use ledbench_core::doctor::{self, Finding, Lights, Severity};
 use ledbench_core::examine::Examination;
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
@@ -23,23 +23,9 @@ const MOST_NOTES_UNFOLDED: usize = 2;
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let findings = desk.findings;
     bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, desk));
-    let theme = Theme::of(ui);
-    let verdict = match LinkState::of(desk) {
-        LinkState::Down => Some((
-            Icon::Unplug,
-            theme.error,
-            "The adapter is gone, so this is the last that was seen.",
-        )),
-        _ if desk.fault_count() > 0 => None,
-        _ => Some((
-            Icon::CircleCheck,
-            theme.good,
-            "Nothing is wrong that the registers or the traffic show.",
-        )),
-    };
-    if let Some((picture, colour, text)) = verdict {
-        ui.horizontal(|ui| (ui.label(icon(picture).color(colour)), line(ui, text)));
-    }
+    let lights = doctor::lights(desk.bench);
+    super::lights::show(ui, &lights);
+    verdict(ui, desk, &lights);
     // The gravest come first.
     let (faults, notes) = findings.split_at(desk.fault_count());
     rows(ui, desk, faults);
@@ -49,6 +35,28 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     } else {
         rows(ui, desk, notes);
     }
+}
+
+/// The green tick is for a board with no fault, and with light on every chip.
+fn verdict(ui: &mut Ui, desk: &Desk, lights: &[Lights]) {
+    let theme = Theme::of(ui);
+    let (picture, colour, text) = match (LinkState::of(desk), doctor::reservation(lights)) {
+        (LinkState::Down, _) => (
+            Icon::Unplug,
+            theme.error,
+            "The adapter is gone, so this is the last that was seen.".into(),
+        ),
+        _ if desk.fault_count() > 0 => return,
+        (_, Some(reservation)) => {
+            (Icon::Info, theme.warning, format!("No fault was found, but {reservation}."))
+        }
+        (_, None) => (
+            Icon::CircleCheck,
+            theme.good,
+            "Nothing is wrong that the registers or the traffic show.".into(),
+        ),
+    };
+    ui.horizontal(|ui| (ui.label(icon(picture).color(colour)), line(ui, text)));
 }
 
 fn rows(ui: &mut Ui, desk: &mut Desk, findings: &[Finding]) {

@@ -1,6 +1,7 @@
 //! The doctor's findings, and the self-test beside them.
 
 mod findings;
+mod lights;
 mod self_test;
 
 use eframe::egui::{ScrollArea, Ui};

@@ -1,6 +1,7 @@
 //! One chip as a state machine: its registers, its pins, and when each reaches the outputs.
 
 mod assumption;
+mod copy;
 mod interface;
 mod outputs;
 mod pointer;

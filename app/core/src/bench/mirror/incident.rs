@@ -1,98 +1,19 @@
-//! Mistakes that only the traffic shows, kept for the doctor.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! Noticing mistakes in the traffic.
 
 use ledbench_backends::Message;
 use ledbench_chips::{
-    Address, ChipId, Direction, Family, Part, RESET_SEQUENCE, Reg, Role, Selector, WAKE_TIME, mode1,
+    Address, ChipId, Direction, Family, Part, RESET_SEQUENCE, Reg, Role, Selector, Time, WAKE_TIME,
+    mode1,
 };
 
-use super::{Access, Mirror};
-use crate::doctor::Code;
+use super::{Access, Incident, Mirror};
 
 const GENERAL_CALL_RESET: u8 = 0x06;
 const MOST_MISSED_KEPT: usize = 32;
 
-/// Something that one chip was sent, or answered.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Incident {
-    /// It answered this address along with a device that owns it.
-    Clash(Address),
-    /// These bytes, from the control byte on, all went to this one register.
-    NoAutoIncrement(Reg, Vec<u8>),
-    /// This went to it too soon after waking.
-    EarlyAccess(Reg),
-    ReservedControl(u8),
-    ReservedValue(Reg, u8),
-    /// An auto-increment read began at an input register.
-    ReadFromInput,
-    /// It refused a control byte that its part takes.
-    RefusedControl(u8),
-    /// It read a value that its part cannot hold.
-    Impossible(Reg, u8),
-}
-
-impl Incident {
-    pub(crate) fn code(&self) -> Code {
-        match self {
-            Self::Clash(_) => Code::AddressClash,
-            Self::NoAutoIncrement(..) => Code::NoAutoIncrement,
-            Self::EarlyAccess(_) => Code::WakeDelay,
-            Self::ReservedControl(_) | Self::ReservedValue(..) | Self::ReadFromInput => {
-                Code::ReservedBits
-            }
-            Self::RefusedControl(_) | Self::Impossible(..) => Code::WrongPart,
-        }
-    }
-}
-
-/// What the traffic has shown to be wrong.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Record {
-    /// The first incident of each kind for each chip.
-    pub(crate) incidents: BTreeMap<(ChipId, Code), Incident>,
-    /// The addresses that nothing answered.
-    pub(crate) unanswered: BTreeSet<Address>,
-    /// The first messages to them that were more than an address.
-    pub(crate) missed: Vec<Message>,
-    /// The first attempt at a reset that these chips do not take.
-    pub(crate) wrong_reset: Option<Message>,
-    /// The parts that each chip behaved like when it was last identified.
-    pub(crate) identities: BTreeMap<ChipId, Vec<&'static Part>>,
-    /// The control byte that each chip was last sent.
-    controls: BTreeMap<ChipId, u8>,
-}
-
-impl Record {
-    fn note(&mut self, chip: ChipId, incident: Incident) {
-        self.incidents.entry((chip, incident.code())).or_insert(incident);
-    }
-
-    /// Follows a change of ids.
-    pub(super) fn follow(&mut self, origins: &[Option<ChipId>]) {
-        let new_id = |old| origins.iter().position(|&origin| origin == Some(old)).map(ChipId);
-        let incidents = std::mem::take(&mut self.incidents).into_iter();
-        let moved = incidents.filter_map(|((id, code), what)| Some(((new_id(id)?, code), what)));
-        self.incidents = moved.collect();
-        self.identities.clear();
-        self.controls.clear();
-    }
-
-    pub(in crate::bench) fn forget(&mut self, code: Option<Code>) {
-        let is_meant = |other| code.is_none_or(|code| code == other);
-        self.incidents.retain(|&(_, other), _| !is_meant(other));
-        self.wrong_reset.take_if(|_| is_meant(Code::WrongReset));
-        if is_meant(Code::EightBitAddress) {
-            (self.unanswered, self.missed) = Default::default();
-        }
-    }
-
-    pub(in crate::bench) fn set_identities(
-        &mut self,
-        identities: BTreeMap<ChipId, Vec<&'static Part>>,
-    ) {
-        self.identities = identities;
-    }
+/// Whether `control` has auto-increment on.
+fn steps_on(part: &Part, control: u8) -> bool {
+    control & part.auto_increment_from(Reg::new(0)) != 0
 }
 
 impl Mirror {
@@ -109,6 +30,8 @@ impl Mirror {
             let is_shifted = address.get() == 0x06 && RESET_SEQUENCE.starts_with(data) && !is_acked;
             if is_general_call || is_botched || is_shifted {
                 self.record.wrong_reset.get_or_insert_with(|| message.clone());
+            } else if address == Address::SOFTWARE_RESET && *data == RESET_SEQUENCE && is_acked {
+                self.record.wrong_reset = None;
             }
         }
 
@@ -145,7 +68,7 @@ impl Mirror {
             } else if refused_byte == Some(1) {
                 self.record.note(id, Incident::RefusedControl(control));
             }
-            self.record.controls.insert(id, control);
+            self.record.chip_mut(id).control = Some(control);
         }
     }
 
@@ -161,26 +84,48 @@ impl Mirror {
             self.judge_access(self.accesses[index]);
         }
 
+        match message {
+            Message::Write { address, data } if refused_byte.is_none() => {
+                self.judge_write(*address, data, first);
+            }
+            Message::Write { .. } => {}
+            Message::Read { .. } => self.judge_read(first),
+        }
+    }
+
+    fn judge_write(&mut self, address: Address, data: &[u8], first: usize) {
+        let Some((&control, bytes)) = data.split_first() else { return };
+        // A stranger's bytes are not meant for the chip that overhears them.
+        if self.board.strangers.iter().any(|stranger| stranger.address == address) {
+            return;
+        }
+        let are_different = bytes.iter().any(|byte| Some(byte) != bytes.first());
+        for &id in self.bus.selected() {
+            let socket = self.bus.chips()[id.0].socket();
+            if socket.address == address {
+                self.record.forget_resent(address, data);
+            }
+            let piles = &mut self.record.chip_mut(id).piles;
+            let own = self.accesses[first..].iter().filter(|access| access.chip == id);
+            let mut writes = own.map(|access| (access.reg, access.value));
+            if are_different && !steps_on(socket.part, control) {
+                if let Some(register) = writes.next().and_then(|(reg, _)| socket.part.register(reg))
+                {
+                    piles.add(socket.part, control, register.address, bytes.to_vec());
+                }
+            } else if !piles.is_empty() {
+                piles.mend(&writes.collect::<Vec<_>>());
+            }
+        }
+    }
+
+    fn judge_read(&mut self, first: usize) {
         let Some(&Access { chip, reg, .. }) = self.accesses.get(first) else { return };
-        let own = self.accesses[first..].iter().filter(|access| access.chip == chip);
         let part = self.bus.chips()[chip.0].socket().part;
-        let steps_on = self
-            .record
-            .controls
-            .get(&chip)
-            .is_some_and(|&control| control & part.auto_increment_from(Reg::new(0)) != 0);
-        match (message, part.register(reg).map(|register| register.role)) {
-            (Message::Write { data, .. }, _)
-                if !steps_on
-                    && own.clone().all(|access| access.reg == reg)
-                    && own.clone().any(|access| Some(&access.value) != data.get(1)) =>
-            {
-                self.record.note(chip, Incident::NoAutoIncrement(reg, data.clone()));
-            }
-            (Message::Read { .. }, Some(Role::Input(_))) if steps_on && reg.get() == 0 => {
-                self.record.note(chip, Incident::ReadFromInput);
-            }
-            _ => {}
+        let control = self.record.chip(chip).and_then(|record| record.control);
+        let is_input = part.register(reg).is_some_and(|own| matches!(own.role, Role::Input(_)));
+        if is_input && reg.get() == 0 && control.is_some_and(|control| steps_on(part, control)) {
+            self.record.note(chip, Incident::ReadFromInput);
         }
     }
 
@@ -207,7 +152,7 @@ impl Mirror {
                 if part.family() == Family::PerChannel
                     && seen
                         .woken_at
-                        .is_some_and(|woken| woken > <_>::default() && at < woken + WAKE_TIME) =>
+                        .is_some_and(|woken| woken > Time::ZERO && at < woken + WAKE_TIME) =>
             {
                 Incident::EarlyAccess(reg)
             }
@@ -225,7 +170,8 @@ impl Mirror {
             }
             let (model, chip) = (&self.bus.chips()[id.0], &self.board.chips[id.0]);
             self.seen[id.0].has_shone = chip.part().channels().any(|channel| {
-                model.selector(channel) != Selector::Off
+                !chip.is_gpio(channel)
+                    && model.selector(channel) != Selector::Off
                     && model.waveform(channel).lit_share(chip.load_on(channel)) > 0.0
             });
         }

@@ -1,16 +1,20 @@
 //! What the traffic so far says about the chips.
 
+mod copy;
 mod doubt;
 mod expect;
 mod incident;
 mod observe;
+mod pile;
+mod record;
 mod seen;
 
 use std::sync::Arc;
 
-pub(crate) use incident::{Incident, Record};
 use ledbench_backends::{Speed, Wire};
 use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Time};
+pub(crate) use pile::{Encoding, Meaning, Pile, holds_address};
+pub(crate) use record::{ChipRecord, Incident, Record};
 pub use seen::{Presence, Seen};
 
 use crate::board::Board;
@@ -29,7 +33,7 @@ pub(super) struct Access {
 
 /// The same chip models as the emulator's, fed only with what was sent and read.
 #[derive(Debug, Clone)]
-pub(super) struct Mirror {
+pub(crate) struct Mirror {
     board: Arc<Board>,
     pub(super) bus: Bus,
     seen: Vec<Seen>,
@@ -70,11 +74,11 @@ impl Mirror {
         self.board = Arc::clone(board);
     }
 
-    pub(super) fn model(&self, chip: ChipId) -> Option<&Chip> {
+    pub(crate) fn model(&self, chip: ChipId) -> Option<&Chip> {
         self.bus.chip(chip)
     }
 
-    pub(super) fn seen(&self, chip: ChipId) -> Option<&Seen> {
+    pub(crate) fn seen(&self, chip: ChipId) -> Option<&Seen> {
         self.seen.get(chip.0)
     }
 

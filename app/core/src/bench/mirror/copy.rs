@@ -1,0 +1,77 @@
+//! A copy of a few chips of the mirror, to try things on with nothing sent.
+
+use std::sync::Arc;
+
+use ledbench_backends::{Outcome, Status, Transfer};
+use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Level, Pin};
+
+use super::{Mirror, Presence, Record, Seen};
+use crate::board::Board;
+use crate::doctor::Code;
+
+impl Mirror {
+    /// What the traffic has shown to be wrong.
+    pub(crate) fn record(&self) -> &Record {
+        &self.record
+    }
+
+    /// The chips that take a write to `address`.
+    pub(crate) fn hearers(&self, address: Address) -> impl Iterator<Item = ChipId> {
+        let is_reset_call = address == Address::SOFTWARE_RESET;
+        let chips = self.bus.chips().iter().enumerate();
+        chips
+            .filter(move |(_, chip)| is_reset_call || chip.answers(address))
+            .map(|(n, _)| ChipId(n))
+    }
+
+    /// A mirror of `chips` alone, without their timelines. Each one's id is its place in `chips`.
+    pub(crate) fn copy_of(&self, chips: &[ChipId]) -> Option<Self> {
+        let described = chips.iter().map(|&id| self.board.chip(id).cloned());
+        let board = Board {
+            chips: described.collect::<Option<_>>()?,
+            strangers: self.board.strangers.clone(),
+            ..Board::default()
+        };
+        let mut copy = Self::new(&Arc::new(board), self.wire.speed(), self.wire.now());
+        for (place, &id) in chips.iter().enumerate() {
+            *copy.bus.chip_mut(ChipId(place))? = self.model(id)?.without_timeline();
+            copy.seen[place] = self.seen(id)?.clone();
+        }
+        copy.record = self.record.copy_of(chips);
+        Some(copy)
+    }
+
+    /// Follows a write as though it had been sent. Returns [`Ack::No`], and changes nothing, if
+    /// the chips would refuse any of it.
+    pub(crate) fn pretend_write(&mut self, address: Address, data: &[u8]) -> Ack {
+        let is_missing = |(chip, seen): (&Chip, &Seen)| {
+            chip.socket().address == address && seen.presence == Presence::Absent
+        };
+        if self.bus.chips().iter().zip(&self.seen).any(is_missing) {
+            return Ack::No;
+        }
+        let (mut bus, now) = (self.bus.clone(), self.wire.now());
+        let is_taken = bus.start(address, Direction::Write, now) == Ack::Yes
+            && data.iter().all(|&byte| bus.write(byte, now) == Ack::Yes);
+        if !is_taken {
+            return Ack::No;
+        }
+        let transfer = Transfer::write(address, data);
+        self.accesses.clear();
+        self.observe(&transfer, &Outcome { status: Status::Acked, read: Vec::new() });
+        Ack::Yes
+    }
+
+    /// Follows a change of a control pin as though the adapter had made it.
+    pub(crate) fn pretend_pin(&mut self, chip: ChipId, pin: Pin, level: Level) {
+        self.drive(chip, pin, level);
+        if let Some(seen) = self.seen.get_mut(chip.0) {
+            seen.is_control_driven = true;
+        }
+    }
+
+    /// Forgets what the traffic has shown of one kind of fault.
+    pub(crate) fn forget_incidents(&mut self, code: Code) {
+        self.record.forget(Some(code));
+    }
+}

@@ -1,0 +1,83 @@
+//! Why an LED is dark, whether or not that is a fault.
+
+use std::collections::BTreeMap;
+
+use ledbench_chips::{Channel, Family, Level, Pin, Selector};
+
+use super::Patient;
+use super::words::listed;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reason {
+    NoPower,
+    OeHigh,
+    ResetLow,
+    Asleep,
+    Off,
+    OnIsDark,
+    ZeroDuty,
+    ZeroGroup,
+    Floats,
+}
+
+/// A sentence for each reason why one LED is dark.
+pub(super) fn for_led(p: &Patient, channel: Channel) -> Vec<String> {
+    let part = p.chip.part();
+    let selectors = p.name_of(part.selector_bits(channel).0);
+    let duty = p.duty_role(channel).and_then(|role| part.find(role)).map_or("", |r| p.name_of(r));
+    let sentence = |reason| match reason {
+        Reason::ZeroDuty => format!("{duty} is 0."),
+        Reason::Floats => "It needs a high pin, and the open-drain output only floats.".into(),
+        other => sentence(other, selectors, "it"),
+    };
+    reasons(p, channel).into_iter().map(sentence).collect()
+}
+
+/// Why all of `channels` are dark, with each reason told once.
+pub(super) fn for_leds(p: &Patient, channels: &[Channel]) -> String {
+    let mut touched = BTreeMap::<Reason, Vec<Channel>>::new();
+    for &channel in channels {
+        for reason in reasons(p, channel) {
+            touched.entry(reason).or_default().push(channel);
+        }
+    }
+    let selectors = match p.chip.part().family() {
+        Family::PerChannel => "LEDOUT",
+        Family::SharedGenerators => "LS",
+    };
+    let told = touched.iter().map(|(&reason, leds)| sentence(reason, selectors, &listed(leds)));
+    told.collect::<Vec<_>>().join(" ")
+}
+
+fn sentence(reason: Reason, selectors: &str, leds: &str) -> String {
+    match reason {
+        Reason::NoPower => "The chip has no power.".into(),
+        Reason::OeHigh => "OE is high.".into(),
+        Reason::ResetLow => "RESET is low.".into(),
+        Reason::Asleep => "The chip is asleep.".into(),
+        Reason::Off => format!("{selectors} has {leds} off."),
+        Reason::OnIsDark => format!("{selectors} has {leds} on, which is dark for this wiring."),
+        Reason::ZeroDuty => format!("The duty of {leds} is 0."),
+        Reason::ZeroGroup => "GRPPWM is 0.".into(),
+        Reason::Floats => format!("Open drain cannot give {leds} the high pin that lights it."),
+    }
+}
+
+fn reasons(p: &Patient, channel: Channel) -> Vec<Reason> {
+    if p.model.pin(Pin::Power) == Level::Low {
+        return vec![Reason::NoPower];
+    }
+    let pin = p.disabling_pin().map(|(pin, _)| pin);
+    let is_inverted = p.is_inverted(channel);
+    let candidates = [
+        (Reason::OeHigh, pin == Some(Pin::OutputEnable)),
+        (Reason::ResetLow, pin == Some(Pin::Reset)),
+        (Reason::Asleep, p.is_asleep()),
+        (Reason::Off, !is_inverted && p.is_off(channel)),
+        (Reason::OnIsDark, is_inverted && p.model.selector(channel) == Selector::On),
+        (Reason::ZeroDuty, p.has_zero_duty(channel)),
+        (Reason::ZeroGroup, p.has_zero_group(channel)),
+        (Reason::Floats, p.cannot_light(channel)),
+    ];
+    candidates.into_iter().filter(|&(_, holds)| holds).map(|(reason, _)| reason).collect()
+}

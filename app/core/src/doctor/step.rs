@@ -1,0 +1,44 @@
+//! The steps that fixes are made of.
+
+use ledbench_backends::Transfer;
+use ledbench_chips::{Address, ChipId, Level, Pin};
+
+use super::Case;
+use crate::action::Place;
+use crate::script;
+
+/// One line of a fix.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Step {
+    /// Writes a register or one of its named fields.
+    Set(Place, u8),
+    /// Sends these bytes as they are.
+    Write(Address, Vec<u8>),
+    Pin(ChipId, Pin, Level),
+}
+
+impl Step {
+    /// The step as a script has it.
+    pub(super) fn line(&self, case: &Case) -> Option<String> {
+        Some(match *self {
+            Self::Set(Place { chip, reg, bits }, value) => {
+                let byte = bits.with(case.mirror.model(chip)?.stored(reg), value);
+                script::set_line(case.board.chip(chip)?, reg, bits, byte)
+            }
+            Self::Write(address, ref data) => Transfer::write(address, data.clone()).to_string(),
+            Self::Pin(chip, pin, level) => script::pin_line(case.board.chip(chip)?, pin, level),
+        })
+    }
+
+    /// The chips that it can change.
+    pub(super) fn reach(&self, case: &Case) -> Vec<ChipId> {
+        match *self {
+            Self::Set(Place { chip, .. }, _) => match case.board.chip(chip) {
+                Some(chip) => case.mirror.hearers(chip.address()).collect(),
+                None => Vec::new(),
+            },
+            Self::Write(address, _) => case.mirror.hearers(address).collect(),
+            Self::Pin(chip, ..) => vec![chip],
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Trying a fix on a copy of the mirror before it is offered.
+
+use ledbench_chips::{Ack, ChipId};
+
+use super::patient::{Diagnosis, Patient};
+use super::step::Step;
+use super::{Case, Finding, side_effects};
+use crate::action::Place;
+use crate::bench::Mirror;
+
+/// How often a fix may grow by the fixes of the faults that it uncovers.
+const MOST_ROUNDS: usize = 4;
+
+/// The finding of `diagnosis`, with its fix if that passes the trial. `all` is every diagnosis
+/// of the case.
+pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -> Finding {
+    let mut finding = diagnosis.finding.clone();
+    let mut steps = diagnosis.steps.clone();
+    if steps.is_empty() {
+        return finding;
+    }
+    for _ in 0..=MOST_ROUNDS {
+        let Some(trial) = Trial::run(case, &finding, &steps) else { break };
+        let after = case.on_copy(&trial.mirror, &trial.chips);
+        // One fix for each chip in a round, since each is worked out from the present state.
+        let next_on = |&id: &ChipId| {
+            let left = Patient::new(&after, id)?.diagnose();
+            left.into_iter().find(|left| is_unresolved(&left.finding, &finding, all))
+        };
+        let unresolved: Vec<_> = trial.chips.iter().filter_map(next_on).collect();
+
+        if unresolved.is_empty() {
+            finding.message += &side_effects::describe(case, &after, &trial.chips, &finding);
+            finding.fix = steps.iter().filter_map(|step| step.line(case)).collect();
+            break;
+        }
+        if let Some(obstacle) = unresolved.iter().find(|left| left.steps.is_empty()) {
+            let code = obstacle.finding.code;
+            if code != finding.code {
+                finding.message += &format!(" No fix is offered: it would cause {}.", code.word());
+            }
+            break;
+        }
+        steps.extend(unresolved.into_iter().flat_map(|left| left.steps));
+    }
+    finding
+}
+
+/// Whether `left`, which the fix for `treated` leaves behind, is that finding again or a new fault.
+fn is_unresolved(left: &Finding, treated: &Finding, before: &[Diagnosis]) -> bool {
+    let is_alike = |other: &&Finding| (other.chip, other.code) == (left.chip, left.code);
+    let mut alike = before.iter().map(|old| &old.finding).filter(is_alike);
+    let is_other_cause = |old: &Finding| old.message == left.message && old != treated;
+    let covers = |old: &Finding| left.channels.iter().all(|own| old.channels.contains(own));
+    if is_alike(&treated) {
+        !alike.any(is_other_cause)
+    } else {
+        left.is_fault() && !alike.any(|old| old.is_fault() && covers(old))
+    }
+}
+
+/// The chips that a fix reaches, as they are after it.
+struct Trial {
+    chips: Vec<ChipId>,
+    mirror: Mirror,
+}
+
+impl Trial {
+    /// Returns `None` if a chip would refuse a step.
+    fn run(case: &Case, finding: &Finding, steps: &[Step]) -> Option<Self> {
+        let reached = steps.iter().flat_map(|step| step.reach(case));
+        let mut chips: Vec<_> = reached.chain([finding.chip]).collect();
+        chips.sort();
+        chips.dedup();
+
+        let mut trial = Self { mirror: case.mirror.copy_of(&chips)?, chips };
+        for step in steps {
+            trial.take(step)?;
+        }
+        if finding.code.outlasts_its_fix() {
+            trial.mirror.forget_incidents(finding.code);
+        }
+        Some(trial)
+    }
+
+    fn take(&mut self, step: &Step) -> Option<()> {
+        let id_in_copy = |id| self.chips.binary_search(&id).ok().map(ChipId);
+        let ack = match *step {
+            Step::Set(Place { chip, reg, bits }, value) => {
+                let model = self.mirror.model(id_in_copy(chip)?)?;
+                let data = [reg.get(), bits.with(model.stored(reg), value)];
+                self.mirror.pretend_write(model.socket().address, &data)
+            }
+            Step::Write(address, ref data) => self.mirror.pretend_write(address, data),
+            Step::Pin(chip, pin, level) => {
+                self.mirror.pretend_pin(id_in_copy(chip)?, pin, level);
+                Ack::Yes
+            }
+        };
+        (ack == Ack::Yes).then_some(())
+    }
+}
