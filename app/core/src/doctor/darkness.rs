@@ -165,7 +165,7 @@ fn outputs_disabled(p: &mut Patient) {
     let is_tied = p.chip.control == Some(if working == Level::Low { Tie::High } else { Tie::Low });
     let verb = if is_tied { "is tied" } else { "is" };
     let message = format!("{}'s {pin} pin {verb} {state}, which {effect}.", p.chip.name);
-    let fix = (!is_tied).then(|| Step::Pin(p.id, pin, working));
+    let fix = (!is_tied).then_some(Step::Pin(p.id, pin, working));
     p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
 }
 
@@ -179,7 +179,7 @@ fn undriven_enable(p: &mut Patient) {
         adapter.name,
         if has_pin { "has not yet driven low" } else { "does not have" }
     );
-    let fix = has_pin.then(|| Step::Pin(p.id, Pin::OutputEnable, Level::Low));
+    let fix = has_pin.then_some(Step::Pin(p.id, Pin::OutputEnable, Level::Low));
     p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
 }
 

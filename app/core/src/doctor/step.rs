@@ -5,6 +5,7 @@ use ledbench_chips::{Address, ChipId, Level, Pin};
 
 use super::Case;
 use crate::action::Place;
+use crate::board::BoardChip;
 use crate::script;
 
 /// One line of a fix.
@@ -30,15 +31,13 @@ impl Step {
         })
     }
 
-    /// The chips that it can change.
-    pub(super) fn reach(&self, case: &Case) -> Vec<ChipId> {
+    /// The address that it is sent to, or that of the chip whose pin it moves.
+    pub(super) fn address(&self, case: &Case) -> Option<Address> {
         match *self {
-            Self::Set(Place { chip, .. }, _) => match case.board.chip(chip) {
-                Some(chip) => case.mirror.hearers(chip.address()).collect(),
-                None => Vec::new(),
-            },
-            Self::Write(address, _) => case.mirror.hearers(address).collect(),
-            Self::Pin(chip, ..) => vec![chip],
+            Self::Set(Place { chip, .. }, _) | Self::Pin(chip, ..) => {
+                case.board.chip(chip).map(BoardChip::address)
+            }
+            Self::Write(address, _) => Some(address),
         }
     }
 }

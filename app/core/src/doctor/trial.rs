@@ -1,5 +1,7 @@
 //! Trying a fix on a copy of the mirror before it is offered.
 
+use std::collections::BTreeSet;
+
 use ledbench_chips::{Ack, ChipId};
 
 use super::patient::{Diagnosis, Patient};
@@ -68,7 +70,8 @@ struct Trial {
 impl Trial {
     /// Returns `None` if a chip would refuse a step.
     fn run(case: &Case, finding: &Finding, steps: &[Step]) -> Option<Self> {
-        let reached = steps.iter().flat_map(|step| step.reach(case));
+        let addresses: BTreeSet<_> = steps.iter().filter_map(|step| step.address(case)).collect();
+        let reached = addresses.into_iter().flat_map(|address| case.mirror.hearers(address));
         let mut chips: Vec<_> = reached.chain([finding.chip]).collect();
         chips.sort();
         chips.dedup();
