@@ -88,7 +88,11 @@ fn real_answers(command: &str) -> Vec<Value> {
         "color" => &["board.toml color status 3000K"],
         "calibrate" => &["--board board.toml calibrate status meter.csv"],
         "scan" => &["board.toml scan --identify"],
-        "doctor" => &["--chip pca9633@0x62 --script asleep.txt doctor"],
+        "doctor" => &[
+            "--chip pca9633@0x62 --script asleep.txt doctor",
+            "board.toml --scene evening doctor",
+            "board.toml --fault absent:U1 doctor",
+        ],
         "power" => &["board.toml power", "hot.toml --script on.txt power"],
         "decode" => &["decode capture.vcd"],
         "save" => &["board.toml --scene evening save saved.toml"],

@@ -1,22 +1,9 @@
 //! The window loses nothing of the user's, and sends nothing by accident.
 
-use eframe::egui::{ViewportCommand, ViewportEvent, ViewportId};
 use ledbench::View;
 use ledbench_core::board::{Board, BoardFile};
 
 use crate::rig::{NOTHING, Rig};
-
-fn is_closing(rig: &Rig) -> bool {
-    rig.harness.output().viewport_output[&ViewportId::ROOT]
-        .commands
-        .contains(&ViewportCommand::Close)
-}
-
-fn press_close_button(rig: &mut Rig) -> &mut Rig {
-    let viewport = rig.harness.input_mut().viewports.entry(ViewportId::ROOT).or_default();
-    viewport.events.push(ViewportEvent::Close);
-    rig.settle()
-}
 
 #[test]
 fn text_typed_for_one_chip_never_reaches_the_next() {
@@ -32,9 +19,9 @@ fn closing_asks_about_a_script_and_saves_it() {
     let path = folder.path().join("s.txt");
     let mut rig = Rig::chip("pca9633@0x62", "", View::Script);
     rig.fill("Script text", "wait 1ms");
-    assert!(press_close_button(&mut rig).shows("Save the script?") && !is_closing(&rig));
+    assert!(rig.press_close_button().shows("Save the script?") && !rig.is_closing());
     rig.click("Save…").enter("File path", path.to_str().unwrap());
-    assert!(is_closing(&rig));
+    assert!(rig.is_closing());
     assert_eq!(std::fs::read_to_string(path).unwrap(), "wait 1ms");
 }
 
@@ -42,8 +29,8 @@ fn closing_asks_about_a_script_and_saves_it() {
 fn closing_in_a_walk_restores_the_chip() {
     let mut rig = Rig::chip("pca9533@0x62", "set U1.LS0 0x40", View::Doctor);
     assert_eq!(rig.click("Find the LEDs…").click("Light the first").stored(5), 0x02);
-    assert_eq!(press_close_button(&mut rig).stored(5), 0x40);
-    assert!(is_closing(&rig));
+    assert_eq!(rig.press_close_button().stored(5), 0x40);
+    assert!(rig.is_closing());
 }
 
 #[test]

@@ -29,6 +29,12 @@ fn a_real_bus_is_not_addressed_unless_the_board_is_kept() {
     assert!(rig.shows("Is this board on the real bus?"));
     assert!(rig.click("Start empty").wait_for("0 chips").shows("Scan now"));
     assert_eq!(chips.take_overheard(), []);
+    rig.click("Connect");
+    for fact in ["I2CDriver", "connected"] {
+        assert!(rig.harness.query_by_label(fact).is_some(), "{fact}");
+    }
+    rig.click("Scan").wait_for("0x62");
+    assert!(!chips.take_overheard().is_empty(), "the window is on this very bus");
 }
 
 #[test]
@@ -82,4 +88,42 @@ fn an_effect_stops_at_a_change_of_adapter() {
     std::thread::sleep(std::time::Duration::from_millis(50));
     rig.settle();
     assert!(chips.take_overheard().iter().all(|heard| heard.transfer.read_len() > 0));
+}
+
+#[test]
+fn a_real_board_shows_how_it_differs_from_the_file_and_gets_it_in_one_click() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("b.toml");
+    let saved =
+        "[[chip]]\npart = 'pca9633'\naddress = 0x62\nregisters = { PWM1 = 0x33, LEDOUT = 8 }";
+    std::fs::write(&path, saved).unwrap();
+    for (answer, held) in [("Send my values", 0x33), ("Keep the chips' values", 0x00)] {
+        let (chips, server) = hardware();
+        let mut rig = about_to_connect(server.path());
+        rig.click("Start empty").wait_for("0 chips").drop_file(&path);
+        rig.wait_for("They differ in 2 registers: U1.PWM1, U1.LEDOUT.");
+        assert!(chips.take_overheard().iter().all(|heard| heard.transfer.read_len() > 0));
+        assert!(!rig.click(answer).shows("They differ") && !rig.shows("Resend"));
+        assert_eq!(chips.chip(ChipId(0)).unwrap().stored(Reg::new(3)), held);
+    }
+}
+
+#[test]
+fn the_last_adapter_is_offered_and_not_opened() {
+    let (folder, (chips, server)) = (tempfile::tempdir().unwrap(), hardware());
+    let mut first = Rig::bare(folder.path());
+    first.click("Connect").click("Kind of adapter").click("I2CDriver or I2CMini");
+    first
+        .fill("Device", server.path())
+        .click("Open the adapter")
+        .click("Start empty")
+        .wait_for("0 chips");
+    drop(first);
+
+    let mut second = Rig::bare(folder.path());
+    assert!(second.shows(&format!("You last used i2cdriver:{}", server.path())));
+    assert!(second.click("Connect to it").shows("Is this board on the real bus?"));
+    assert_eq!(chips.take_overheard(), []);
+    Rig::bare(folder.path()).click("Stay on the emulator");
+    assert!(!Rig::bare(folder.path()).shows("You last used"));
 }

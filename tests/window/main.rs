@@ -7,6 +7,7 @@ mod care;
 mod colour;
 #[cfg(unix)]
 mod connect;
+mod forms;
 mod registers;
 mod rig;
 mod scan;
@@ -14,3 +15,4 @@ mod scan;
 mod synth;
 mod tuning;
 mod waveforms;
+mod work;

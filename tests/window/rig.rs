@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{DroppedFile, Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
+use eframe::egui::{
+    DroppedFile, Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2, ViewportCommand,
+    ViewportEvent, ViewportId,
+};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use ledbench::{Launch, View, Window};
@@ -12,11 +15,14 @@ use ledbench_backends::*;
 use ledbench_chips::{Channel, ChipId, Direction, Reg};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::demo::Example;
 use ledbench_core::script::Script;
 
 struct Spy {
     emulator: Emulator,
     writes: Arc<Mutex<Vec<String>>>,
+    /// Each batch waits while someone holds this.
+    bus: Arc<Mutex<()>>,
 }
 
 impl Backend for Spy {
@@ -29,6 +35,7 @@ impl Backend for Spy {
     }
 
     fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
+        let _bus = self.bus.lock().unwrap();
         // A lone control byte only says where a read begins.
         let stores = |m: &Message| m.direction() == Direction::Write && m.data_len() > 1;
         let writes = batch.iter().filter(|transfer| transfer.messages.iter().any(stores));
@@ -58,28 +65,49 @@ pub struct Rig {
     pub harness: Harness<'static, Window>,
     pub emulator: Emulator,
     writes: Arc<Mutex<Vec<String>>>,
+    pub bus: Arc<Mutex<()>>,
 }
 
 impl Rig {
     /// Opens after the `script` lines, which are separated by `;` and are not recorded.
     pub fn new(file: BoardFile, script: &str, view: View) -> Self {
+        Self::launched(file, script, Launch { view: Some(view), ..Launch::default() }, |_| {})
+    }
+
+    /// Like [`Rig::new`]. `prepare` has the bench last.
+    pub fn launched(
+        file: BoardFile,
+        script: &str,
+        launch: Launch,
+        prepare: fn(&mut Bench),
+    ) -> Self {
         let (emulator, writes) = (Emulator::default(), Arc::<Mutex<Vec<_>>>::default());
-        let spy = Spy { emulator: emulator.clone(), writes: Arc::clone(&writes) };
+        let bus = Arc::default();
+        let spy =
+            Spy { emulator: emulator.clone(), writes: Arc::clone(&writes), bus: Arc::clone(&bus) };
         let mut bench = Bench::new(file.board().clone(), Box::new(spy));
         for step in Script::parse(&script.replace(';', "\n"), "test", file.board()).unwrap().steps {
             bench.perform(step.action).into_result().unwrap();
         }
         writes.lock().unwrap().clear();
+        prepare(&mut bench);
 
-        let launch = Launch {
-            view: Some(view),
-            is_stock: file.board().name == "Demo board",
-            ..Launch::default()
-        };
+        let launch = Launch { is_stock: file.board().name == "Demo board", ..launch };
         let harness = Harness::builder()
             .with_size([1440.0, 900.0])
             .build_eframe(|context| Window::new(context, bench, file, &launch));
-        Self { harness, emulator, writes }
+        Self { harness, emulator, writes, bus }
+    }
+
+    /// The program, started with no arguments and with `folder` as its own.
+    pub fn bare(folder: &Path) -> Self {
+        let launch =
+            Launch { has_no_arguments: true, folder: Some(folder.into()), ..Launch::default() };
+        let demo = Example::DEMO.open().unwrap();
+        let opening = demo.board().scenes[0].script.clone();
+        let mut rig = Self::launched(demo, &opening, launch, |_| {});
+        rig.settle();
+        rig
     }
 
     pub fn chip(spec: &str, script: &str, view: View) -> Self {
@@ -88,14 +116,17 @@ impl Rig {
 
     /// A chip at 0x62 with red, green and blue on its first channels.
     pub fn rgb(part: &str, script: &str) -> Self {
+        Self::new(BoardFile::parse(&Self::rgb_text(part), "test").unwrap(), script, View::Overview)
+    }
+
+    pub fn rgb_text(part: &str) -> String {
         let emitters = ["red", "green", "blue"].iter().enumerate().map(|(channel, colour)| {
             format!("{{ chip = 'U1', channel = {channel}, color = '{colour}' }},")
         });
-        let text = format!(
+        format!(
             "[[chip]]\npart = '{part}'\naddress = 0x62\n[[fixture]]\nname = 'f'\nemitters = [{}]",
             emitters.collect::<String>()
-        );
-        Self::new(BoardFile::parse(&text, "test").unwrap(), script, View::Overview)
+        )
     }
 
     pub fn settle(&mut self) -> &mut Self {
@@ -178,6 +209,17 @@ impl Rig {
             std::thread::sleep(Duration::from_millis(20));
         }
         self
+    }
+
+    pub fn is_closing(&self) -> bool {
+        let commands = &self.harness.output().viewport_output[&ViewportId::ROOT].commands;
+        commands.contains(&ViewportCommand::Close)
+    }
+
+    pub fn press_close_button(&mut self) -> &mut Self {
+        let viewport = self.harness.input_mut().viewports.entry(ViewportId::ROOT).or_default();
+        viewport.events.push(ViewportEvent::Close);
+        self.settle()
     }
 
     pub fn take_writes(&mut self) -> Vec<String> {

@@ -67,8 +67,11 @@ fn the_meter_guide_lights_each_led_refuses_nonsense_and_restores_the_light() {
     assert!(!rig.enter("Reading of red", "0.7 0 10").shows("calibrated"));
     rig.enter("Reading of red", "0.69 0.31 30").enter("Reading of green", "0,18; 0,72; 62");
     assert!(rig.enter("Reading of blue", "465nm 11mcd").click("Use these").shows("calibrated"));
-    let [red, green, blue] = rig.lit();
-    assert!(blue == 255.0 / 256.0 && red.max(green) < 0.2, "{red} {green} {blue}");
+    // 465 nm at 97 % purity is x 0.1411, y 0.0482. Solving the three readings' XYZ for sRGB's blue,
+    // x 0.15 and y 0.06, by Cramer's rule gives these duties.
+    let codes = rig.lit::<3>().map(|share| share * 256.0);
+    assert!((codes[0] - 9.51).abs() < 1.0 && (codes[1] - 8.03).abs() < 1.0, "{codes:?}");
+    assert_eq!(codes[2], 255.0);
 }
 
 #[test]

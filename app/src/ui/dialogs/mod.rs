@@ -44,7 +44,7 @@ pub(super) enum Dialog {
     KeepBoard(Spec),
     /// Whether control bytes may go to devices that are not known.
     Identify,
-    Walk(WalkForm),
+    Walk(Box<WalkForm>),
     Export(ExportForm),
     Table(TableForm),
     Scene(SceneForm),
