@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ledbench_backends::{Fault, Speed, Transfer};
-use ledbench_chips::{Bits, ChipId, Level, Pin, Reg};
+use ledbench_chips::{ChipId, Level, Pin};
 
 use crate::board::{Board, FixtureId, State};
 use crate::capture::Recording;
@@ -12,17 +12,7 @@ use crate::colour::Wish;
 use crate::doctor::Code;
 use crate::examine::Examination;
 use crate::registers::Frame;
-
-/// A register, a field or a bit of one chip.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Place {
-    /// The chip.
-    pub chip: ChipId,
-    /// The register.
-    pub reg: Reg,
-    /// The part of it that is meant.
-    pub bits: Bits,
-}
+pub use crate::registers::Place;
 
 /// When edits reach the chips.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

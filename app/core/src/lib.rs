@@ -44,5 +44,14 @@ pub mod units;
 #[doc(hidden)]
 pub mod vcd_export;
 
+mod code;
 mod edits;
+mod fixture;
+mod html_report;
+mod light;
+mod lines;
+mod mirror;
+mod reads;
+mod released;
 mod suggest;
+mod walk;

@@ -2,7 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use ledbench_chips::{Chip, ChipId, Part, Reg, Socket};
+use ledbench_chips::{Bits, Chip, ChipId, Part, Reg, Socket};
+
+/// A register, a field or a bit of one chip.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    /// The chip.
+    pub chip: ChipId,
+    /// The register.
+    pub reg: Reg,
+    /// The part of it that is meant.
+    pub bits: Bits,
+}
 
 /// Values for some of a board's registers, in bus order.
 pub type Frame = BTreeMap<(ChipId, Reg), u8>;

@@ -101,7 +101,7 @@ fn diagnose(setup: &mut Setup) -> Result<(), Failure> {
     }
 
     let board = setup.bench.board();
-    let (lights, findings) = (doctor::lights(&setup.bench), doctor::findings(&setup.bench));
+    let (lights, findings) = (setup.bench.case().lights(), setup.bench.case().findings());
     let faults = findings.iter().filter(|finding| finding.is_fault()).count();
     let diagnosis = Diagnosis {
         lights: lights.iter().map(|own| LightsEntry::new(&board.chips[own.chip.0], own)).collect(),

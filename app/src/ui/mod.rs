@@ -181,7 +181,7 @@ impl Window {
     fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
         self.selection.settle_on(self.bench.board());
         if self.findings.0 != self.bench.revision() {
-            self.findings = (self.bench.revision(), ledbench_core::doctor::findings(&self.bench));
+            self.findings = (self.bench.revision(), self.bench.case().findings());
         }
         let mut desk = Desk {
             bench: &self.bench,

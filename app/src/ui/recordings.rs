@@ -8,7 +8,7 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardFile;
 use ledbench_core::capture::{Recording, Wires};
-use ledbench_core::doctor::{self, Finding};
+use ledbench_core::doctor::Finding;
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, read_text};
 use ledbench_core::guess;
@@ -107,7 +107,7 @@ impl Window {
         let has_rows = matches!(*recording, Recording::Capture(_));
         self.replace_registers(Action::Replay(recording));
 
-        let worst = doctor::findings(&self.bench).into_iter().find(Finding::is_fault);
+        let worst = self.bench.case().findings().into_iter().find(Finding::is_fault);
         worst.iter().for_each(|finding| self.selection.pick_chip(self.bench.board(), finding.chip));
         self.layout.reveal(if worst.is_none() && has_rows { View::Log } else { View::Doctor });
         if !notes.is_empty() {

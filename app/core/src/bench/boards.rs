@@ -6,8 +6,8 @@ use ledbench_backends::Fault;
 use ledbench_chips::{ChipId, Level, Pin, Time};
 
 use super::Bench;
-use super::mirror::Mirror;
 use crate::board::{Board, BoardChip};
+use crate::mirror::Mirror;
 
 /// The level that a chip's OE or RESET goes to when the chip `before` becomes `chip`, if it moves.
 fn level_after_edit(chip: &BoardChip, before: Option<&BoardChip>) -> Option<(Pin, Level)> {

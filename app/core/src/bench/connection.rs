@@ -7,10 +7,10 @@ use ledbench_backends::{Backend, Speed, Trouble};
 use super::Bench;
 use super::adapter::Adapter;
 use super::link::Closing;
-use super::mirror::Mirror;
 use super::results::Results;
 use crate::board::Board;
 use crate::edits::Edits;
+use crate::mirror::Mirror;
 
 impl Bench {
     /// Closes the backend, so that its port can be opened again. Every value is kept.

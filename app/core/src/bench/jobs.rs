@@ -13,6 +13,7 @@ use super::schedule::{Job, Reading};
 use crate::action::Place;
 use crate::board::Tie;
 use crate::edits::{Edits, Key, Patch};
+use crate::reads;
 use crate::registers::Frame;
 
 /// On the emulator, a wait this short is skipped rather than sat through.
@@ -118,7 +119,7 @@ impl Bench {
                 Some(Request::Examine { examination, board, progress })
             }
             Job::Read(chip) | Job::Poll(chip) => {
-                socket(chip).and_then(|s| run(plan::reads(&s, &self.adapter.capabilities)))
+                socket(chip).and_then(|s| run(reads::transfers(&s, &self.adapter.capabilities)))
             }
             Job::Pin(chip, pin, level) => self.start_pin(chip, pin, level),
             Job::Speed(speed) => Some(Request::SetSpeed(speed)),

@@ -13,8 +13,7 @@ mod history;
 mod jobs;
 mod link;
 mod log;
-mod mirror;
-pub(crate) mod plan;
+mod plan;
 mod replay;
 mod report;
 mod results;
@@ -37,8 +36,6 @@ use ledbench_backends::{Backend, Speed};
 use ledbench_chips::Time;
 pub use link::Closing;
 pub use log::{Entry, Log, Origin};
-pub(crate) use mirror::{ChipRecord, Encoding, Incident, Meaning, Mirror, Pile, holds_address};
-pub use mirror::{Presence, Seen};
 pub use replay::Replay;
 pub use report::{Problem, Report};
 pub use results::LastWrite;
@@ -51,6 +48,8 @@ use wants::Wants;
 
 use crate::action::Action;
 use crate::board::Board;
+use crate::mirror::Mirror;
+pub use crate::mirror::{Presence, Seen};
 
 /// A board on a backend.
 ///

@@ -6,11 +6,11 @@ use ledbench_backends::{Fault, Message, Outcome, Position, Speed, Status, Transf
 use ledbench_chips::{ChipId, Direction, Time};
 
 use super::log::Entry;
-use super::mirror::Mirror;
 use super::wording::Wording;
 use super::{Bench, Origin, Presence};
 use crate::capture::{CapturedMessage, CapturedTransfer, Recording, RegisterDump};
 use crate::guess;
+use crate::mirror::Mirror;
 use crate::registers::Values;
 
 /// A recording, and where in it the models stand.

@@ -7,10 +7,11 @@ use ledbench_backends::{Capabilities, Emulator, Speed, Trouble};
 use ledbench_chips::{Channel, Chip, ChipId, Time};
 
 use super::schedule::Job;
-use super::{Bench, EditId, LastWrite, Mirror, Seen};
+use super::{Bench, EditId, LastWrite, Seen};
 use crate::action::WriteMode;
 use crate::board::{Board, FixtureId};
-use crate::colour::{Mixer, Surroundings, Wish};
+use crate::colour::{Lighting, Mixer, Wish};
+use crate::doctor::{Case, Source};
 use crate::edits::{Edits, Patch};
 use crate::examine::{Examination, Progress, Scan, SelfTest};
 use crate::registers::{Frame, Values};
@@ -149,8 +150,14 @@ impl Bench {
         self.results.self_test.as_ref()
     }
 
-    pub(crate) fn mirror(&self) -> &Mirror {
-        &self.mirror
+    /// What the doctor judges: the board, and what the bench has seen of it.
+    pub fn case(&self) -> Case<'_> {
+        let source = match self.replay {
+            Some(_) => Source::Recorded,
+            None if self.is_emulated() => Source::Virtual,
+            None => Source::Real,
+        };
+        Case::new(&self.board, &self.mirror, source, self.capabilities(), self.self_test())
     }
 
     /// What the traffic has shown of a chip.
@@ -202,7 +209,7 @@ impl Bench {
 
     /// The share of time that [`Bench::values`] would light each emitter of a fixture for.
     pub fn duties(&self, fixture: FixtureId) -> Vec<f64> {
-        Surroundings::duties(self, fixture)
+        Lighting::duties(self, fixture)
     }
 
     /// What was last wished of a fixture or, if its registers have moved since, what it gives.
@@ -216,7 +223,7 @@ impl Bench {
     }
 }
 
-impl Surroundings for Bench {
+impl Lighting for Bench {
     fn board(&self) -> &Board {
         self.board()
     }

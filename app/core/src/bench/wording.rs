@@ -5,9 +5,9 @@ use std::fmt::Write as _;
 use ledbench_backends::{Capabilities, Outcome, Status, Transfer};
 use ledbench_chips::{Address, Direction};
 
-use super::mirror::{Access, Mirror};
 use super::report;
 use crate::board::Board;
+use crate::mirror::{Access, Mirror};
 
 const MOST_NAMED: usize = 32;
 

@@ -3,7 +3,7 @@
 mod counterpart;
 mod device;
 mod file;
-mod fixture;
+mod renaming;
 mod rules;
 mod scene;
 mod state;
@@ -11,15 +11,15 @@ mod state;
 pub(crate) use counterpart::moved_chip;
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
 pub use file::BoardFile;
-pub use fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
 use ledbench_chips::{Address, Channel, ChipId, Part, Socket};
+pub(crate) use renaming::script_word;
 pub use rules::BoardError;
 pub use scene::{Effect, Scene};
 pub use state::State;
 
-use crate::colour::Tone;
 use crate::files::plain_char;
-use crate::script::renamed;
+pub use crate::fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
+use crate::light::Tone;
 use crate::suggest::{excerpt, instead_of};
 
 /// A description of a board. Its register values are a [`State`].
@@ -74,26 +74,6 @@ impl Board {
     /// The scene with this name, in any letter case, and its place in the list.
     pub fn scene_named(&self, name: &str) -> Option<(usize, &Scene)> {
         self.scenes.iter().enumerate().find(|(_, scene)| same_name(&scene.name, name))
-    }
-
-    /// Makes the scenes follow the chips and fixtures whose names have changed since `before`.
-    pub fn follow_renames(&mut self, before: &Self) {
-        let chips =
-            before.chips.iter().zip(&self.chips).map(|(old, new)| (&old.name, &new.name, true));
-        let fixtures = before
-            .fixtures
-            .iter()
-            .zip(&self.fixtures)
-            .map(|(old, new)| (&old.name, &new.name, false));
-        let is_same_board =
-            before.chips.len() == self.chips.len() && before.fixtures.len() == self.fixtures.len();
-        for (old, new, is_chip) in
-            chips.chain(fixtures).filter(|(old, new, _)| is_same_board && old != new)
-        {
-            self.scenes
-                .iter_mut()
-                .for_each(|scene| scene.script = renamed(&scene.script, before, old, new, is_chip));
-        }
     }
 
     /// What to tell someone who asks for a fixture that is not there.

@@ -3,7 +3,7 @@
 use ledbench_chips::{Part, Socket};
 
 use super::{Board, BoardChip, Emitter, Fixture, Scene, Stranger, same_name};
-use crate::colour::calibration;
+use crate::light::measured;
 use crate::suggest::excerpt;
 use crate::units::parse_address;
 
@@ -86,7 +86,7 @@ impl Board {
         for (index, emitter) in fixture.emitters.iter().enumerate() {
             self.check_new_emitter(emitter, &fixture.emitters[..index])?;
         }
-        calibration::check(&fixture).map_err(BoardError)?;
+        measured::check(&fixture).map_err(BoardError)?;
         self.fixtures.push(fixture);
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ledbench_chips::{ChipId, Register};
 
 use super::{Board, FixtureId};
-use crate::colour::Wish;
+use crate::light::Wish;
 use crate::registers::Values;
 
 /// The work that a board file keeps beside the description of the board.

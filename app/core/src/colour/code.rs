@@ -3,20 +3,20 @@
 use ledbench_chips::{Channel, Generator, Role, Selector};
 
 use super::drive::Drive;
-use super::tune::{Surroundings, Tuning};
+use super::tune::{Lighting, Tuning};
 use crate::board::FixtureId;
 
 /// Gives an emitter the duty `code`, or `None` if there is no such emitter.
 pub(crate) fn tune_code(
-    around: &impl Surroundings,
+    lighting: &impl Lighting,
     fixture: FixtureId,
     emitter: usize,
     code: u8,
 ) -> Option<Tuning> {
-    let board = around.board();
+    let board = lighting.board();
     let emitter = board.fixture(fixture)?.emitters.get(emitter)?;
     let mut drive =
-        Drive::new(emitter.chip, board.chip(emitter.chip)?, around.values(emitter.chip));
+        Drive::new(emitter.chip, board.chip(emitter.chip)?, lighting.values(emitter.chip));
     let (channel, mut notes) = (emitter.channel, Vec::new());
     drive.wake();
     drive.suit_wiring();

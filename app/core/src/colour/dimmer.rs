@@ -9,7 +9,7 @@ use ledbench_chips::{Channel, Role, Selector, mode2};
 
 use super::drive::Drive;
 use super::ladder::Grain;
-use super::tune::{Surroundings, Tuning, tops};
+use super::tune::{Lighting, Tuning, tops};
 use super::{Mixer, Wish};
 use crate::board::FixtureId;
 
@@ -33,11 +33,11 @@ struct Rider {
 impl Dimmer {
     /// An error says why the fixture has to do without.
     pub(super) fn claim(
-        around: &impl Surroundings,
+        lighting: &impl Lighting,
         drive: &Drive<'_>,
         id: FixtureId,
     ) -> Result<Self, String> {
-        let (board, name) = (around.board(), &drive.chip.name);
+        let (board, name) = (lighting.board(), &drive.chip.name);
         let mut gated: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for channel in drive.chip.part().channels() {
             let owner = board.emitter_on(drive.id, channel).map(|(owner, _)| owner);
@@ -60,7 +60,7 @@ impl Dimmer {
                 "{name}'s group dimmer cannot darken LEDs wired this way. The colour uses plain PWM."
             ));
         }
-        let riders = gated.iter().map(|(owner, own)| Rider::new(around, drive, owner.ok(), own));
+        let riders = gated.iter().map(|(owner, own)| Rider::new(lighting, drive, owner.ok(), own));
         Ok(Self { emitters, riders: riders.collect() })
     }
 
@@ -113,13 +113,13 @@ impl Dimmer {
 
 impl Rider {
     fn new(
-        around: &impl Surroundings,
+        lighting: &impl Lighting,
         drive: &Drive<'_>,
         owner: Option<FixtureId>,
         channels: &[Channel],
     ) -> Self {
-        let board = around.board();
-        let wish = owner.map(|id| (id, around.wish(id)));
+        let board = lighting.board();
+        let wish = owner.map(|id| (id, lighting.wish(id)));
         let wished = wish.and_then(|(id, wish)| {
             let fixture = board.fixture(id)?;
             Some((fixture, Mixer::new(fixture).ideal(wish, &tops(board, fixture)).duties))

@@ -7,9 +7,8 @@ use ledbench_chips::{Family, Load, Selector, Time, Waveform};
 use super::drive::Drive;
 use super::generators::is_blinking;
 use super::sandbox::Sandbox;
-use super::tune::{Surroundings, tune};
+use super::tune::{Lighting, tune};
 use super::{Mixer, Tone, Wish};
-use crate::bench::Bench;
 use crate::board::{Emitter, FixtureId};
 
 /// A brightness at which the group dimmer is at work, even on an RGBW fixture.
@@ -69,27 +68,27 @@ impl Risk {
 
 impl Flicker {
     /// The flicker of a fixture, or `None` while it is dark.
-    pub fn of(bench: &Bench, fixture: FixtureId) -> Option<Self> {
-        Self::in_sandbox(&Sandbox::new(bench, bench.board()), fixture)
+    pub fn now(lighting: &dyn Lighting, fixture: FixtureId) -> Option<Self> {
+        Self::in_sandbox(&Sandbox::new(lighting, lighting.board()), fixture)
     }
 
     /// The flicker that `group_dim` would bring, or `None` if no chip of the fixture has a dimmer.
     ///
     /// The dimmer rests at full brightness, so a bright or dark fixture is judged at 10 %.
-    pub fn with_group_dimmer(bench: &Bench, fixture: FixtureId) -> Option<Self> {
-        let emitters = bench.board().fixture(fixture)?.emitters.iter();
-        let mut chips = emitters.filter_map(|emitter| bench.board().chip(emitter.chip));
+    pub fn if_group_dimmed(lighting: &dyn Lighting, fixture: FixtureId) -> Option<Self> {
+        let emitters = lighting.board().fixture(fixture)?.emitters.iter();
+        let mut chips = emitters.filter_map(|emitter| lighting.board().chip(emitter.chip));
         chips.find(|chip| chip.part().family() == Family::PerChannel)?;
 
-        let mut board = bench.board().clone();
+        let mut board = lighting.board().clone();
         board.fixtures.get_mut(fixture.0)?.group_dim = true;
-        let wish = bench.wish(fixture);
+        let wish = lighting.wish(fixture);
         let mixer = Mixer::new(board.fixture(fixture)?);
         let (chromaticity, level) = mixer.resolve(wish);
         let brightness = if level > 0.0 { level.min(DIMMED) } else { DIMMED };
         let dimmed = Wish { tone: Tone::Xy(chromaticity.xy()), brightness };
 
-        let sandbox = Sandbox::new(bench, &board);
+        let sandbox = Sandbox::new(lighting, &board);
         Self::in_sandbox(&sandbox.with(tune(&sandbox, fixture, dimmed).ok()?.edits.into()), fixture)
     }
 

@@ -3,7 +3,7 @@
 use ledbench_chips::{Channel, Generator, Role, Selector};
 
 use super::drive::Drive;
-use super::mixer::{Ideal, Mixer};
+use crate::light::mixer::{Ideal, Mixer};
 
 /// What taking a generator that was set to blink costs, in squared CIELUV units: little enough
 /// that any visible error outweighs it.

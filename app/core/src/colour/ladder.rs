@@ -6,9 +6,9 @@
 
 use std::cell::OnceCell;
 
-use super::light::{Uv, lightness_from_luminance, luminance_from_lightness, mix};
-use super::mixer::{Ideal, Mixer};
-use super::search::each_mix;
+use crate::light::mixer::{Ideal, Mixer};
+use crate::light::search::each_mix;
+use crate::light::space::{Uv, lightness_from_luminance, luminance_from_lightness, mix};
 
 /// Even in L*, this many are about a code apart behind the narrowest gates, and closer elsewhere.
 const RUNGS: usize = 4096;

@@ -3,22 +3,21 @@
 use ledbench_chips::{ChipId, Waveform};
 
 use super::Wish;
-use super::tune::Surroundings;
-use crate::bench::Bench;
+use super::tune::Lighting;
 use crate::board::{Board, Emitter, FixtureId};
 use crate::registers::{Frame, Values};
 
 /// The registers as the user has asked for them, with defaults for the unknown ones.
 pub(super) struct Sandbox<'a> {
-    bench: &'a Bench,
+    lighting: &'a dyn Lighting,
     board: &'a Board,
     changes: Frame,
 }
 
 impl<'a> Sandbox<'a> {
-    /// `board` is that of `bench`, or one with the same chips and emitters.
-    pub(super) fn new(bench: &'a Bench, board: &'a Board) -> Self {
-        Self { bench, board, changes: Frame::new() }
+    /// `board` is that of `lighting`, or one with the same chips and emitters.
+    pub(super) fn new(lighting: &'a dyn Lighting, board: &'a Board) -> Self {
+        Self { lighting, board, changes: Frame::new() }
     }
 
     /// These registers as they would be after `more` changes.
@@ -34,7 +33,7 @@ impl<'a> Sandbox<'a> {
     }
 }
 
-impl Surroundings for Sandbox<'_> {
+impl Lighting for Sandbox<'_> {
     fn board(&self) -> &Board {
         self.board
     }
@@ -42,12 +41,12 @@ impl Surroundings for Sandbox<'_> {
     fn values(&self, id: ChipId) -> Values {
         let Some(chip) = self.board.chip(id) else { return Values::default() };
         let mut values = Values::at_power_up(chip.part());
-        values.overlay(id, &self.bench.values(id).frame(id).collect());
+        values.overlay(id, &self.lighting.values(id).frame(id).collect());
         values.overlay(id, &self.changes);
         values
     }
 
     fn wish(&self, fixture: FixtureId) -> Wish {
-        self.bench.wish(fixture)
+        self.lighting.wish(fixture)
     }
 }

@@ -2,7 +2,7 @@
 
 use ledbench_chips::ChipId;
 
-use super::tune::{Surroundings, tune};
+use super::tune::{Lighting, tune};
 use super::{Mixer, Wish};
 use crate::board::{Board, FixtureId, State};
 use crate::registers::Values;
@@ -16,7 +16,7 @@ struct Saved<'a> {
     state: &'a State,
 }
 
-impl Surroundings for Saved<'_> {
+impl Lighting for Saved<'_> {
     fn board(&self) -> &Board {
         self.board
     }

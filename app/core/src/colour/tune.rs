@@ -6,16 +6,21 @@ use super::dimmer::Dimmer;
 use super::drive::Drive;
 use super::generators::{self, Demand};
 use super::ladder::{Grain, Ladder};
-use super::mixer::Ideal;
 use super::{Mixer, Wish};
 use crate::board::{Board, Emitter, Fixture, FixtureId};
 use crate::edits::Edits;
+use crate::light::mixer::Ideal;
 use crate::registers::Values;
 
-/// What tuning needs to know besides the wish.
-pub(crate) trait Surroundings {
+/// A board, its registers and the colours that were asked of it. A bench is one.
+pub trait Lighting {
+    /// What is on the bus.
     fn board(&self) -> &Board;
+
+    /// A chip's registers.
     fn values(&self, chip: ChipId) -> Values;
+
+    /// What was last asked of a fixture.
     fn wish(&self, fixture: FixtureId) -> Wish;
 
     /// The share of time that each emitter is lit for.
@@ -48,12 +53,8 @@ pub(super) fn tops(board: &Board, fixture: &Fixture) -> Vec<f64> {
 }
 
 /// An error says why the fixture cannot give light.
-pub(crate) fn tune(
-    around: &impl Surroundings,
-    id: FixtureId,
-    wish: Wish,
-) -> Result<Tuning, String> {
-    let board = around.board();
+pub(crate) fn tune(lighting: &impl Lighting, id: FixtureId, wish: Wish) -> Result<Tuning, String> {
+    let board = lighting.board();
     let fixture = board.fixture(id).ok_or("that fixture is no longer on the board")?;
     let mixer = Mixer::new(fixture);
     let ideal = mixer.ideal(wish, &tops(board, fixture));
@@ -61,7 +62,7 @@ pub(crate) fn tune(
     let mut drives: Vec<_> = board
         .each_chip()
         .filter(|(chip, _)| fixture.emitters.iter().any(|emitter| emitter.chip == *chip))
-        .map(|(id, chip)| Drive::new(id, chip, around.values(id)))
+        .map(|(id, chip)| Drive::new(id, chip, lighting.values(id)))
         .collect();
     for drive in &mut drives {
         drive.wake();
@@ -73,12 +74,12 @@ pub(crate) fn tune(
     let mut tuning = Tuning { wishes: vec![(id, wish)], ..Tuning::default() };
     let mut duties = ideal.duties.clone();
     for drive in drives.iter_mut().filter(|drive| !drive.has_own_pwms()) {
-        duties = share_generators(around, drive, (id, wish, duties), &mut tuning);
+        duties = share_generators(lighting, drive, (id, wish, duties), &mut tuning);
     }
 
     if drives.iter().any(Drive::has_own_pwms) {
         let aim = Aim { id, fixture, mixer: &mixer, ideal: &ideal, wish };
-        set_own_pwms(around, &aim, &duties, &mut drives, &mut tuning);
+        set_own_pwms(lighting, &aim, &duties, &mut drives, &mut tuning);
     }
 
     tuning.edits = drives.iter().flat_map(|drive| drive.edits.patches()).collect();
@@ -96,7 +97,7 @@ struct Aim<'a> {
 
 /// Sets the emitters that have a PWM of their own. The others have their duties in `given`.
 fn set_own_pwms(
-    around: &impl Surroundings,
+    lighting: &impl Lighting,
     aim: &Aim<'_>,
     given: &[f64],
     drives: &mut [Drive<'_>],
@@ -110,7 +111,7 @@ fn set_own_pwms(
     let mut dimmers = Vec::new();
     for (index, drive) in drives.iter().enumerate() {
         if aim.fixture.group_dim && drive.has_own_pwms() {
-            match Dimmer::claim(around, drive, aim.id) {
+            match Dimmer::claim(lighting, drive, aim.id) {
                 Ok(dimmer) => dimmers.push((index, dimmer)),
                 Err(refusal) => tuning.notes.extend((aim.ideal.level > 0.0).then_some(refusal)),
             }
@@ -125,7 +126,7 @@ fn set_own_pwms(
         grains
     };
 
-    let tops = tops(around.board(), aim.fixture);
+    let tops = tops(lighting.board(), aim.fixture);
     let ladder = Ladder::new(aim.mixer, aim.ideal, &tops, grains_for);
     let is_literal = dimmers.is_empty() && aim.mixer.takes_literally(aim.wish.tone);
     let choice = if is_literal { ladder.rounded() } else { ladder.best() };
@@ -164,12 +165,12 @@ fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Resu
 
 /// Retunes every steady fixture on the chip together. Returns the duties of the wished one.
 fn share_generators(
-    around: &impl Surroundings,
+    lighting: &impl Lighting,
     drive: &mut Drive<'_>,
     wished: (FixtureId, Wish, Vec<f64>),
     tuning: &mut Tuning,
 ) -> Vec<f64> {
-    let board = around.board();
+    let board = lighting.board();
     let channels_of = |fixture: &Fixture| -> Vec<_> {
         fixture.emitters.iter().map(|e| (e.chip == drive.id).then_some(e.channel)).collect()
     };
@@ -180,7 +181,7 @@ fn share_generators(
     };
     let neighbours = board.each_fixture().filter(is_steady_neighbour);
     let neighbours: Vec<_> =
-        neighbours.map(|(id, _)| (id, around.wish(id), around.duties(id))).collect();
+        neighbours.map(|(id, _)| (id, lighting.wish(id), lighting.duties(id))).collect();
     tuning.wishes.extend(neighbours.iter().map(|&(id, wish, _)| (id, wish)));
 
     let demand = |(id, wish, duties)| {

@@ -3,8 +3,8 @@
 use ledbench_chips::{Address, Bits, Level, Pin, Register, Role, mode1};
 
 use super::{Code, Patient};
-use crate::bench::{Incident, Presence};
 use crate::examine::Verdict;
+use crate::mirror::{Incident, Presence};
 
 pub(super) fn check(patient: &mut Patient) {
     absent(patient);

@@ -1,49 +1,41 @@
 //! Everything that the doctor judges.
 
-use ledbench_backends::{Capabilities, Speed};
+use ledbench_backends::Capabilities;
 use ledbench_chips::ChipId;
 
-use crate::bench::{Bench, Mirror};
 use crate::board::Board;
 use crate::examine::SelfTest;
+use crate::mirror::Mirror;
 
 /// Where what is known of the chips comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     Virtual,
     Real,
     Recorded,
 }
 
-/// A board, and what is known of it.
+/// A board, and what is known of it. Get one from [`Bench::case`](crate::bench::Bench::case).
 #[derive(Clone, Copy)]
-pub(super) struct Case<'a> {
+pub struct Case<'a> {
     pub(super) board: &'a Board,
     pub(super) mirror: &'a Mirror,
     /// The chips that the mirror holds, in order, if it is a copy of only some.
     copied: Option<&'a [ChipId]>,
     pub(super) source: Source,
-    pub(super) speed: Speed,
     pub(super) adapter: &'a Capabilities,
     pub(super) self_test: Option<&'a SelfTest>,
 }
 
 impl<'a> Case<'a> {
-    pub(super) fn of(bench: &'a Bench) -> Self {
-        let source = match bench.replay() {
-            Some(_) => Source::Recorded,
-            None if bench.is_emulated() => Source::Virtual,
-            None => Source::Real,
-        };
-        Self {
-            board: bench.board(),
-            mirror: bench.mirror(),
-            copied: None,
-            source,
-            speed: bench.speed(),
-            adapter: bench.capabilities(),
-            self_test: bench.self_test(),
-        }
+    pub(crate) fn new(
+        board: &'a Board,
+        mirror: &'a Mirror,
+        source: Source,
+        adapter: &'a Capabilities,
+        self_test: Option<&'a SelfTest>,
+    ) -> Self {
+        Self { board, mirror, copied: None, source, adapter, self_test }
     }
 
     /// The same case, with `copy` in place of the mirror. It holds `chips` and no others.

@@ -54,7 +54,7 @@ fn over_temperature(p: &mut Patient, budget: &Budget) {
 }
 
 fn bus_too_fast(p: &mut Patient) {
-    let (speed, part) = (p.case.speed, p.chip.part());
+    let (speed, part) = (p.case.mirror.wire.speed(), p.chip.part());
     let slack = if p.case.source == Source::Recorded { SPEED_TOLERANCE } else { 1.0 };
     let is_over = |limit: &Speed| f64::from(speed.hz()) > f64::from(limit.hz()) * slack;
     if let Some(limit) = Speed::from_hz(part.max_bus_hz()).filter(is_over) {

@@ -2,7 +2,6 @@
 
 mod bus;
 mod case;
-mod code;
 mod darkness;
 mod lights;
 mod limits;
@@ -17,13 +16,15 @@ mod traffic;
 mod trial;
 mod words;
 
-use case::Case;
-pub use code::{Code, Severity};
+pub use case::Case;
+pub(crate) use case::Source;
 use ledbench_chips::{Address, Channel, ChipId};
 pub use lights::{Lights, reservation};
 use patient::Patient;
 
-use crate::bench::Bench;
+pub use crate::code::{Code, Severity};
+#[allow(deprecated)]
+pub use crate::released::{findings, why_dark};
 
 /// One cause.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -53,24 +54,26 @@ impl Finding {
     }
 }
 
-/// What is lit and what is dark, for each chip of the board.
-pub fn lights(bench: &Bench) -> Vec<Lights> {
-    Patient::each(&Case::of(bench)).map(|patient| Lights::of(&patient)).collect()
-}
+impl Case<'_> {
+    /// What is lit and what is dark, for each chip of the board.
+    pub fn lights(&self) -> Vec<Lights> {
+        Patient::each(self).map(|patient| Lights::of(&patient)).collect()
+    }
 
-/// Every finding, gravest first. Nothing is sent: it judges what the bench has seen.
-pub fn findings(bench: &Bench) -> Vec<Finding> {
-    let case = Case::of(bench);
-    let all: Vec<_> = Patient::each(&case).flat_map(Patient::diagnose).collect();
-    let mut findings: Vec<_> = all.iter().map(|one| trial::prescribe(&case, one, &all)).collect();
-    findings.sort_by_key(|finding| finding.severity);
-    findings
-}
+    /// Every finding, gravest first. Nothing is sent.
+    pub fn findings(&self) -> Vec<Finding> {
+        let all: Vec<_> = Patient::each(self).flat_map(Patient::diagnose).collect();
+        let mut findings: Vec<_> =
+            all.iter().map(|one| trial::prescribe(self, one, &all)).collect();
+        findings.sort_by_key(|finding| finding.severity);
+        findings
+    }
 
-/// Every reason why a channel's LED is dark; none if it is lit.
-pub fn why_dark(bench: &Bench, chip: ChipId, channel: Channel) -> Vec<String> {
-    match Patient::new(&Case::of(bench), chip) {
-        Some(patient) if !patient.is_lit(channel) => reasons::for_led(&patient, channel),
-        _ => Vec::new(),
+    /// Every reason why a channel's LED is dark; none if it is lit.
+    pub fn why_dark(&self, chip: ChipId, channel: Channel) -> Vec<String> {
+        match Patient::new(self, chip) {
+            Some(patient) if !patient.is_lit(channel) => reasons::for_led(&patient, channel),
+            _ => Vec::new(),
+        }
     }
 }

@@ -4,9 +4,9 @@ use ledbench_chips::{Bits, Channel, Chip, ChipId, Reg, Role, Selector};
 
 use super::step::Step;
 use super::{Case, Code, Finding, Severity, bus, darkness, limits, piles, set_up, stage, traffic};
-use crate::action::Place;
-use crate::bench::{ChipRecord, Incident, Presence, Seen};
 use crate::board::BoardChip;
+use crate::mirror::{ChipRecord, Incident, Presence, Seen};
+use crate::registers::Place;
 
 /// A finding, and a fix for it that has not been tried yet.
 pub(super) struct Diagnosis {

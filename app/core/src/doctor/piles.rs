@@ -5,7 +5,7 @@ use ledbench_chips::{Bits, Channel, Reg, Role};
 use super::step::Step;
 use super::words::joined;
 use super::{Code, Patient};
-use crate::bench::{Encoding, Meaning, Pile};
+use crate::mirror::{Encoding, Meaning, Pile};
 
 pub(super) fn check(patient: &mut Patient) {
     let Some(record) = patient.record else { return };

@@ -5,7 +5,7 @@ use ledbench_chips::{Channel, ChipId, Family, Level, Selector};
 use super::patient::Patient;
 use super::words::{joined, listed};
 use super::{Case, Finding};
-use crate::bench::holds_address;
+use crate::mirror::holds_address;
 use crate::units::counted;
 
 /// A software reset reaches a whole wall of chips.

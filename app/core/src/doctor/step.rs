@@ -4,9 +4,9 @@ use ledbench_backends::Transfer;
 use ledbench_chips::{Address, ChipId, Level, Pin};
 
 use super::Case;
-use crate::action::Place;
 use crate::board::BoardChip;
-use crate::script;
+use crate::lines;
+use crate::registers::Place;
 
 /// One line of a fix.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -24,10 +24,10 @@ impl Step {
         Some(match *self {
             Self::Set(Place { chip, reg, bits }, value) => {
                 let byte = bits.with(case.mirror.model(chip)?.stored(reg), value);
-                script::set_line(case.board.chip(chip)?, reg, bits, byte)
+                lines::set_line(case.board.chip(chip)?, reg, bits, byte)
             }
             Self::Write(address, ref data) => Transfer::write(address, data.clone()).to_string(),
-            Self::Pin(chip, pin, level) => script::pin_line(case.board.chip(chip)?, pin, level),
+            Self::Pin(chip, pin, level) => lines::pin_line(case.board.chip(chip)?, pin, level),
         })
     }
 

@@ -5,8 +5,8 @@ use ledbench_chips::{Address, Bits, Family, RESET_SEQUENCE, Role, Stage, mode2};
 
 use super::step::Step;
 use super::{Code, Patient};
-use crate::bench::Incident;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
+use crate::mirror::Incident;
 use crate::registers::Values;
 
 pub(super) fn check(patient: &mut Patient) {

@@ -7,8 +7,8 @@ use ledbench_chips::{Ack, ChipId};
 use super::patient::{Diagnosis, Patient};
 use super::step::Step;
 use super::{Case, Finding, side_effects};
-use crate::action::Place;
-use crate::bench::Mirror;
+use crate::mirror::Mirror;
+use crate::registers::Place;
 
 /// How often a fix may grow by the fixes of the faults that it uncovers.
 const MOST_ROUNDS: usize = 4;

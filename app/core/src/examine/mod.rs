@@ -3,10 +3,8 @@
 mod groups;
 mod identify;
 mod probe;
-mod report;
 mod scan;
 mod self_test;
-mod walk;
 
 use std::collections::BTreeMap;
 
@@ -14,13 +12,13 @@ use ledbench_backends::Trouble;
 use ledbench_chips::{ChipId, Part};
 pub(crate) use probe::Probe;
 pub use probe::Progress;
-pub use report::html_report;
 use scan::Reach;
 pub use scan::{Device, Kind, Scan};
 pub use self_test::{Check, SelfTest, Verdict};
-pub use walk::{Sighting, Walk, light_fully};
 
 use crate::board::Board;
+pub use crate::html_report::html_report;
+pub use crate::walk::{Sighting, Walk, light_fully};
 
 /// A run of transfers in which each depends on the last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

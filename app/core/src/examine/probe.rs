@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use ledbench_backends::{Backend, Capabilities, Outcome, Status, Transfer, Trouble};
 use ledbench_chips::{Address, Reg, Socket};
 
-use crate::bench::plan;
+use crate::reads;
 use crate::registers::Values;
 
 /// Enough to get past a chip that misses its address now and then.
@@ -106,12 +106,12 @@ impl<'a> Probe<'a> {
     /// The writable bits of every register, or `None` if the chip refuses.
     pub(super) fn read_all(&mut self, socket: &Socket) -> Result<Option<Values>, Trouble> {
         let mut bytes = Vec::new();
-        for transfer in plan::reads(socket, &self.limits) {
+        for transfer in reads::transfers(socket, &self.limits) {
             let Some(read) = self.insist(&transfer)? else { return Ok(None) };
             bytes.extend(read);
         }
         let mut values = Values::default();
-        for (register, byte) in plan::reading_order(socket.part).into_iter().zip(bytes) {
+        for (register, byte) in reads::reading_order(socket.part).into_iter().zip(bytes) {
             values.set(
                 register.address,
                 (register.writable != 0).then_some(byte & register.writable),

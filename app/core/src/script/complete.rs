@@ -3,8 +3,7 @@
 use ledbench_chips::Pin;
 
 use super::KEYWORDS;
-use super::write::word;
-use crate::board::Board;
+use crate::board::{Board, script_word};
 
 /// Every way to finish the last word of `line`, each as the whole line.
 pub fn completions(line: &str, board: &Board) -> Vec<String> {
@@ -16,7 +15,7 @@ pub fn completions(line: &str, board: &Board) -> Vec<String> {
         ["set" | "expect", path] => values(path, board).unwrap_or_default(),
         ["pin"] => pins(board),
         ["pin", _] => ["high", "low", "float"].map(Into::into).into(),
-        ["color" | "colour"] => board.fixtures.iter().map(|f| word(&f.name) + " ").collect(),
+        ["color" | "colour"] => board.fixtures.iter().map(|f| script_word(&f.name) + " ").collect(),
         _ => Vec::new(),
     };
     let partial = partial.to_lowercase();
@@ -37,7 +36,7 @@ fn paths(partial: &str, board: &Board) -> Vec<String> {
         (Some((_, chip)), Some(_), None) => {
             chip.part().registers().iter().map(|r| format!("{}.{}", chip.name, r.name)).collect()
         }
-        _ => board.chips.iter().map(|chip| word(&chip.name) + ".").collect(),
+        _ => board.chips.iter().map(|chip| script_word(&chip.name) + ".").collect(),
     }
 }
 
@@ -56,7 +55,8 @@ fn pins(board: &Board) -> Vec<String> {
             .into_iter()
             .chain([Pin::Power])
             .chain(part.channels().map(Pin::Gpio));
-        pins.filter(|&pin| part.has_pin(pin)).map(|pin| format!("{}.{pin} ", word(&chip.name)))
+        pins.filter(|&pin| part.has_pin(pin))
+            .map(|pin| format!("{}.{pin} ", script_word(&chip.name)))
     });
     each.collect()
 }

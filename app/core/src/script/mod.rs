@@ -9,7 +9,6 @@ mod recorder;
 mod step;
 mod transcript;
 mod words;
-mod write;
 
 use std::path::Path;
 
@@ -19,7 +18,6 @@ use ledbench_chips::{Address, Chip, Direction};
 pub use player::Player;
 use reading::Reading;
 pub use recorder::Recorder;
-pub(crate) use write::{colour_line, pin_line, renamed, set_line};
 
 use crate::action::Action;
 use crate::bench::Bench;

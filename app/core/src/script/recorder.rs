@@ -2,9 +2,9 @@
 
 use ledbench_chips::{Bits, ChipId, Role};
 
-use super::write::{colour_line, pin_line, set_line};
 use crate::action::{Action, WriteMode};
 use crate::bench::Bench;
+use crate::lines::{colour_line, pin_line, set_line};
 use crate::registers::Values;
 
 /// It goes by what the registers come to hold, so a drag is one line, and undo is recorded too.

@@ -7,8 +7,9 @@ use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::Scene;
 use crate::files::FileError;
+use crate::lines::{colour_line, set_line};
 use crate::registers::{Frame, Values};
-use crate::script::{Script, colour_line, set_line};
+use crate::script::Script;
 
 /// A scene, ready to be sent.
 #[derive(Debug, Clone)]

@@ -5,7 +5,7 @@ use ledbench_chips::{Channel, ChipId, Level, Pin, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::board::{BoardFile, EmitterColour};
 use ledbench_core::colour::calibration;
-use ledbench_core::doctor::{self, Code, Finding};
+use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::{Examination, Sighting, Walk};
 use ledbench_core::files::FileError;
 use ledbench_core::script::Script;
@@ -25,7 +25,7 @@ fn real(chip_keys: &str) -> Rig {
 }
 
 fn finding(rig: &Rig, code: Code) -> Option<Finding> {
-    doctor::findings(&rig.bench).into_iter().find(|finding| finding.code == code)
+    rig.bench.case().findings().into_iter().find(|finding| finding.code == code)
 }
 
 #[test]

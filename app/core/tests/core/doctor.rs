@@ -3,7 +3,7 @@
 use ledbench_backends::{Fault, Speed};
 use ledbench_chips::{Channel, ChipId, Reg};
 use ledbench_core::action::Action;
-use ledbench_core::doctor::{self, Code, Finding, Severity};
+use ledbench_core::doctor::{Code, Finding, Severity};
 use ledbench_core::power::Budget;
 
 use crate::rig::{Rig, board};
@@ -19,7 +19,7 @@ fn after(chip: &str, lines: &str) -> Rig {
 
 /// Each code, with `?` after a note. Pausing for the oscillator is left out of these short cases.
 fn codes(rig: &Rig) -> String {
-    let findings = doctor::findings(&rig.bench);
+    let findings = rig.bench.case().findings();
     let words =
         findings.iter().filter(|finding| finding.code.word() != "wake-delay").map(|finding| {
             format!(
@@ -97,7 +97,10 @@ fn a_missing_chip_a_fast_bus_and_an_early_write_are_found() {
     assert_eq!(codes(&rig.connected()), "absent");
 
     let is_early = |lines| {
-        doctor::findings(&after("pca9633@0x62", lines).bench)
+        after("pca9633@0x62", lines)
+            .bench
+            .case()
+            .findings()
             .iter()
             .any(|f| f.code.word() == "wake-delay")
     };
@@ -115,14 +118,11 @@ fn the_fixes_together_light_the_led_and_leave_no_warning() {
         ("pca9633@0x62 name = 'front # panel'", "w2@0x62 2 0x40"),
     ] {
         let mut rig = after(chip, lines);
-        let fixes: Vec<_> = doctor::findings(&rig.bench).into_iter().flat_map(|f| f.fix).collect();
+        let fixes: Vec<_> = rig.bench.case().findings().into_iter().flat_map(|f| f.fix).collect();
         rig.run(&fixes.join(";"));
         let [lit] = rig.lit();
         assert!(lit > 0.2 && lit <= 0.5, "{chip}: {lit} after {fixes:?}");
-        assert!(
-            doctor::findings(&rig.bench).iter().all(|f| f.severity == Severity::Note),
-            "{chip}"
-        );
+        assert!(rig.bench.case().findings().iter().all(|f| f.severity == Severity::Note), "{chip}");
     }
 }
 
@@ -160,12 +160,12 @@ fn what_real_drivers_send_raises_no_warning() {
 }
 
 fn finding(rig: &Rig, code: Code) -> Finding {
-    let findings = doctor::findings(&rig.bench);
+    let findings = rig.bench.case().findings();
     findings.iter().find(|own| own.code == code).unwrap_or_else(|| panic!("{findings:?}")).clone()
 }
 
 fn lights(rig: &Rig) -> String {
-    doctor::lights(&rig.bench)[0].to_string()
+    rig.bench.case().lights()[0].to_string()
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn a_chip_that_does_not_answer_is_not_called_dark() {
         (codes(&rig), lights(&rig)),
         ("absent".into(), "U1: absent. It does not answer.".into())
     );
-    assert!(doctor::lights(&rig.bench)[0].dark.is_empty());
+    assert!(rig.bench.case().lights()[0].dark.is_empty());
 }
 
 #[test]
@@ -249,7 +249,7 @@ fn a_byte_too_many_is_told_from_a_missing_auto_increment() {
         let mut rig = after("pca9633@0x60", &format!("w2@0x60 0 0; w2@0x60 8 0xaa; {lines}"));
         assert_eq!(finding(&rig, code).fix.join(";"), fix, "{lines}");
         rig.run(fix);
-        assert!(!doctor::findings(&rig.bench).iter().any(Finding::is_fault), "{lines}");
+        assert!(!rig.bench.case().findings().iter().any(Finding::is_fault), "{lines}");
         assert_eq!(rig.emulator.chip(ChipId(0)).unwrap().stored(Reg::new(9)), 0xE2, "{lines}");
     }
 }
@@ -284,7 +284,7 @@ fn a_scan_is_no_mistake() {
 #[test]
 fn a_dark_led_gives_every_reason() {
     let rig = after("pca9633@0x62", "w2@0x62 6 0; w2@0x62 8 3");
-    let why = |channel| doctor::why_dark(&rig.bench, ChipId(0), Channel::new(channel));
+    let why = |channel| rig.bench.case().why_dark(ChipId(0), Channel::new(channel));
     assert_eq!(why(0), ["The chip is asleep.", "PWM0 is 0.", "GRPPWM is 0."]);
     assert_eq!(why(1), ["The chip is asleep.", "LEDOUT has it off."]);
 }

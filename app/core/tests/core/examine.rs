@@ -8,7 +8,6 @@ use ledbench_chips::{
 };
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, EmitterColour};
-use ledbench_core::doctor;
 use ledbench_core::examine::{Examination, Scan, Sighting, Verdict, Walk, html_report};
 use proptest::prelude::*;
 
@@ -55,7 +54,7 @@ fn a_plain_scan_sends_addresses_alone_and_names_the_ghosts() {
         (reads.count(), sent.iter().filter(|line| line.starts_with("w0@")).count()),
         (24, 89)
     );
-    assert_eq!(doctor::findings(&rig.bench), []);
+    assert_eq!(rig.bench.case().findings(), []);
 }
 
 #[test]
@@ -297,7 +296,7 @@ fn another_part_is_named_and_never_written() {
     let mut rig = on_hidden(real, Board::from_chip_specs(["pca9633@0x62"]).unwrap());
     rig.bench.perform(Action::Examine(Examination::SelfTest));
     rig.bench.perform(Action::Examine(Examination::Identify));
-    assert!(doctor::findings(&rig.bench)[0].message.ends_with("behaves like a PCA9634."));
+    assert!(rig.bench.case().findings()[0].message.ends_with("behaves like a PCA9634."));
     assert!(!rig.take_sent().iter().any(|line| line.starts_with("w2")));
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ledbench_chips::{Channel, Chip, ChipId, Level, Role, WAKE_TIME};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
-use ledbench_core::doctor::{self, Code, Finding};
+use ledbench_core::doctor::{Code, Finding};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::TestRunner;
@@ -113,7 +113,7 @@ fn check_fix(mut rig: Rig, finding: &Finding, all: &[Finding]) {
     }
 
     let kind = |own: &Finding| (own.chip, own.code);
-    let left = doctor::findings(&rig.bench);
+    let left = rig.bench.case().findings();
     let count = |list: &[Finding]| list.iter().filter(|own| kind(own) == kind(finding)).count();
     assert!(count(&left) < count(all), "{finding:?} stays: {left:?}");
     for fault in left.iter().filter(|own| own.is_fault()) {
@@ -148,7 +148,7 @@ fn check_fix(mut rig: Rig, finding: &Finding, all: &[Finding]) {
 }
 
 fn check_lights(rig: &Rig) {
-    for (lights, model) in doctor::lights(&rig.bench).iter().zip(virtual_chips(rig)) {
+    for (lights, model) in rig.bench.case().lights().iter().zip(virtual_chips(rig)) {
         let chip = rig.bench.board().chip(lights.chip).unwrap();
         let is_lit = |channel: &Channel| looks(chip, &model, *channel).0 > 0.0;
         assert!(lights.lit.iter().all(is_lit) && !lights.dark.iter().any(is_lit), "{lights}");
@@ -163,7 +163,7 @@ fn a_fix_removes_its_finding_raises_no_fault_and_tells_what_else_it_changes() {
     let outcome = TestRunner::new(seeded(400)).run(&cases, |(toml, lines, seems_real)| {
         let rig = rig_after(&toml, &lines, seems_real);
         check_lights(&rig);
-        let all = doctor::findings(&rig.bench);
+        let all = rig.bench.case().findings();
         for finding in all.iter().filter(|finding| !finding.fix.is_empty()) {
             check_fix(rig_after(&toml, &lines, seems_real), finding, &all);
             fixed.borrow_mut().insert(finding.code.word());

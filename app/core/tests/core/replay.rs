@@ -86,7 +86,7 @@ fn a_capture_reaches_the_doctor_with_nothing_sent_and_any_moment_can_be_seen() {
         capture(vec![write(0x62, &[2, 0x80]), write(0x62, &[8, 2]), write(0x62, &[2, 0x40])]);
     let mut rig = Rig::new(guess::board_for(&recording).0);
     rig.bench.perform(Action::Replay(Arc::new(recording)));
-    let findings = doctor::findings(&rig.bench);
+    let findings = rig.bench.case().findings();
     assert_eq!(
         (findings.len(), &findings[0].fix[..]),
         (1, &["set U1.MODE1.SLEEP 0".to_owned()][..])
@@ -113,7 +113,7 @@ fn a_dump_tells_its_part_by_the_cells_that_it_lacks() {
 
     let mut rig = Rig::chips(&["pca9633@0x61"]);
     rig.bench.perform(Action::Replay(Arc::new(recording)));
-    let codes: Vec<_> = doctor::findings(&rig.bench).iter().map(|f| f.code.word()).collect();
+    let codes: Vec<_> = rig.bench.case().findings().iter().map(|f| f.code.word()).collect();
     assert_eq!(codes, ["asleep"]);
 }
 
@@ -182,9 +182,9 @@ fn replayed(recording: Recording) -> Rig {
 fn a_recording_warns_of_a_chip_at_power_up_only_if_it_shows_every_register() {
     let verdict = |recording| {
         let rig = replayed(recording);
-        let findings = doctor::findings(&rig.bench);
+        let findings = rig.bench.case().findings();
         let kinds: Vec<_> = findings.iter().map(|f| (f.code.word(), f.severity.word())).collect();
-        (kinds, doctor::lights(&rig.bench)[0].to_string())
+        (kinds, rig.bench.case().lights()[0].to_string())
     };
     let dump = Recording::parse("00: 11 05 00 00 00 00 ff 00 00 e2 e4 e8 e0", "test").unwrap();
     assert_eq!(verdict(dump).0, [("not-set-up", "warning")]);
@@ -213,7 +213,7 @@ fn a_clock_beyond_any_mode_is_too_fast() {
     let timescale = vcd.lines().find(|line| line.contains("$timescale")).unwrap();
     let rig =
         replayed(Recording::parse(&vcd.replace(timescale, "$timescale 1 ps $end"), "v").unwrap());
-    assert!(doctor::findings(&rig.bench).iter().any(|f| f.code == doctor::Code::BusTooFast));
+    assert!(rig.bench.case().findings().iter().any(|f| f.code == doctor::Code::BusTooFast));
 }
 
 #[test]

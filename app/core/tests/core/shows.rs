@@ -7,7 +7,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardFile, Effect, Scene};
 use ledbench_core::colour::Tone;
 use ledbench_core::demo::Example;
-use ledbench_core::doctor::{self, Severity};
+use ledbench_core::doctor::Severity;
 use ledbench_core::show::{Show, Staging, scene_from};
 
 use crate::rig::{Rig, board, fixture_board};
@@ -73,7 +73,7 @@ fn every_example_scene_plays_from_any_other_and_only_the_riddle_has_a_fault() {
         for scene in described.scenes.iter().chain(described.scenes.iter().rev()) {
             go_to(&mut rig, scene);
             let faults =
-                doctor::findings(&rig.bench).into_iter().filter(|f| f.severity != Severity::Note);
+                rig.bench.case().findings().into_iter().filter(|f| f.severity != Severity::Note);
             let codes: Vec<_> = faults.map(|finding| finding.code.word()).collect();
             let expected =
                 if scene.name == "Find the fault" { &["asleep", "group-zero"][..] } else { &[] };

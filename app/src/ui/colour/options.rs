@@ -42,7 +42,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
 }
 
 fn group_dimmer(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
-    let Some(flicker) = Flicker::with_group_dimmer(desk.bench, subject.id) else { return };
+    let Some(flicker) = Flicker::if_group_dimmed(desk.bench, subject.id) else { return };
     let mut uses_it = subject.fixture.group_dim;
     if ui.checkbox(&mut uses_it, "Dim with the group dimmer").changed()
         && let Some(fixture) = desk.edit_fixture(subject.id, |own| own.group_dim = uses_it)

@@ -24,7 +24,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32)
         2.0 * CONTROL_HEIGHT + 4.0 * FIGURE_HEIGHT + 6.0 * ui.spacing().item_spacing.y;
     swatches(ui, subject, (height - rows_height - CAPTION_HEIGHT).clamp(14.0, 110.0));
     codes(ui, desk, subject);
-    figures(ui, subject, &achieved, Flicker::of(desk.bench, subject.id));
+    figures(ui, subject, &achieved, Flicker::now(desk.bench, subject.id));
 }
 
 /// Both are shown at full value, so that dim colours can be compared too.

@@ -23,7 +23,7 @@ const MOST_NOTES_UNFOLDED: usize = 2;
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     let findings = desk.findings;
     bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, desk));
-    let lights = doctor::lights(desk.bench);
+    let lights = desk.bench.case().lights();
     super::lights::show(ui, &lights);
     verdict(ui, desk, &lights);
     // The gravest come first.

@@ -9,7 +9,6 @@ use ledbench_chips::{Channel, ChipId};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::colour::Mixer;
-use ledbench_core::doctor;
 use ledbench_core::units::percent;
 
 use super::{glow, pins};
@@ -179,7 +178,7 @@ fn lamp(ui: &Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture, centre: Pos2
 /// How lit a channel is, or why it is dark.
 fn state(bench: &Bench, chip: ChipId, channel: Channel) -> String {
     match bench.settled_lit_share(chip, channel) {
-        0.0 => format!("Dark. {}", doctor::why_dark(bench, chip, channel).join(" ")),
+        0.0 => format!("Dark. {}", bench.case().why_dark(chip, channel).join(" ")),
         share => format!("{} lit, simulated", percent(share)),
     }
 }

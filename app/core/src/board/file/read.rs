@@ -8,8 +8,8 @@ use crate::board::{
     Board, BoardChip, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, FixtureId, Scene,
     State, Stranger, Tie, Xyy,
 };
-use crate::colour::Tone;
-use crate::colour::calibration;
+use crate::light::Tone;
+use crate::light::measured;
 use crate::registers::Values;
 use crate::suggest::{excerpt, instead_of};
 use crate::units::{address_from, parse_duration};
@@ -231,5 +231,5 @@ fn measurement(entry: Entry<'_>) -> Result<Xyy> {
         return Err(entry.not("three numbers such as [0.691, 0.309, 0.30]"));
     };
     let light = Xyy { x, y, luminance };
-    calibration::fault_of(light).map_or(Ok(light), |fault| Err(entry.spot.error(fault)))
+    measured::fault_of(light).map_or(Ok(light), |fault| Err(entry.spot.error(fault)))
 }

@@ -10,7 +10,7 @@ use crate::board::{
     Board, BoardChip, ChannelSetup, Effect, Emitter, Fixture, Scene, State, Stranger, Tie,
     same_name,
 };
-use crate::colour::{Tone, Wish};
+use crate::light::{Tone, Wish};
 use crate::units::parse_duration;
 
 /// The oldest format that has every key that the file needs.

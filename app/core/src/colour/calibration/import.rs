@@ -7,9 +7,9 @@ use ledbench_chips::ChipId;
 use super::check;
 use super::rows::{self, Row};
 use crate::board::{Board, Emitter, EmitterColour, Fixture, Xyy};
-use crate::colour::light::Uv;
-use crate::colour::nominal::{RGB, nominal};
 use crate::files::{FileError, display_name, read_text};
+use crate::light::nominal::{RGB, nominal};
+use crate::light::space::Uv;
 use crate::units::counted;
 
 const LIMIT_MIB: u64 = 1;

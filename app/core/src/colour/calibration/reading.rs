@@ -3,7 +3,7 @@
 use super::columns::Columns;
 use super::fault_of;
 use crate::board::Xyy;
-use crate::colour::spectrum::xy_of_wavelength;
+use crate::light::spectrum::xy_of_wavelength;
 use crate::suggest::excerpt;
 use crate::units::{check_commas, has_decimal_comma};
 

@@ -5,10 +5,9 @@ use std::collections::BTreeSet;
 use ledbench_chips::{ChipId, Family, Generator, Reg, Register, Role};
 
 use super::start::Start;
-use crate::bench::Bench;
 use crate::board::{Board, BoardChip, Fixture, FixtureId};
 use crate::colour::sandbox::Sandbox;
-use crate::colour::tune::{Surroundings, tops, tune};
+use crate::colour::tune::{Lighting, tops, tune};
 use crate::colour::{Achieved, Mixer, Tone, Wish};
 
 type Key = (ChipId, Reg);
@@ -54,15 +53,15 @@ pub(super) struct Row {
 
 impl<'a> Table<'a> {
     pub(super) fn solve(
-        bench: &'a Bench,
+        lighting: &'a dyn Lighting,
         id: FixtureId,
         kind: Kind,
         wishes: &[(String, Wish)],
     ) -> Result<Self, String> {
-        let board = bench.board();
+        let board = lighting.board();
         let fixture = board.fixture(id).ok_or("that fixture is no longer on the board")?;
         let Start { sandbox: start, moved_selectors, notes } =
-            Start::new(&Sandbox::new(bench, board), fixture);
+            Start::new(&Sandbox::new(lighting, board), fixture);
         let (mut keys, mut notes) =
             (BTreeSet::from_iter(moved_selectors), BTreeSet::from_iter(notes));
         let mut states = Vec::new();

@@ -1,6 +1,6 @@
 //! Colours as tables of register values, for firmware that has no solver.
 //!
-//! The set-up and the other channels are taken from the bench, with defaults for unknown
+//! The set-up and the other channels are taken from the lighting, with defaults for unknown
 //! registers. The fixture's present colour and the group dimmer's level play no part. Nothing is sent.
 
 mod format;
@@ -11,15 +11,14 @@ mod write;
 pub use format::TableFormat;
 
 use self::layout::{Kind, Table};
-use super::{Tone, Wish, luminance_from_lightness};
-use crate::bench::Bench;
+use super::{Lighting, Tone, Wish, luminance_from_lightness};
 use crate::board::FixtureId;
 
 const MOST_STEPS: usize = 1024;
 
 /// One row for each named colour. An error says why there can be no table.
 pub fn palette(
-    bench: &Bench,
+    lighting: &dyn Lighting,
     fixture: FixtureId,
     colours: &[(String, Wish)],
     format: TableFormat,
@@ -27,12 +26,12 @@ pub fn palette(
     if colours.is_empty() {
         return Err("a palette needs at least one colour".into());
     }
-    write::text(&Table::solve(bench, fixture, Kind::Palette, colours)?, format)
+    write::text(&Table::solve(lighting, fixture, Kind::Palette, colours)?, format)
 }
 
 /// `steps` rows from dark to the brightest `tone`, even in CIE L*.
 pub fn dimming_curve(
-    bench: &Bench,
+    lighting: &dyn Lighting,
     fixture: FixtureId,
     tone: Tone,
     steps: usize,
@@ -47,5 +46,5 @@ pub fn dimming_curve(
         (format!("L* {:.1}", lightness * 100.0), Wish { tone, brightness })
     };
     let rows: Vec<_> = (0..steps).map(row).collect();
-    write::text(&Table::solve(bench, fixture, Kind::Dimming(tone), &rows)?, format)
+    write::text(&Table::solve(lighting, fixture, Kind::Dimming(tone), &rows)?, format)
 }

@@ -7,7 +7,7 @@ use ledbench_chips::{Channel, ChipId, Generator, Reg, Role, Selector, mode2};
 use crate::board::Fixture;
 use crate::colour::drive::Drive;
 use crate::colour::sandbox::Sandbox;
-use crate::colour::tune::Surroundings;
+use crate::colour::tune::Lighting;
 use crate::registers::Frame;
 
 pub(super) struct Start<'a> {

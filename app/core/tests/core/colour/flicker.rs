@@ -14,25 +14,25 @@ fn assert_flicker(flicker: Option<Flicker>, frequency_hz: f64, depth: f64, risk:
 #[test]
 fn the_group_dimmer_turns_97_khz_into_190_hz() {
     let mut rig = Rig::new(fixture_board("pca9633", "", RGB));
-    assert_eq!(Flicker::of(&rig.bench, F), None);
-    assert_flicker(Flicker::with_group_dimmer(&rig.bench, F), 190.0, 1.0, Risk::AboveLow);
+    assert_eq!(Flicker::now(&rig.bench, F), None);
+    assert_flicker(Flicker::if_group_dimmed(&rig.bench, F), 190.0, 1.0, Risk::AboveLow);
     rig.run("color f 3000K 10%");
-    assert_flicker(Flicker::of(&rig.bench, F), 97_000.0, 1.0, Risk::NoEffect);
+    assert_flicker(Flicker::now(&rig.bench, F), 97_000.0, 1.0, Risk::NoEffect);
 
     let mut rig = dimmable("pca9633", "");
     rig.run("color f 3000K 10%");
-    assert_flicker(Flicker::of(&rig.bench, F), 190.0, 1.0, Risk::AboveLow);
+    assert_flicker(Flicker::now(&rig.bench, F), 190.0, 1.0, Risk::AboveLow);
     rig.run("set U1.MODE2.DMBLNK 1; set U1.GRPFREQ 23");
-    assert_flicker(Flicker::of(&rig.bench, F), 1.0, 1.0, Risk::Blinking);
+    assert_flicker(Flicker::now(&rig.bench, F), 1.0, 1.0, Risk::Blinking);
 }
 
 #[test]
 fn steady_emitters_make_the_modulation_shallower() {
     let mut rig = Rig::new(fixture_board("pca9533", "", RGB));
     rig.run("color f #ffff00");
-    assert_flicker(Flicker::of(&rig.bench, F), 0.0, 0.0, Risk::Steady);
+    assert_flicker(Flicker::now(&rig.bench, F), 0.0, 0.0, Risk::Steady);
     // Blue is 0.0994 of white's luminance: (1 − 0.9006) / (1 + 0.9006), against 152 × 0.0333 %.
     rig.run("color f #ffff80");
-    assert_flicker(Flicker::of(&rig.bench, F), 152.0, 0.0523, Risk::Low);
-    assert_eq!(Flicker::with_group_dimmer(&rig.bench, F), None);
+    assert_flicker(Flicker::now(&rig.bench, F), 152.0, 0.0523, Risk::Low);
+    assert_eq!(Flicker::if_group_dimmed(&rig.bench, F), None);
 }

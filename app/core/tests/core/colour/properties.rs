@@ -69,7 +69,7 @@ proptest! {
         board.fixtures[0].emitters.iter_mut().zip(lights).for_each(|(e, light)| e.measured = light);
         let mut rig = Rig::new(board);
         rig.run(&format!("color f {tone} {percent}%"));
-        let (achieved, depth) = (achieved(&rig), Flicker::of(&rig.bench, F).map_or(0.0, |f| f.depth));
+        let (achieved, depth) = (achieved(&rig), Flicker::now(&rig.bench, F).map_or(0.0, |f| f.depth));
         let figures = [achieved.light.x, achieved.light.y, achieved.light.luminance, achieved.delta_uv, depth];
         prop_assert!(figures.into_iter().all(f64::is_finite), "{figures:?}");
         prop_assert_eq!(meter::duties(&rig, 0), rig.bench.duties(F));

@@ -6,13 +6,13 @@ use ledbench_chips::{Chip, ChipId, Direction, Reg, Time};
 use super::{Access, Mirror, Presence};
 
 impl Mirror {
-    pub(in crate::bench) fn observe(&mut self, transfer: &Transfer, outcome: &Outcome) {
+    pub(crate) fn observe(&mut self, transfer: &Transfer, outcome: &Outcome) {
         self.hear(transfer, outcome);
         self.stop();
     }
 
     /// Follows messages up to the first NACK, and leaves the bus held.
-    pub(in crate::bench) fn hear(&mut self, transfer: &Transfer, outcome: &Outcome) {
+    pub(crate) fn hear(&mut self, transfer: &Transfer, outcome: &Outcome) {
         let refused = match outcome.status {
             Status::Nacked(None) => return self.hear_vague_nack(transfer),
             Status::Nacked(at) => at,
@@ -54,7 +54,7 @@ impl Mirror {
         }
     }
 
-    pub(in crate::bench) fn stop(&mut self) {
+    pub(crate) fn stop(&mut self) {
         let is_resetting = |id: &ChipId| self.model(*id).is_some_and(Chip::is_about_to_reset);
         let resetting: Vec<_> = self.bus.selected().iter().copied().filter(is_resetting).collect();
         self.bus.stop(self.wire.stop());

@@ -3,7 +3,7 @@
 //! The polynomials in 1000 K / T are least-squares fits to Planck's law under the CIE 1931
 //! observer. From 1000 K to 20000 K they are within 0.00005 of it in u′v′.
 
-use super::light::Uv;
+use super::space::Uv;
 
 #[rustfmt::skip]
 const U: [f64; 10] = [
@@ -17,9 +17,9 @@ const V: [f64; 10] = [
 ];
 
 /// Further from the locus than this, the CIE gives a light no temperature.
-pub(super) const LARGEST_DUV: f64 = 0.05;
+pub(crate) const LARGEST_DUV: f64 = 0.05;
 
-pub(super) fn chromaticity(kelvin: f64) -> Uv {
+pub(crate) fn chromaticity(kelvin: f64) -> Uv {
     let reciprocal = 1000.0 / kelvin.clamp(1000.0, 20000.0);
     let evaluate =
         |terms: [f64; 10]| terms.into_iter().fold(0.0, |sum, term| sum * reciprocal + term);
@@ -27,7 +27,7 @@ pub(super) fn chromaticity(kelvin: f64) -> Uv {
 }
 
 /// The point `duv` away from the locus, at right angles to it in the 1960 diagram.
-pub(super) fn tinted(kelvin: f64, duv: f64) -> Uv {
+pub(crate) fn tinted(kelvin: f64, duv: f64) -> Uv {
     let kelvin = kelvin.clamp(1000.0, 20000.0);
     let [warmer, here, cooler] = [0.999, 1.0, 1.001].map(|factor| chromaticity(kelvin * factor));
     let (du, dv) = (warmer.u - cooler.u, (warmer.v - cooler.v) * 2.0 / 3.0);
@@ -36,7 +36,7 @@ pub(super) fn tinted(kelvin: f64, duv: f64) -> Uv {
 }
 
 /// The correlated colour temperature in kelvin and Duv, for a light that is near the locus.
-pub(super) fn temperature(light: Uv) -> Option<(f64, f64)> {
+pub(crate) fn temperature(light: Uv) -> Option<(f64, f64)> {
     // Both are defined in the 1960 diagram, whose v is two thirds of v′.
     let offset = |mired: f64| {
         let on_locus = chromaticity(1e6 / mired);

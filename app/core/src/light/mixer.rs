@@ -3,11 +3,11 @@
 use palette::LinSrgb;
 use palette::convert::FromColorUnclamped;
 
-use super::light::{Uv, Xyz, linear_from_srgb, mix, srgb_from_linear, weight, xyz_from_xyy};
 use super::nominal::{RGB, nominal};
 use super::search::Target;
-use super::{Tone, Wish, locus, vertex};
-use crate::board::{EmitterColour, Fixture, Xyy};
+use super::space::{Uv, Xyz, linear_from_srgb, mix, srgb_from_linear, weight, xyz_from_xyy};
+use super::{Tone, Wish, brightest_mix, locus};
+use crate::fixture::{EmitterColour, Fixture, Xyy};
 
 const D65_XY: [f64; 2] = [0.3127, 0.3290];
 /// Half a noticeable step.
@@ -20,7 +20,7 @@ const GAMUT_TOLERANCE: f64 = 0.0005;
 #[derive(Debug, Clone)]
 pub struct Mixer {
     colours: Vec<EmitterColour>,
-    pub(super) lights: Vec<Xyz>,
+    pub(crate) lights: Vec<Xyz>,
     is_measured: bool,
 }
 
@@ -39,13 +39,13 @@ pub struct Achieved {
 }
 
 /// The ideal answer to a wish.
-pub(super) struct Ideal {
-    pub(super) duties: Vec<f64>,
-    pub(super) target: Target,
+pub(crate) struct Ideal {
+    pub(crate) duties: Vec<f64>,
+    pub(crate) target: Target,
     /// The duties of the most light at this chromaticity.
-    pub(super) brightest: Vec<f64>,
+    pub(crate) brightest: Vec<f64>,
     /// The wished share of that light.
-    pub(super) level: f64,
+    pub(crate) level: f64,
 }
 
 impl Mixer {
@@ -124,7 +124,7 @@ impl Mixer {
     }
 
     /// The exact duties for `wish`, each at most its entry in `tops`.
-    pub(super) fn ideal(&self, wish: Wish, tops: &[f64]) -> Ideal {
+    pub(crate) fn ideal(&self, wish: Wish, tops: &[f64]) -> Ideal {
         let (wanted, level) = self.resolve(wish);
         let chromaticity = self.reachable(wanted);
         let brightest = self.brightest(chromaticity, tops);
@@ -134,7 +134,7 @@ impl Mixer {
     }
 
     /// Of the mixes that give `level` of the light of `brightest`, that with most white and amber.
-    pub(super) fn dimmed(&self, brightest: &[f64], level: f64, tops: &[f64]) -> Vec<f64> {
+    pub(crate) fn dimmed(&self, brightest: &[f64], level: f64, tops: &[f64]) -> Vec<f64> {
         let goal = mix(&self.lights, brightest.iter().copied()) * level;
         let preferred = |colour, light: Xyz| if RGB.contains(&colour) { 0.0 } else { light.y };
         self.solve(tops, Into::into, goal.into(), preferred)
@@ -142,13 +142,13 @@ impl Mixer {
     }
 
     /// Whether the three numbers of `tone` simply name the duties.
-    pub(super) fn takes_literally(&self, tone: Tone) -> bool {
+    pub(crate) fn takes_literally(&self, tone: Tone) -> bool {
         let is_plain_rgb = self.colours.iter().all(|colour| RGB.contains(colour));
         matches!(tone, Tone::Srgb(_)) && is_plain_rgb && !self.is_measured
     }
 
     /// The chromaticity of `wish`, and its share of the most light there.
-    pub(super) fn resolve(&self, wish: Wish) -> (Uv, f64) {
+    pub(crate) fn resolve(&self, wish: Wish) -> (Uv, f64) {
         let unit = |value: f64| if value > 0.0 { value.min(1.0) } else { 0.0 };
         let white = Uv::from_xy(D65_XY);
         let (chromaticity, level) = match wish.tone {
@@ -178,7 +178,8 @@ impl Mixer {
     /// Linear RGB with its largest part 1.
     fn screen_colour(&self, chromaticity: Uv) -> [f64; 3] {
         let light = chromaticity.with_luminance(1.0).into();
-        let parts = vertex::amounts(&self.primaries().map(Into::into), light).unwrap_or_default();
+        let parts =
+            brightest_mix::amounts(&self.primaries().map(Into::into), light).unwrap_or_default();
         let largest = parts.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         std::array::from_fn(|axis| parts.get(axis).map_or(0.0, |part| part.max(0.0) / largest))
     }
@@ -193,7 +194,7 @@ impl Mixer {
     }
 
     /// The chromaticity of each colour of emitter.
-    pub(super) fn corners(&self) -> Vec<Uv> {
+    pub(crate) fn corners(&self) -> Vec<Uv> {
         let lights = self.lights_by_colour(&vec![1.0; self.lights.len()]);
         lights.into_iter().filter_map(|(_, light)| Uv::of(light)).collect()
     }
@@ -213,15 +214,15 @@ impl Mixer {
     fn solve(
         &self,
         tops: &[f64],
-        column: impl Fn(Xyz) -> vertex::Vector,
-        goal: vertex::Vector,
+        column: impl Fn(Xyz) -> brightest_mix::Vector,
+        goal: brightest_mix::Vector,
         worth: impl Fn(EmitterColour, Xyz) -> f64,
     ) -> Option<Vec<f64>> {
         let groups = self.lights_by_colour(tops);
         let unit = groups.iter().map(|&(_, light)| light.y).fold(f64::MIN_POSITIVE, f64::max);
         let columns: Vec<_> = groups.iter().map(|&(_, light)| column(light / unit)).collect();
         let worths: Vec<_> = groups.iter().map(|&(colour, light)| worth(colour, light)).collect();
-        let duties = vertex::best(&columns, goal.map(|part| part / unit), &worths)?;
+        let duties = brightest_mix::best(&columns, goal.map(|part| part / unit), &worths)?;
         let duty_of = |colour| Some(duties[groups.iter().position(|&(own, _)| own == colour)?]);
         self.colours.iter().zip(tops).map(|(&colour, top)| Some(duty_of(colour)? * top)).collect()
     }

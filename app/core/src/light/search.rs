@@ -1,21 +1,21 @@
 //! Choosing among the duties that the hardware can really give.
 
-use super::light::{BLACK, Uv, Xyz, lightness, mix};
+use super::space::{BLACK, Uv, Xyz, lightness, mix};
 
 /// Past this many combinations, each emitter simply takes its nearest option.
 const MOST_COMBINATIONS: usize = 1024;
 
 /// A light to come close to.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Target {
-    pub(super) chromaticity: Uv,
+pub(crate) struct Target {
+    pub(crate) chromaticity: Uv,
     lightness: f64,
-    pub(super) full_luminance: f64,
+    pub(crate) full_luminance: f64,
 }
 
 impl Target {
     /// `level` is a share of `full_luminance`.
-    pub(super) fn new(chromaticity: Uv, level: f64, full_luminance: f64) -> Self {
+    pub(crate) fn new(chromaticity: Uv, level: f64, full_luminance: f64) -> Self {
         let full_luminance = full_luminance.max(f64::MIN_POSITIVE);
         Self { chromaticity, lightness: lightness(level), full_luminance }
     }
@@ -31,7 +31,7 @@ impl Target {
     }
 
     /// The error of the best combination, and which of its `options` each emitter takes in it.
-    pub(super) fn closest(
+    pub(crate) fn closest(
         &self,
         lights: &[Xyz],
         ideal: &[f64],
@@ -49,7 +49,7 @@ impl Target {
 }
 
 /// Visits the light of each way to pick one option per emitter, the nearest to `ideal` first.
-pub(super) fn each_mix(
+pub(crate) fn each_mix(
     lights: &[Xyz],
     ideal: &[f64],
     options: &[Vec<f64>],

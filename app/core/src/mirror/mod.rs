@@ -23,11 +23,11 @@ use crate::registers::Values;
 
 /// A register that was written or read.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Access {
-    pub(super) chip: ChipId,
-    pub(super) reg: Reg,
-    pub(super) value: u8,
-    pub(super) direction: Direction,
+pub(crate) struct Access {
+    pub(crate) chip: ChipId,
+    pub(crate) reg: Reg,
+    pub(crate) value: u8,
+    pub(crate) direction: Direction,
     at: Time,
 }
 
@@ -35,17 +35,17 @@ pub(super) struct Access {
 #[derive(Debug, Clone)]
 pub(crate) struct Mirror {
     board: Arc<Board>,
-    pub(super) bus: Bus,
+    pub(crate) bus: Bus,
     seen: Vec<Seen>,
-    pub(super) wire: Wire,
+    pub(crate) wire: Wire,
     /// Every access since this was last cleared.
-    pub(super) accesses: Vec<Access>,
-    pub(super) record: Record,
+    pub(crate) accesses: Vec<Access>,
+    pub(crate) record: Record,
 }
 
 impl Mirror {
     /// A mirror that knows nothing of the chips of `board`, on a bus that is idle at `now`.
-    pub(super) fn new(board: &Arc<Board>, speed: Speed, now: Time) -> Self {
+    pub(crate) fn new(board: &Arc<Board>, speed: Speed, now: Time) -> Self {
         let mut mirror = Self {
             board: Arc::default(),
             bus: Bus::default(),
@@ -65,7 +65,7 @@ impl Mirror {
     }
 
     /// Follows a change of board, whose chips were at `origins` before.
-    pub(super) fn refit(&mut self, board: &Arc<Board>, origins: &[Option<ChipId>]) {
+    pub(crate) fn refit(&mut self, board: &Arc<Board>, origins: &[Option<ChipId>]) {
         self.bus.rearrange(&board.sockets(), origins, &board.stranger_addresses());
         let kept = |origin: &Option<ChipId>| origin.map(|id| self.seen[id.0].clone());
         self.seen = origins.iter().map(|origin| kept(origin).unwrap_or_default()).collect();
@@ -82,17 +82,17 @@ impl Mirror {
         self.seen.get(chip.0)
     }
 
-    pub(super) fn values(&self, chip: ChipId) -> Values {
+    pub(crate) fn values(&self, chip: ChipId) -> Values {
         self.seen(chip).map(|seen| seen.values).unwrap_or_default()
     }
 
     /// What is known of a chip or, if it has fallen silent since, what was.
-    pub(super) fn last_seen(&self, chip: ChipId) -> Values {
+    pub(crate) fn last_seen(&self, chip: ChipId) -> Values {
         self.seen(chip).map(|seen| seen.values.or(seen.before_silence)).unwrap_or_default()
     }
 
     /// The chips that are running and have a register that is not known.
-    pub(super) fn unread_chips(&self) -> impl Iterator<Item = ChipId> {
+    pub(crate) fn unread_chips(&self) -> impl Iterator<Item = ChipId> {
         let chips = (0..).map(ChipId).zip(self.bus.chips()).zip(&self.seen);
         chips.filter_map(|((id, chip), seen)| {
             let mut registers = chip.socket().part.registers().iter();
@@ -102,29 +102,29 @@ impl Mirror {
     }
 
     /// What was written since [`Mirror::accesses`] was last cleared.
-    pub(super) fn writes(&self) -> impl Iterator<Item = (ChipId, Reg, u8)> {
+    pub(crate) fn writes(&self) -> impl Iterator<Item = (ChipId, Reg, u8)> {
         let writes = self.accesses.iter().filter(|access| access.direction == Direction::Write);
         writes.map(|access| (access.chip, access.reg, access.value))
     }
 
     /// The byte that carries out `patch`, or `None` if the register has to be read first.
-    pub(super) fn resolve(&self, (chip, reg): Key, patch: Patch) -> Option<u8> {
+    pub(crate) fn resolve(&self, (chip, reg): Key, patch: Patch) -> Option<u8> {
         patch.resolve(self.seen(chip)?.values.get(reg), self.writable(chip, reg))
     }
 
     /// Whether the register is known to hold what `patch` asks for.
-    pub(super) fn has_taken(&self, key @ (chip, reg): Key, patch: Patch) -> bool {
+    pub(crate) fn has_taken(&self, key @ (chip, reg): Key, patch: Patch) -> bool {
         self.resolve(key, patch).is_some_and(|byte| self.holds(chip, reg, byte))
     }
 
     /// Whether a write of `value` would change nothing.
-    pub(super) fn holds(&self, chip: ChipId, reg: Reg, value: u8) -> bool {
+    pub(crate) fn holds(&self, chip: ChipId, reg: Reg, value: u8) -> bool {
         let writable = self.writable(chip, reg);
         let known = self.seen(chip).and_then(|seen| seen.values.get(reg));
         writable == 0 || known.is_some_and(|known| (known ^ value) & writable == 0)
     }
 
-    pub(super) fn drive(&mut self, id: ChipId, pin: Pin, level: Level) {
+    pub(crate) fn drive(&mut self, id: ChipId, pin: Pin, level: Level) {
         let Some(chip) = self.bus.chip_mut(id) else { return };
         let was_running = chip.is_running();
         chip.drive(pin, level, self.wire.now());
@@ -135,7 +135,7 @@ impl Mirror {
         }
     }
 
-    pub(super) fn drive_by_adapter(&mut self, id: ChipId, pin: Pin, level: Level) {
+    pub(crate) fn drive_by_adapter(&mut self, id: ChipId, pin: Pin, level: Level) {
         self.drive(id, pin, level);
         if let Some(seen) = self.seen.get_mut(id.0) {
             seen.is_control_driven = true;
@@ -143,7 +143,7 @@ impl Mirror {
     }
 
     /// Makes a chip's registers hold `values` as though they long had.
-    pub(super) fn load(&mut self, id: ChipId, values: Values) {
+    pub(crate) fn load(&mut self, id: ChipId, values: Values) {
         let (Some(chip), now) = (self.bus.chip_mut(id), self.wire.now()) else { return };
         let is_running = chip.is_running();
         for register in chip.socket().part.registers() {
@@ -157,12 +157,12 @@ impl Mirror {
     }
 
     /// Allows for traffic that the mirror was not told of, and that changed no register.
-    pub(super) fn lose_pointers(&mut self) {
+    pub(crate) fn lose_pointers(&mut self) {
         self.seen.iter_mut().for_each(|seen| seen.knows_pointer = false);
     }
 
     /// Forgets that any LED has been lit, after which darkness is a fault again.
-    pub(super) fn forget_light(&mut self) {
+    pub(crate) fn forget_light(&mut self) {
         self.seen.iter_mut().for_each(|seen| seen.has_shone = false);
     }
 
@@ -180,14 +180,14 @@ impl Mirror {
         seen.knows_pointer = true;
     }
 
-    pub(super) fn set_presence(&mut self, address: Address, presence: Presence) {
+    pub(crate) fn set_presence(&mut self, address: Address, presence: Presence) {
         let chips = self.bus.chips().iter().zip(&mut self.seen);
         for (_, seen) in chips.filter(|(chip, _)| chip.socket().address == address) {
             seen.presence = presence;
         }
     }
 
-    pub(super) fn writable(&self, chip: ChipId, reg: Reg) -> u8 {
+    pub(crate) fn writable(&self, chip: ChipId, reg: Reg) -> u8 {
         let register = self.model(chip).and_then(|chip| chip.socket().part.register(reg));
         register.map_or(0, |register| register.writable)
     }

@@ -7,7 +7,7 @@ use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Level, Pin};
 
 use super::{Mirror, Presence, Record, Seen};
 use crate::board::Board;
-use crate::doctor::Code;
+use crate::code::Code;
 
 impl Mirror {
     /// What the traffic has shown to be wrong.

@@ -4,7 +4,7 @@
 //! strictly between. Least squares finds those, so a goal on the very edge of a gamut, or a
 //! gamut with no area, needs no special case.
 
-pub(super) type Vector = [f64; 3];
+pub(crate) type Vector = [f64; 3];
 
 const TOLERANCE: f64 = 1e-9;
 /// A duty this near to 0 or 1 is rounding error.
@@ -19,7 +19,7 @@ fn minus(a: Vector, times: f64, b: Vector) -> Vector {
 }
 
 /// The amounts of independent `columns` that add up to `goal`, if any do.
-pub(super) fn amounts(columns: &[Vector], goal: Vector) -> Option<Vec<f64>> {
+pub(crate) fn amounts(columns: &[Vector], goal: Vector) -> Option<Vec<f64>> {
     let Some((&first, rest)) = columns.split_first() else {
         return (dot(goal, goal).sqrt() < TOLERANCE).then(Vec::new);
     };
@@ -36,7 +36,7 @@ pub(super) fn amounts(columns: &[Vector], goal: Vector) -> Option<Vec<f64>> {
 }
 
 /// The duties that meet `goal` with the greatest `Σ dutyᵢ · worthᵢ`. Columns are about 1 long.
-pub(super) fn best(columns: &[Vector], goal: Vector, worth: &[f64]) -> Option<Vec<f64>> {
+pub(crate) fn best(columns: &[Vector], goal: Vector, worth: &[f64]) -> Option<Vec<f64>> {
     let count = columns.len();
     let members = |set: u32| (0..count).filter(move |index| set >> index & 1 == 1);
     let corner = |free: u32, full: u32| {

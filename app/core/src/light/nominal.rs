@@ -1,10 +1,10 @@
 //! The lights that stand in for LEDs that nobody has measured.
 
-use super::light::{Xyz, xyz_from_xyy};
-use crate::board::{EmitterColour, Xyy};
+use super::space::{Xyz, xyz_from_xyy};
+use crate::fixture::{EmitterColour, Xyy};
 
 /// A typical LED. Red, green and blue add up to D65 with a luminance of 1.
-pub(super) fn nominal(colour: EmitterColour) -> Xyz {
+pub(crate) fn nominal(colour: EmitterColour) -> Xyz {
     let (x, y, luminance) = match colour {
         EmitterColour::Red => (0.691, 0.309, 0.280_606_58),
         EmitterColour::Green => (0.182, 0.723, 0.620_035_93),
@@ -17,5 +17,5 @@ pub(super) fn nominal(colour: EmitterColour) -> Xyz {
     xyz_from_xyy(Xyy { x, y, luminance })
 }
 
-pub(super) const RGB: [EmitterColour; 3] =
+pub(crate) const RGB: [EmitterColour; 3] =
     [EmitterColour::Red, EmitterColour::Green, EmitterColour::Blue];

@@ -97,7 +97,7 @@ impl Code {
     }
 
     /// Firmware that has shown that it can light an LED is taken to mean its darkness.
-    pub(super) const fn severity(self, is_meant: bool) -> Severity {
+    pub(crate) const fn severity(self, is_meant: bool) -> Severity {
         use Code::*;
         match self {
             Absent | WrongPart | AddressClash | OverCurrent | OverTemperature => Severity::Error,

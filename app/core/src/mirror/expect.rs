@@ -8,28 +8,28 @@ use crate::registers::{Frame, Values};
 
 impl Mirror {
     /// Sets what a chip's registers should hold. Those that are known to hold it need nothing.
-    pub(in crate::bench) fn expect(&mut self, chip: ChipId, values: Values) {
+    pub(crate) fn expect(&mut self, chip: ChipId, values: Values) {
         if let Some(seen) = self.seen.get_mut(chip.0) {
             seen.expected = Values::default();
             self.expect_again(values.frame(chip).collect());
         }
     }
 
-    pub(in crate::bench) fn expectations(&self) -> Frame {
+    pub(crate) fn expectations(&self) -> Frame {
         let chips = (0..).map(ChipId).zip(&self.seen);
         let owed = chips.filter(|(_, seen)| seen.expected != Values::default());
         owed.flat_map(|(id, seen)| seen.expected.frame(id)).collect()
     }
 
     /// Expects each of `values` that its register is not known to hold.
-    pub(in crate::bench) fn expect_again(&mut self, values: Frame) {
+    pub(crate) fn expect_again(&mut self, values: Frame) {
         for (key, value) in values {
             self.expect_one(key, value);
         }
     }
 
     /// Changes some bits of what a register should hold, if it is owed anything.
-    pub(in crate::bench) fn amend_expectation(&mut self, key @ (chip, reg): Key, patch: Patch) {
+    pub(crate) fn amend_expectation(&mut self, key @ (chip, reg): Key, patch: Patch) {
         if let Some(expected) = self.seen(chip).and_then(|seen| seen.expected.get(reg)) {
             self.expect_one(key, patch.over(expected));
         }

@@ -2,9 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::SelfTest;
 use crate::bench::Bench;
-use crate::doctor;
+use crate::examine::SelfTest;
 
 const STYLE: &str = "body{font:15px system-ui,sans-serif;max-width:60rem;margin:2rem auto;\
     padding:0 1rem;color:#1c2026}table{border-collapse:collapse;width:100%}\
@@ -51,7 +50,7 @@ fn write_page(page: &mut String, bench: &Bench, test: &SelfTest) -> fmt::Result 
     )?;
 
     writeln!(page, "<h2>Lights</h2>\n<ul>")?;
-    for lights in doctor::lights(bench) {
+    for lights in bench.case().lights() {
         let class = if lights.shows_no_light() { " class=\"warning\"" } else { "" };
         writeln!(page, "<li{class}>{}", Escaped(lights))?;
     }
@@ -65,7 +64,7 @@ fn write_page(page: &mut String, bench: &Bench, test: &SelfTest) -> fmt::Result 
         )
     });
     table(page, "Checks", ["Chip", "Check", "Result", "Details"], checks)?;
-    let findings = doctor::findings(bench).into_iter().map(|finding| {
+    let findings = bench.case().findings().into_iter().map(|finding| {
         let severity = finding.severity.word();
         (
             severity,

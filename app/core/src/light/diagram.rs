@@ -3,7 +3,7 @@
 use palette::LinSrgb;
 use palette::convert::FromColorUnclamped;
 
-use super::light::{Uv, Xyz, srgb_from_linear};
+use super::space::{Uv, Xyz, srgb_from_linear};
 use super::{Mixer, Tone, Wish, locus};
 
 /// The x and y of a black body, from 1000 K to 20000 K.
@@ -55,6 +55,6 @@ fn half_hull<'a>(points: impl Iterator<Item = &'a [f64; 2]>) -> Vec<[f64; 2]> {
 }
 
 /// Twice the area of a triangle, above 0 if its corners run anticlockwise.
-pub(super) fn turn(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> f64 {
+pub(crate) fn turn(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> f64 {
     (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 }

@@ -46,7 +46,7 @@ fn forget_all(chip: &Chip, seen: &mut Seen) {
 
 impl Mirror {
     /// Like [`Mirror::observe`], and allows for what a transfer leaves open on a live bus.
-    pub(in crate::bench) fn observe_live(
+    pub(crate) fn observe_live(
         &mut self,
         transfer: &Transfer,
         outcome: &Outcome,
@@ -90,7 +90,7 @@ impl Mirror {
     }
 
     /// Forgets whatever `messages` may have changed, when it is not known how far they got.
-    pub(in crate::bench) fn doubt(&mut self, messages: &[Message]) {
+    pub(crate) fn doubt(&mut self, messages: &[Message]) {
         for message in messages {
             let address = message.address();
             let is_foreign = !self.board.has_device_at(address);
@@ -133,7 +133,7 @@ impl Mirror {
     }
 
     /// A chip that was silent and has answered since, once.
-    pub(in crate::bench) fn take_returned_chip(&mut self) -> Option<ChipId> {
+    pub(crate) fn take_returned_chip(&mut self) -> Option<ChipId> {
         let has_returned =
             |seen: &&mut Seen| seen.has_been_silent && seen.presence == Presence::Present;
         let (index, seen) =
@@ -143,7 +143,7 @@ impl Mirror {
     }
 
     /// Forgets all that was seen of a chip, but not what it should hold.
-    pub(in crate::bench) fn forget_chip(&mut self, id: ChipId) {
+    pub(crate) fn forget_chip(&mut self, id: ChipId) {
         if let Some(seen) = self.seen.get_mut(id.0) {
             let expected = std::mem::take(seen).expected;
             seen.expected = expected;

@@ -1,6 +1,6 @@
 //! The colours of single wavelengths, under the CIE 1931 2° observer.
 
-use super::light::Uv;
+use super::space::Uv;
 
 const FIRST_NM: f64 = 380.0;
 const STEP_NM: f64 = 5.0;
@@ -32,14 +32,14 @@ pub fn spectral_locus() -> &'static [[f64; 2]] {
 }
 
 /// The x and y of one wavelength. Past 700 nm, red gets no redder.
-pub(super) fn xy_of_wavelength(nm: f64) -> [f64; 2] {
+pub(crate) fn xy_of_wavelength(nm: f64) -> [f64; 2] {
     let position = ((nm - FIRST_NM) / STEP_NM).clamp(0.0, (LOCUS.len() - 1) as f64);
     let [below, above] = [position.floor(), position.ceil()].map(|index| LOCUS[index as usize]);
     [0, 1].map(|axis| below[axis] + (above[axis] - below[axis]) * position.fract())
 }
 
 /// How far `xy` lies outside the colours that exist, in u′v′.
-pub(super) fn distance_outside(xy: [f64; 2]) -> f64 {
+pub(crate) fn distance_outside(xy: [f64; 2]) -> f64 {
     let point = Uv::from_xy(xy);
     let corners = LOCUS.iter().copied().map(Uv::from_xy);
     let edges = corners.clone().zip(corners.cycle().skip(1));

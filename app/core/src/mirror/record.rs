@@ -6,7 +6,7 @@ use ledbench_backends::Message;
 use ledbench_chips::{Address, ChipId, Part, Reg};
 
 use super::pile::{Meaning, Piles};
-use crate::doctor::Code;
+use crate::code::Code;
 
 /// Something that one chip was sent, or answered.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Record {
     }
 
     /// Forgets one kind of fault, or all.
-    pub(in crate::bench) fn forget(&mut self, code: Option<Code>) {
+    pub(crate) fn forget(&mut self, code: Option<Code>) {
         let is_meant = |other| code.is_none_or(|code| code == other);
         for chip in self.chips.values_mut() {
             chip.incidents.retain(|&other, _| !is_meant(other));
@@ -115,10 +115,7 @@ impl Record {
         }
     }
 
-    pub(in crate::bench) fn set_identities(
-        &mut self,
-        identities: BTreeMap<ChipId, Vec<&'static Part>>,
-    ) {
+    pub(crate) fn set_identities(&mut self, identities: BTreeMap<ChipId, Vec<&'static Part>>) {
         for chip in self.chips.values_mut() {
             chip.identity = None;
         }
