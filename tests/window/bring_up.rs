@@ -62,7 +62,7 @@ fn one_click_lights_a_chip_that_nothing_has_set_up() {
 #[test]
 fn a_scan_builds_the_board_and_a_walk_its_fixture() {
     let mut rig = Rig::new(BoardFile::default(), "", View::Scan);
-    rig.emulator.refit(&Board::from_chip_specs(["pca9533@0x63"]).unwrap().sockets(), &[]);
+    rig.emulator.fit(Board::from_chip_specs(["pca9533@0x63"]).unwrap().layout());
     assert!(rig.click("Identify…").shows("Behaves like a PCA9533."));
     assert_eq!(rig.click("Build the board").take_writes(), NOTHING);
 

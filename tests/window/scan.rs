@@ -8,7 +8,7 @@ use crate::rig::{NOTHING, Rig};
 #[test]
 fn a_lone_all_call_leads_to_scan_all_which_stays_in_its_place() {
     let mut rig = Rig::new(BoardFile::default(), "", View::Scan);
-    rig.emulator.refit(&Board::from_chip_specs(["pca9634@0x7e"]).unwrap().sockets(), &[]);
+    rig.emulator.fit(Board::from_chip_specs(["pca9634@0x7e"]).unwrap().layout());
     let place = rig.settle().rect("Scan all");
     assert!(rig.click("Identify…").shows("the All Call address of a chip not yet found"));
     // 0x00 to 0x07 but for the software reset, and 0x78 to 0x7F.

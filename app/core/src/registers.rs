@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ledbench_chips::{Bits, Chip, ChipId, Part, Reg, Socket};
+use ledbench_chips::{Bits, Chip, ChipId, MOST_REGISTERS, Part, Reg, RegisterFile, Socket};
 
 /// A register, a field or a bit of one chip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,8 +19,14 @@ pub struct Place {
 pub type Frame = BTreeMap<(ChipId, Reg), u8>;
 
 /// One chip's registers, each known or not.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Values([Option<u8>; 32]);
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Values([Option<u8>; MOST_REGISTERS]);
+
+impl Default for Values {
+    fn default() -> Self {
+        Self([None; MOST_REGISTERS])
+    }
+}
 
 impl Values {
     /// The values that `part` powers up with.
@@ -73,6 +79,11 @@ impl Values {
     /// Whether every register of `part` that can be written is known.
     pub fn is_complete(&self, part: &Part) -> bool {
         part.registers().iter().all(|r| r.writable == 0 || self.get(r.address).is_some())
+    }
+
+    /// All registers of `part`, with power-up values for the unknown ones.
+    pub fn to_file(&self, part: &'static Part) -> RegisterFile {
+        RegisterFile::from_fn(part, |reg| self.get(reg))
     }
 
     /// A model that has settled with these values, and with defaults for the unknown ones.

@@ -1,21 +1,31 @@
 //! Several devices on one pair of open-drain wires.
 
-use crate::{Ack, Address, Chip, ChipId, Direction, Socket, Time};
+use crate::{Ack, Address, Branch, Chip, ChipId, Direction, Layout, Mux, MuxId, Socket, Time};
 
-/// Chips and strangers that hear the same events. One ACK is enough, and reads are ANDed.
+/// Devices that hear the same events, as far as the multiplexers join them. One ACK is enough, and
+/// reads are ANDed.
 #[derive(Debug, Clone, Default)]
 pub struct Bus {
+    layout: Layout,
     chips: Vec<Chip>,
-    strangers: Vec<Address>,
-    /// The chips that acknowledged the last address.
+    muxes: Vec<Mux>,
+    /// The devices that acknowledged the last address.
     selected: Vec<ChipId>,
+    selected_muxes: Vec<MuxId>,
     stranger_selected: bool,
 }
 
 impl Bus {
     /// A bus with a freshly powered chip in each socket.
     pub fn new(sockets: impl IntoIterator<Item = Socket>) -> Self {
-        Self { chips: sockets.into_iter().map(Chip::new).collect(), ..Self::default() }
+        Self::with_layout(Layout::flat(&Vec::from_iter(sockets), &[]))
+    }
+
+    /// A bus on which every device is freshly powered.
+    pub fn with_layout(layout: Layout) -> Self {
+        let mut bus = Self::default();
+        bus.rearrange(layout, &[]);
+        bus
     }
 
     /// Changes what is on the bus. A chip whose socket is still there keeps its state.
@@ -29,26 +39,54 @@ impl Bus {
             old[index].take().map(|_| ChipId(index))
         };
         let origins: Vec<_> = sockets.iter().map(&mut origin_of).collect();
-        self.rearrange(sockets, &origins, strangers);
+        self.rearrange(Layout::flat(sockets, strangers), &origins);
         origins
     }
 
     /// Like [`Bus::refit`], but `origins` says which chip goes into each socket. That chip keeps
-    /// its state at a new address or clock scale. A socket for another part gets a fresh chip.
-    pub fn rearrange(
-        &mut self,
-        sockets: &[Socket],
-        origins: &[Option<ChipId>],
-        strangers: &[Address],
-    ) {
+    /// its state at a new address or clock scale, and a socket for another part gets a fresh one.
+    /// The multiplexers keep their selections unless one of them changes.
+    pub fn rearrange(&mut self, layout: Layout, origins: &[Option<ChipId>]) {
         let mut old: Vec<_> = self.chips.drain(..).map(Some).collect();
-        for (index, &socket) in sockets.iter().enumerate() {
+        for (index, &(socket, _)) in layout.chips.iter().enumerate() {
             let origin = origins.get(index).copied().flatten();
             let kept = origin.and_then(|id| old.get_mut(id.0)?.take()?.moved_to(socket));
             self.chips.push(kept.unwrap_or_else(|| Chip::new(socket)));
         }
-        self.strangers = strangers.to_vec();
-        self.selected.clear();
+        if layout.muxes != self.layout.muxes {
+            self.muxes = layout.muxes.iter().map(|socket| Mux::new(socket.part)).collect();
+        }
+        self.layout = layout;
+        self.deselect();
+    }
+
+    /// Where each device sits.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// The multiplexers, in the order of the layout.
+    pub fn muxes(&self) -> &[Mux] {
+        &self.muxes
+    }
+
+    /// One multiplexer, to load its selection.
+    pub fn mux_mut(&mut self, id: MuxId) -> Option<&mut Mux> {
+        self.muxes.get_mut(id.0)
+    }
+
+    /// Whether the multiplexers join `branch` to the master.
+    pub fn is_joined(&self, branch: Option<Branch>) -> bool {
+        let joins = |Branch { mux, channel }| {
+            self.muxes.get(mux.0).is_some_and(|mux| mux.part().joins(mux.selection(), channel))
+        };
+        branch.is_none() || self.layout.ascent(branch).all(joins)
+    }
+
+    /// The chips that are joined to the master.
+    pub fn joined_chips(&self) -> impl Iterator<Item = (ChipId, &Chip)> {
+        let chips = (0..).map(ChipId).zip(&self.chips);
+        chips.filter(|&(id, _)| self.is_joined(self.layout.branch_of(id)))
     }
 
     /// The chips, in the order of their sockets.
@@ -71,46 +109,80 @@ impl Bus {
         &self.selected
     }
 
+    /// The multiplexers that acknowledged the last address.
+    pub fn selected_muxes(&self) -> &[MuxId] {
+        &self.selected_muxes
+    }
+
+    /// Whether a stranger acknowledged the last address.
+    pub fn is_stranger_selected(&self) -> bool {
+        self.stranger_selected
+    }
+
+    /// How many devices acknowledged the last address. Strangers count as one.
+    pub fn responders(&self) -> usize {
+        self.selected.len() + self.selected_muxes.len() + usize::from(self.stranger_selected)
+    }
+
     /// Whether one chip, and no other device, acknowledged the last address.
     pub fn sole_responder(&self) -> Option<ChipId> {
-        match self.selected[..] {
-            [only] if !self.stranger_selected => Some(only),
-            _ => None,
-        }
+        self.selected.first().copied().filter(|_| self.responders() == 1)
     }
 
     /// A START or repeated START, and the address byte that ends at `at`.
     pub fn start(&mut self, address: Address, direction: Direction, at: Time) -> Ack {
-        self.selected.clear();
-        for (index, chip) in self.chips.iter_mut().enumerate() {
-            if chip.start(address, direction, at) == Ack::Yes {
+        self.deselect();
+        for index in 0..self.chips.len() {
+            if self.is_joined(self.layout.chips[index].1)
+                && self.chips[index].start(address, direction, at) == Ack::Yes
+            {
                 self.selected.push(ChipId(index));
             }
         }
-        self.stranger_selected = self.strangers.contains(&address);
-        if self.stranger_selected || !self.selected.is_empty() { Ack::Yes } else { Ack::No }
+        for index in 0..self.muxes.len() {
+            let socket = self.layout.muxes[index];
+            if socket.address == address && self.is_joined(socket.behind) {
+                self.selected_muxes.push(MuxId(index));
+            }
+        }
+        let mut strangers = self.layout.strangers.iter();
+        self.stranger_selected =
+            strangers.any(|&(own, behind)| own == address && self.is_joined(behind));
+        if self.responders() > 0 { Ack::Yes } else { Ack::No }
     }
 
     /// A byte from the master, which ends at `at`.
     pub fn write(&mut self, byte: u8, at: Time) -> Ack {
-        let mut acked = self.stranger_selected;
+        let mut acked = self.stranger_selected || !self.selected_muxes.is_empty();
         for id in &self.selected {
             acked |= self.chips[id.0].write(byte, at) == Ack::Yes;
+        }
+        for id in &self.selected_muxes {
+            self.muxes[id.0].write(byte);
         }
         if acked { Ack::Yes } else { Ack::No }
     }
 
     /// A byte to the master.
     pub fn read(&mut self, at: Time) -> u8 {
-        self.selected.iter().fold(0xFF, |byte, id| byte & self.chips[id.0].read(at))
+        let muxes =
+            self.selected_muxes.iter().fold(0xFF, |byte, id| byte & self.muxes[id.0].register());
+        self.selected.iter().fold(muxes, |byte, id| byte & self.chips[id.0].read(at))
     }
 
     /// A STOP.
     pub fn stop(&mut self, at: Time) {
-        self.selected.clear();
-        self.stranger_selected = false;
+        self.deselect();
         for chip in &mut self.chips {
             chip.stop(at);
         }
+        self.muxes.iter_mut().for_each(Mux::stop);
+    }
+
+    /// Makes every device ignore the bytes up to the next START, as after a garbled address.
+    pub fn deselect(&mut self) {
+        self.selected.clear();
+        self.selected_muxes.clear();
+        self.stranger_selected = false;
     }
 }

@@ -1,4 +1,5 @@
-//! NXP's PCA9633, PCA9634, PCA9622, PCA9532 and PCA9533 LED drivers as data and as a model.
+//! NXP's PCA9633, PCA9634, PCA9622, PCA9532 and PCA9533 LED drivers, their relatives and I²C
+//! multiplexers, as data and as a model.
 //!
 //! A [`Part`] is a table of registers and limits. A [`Chip`] is a state machine fed with bus
 //! events, and a [`Bus`] wires several together. Each pin's [`Waveform`] is a formula, so
@@ -25,8 +26,12 @@
 mod address;
 mod bus;
 mod ids;
+mod layout;
 mod model;
+mod mux;
 mod part;
+mod register_file;
+mod released;
 mod time;
 mod timeline;
 mod waveform;
@@ -35,11 +40,16 @@ mod wiring;
 pub use address::{Address, AddressError};
 pub use bus::Bus;
 pub use ids::{Channel, ChipId, Generator, Reg};
-pub use model::{Ack, Assumption, Chip, Direction, Pin, RESET_SEQUENCE, Socket, WAKE_TIME};
+pub use layout::{Branch, Layout, MuxId, MuxSocket};
+pub use model::{Ack, Assumption, Chip, Direction, Pin, Socket};
+pub use mux::{Mux, MuxPart};
 pub use part::{
-    Access, Bits, Choice, Family, Field, FieldKind, Part, PartError, Ratings, Register, Role,
-    Selector, Stage, Thermal, mode1, mode2,
+    Access, Binding, Bits, Choice, DutyScale, Family, Field, FieldKind, FieldWrite, LinuxDriver,
+    MOST_REGISTERS, Part, PartError, Ratings, Register, Role, Selector, Stage, Switch, Thermal,
+    Unmodelled, current_gain, mode1, mode2,
 };
+pub use register_file::RegisterFile;
+pub use released::{RESET_SEQUENCE, WAKE_TIME};
 pub use time::{ClockScale, Time};
 pub use timeline::{Span, Timeline};
 pub use waveform::{Level, Stroke, Waveform};

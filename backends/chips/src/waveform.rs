@@ -25,11 +25,6 @@ pub(crate) struct Pulse {
 }
 
 impl Pulse {
-    /// Active for `code`/256 of a period of 256 steps, each `ticks_per_step` long.
-    pub(crate) fn duty(code: u8, ticks_per_step: u64) -> Self {
-        Self { period: 256 * ticks_per_step, active: u64::from(code) * ticks_per_step }
-    }
-
     fn is_active(self, tick: u64) -> bool {
         tick % self.period < self.active
     }
@@ -55,7 +50,7 @@ impl Pulse {
     }
 }
 
-/// A carrier, cut into bursts by an optional gate that opens for whole carrier periods.
+/// A carrier, cut into bursts by an optional gate that opens for at least one carrier period.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Modulation {
     clock: Clock,
@@ -75,19 +70,39 @@ impl Modulation {
 
     fn next_edge(self, tick: u64) -> u64 {
         let edge = self.carrier.next_edge(tick);
-        match self.gate {
-            Some(gate) if !self.is_active(tick) && !gate.is_active(edge) => gate.next_start(edge),
-            _ => edge,
+        let Some(gate) = self.gate else { return edge };
+        if self.is_active(tick) {
+            return edge.min(gate.next_edge(tick));
+        } else if gate.is_active(tick) && gate.is_active(edge) {
+            return edge;
         }
+        let opens = gate.next_start(tick);
+        if self.carrier.is_active(opens) { opens } else { self.carrier.next_start(opens) }
     }
 
-    /// Active time before `time`, in parts of a tick.
-    fn active_before(self, time: Time) -> u128 {
-        let tick = self.clock.tick_at(time);
-        let open_ticks = self.gate.map_or(tick, |gate| gate.active_before(tick));
-        let whole = u128::from(self.carrier.active_before(open_ticks)) * PARTS_PER_TICK;
-        let begun = self.clock.parts_at(time) % PARTS_PER_TICK;
-        whole + if self.is_active(tick) { begun } else { 0 }
+    /// Active time in `window`, in parts of a tick. Whole periods of the gate count at their
+    /// mean, which is exact where they hold whole carrier periods.
+    fn active_in(self, window: &Range<Time>) -> u128 {
+        let [first, last] = [window.start, window.end].map(|time| self.clock.tick_at(time));
+        let last = last.max(first);
+        let carried = |from: u64, to: u64| {
+            u128::from(self.carrier.active_before(to.max(from)) - self.carrier.active_before(from))
+        };
+        let ticks = self.gate.map_or(carried(first, last), |gate| {
+            let closes = |tick: u64| (tick - tick % gate.period).saturating_add(gate.active);
+            let head = carried(first, last.min(closes(first)));
+            let Some(between) = (last / gate.period - first / gate.period).checked_sub(1) else {
+                return head;
+            };
+            let open = u128::from(between) * u128::from(gate.active);
+            let whole = open * u128::from(self.carrier.active) / u128::from(self.carrier.period);
+            head + whole + carried(last - last % gate.period, last.min(closes(last)))
+        });
+        let begun = |time, tick| {
+            if self.is_active(tick) { self.clock.parts_at(time) % PARTS_PER_TICK } else { 0 }
+        };
+        (ticks * PARTS_PER_TICK + begun(window.end, last))
+            .saturating_sub(begun(window.start, first))
     }
 
     fn share(self) -> f64 {
@@ -175,8 +190,7 @@ impl Waveform {
     pub fn edge_estimate(&self, window: Range<Time>) -> u64 {
         self.modulation.map_or(0, |m| {
             let pulse = u128::from(m.carrier.active) * PARTS_PER_TICK;
-            let active = m.active_before(window.end).saturating_sub(m.active_before(window.start));
-            u64::try_from(2 * active / pulse).unwrap_or(u64::MAX)
+            u64::try_from(2 * m.active_in(&window) / pulse).unwrap_or(u64::MAX)
         })
     }
 
@@ -194,7 +208,7 @@ impl Waveform {
     pub fn lit_share_in(&self, window: Range<Time>, load: Load) -> f64 {
         match self.modulation {
             Some(m) if window.start < window.end => {
-                let active = m.active_before(window.end) - m.active_before(window.start);
+                let active = m.active_in(&window);
                 let active_s = m.clock.seconds(1) * active as f64 / PARTS_PER_TICK as f64;
                 let share = (active_s / (window.end - window.start).as_secs_f64()).min(1.0);
                 Stroke { during: window, level: m.active, other: self.rest, share }.lit_share(load)

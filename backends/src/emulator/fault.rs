@@ -58,14 +58,14 @@ impl Faults {
     ) -> Ack {
         let mut is_missed = false;
         for (&id, (fault, count)) in &mut self.by_chip {
-            if bus.chip(id).is_some_and(|chip| chip.socket().address == address) {
+            let is_addressed = bus.chip(id).is_some_and(|chip| chip.socket().address == address);
+            if is_addressed && bus.is_joined(bus.layout().branch_of(id)) {
                 *count = count.wrapping_add(1);
                 is_missed |= *fault == Fault::Nacks && is_unlucky(*count);
             }
         }
         if is_missed {
-            // No chip answers a read of the reset address, so this leaves them all idle.
-            bus.start(Address::SOFTWARE_RESET, Direction::Read, at);
+            bus.deselect();
             return Ack::No;
         }
         bus.start(address, direction, at)

@@ -13,7 +13,7 @@ use fault::Faults;
 use guest::Visits;
 pub use guest::{Guest, Overheard};
 pub use hal::HalError;
-use ledbench_chips::{Ack, Address, Bus, Chip, ChipId, Level, Pin, Reg, Socket, Time};
+use ledbench_chips::{Ack, Bus, Chip, ChipId, Layout, Level, Mux, MuxId, Pin, Reg, Socket, Time};
 
 use crate::{
     Adapter, Backend, BatchError, Capabilities, Found, Message, Outcome, Position, Speed, Status,
@@ -64,18 +64,33 @@ impl Emulator {
         }
     }
 
-    /// Changes what is on the board, as [`Bus::refit`] does.
+    /// Changes what is on the board. A chip whose socket is still there keeps its state.
+    pub fn fit(&self, layout: Layout) {
+        let mut old: Vec<_> = self.board().bus.chips().iter().map(|c| Some(*c.socket())).collect();
+        let origin = |&(socket, _): &(Socket, _)| {
+            let index = old.iter().position(|&own| own == Some(socket))?;
+            old[index].take().map(|_| ChipId(index))
+        };
+        let origins: Vec<_> = layout.chips.iter().map(origin).collect();
+        self.rearrange(layout, &origins);
+    }
+
     #[doc(hidden)]
-    pub fn refit(&self, sockets: &[Socket], strangers: &[Address]) {
-        let Board { bus, faults, .. } = &mut *self.board();
-        faults.follow(&bus.refit(sockets, strangers));
+    #[deprecated(note = "use `fit`")]
+    pub fn refit(&self, sockets: &[Socket], strangers: &[ledbench_chips::Address]) {
+        self.fit(Layout::flat(sockets, strangers));
+    }
+
+    /// The selection of a multiplexer, for a test to examine.
+    pub fn selection(&self, id: MuxId) -> Option<u8> {
+        self.board().bus.muxes().get(id.0).map(Mux::selection)
     }
 
     /// Changes what is on the board, as [`Bus::rearrange`] does.
     #[doc(hidden)]
-    pub fn rearrange(&self, sockets: &[Socket], origins: &[Option<ChipId>], strangers: &[Address]) {
+    pub fn rearrange(&self, layout: Layout, origins: &[Option<ChipId>]) {
         let Board { bus, faults, .. } = &mut *self.board();
-        bus.rearrange(sockets, origins, strangers);
+        bus.rearrange(layout, origins);
         faults.follow(origins);
     }
 

@@ -87,7 +87,7 @@ fn the_grove_lcd_rgb_driver_lights_its_backlight() {
     let board = Emulator::default();
     let backlight =
         ledbench_chips::Socket::new(ledbench_chips::Part::named("pca9633-8").unwrap(), at(0x62));
-    board.refit(&[backlight], &[at(grove_lcd_rgb::LCD_ADDRESS)]);
+    board.fit(ledbench_chips::Layout::flat(&[backlight], &[at(grove_lcd_rgb::LCD_ADDRESS)]));
     let mut lcd = grove_lcd_rgb::GroveLcd::new(board.clone(), board.clone());
     lcd.begin(16, 2).unwrap();
     lcd.set_rgb(128, 64, 0).unwrap();

@@ -22,8 +22,7 @@ impl Bench {
         if let Err(error) = board.check() {
             return self.results.fail(error);
         }
-        let devices = |board: &Board| (board.sockets(), board.stranger_addresses());
-        let is_same_bus = devices(&board) == devices(&self.board);
+        let is_same_bus = board.layout() == self.board.layout();
         self.refit(Arc::new(board));
         if !is_same_bus {
             self.replay_again();
@@ -73,7 +72,7 @@ impl Bench {
         let origins = board.chip_origins(&before);
         let emulator = self.adapter.emulator.as_ref();
         if let Some(emulator) = emulator {
-            emulator.rearrange(&board.sockets(), &origins, &board.stranger_addresses());
+            emulator.rearrange(board.layout(), &origins);
         }
         self.mirror.refit(&board, &origins);
         self.wants.follow(&board, &before, &origins);
@@ -90,7 +89,7 @@ impl Bench {
             }
         }
         self.results.last_write = None;
-        self.results.self_test.take_if(|_| board.sockets() != before.sockets());
+        self.results.self_test.take_if(|_| board.layout() != before.layout());
         self.results.revision += 1;
     }
 }

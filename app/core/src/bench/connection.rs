@@ -52,7 +52,7 @@ impl Bench {
         let now = self.mirror.wire.now();
         let Some(emulator) = &self.adapter.emulator else { return self.real_time.start_at(now) };
         emulator.idle_until(now);
-        emulator.refit(&self.board.sockets(), &self.board.stranger_addresses());
+        emulator.fit(self.board.layout());
         for (id, chip) in self.board.each_chip() {
             if let Some((pin, level)) = chip.tied_level() {
                 emulator.drive(id, pin, level);

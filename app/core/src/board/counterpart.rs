@@ -36,7 +36,9 @@ impl Board {
             &[
                 &|(_, a), (_, b)| a.address() == b.address() && is_named_alike(a, b),
                 &|(_, a), (_, b)| is_named_alike(a, b),
-                &|(_, a), (_, b)| a.part() == b.part() && a.address() == b.address(),
+                &|(_, a), (_, b)| {
+                    a.part() == b.part() && (a.address(), a.behind) == (b.address(), b.behind)
+                },
                 &|(m, a), (n, b)| a.part() == b.part() && is_same_length && m == n,
             ],
         );

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use ledbench_chips::{Address, Channel, Level, Load, Part, Pin, Socket, Stage, Wiring, mode2};
+use ledbench_chips::{
+    Address, Branch, Channel, Level, Load, Part, Pin, Socket, Stage, Wiring, mode2,
+};
 
 use super::EmitterColour;
 
@@ -16,6 +18,8 @@ pub struct BoardChip {
     pub name: String,
     /// Its part, address and clock.
     pub socket: Socket,
+    /// The multiplexer's channel that it is behind.
+    pub behind: Option<Branch>,
     /// How its LEDs are connected, unless a channel says otherwise.
     pub load: Load,
     /// The current through each pin when lit, unless a channel says otherwise.
@@ -83,6 +87,7 @@ impl BoardChip {
         Self {
             name: name.into(),
             socket,
+            behind: None,
             load: Load::default(),
             current_ma: None,
             supply_v: None,

@@ -3,15 +3,19 @@
 mod counterpart;
 mod device;
 mod file;
+mod mux;
 mod renaming;
 mod rules;
 mod scene;
 mod state;
 
+use std::collections::BTreeMap;
+
 pub(crate) use counterpart::moved_chip;
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
 pub use file::BoardFile;
-use ledbench_chips::{Address, Channel, ChipId, Part, Socket};
+use ledbench_chips::{Address, Branch, Channel, ChipId, Part, Socket};
+pub use mux::BoardMux;
 pub(crate) use renaming::script_word;
 pub use rules::BoardError;
 pub use scene::{Effect, Scene};
@@ -32,6 +36,10 @@ pub struct Board {
     pub chips: Vec<BoardChip>,
     /// Other devices on the bus.
     pub strangers: Vec<Stranger>,
+    /// The multiplexers. A [`MuxId`](ledbench_chips::MuxId) is an index into this list.
+    pub muxes: Vec<BoardMux>,
+    /// The channel of each stranger that is behind a multiplexer, by its name.
+    pub strangers_behind: BTreeMap<String, Branch>,
     /// Groups of LEDs that mix to one colour. A [`FixtureId`] is an index into this list.
     pub fixtures: Vec<Fixture>,
     /// Looks to go back to.
@@ -111,9 +119,10 @@ impl Board {
         self.strangers.iter().map(|stranger| stranger.address).collect()
     }
 
-    /// Whether a chip or a stranger has `address` as its own.
+    /// Whether some device has `address` as its own.
     pub(crate) fn has_device_at(&self, address: Address) -> bool {
         self.chips.iter().any(|chip| chip.address() == address)
+            || self.muxes.iter().any(|mux| mux.socket.address == address)
             || self.strangers.iter().any(|stranger| stranger.address == address)
     }
 
@@ -151,8 +160,7 @@ impl Board {
     }
 
     fn device_names(&self) -> impl Iterator<Item = &str> {
-        let chips = self.chips.iter().map(|chip| chip.name.as_str());
-        chips.chain(self.strangers.iter().map(|stranger| stranger.name.as_str()))
+        self.devices().map(|(name, ..)| name)
     }
 }
 

@@ -1,13 +1,14 @@
 //! What makes a board valid. Files, the command line and the window all go through here.
 
-use ledbench_chips::{Part, Socket};
+use ledbench_chips::{Branch, MuxPart, Part, Socket};
 
-use super::{Board, BoardChip, Emitter, Fixture, Scene, Stranger, same_name};
+use super::{Board, BoardChip, BoardMux, Emitter, Fixture, Scene, Stranger, same_name};
 use crate::light::measured;
 use crate::suggest::excerpt;
 use crate::units::parse_address;
 
 const MOST_DEVICES: usize = 512;
+const MOST_NESTED: usize = 8;
 const MOST_FIXTURES: usize = 4096;
 const MOST_SCENES: usize = 1024;
 const MOST_EMITTERS: usize = 64;
@@ -42,18 +43,60 @@ impl Board {
         Ok(board)
     }
 
-    /// Adds a device given as `pca9633@0x62` or `other@0x70`, under the first free name.
+    /// Adds a device given as `pca9633@0x62`, `pca9548a@0x70`, `other@0x3e` or
+    /// `pca9633@0x62,behind=U1.2`, under the first free name.
     pub fn add_chip_spec(&mut self, spec: &str) -> Result<(), BoardError> {
-        let (part, address) = spec.split_once('@').ok_or_else(|| {
+        let (part, place) = spec.split_once('@').ok_or_else(|| {
             BoardError(format!("`{}` has no address: write it like pca9633@0x62", excerpt(spec)))
         })?;
+        let (address, behind) = match place.split_once(",behind=") {
+            Some((address, branch)) => {
+                (address, Some(self.branch_named(branch).map_err(BoardError)?))
+            }
+            None => (place, None),
+        };
         let address = parse_address(address).map_err(|error| BoardError(error.into()))?;
         let name = self.spare_chip_name();
         if part.trim().eq_ignore_ascii_case(Stranger::PART) {
-            return self.add_stranger(Stranger { name, address });
+            return self.add_stranger(Stranger { name, address }, behind);
+        } else if let Some(part) = MuxPart::named(part) {
+            let mut mux = BoardMux::new(name, part, address);
+            mux.socket.behind = behind;
+            return self.add_mux(mux);
         }
         let part = Part::named_at(part, address).map_err(|error| BoardError(error.to_string()))?;
-        self.add_chip(BoardChip::new(name, Socket::new(part, address)))
+        self.add_chip(BoardChip { behind, ..BoardChip::new(name, Socket::new(part, address)) })
+    }
+
+    /// Adds a multiplexer. [`Board::check`] sees to the channel that it is behind.
+    pub fn add_mux(&mut self, mux: BoardMux) -> Result<(), BoardError> {
+        self.check_new_device(&mux.name)?;
+        mux.socket.part.check_address(mux.socket.address).map_err(|e| BoardError(e.to_string()))?;
+        self.muxes.push(mux);
+        Ok(())
+    }
+
+    /// Checks that a device called `name` can be reached on `branch`.
+    pub(super) fn check_branch(
+        &self,
+        name: &str,
+        branch: Option<Branch>,
+    ) -> Result<(), BoardError> {
+        let mut next = branch;
+        for _ in 0..=MOST_NESTED {
+            let Some(Branch { mux, channel }) = next else { return Ok(()) };
+            let mux = self
+                .mux(mux)
+                .ok_or_else(|| BoardError(format!("{name} is behind no multiplexer")))?;
+            require(mux.socket.part.channels().contains(&channel), || {
+                mux.no_such_channel(channel.into())
+            })?;
+            require(mux.name != name, || format!("{name} cannot be behind itself"))?;
+            next = mux.socket.behind;
+        }
+        Err(BoardError(format!(
+            "{name} is behind more than {MOST_NESTED} multiplexers, or a loop of them"
+        )))
     }
 
     /// Adds a chip. Two may share an address, since real boards have that fault too.
@@ -68,8 +111,13 @@ impl Board {
     }
 
     /// Adds a device that is not one of our parts.
-    pub(crate) fn add_stranger(&mut self, stranger: Stranger) -> Result<(), BoardError> {
+    pub fn add_stranger(
+        &mut self,
+        stranger: Stranger,
+        behind: Option<Branch>,
+    ) -> Result<(), BoardError> {
         self.check_new_device(&stranger.name)?;
+        self.strangers_behind.extend(behind.map(|branch| (stranger.name.clone(), branch)));
         self.strangers.push(stranger);
         Ok(())
     }
@@ -107,7 +155,9 @@ impl Board {
         let mut rebuilt = Self::default();
         self.scenes.iter().try_for_each(|scene| rebuilt.add_scene(scene.clone()))?;
         self.chips.iter().try_for_each(|chip| rebuilt.add_chip(chip.clone()))?;
-        self.strangers.iter().try_for_each(|stranger| rebuilt.add_stranger(stranger.clone()))?;
+        self.muxes.iter().try_for_each(|mux| rebuilt.add_mux(mux.clone()))?;
+        self.strangers.iter().try_for_each(|own| rebuilt.add_stranger(own.clone(), None))?;
+        self.devices().try_for_each(|(name, _, behind)| self.check_branch(name, behind))?;
         self.fixtures.iter().try_for_each(|fixture| rebuilt.add_fixture(fixture.clone()))
     }
 
@@ -141,7 +191,7 @@ impl Board {
     }
 
     fn check_new_device(&self, name: &str) -> Result<(), BoardError> {
-        require(self.chips.len() + self.strangers.len() < MOST_DEVICES, || {
+        require(self.chips.len() + self.muxes.len() + self.strangers.len() < MOST_DEVICES, || {
             format!("a board holds at most {MOST_DEVICES} devices")
         })?;
         check_name(name, self.device_names())

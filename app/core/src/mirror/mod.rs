@@ -66,7 +66,7 @@ impl Mirror {
 
     /// Follows a change of board, whose chips were at `origins` before.
     pub(crate) fn refit(&mut self, board: &Arc<Board>, origins: &[Option<ChipId>]) {
-        self.bus.rearrange(&board.sockets(), origins, &board.stranger_addresses());
+        self.bus.rearrange(board.layout(), origins);
         let kept = |origin: &Option<ChipId>| origin.map(|id| self.seen[id.0].clone());
         self.seen = origins.iter().map(|origin| kept(origin).unwrap_or_default()).collect();
         self.accesses.clear();

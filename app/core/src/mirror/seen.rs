@@ -32,7 +32,7 @@ pub struct Seen {
     pub(super) before_silence: Values,
     /// Whether it is to be read once it answers again.
     pub(super) has_been_silent: bool,
-    changed_at: [Option<Time>; 32],
+    changed_at: Vec<Option<Time>>,
     pub(super) knows_pointer: bool,
     /// What has been written since the last reset.
     pub(crate) written: Values,
@@ -50,11 +50,9 @@ impl Seen {
     }
 
     pub(super) fn learn(&mut self, reg: Reg, value: u8, at: Time) {
-        if let (Some(old), Some(slot)) =
-            (self.values.get(reg), self.changed_at.get_mut(reg.index()))
-            && old != value
-        {
-            *slot = Some(at);
+        if self.values.get(reg).is_some_and(|old| old != value) {
+            self.changed_at.resize(self.changed_at.len().max(reg.index() + 1), None);
+            self.changed_at[reg.index()] = Some(at);
         }
         self.values.set(reg, Some(value));
         self.before_silence.set(reg, None);

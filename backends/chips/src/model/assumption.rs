@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Chip;
-use crate::{Family, Stage, mode2};
+use crate::{Role, Selector, Stage, mode2};
 
 /// A guess that a chip's present outputs rest on, because the sheets are silent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,10 @@ pub enum Assumption {
     ReservedOutneFloats,
     /// Reserved bits of MODE2 have no effect.
     ReservedBitsDoNothing,
+    /// A generator whose code counts the time off pulls low at the end of its period.
+    LowComesLast,
+    /// A PWM with fewer steps takes the top bits of its code, and runs freely under the group.
+    CoarseStepsUseTopBits,
 }
 
 impl fmt::Display for Assumption {
@@ -23,6 +27,10 @@ impl fmt::Display for Assumption {
             Self::HeldThroughSleep => "a channel that was fully on stays on in sleep",
             Self::ReservedOutneFloats => "the reserved value of OUTNE floats the pins",
             Self::ReservedBitsDoNothing => "the reserved bits of MODE2 have no effect",
+            Self::LowComesLast => "a generator pulls low at the end of its period",
+            Self::CoarseStepsUseTopBits => {
+                "a coarser PWM takes the top bits of its code, and runs freely under the group"
+            }
         })
     }
 }
@@ -31,9 +39,17 @@ impl Chip {
     /// The guesses that the outputs rest on in the present state.
     pub fn assumptions(&self) -> Vec<Assumption> {
         let part = self.socket.part;
-        if part.family() != Family::PerChannel {
-            return Vec::new();
-        }
+        let scales = || {
+            let roles = part.channels().flat_map(|channel| {
+                let selector = self.selector(channel);
+                [
+                    selector.duty_role(channel),
+                    (selector == Selector::Group).then_some(Role::GroupDuty),
+                ]
+            });
+            roles.flatten().map(|role| self.registers.scale(role))
+        };
+        let finest = part.channel_scale(Selector::Pwm).step();
         let mode = self.registers.get(mode2::REG);
         let is_held = self.outputs.oscillator.is_none() && self.outputs.held_on != 0;
         let reserved_outne = part.stage() == Stage::Configurable
@@ -45,6 +61,8 @@ impl Chip {
             (is_held, Assumption::HeldThroughSleep),
             (reserved_outne, Assumption::ReservedOutneFloats),
             (reserved_bits, Assumption::ReservedBitsDoNothing),
+            (scales().any(|scale| scale.is_reversed()), Assumption::LowComesLast),
+            (scales().any(|scale| scale.step() > finest), Assumption::CoarseStepsUseTopBits),
         ]
         .into_iter()
         .filter_map(|(applies, assumption)| applies.then_some(assumption))

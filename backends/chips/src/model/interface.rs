@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::Chip;
 use super::pointer::Pointer;
-use crate::{Address, Family, Reg, Role, Time, mode1};
+use crate::{Address, Reg, Time};
 
-/// What [`Address::SOFTWARE_RESET`] takes.
-pub const RESET_SEQUENCE: [u8; 2] = [0xA5, 0x5A];
+/// What the software reset takes.
+pub(crate) const RESET_BYTES: [u8; 2] = [0xA5, 0x5A];
 const BUS_TIMEOUT: Duration = Duration::from_millis(25);
 
 /// Which way the bytes after an address go.
@@ -42,13 +42,11 @@ pub(super) enum Phase {
 impl Chip {
     /// A START or repeated START, and the address byte that ends at `at`.
     pub fn start(&mut self, address: Address, direction: Direction, at: Time) -> Ack {
-        let has_reset_call = self.socket.part.family() == Family::PerChannel;
+        let is_reset_call = self.socket.part.reset_call().is_some_and(|(own, _)| own == address);
         self.phase = match direction {
             _ if !self.is_running() => Phase::Idle,
-            Direction::Write if has_reset_call && address == Address::SOFTWARE_RESET => {
-                Phase::Resetting(0)
-            }
-            _ if address == Address::SOFTWARE_RESET || !self.answers(address) => Phase::Idle,
+            Direction::Write if is_reset_call => Phase::Resetting(0),
+            _ if is_reset_call || !self.answers(address) => Phase::Idle,
             Direction::Write => Phase::Control,
             Direction::Read => Phase::Reading,
         };
@@ -72,7 +70,7 @@ impl Chip {
                 self.store(register, byte, at);
                 Phase::Writing
             }
-            Phase::Resetting(seen) if RESET_SEQUENCE.get(seen) == Some(&byte) => {
+            Phase::Resetting(seen) if RESET_BYTES.get(seen) == Some(&byte) => {
                 Phase::Resetting(seen + 1)
             }
             Phase::Idle | Phase::Reading | Phase::Resetting(_) => Phase::Idle,
@@ -106,16 +104,7 @@ impl Chip {
 
     /// The All Call and Sub Call addresses that are enabled.
     pub fn group_addresses(&self) -> impl Iterator<Item = Address> {
-        let part = self.socket.part;
-        let has_groups = part.family() == Family::PerChannel;
-        let mode = if has_groups { self.registers.get(mode1::REG) } else { 0 };
-        // SUBADR1 to 3 and ALLCALLADR end the table, in this order.
-        let enables = mode1::SUB.into_iter().chain([mode1::ALLCALL]);
-        let registers = &part.registers()[part.registers().len().saturating_sub(4)..];
-        enables.zip(registers).filter(move |(bits, _)| bits.is_set(mode)).map(|(_, register)| {
-            debug_assert!(matches!(register.role, Role::SubCall(_) | Role::AllCall));
-            Address::from_shifted(self.registers.get(register.address))
-        })
+        self.registers.group_addresses()
     }
 
     /// The register that the next byte of this message reads or writes, if it is a data byte.
@@ -125,7 +114,7 @@ impl Chip {
 
     /// Whether a STOP now would complete a software reset.
     pub fn is_about_to_reset(&self) -> bool {
-        self.phase == Phase::Resetting(RESET_SEQUENCE.len())
+        self.phase == Phase::Resetting(RESET_BYTES.len())
     }
 
     fn ack(&self) -> Ack {

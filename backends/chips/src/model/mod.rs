@@ -11,18 +11,18 @@ use std::time::Duration;
 
 pub use assumption::Assumption;
 use interface::Phase;
-pub use interface::{Ack, Direction, RESET_SEQUENCE};
+pub(crate) use interface::RESET_BYTES;
+pub use interface::{Ack, Direction};
 pub(crate) use outputs::Outputs;
 pub(crate) use pointer::Pointer;
 
-use crate::part::per_channel::DIM_PERIOD_TICKS;
 use crate::{
-    Address, Channel, ClockScale, Family, Level, Part, Reg, Role, Selector, Time, Timeline,
+    Address, Channel, ClockScale, Level, Part, Reg, RegisterFile, Role, Selector, Time, Timeline,
     Waveform, mode1, mode2,
 };
 
 /// The longest that the oscillator takes to start once SLEEP is cleared.
-pub const WAKE_TIME: Duration = Duration::from_micros(500);
+pub(crate) const OSCILLATOR_START: Duration = Duration::from_micros(500);
 
 /// A part in its place on a bus.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +48,8 @@ impl Socket {
 
     /// The period of the group dimmer in seconds, on a part that has one.
     pub fn dim_period_s(&self) -> f64 {
-        DIM_PERIOD_TICKS as f64 * self.tick_s()
+        let ticks = self.part.per_channel().map_or(0, |own| own.timing.dimmer.period_ticks);
+        ticks as f64 * self.tick_s()
     }
 }
 
@@ -77,39 +78,17 @@ impl fmt::Display for Pin {
     }
 }
 
-/// A byte for every address that a five-bit pointer reaches.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Registers([u8; 32]);
-
-impl Registers {
-    fn at_power_up(part: &Part) -> Self {
-        let mut registers = Self([0; 32]);
-        for register in part.registers() {
-            registers.set(register.address, register.power_up);
-        }
-        registers
-    }
-
-    fn get(&self, reg: Reg) -> u8 {
-        self.0[reg.index() % 32]
-    }
-
-    fn set(&mut self, reg: Reg, value: u8) {
-        self.0[reg.index() % 32] = value;
-    }
-}
-
 /// A model of one chip, fed with bus events and pin levels. Times must not run backwards.
 #[derive(Debug, Clone)]
 pub struct Chip {
     socket: Socket,
-    registers: Registers,
+    registers: RegisterFile,
     pointer: Pointer,
     phase: Phase,
     last_byte: Time,
     in_reset: bool,
     /// One bit for each LED pin that something outside pulls low.
-    pulled_low: u16,
+    pulled_low: u64,
     outputs: Outputs,
     awaits_stop: bool,
     timeline: Timeline,
@@ -118,10 +97,10 @@ pub struct Chip {
 impl Chip {
     /// A chip that was powered at time zero, with OE low and RESET high.
     pub fn new(socket: Socket) -> Self {
-        let registers = Registers::at_power_up(socket.part);
+        let registers = RegisterFile::at_power_up(socket.part);
         let outputs = Outputs {
             latched: registers,
-            oscillator: (socket.part.family() == Family::SharedGenerators).then_some(Time::ZERO),
+            oscillator: socket.part.wake_time().is_none().then_some(Time::ZERO),
             held_on: 0,
             disabled: false,
             powered: true,
@@ -163,26 +142,30 @@ impl Chip {
 
     /// The writable bits of a register.
     pub fn stored(&self, reg: Reg) -> u8 {
-        self.socket.part.register(reg).map_or(0, |_| self.registers.get(reg))
+        self.registers.get(reg)
+    }
+
+    /// The writable bits of all of its registers.
+    pub fn registers(&self) -> &RegisterFile {
+        &self.registers
     }
 
     /// What the registers say should drive `channel`.
     pub fn selector(&self, channel: Channel) -> Selector {
-        let (reg, bits) = self.socket.part.selector_bits(channel);
-        self.socket.part.selector(bits.get(self.stored(reg)))
+        self.registers.selector(channel)
     }
 
     /// What a read of `reg` would give at `at`, without moving the pointer.
     pub fn peek(&self, reg: Reg, at: Time) -> u8 {
-        match self.socket.part.register(reg).map(|register| register.role) {
-            None => 0xFF,
-            Some(Role::Mode1) => self.pointer.mode | self.registers.get(reg),
-            Some(Role::Input(first)) => {
+        let Some(register) = self.socket.part.register(reg) else { return 0xFF };
+        match register.role {
+            Role::Mode1 => self.pointer.mode | self.registers.get(reg),
+            Role::Input(first) => {
                 let pins = self.socket.part.channels().skip(first.index()).take(8);
                 pins.filter(|&channel| self.input_is_high(channel, at))
                     .fold(0, |byte, channel| byte | 1 << (channel.get() % 8))
             }
-            Some(_) => self.registers.get(reg),
+            _ => self.registers.get(reg) | register.fixed,
         }
     }
 
@@ -209,7 +192,7 @@ impl Chip {
             Pin::Power => self.outputs.powered = level == Level::High,
             Pin::Gpio(channel) => {
                 self.pulled_low &= !(1 << channel.get());
-                self.pulled_low |= u16::from(level == Level::Low) << channel.get();
+                self.pulled_low |= u64::from(level == Level::Low) << channel.get();
             }
         }
         if self.is_running() != was_running {
@@ -224,7 +207,7 @@ impl Chip {
             Pin::OutputEnable => self.outputs.disabled,
             Pin::Reset => !self.in_reset,
             Pin::Power => self.outputs.powered,
-            Pin::Gpio(channel) => self.pulled_low >> (channel.get() % 16) & 1 == 0,
+            Pin::Gpio(channel) => self.pulled_low >> (channel.get() % 64) & 1 == 0,
         };
         if is_high { Level::High } else { Level::Low }
     }
@@ -255,7 +238,7 @@ impl Chip {
         let value = byte & register.writable;
         self.registers.set(reg, value);
         match register.role {
-            Role::SubCall(_) | Role::AllCall | Role::Input(_) => return,
+            Role::SubCall(_) | Role::AllCall | Role::Input(_) | Role::Errors(_) => return,
             Role::Mode1 => self.follow_sleep_bit(at),
             Role::Duty(_) | Role::GroupDuty | Role::GroupRate | Role::Selectors(_)
                 if self.changes_on_stop() =>
@@ -269,8 +252,7 @@ impl Chip {
     }
 
     fn changes_on_stop(&self) -> bool {
-        self.socket.part.family() == Family::PerChannel
-            && !mode2::OCH.is_set(self.registers.get(mode2::REG))
+        self.socket.part.has_own_pwms() && !mode2::OCH.is_set(self.registers.get(mode2::REG))
     }
 
     fn latch(&mut self, at: Time) {
@@ -283,10 +265,10 @@ impl Chip {
     fn follow_sleep_bit(&mut self, at: Time) {
         let part = self.socket.part;
         match (mode1::SLEEP.is_set(self.registers.get(mode1::REG)), self.outputs.oscillator) {
-            (false, None) => self.outputs.oscillator = Some(at + WAKE_TIME),
+            (false, None) => self.outputs.oscillator = Some(at + OSCILLATOR_START),
             (true, Some(started)) => {
-                if started <= at {
-                    let is_on = |&c: &Channel| self.outputs.selector(part, c) == Selector::On;
+                if started <= at && part.per_channel().is_some_and(|own| own.holds_on_in_sleep) {
+                    let is_on = |&c: &Channel| self.outputs.latched.selector(c) == Selector::On;
                     let on = part.channels().filter(is_on);
                     self.outputs.held_on = on.fold(0, |mask, channel| mask | 1 << channel.get());
                 }
@@ -298,10 +280,10 @@ impl Chip {
 
     fn restart(&mut self, at: Time) {
         let part = self.socket.part;
-        self.registers = Registers::at_power_up(part);
+        self.registers = RegisterFile::at_power_up(part);
         self.pointer = Pointer::at_power_up(part);
         self.phase = Phase::Idle;
-        self.outputs.oscillator = (part.family() == Family::SharedGenerators).then_some(at);
+        self.outputs.oscillator = part.wake_time().is_none().then_some(at);
         self.outputs.held_on = 0;
         self.awaits_stop = true;
         self.latch(at);

@@ -1,20 +1,19 @@
 //! From register values to waveforms.
 
-use super::Registers;
-use crate::part::per_channel::{BLINK_STEP_TICKS, DIM_PERIOD_TICKS};
 use crate::time::Clock;
-use crate::waveform::Pulse;
-use crate::{Channel, Level, Part, Role, Selector, Socket, Stage, Time, Waveform, mode2};
+use crate::{
+    Channel, Level, Part, RegisterFile, Role, Selector, Socket, Stage, Time, Waveform, mode2,
+};
 
 /// Everything that the pins depend on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Outputs {
     /// The registers as the output stage has them, which may be a STOP behind.
-    pub(super) latched: Registers,
+    pub(super) latched: RegisterFile,
     /// When the oscillator runs from; `None` while asleep.
     pub(crate) oscillator: Option<Time>,
     /// One bit for each channel that was fully on when the oscillator stopped.
-    pub(super) held_on: u16,
+    pub(super) held_on: u64,
     /// Whether OE is high.
     pub(super) disabled: bool,
     pub(super) powered: bool,
@@ -36,32 +35,16 @@ impl Outputs {
             return Waveform::steady(if is_held { active } else { rest });
         };
 
-        let value = |role| part.find(role).map_or(0, |reg| self.latched.get(reg));
-        let own_pwm = || Pulse::duty(value(Role::Duty(channel)), 1);
-        let (carrier, gate) = match self.selector(part, channel) {
-            Selector::Off => return Waveform::steady(rest),
-            Selector::On => return Waveform::steady(active),
-            Selector::Pwm => (own_pwm(), None),
-            Selector::Group => {
-                let period = if mode2::DMBLNK.is_set(self.latched.get(mode2::REG)) {
-                    (u64::from(value(Role::GroupRate)) + 1) * BLINK_STEP_TICKS
-                } else {
-                    DIM_PERIOD_TICKS
-                };
-                (own_pwm(), Some(Pulse::duty(value(Role::GroupDuty), period / 256)))
-            }
-            Selector::Shared(generator) => {
-                let ticks_per_step = u64::from(value(Role::Prescaler(generator))) + 1;
-                (Pulse::duty(value(Role::GeneratorDuty(generator)), ticks_per_step), None)
-            }
+        let selector = self.latched.selector(channel);
+        let Some(duty) = selector.duty_role(channel) else {
+            return Waveform::steady(if selector == Selector::On { active } else { rest });
         };
+        let gate = (selector == Selector::Group).then(|| self.latched.pulse(Role::GroupDuty));
         let clock = Clock::new(part.oscillator_hz(), socket.clock_scale, started);
-        Waveform::modulated(clock, carrier, gate, active, rest)
-    }
-
-    pub(super) fn selector(&self, part: &Part, channel: Channel) -> Selector {
-        let (reg, bits) = part.selector_bits(channel);
-        part.selector(bits.get(self.latched.get(reg)))
+        // On a reversed scale the code counts the inactive time, which comes first.
+        let is_reversed = part.channel_scale(selector).is_reversed();
+        let (first, second) = if is_reversed { (rest, active) } else { (active, rest) };
+        Waveform::modulated(clock, self.latched.pulse(duty), gate, first, second)
     }
 
     /// The pin's level while its channel is active, and while it is not.

@@ -1,6 +1,6 @@
 //! The control byte: a register pointer and the way it moves.
 
-use crate::{Family, Part, Reg, mode1};
+use crate::{Part, Reg, mode1};
 
 const FIRST_DUTY: u8 = 0x02;
 const SHARED_AUTO_INCREMENT: u8 = 0x10;
@@ -16,14 +16,14 @@ pub(crate) struct Pointer {
 
 impl Pointer {
     pub(super) fn at_power_up(part: &Part) -> Self {
-        let mode = if part.family() == Family::PerChannel { 0x80 } else { 0x00 };
+        let mode = part.per_channel().map_or(0, |own| own.pointer_mode_at_power_up);
         Self { register: Reg::new(0), mode, jump: None }
     }
 
     /// The pointer that `control` sets, or `None` if the part refuses that byte.
     pub(crate) fn from_control(part: &Part, control: u8) -> Option<Self> {
         let register = Reg::new(control & part.pointer_mask());
-        if part.family() == Family::SharedGenerators {
+        if !part.has_own_pwms() {
             return Some(Self { register, mode: control & SHARED_AUTO_INCREMENT, jump: None });
         }
         part.register(register)?;
@@ -44,7 +44,7 @@ impl Pointer {
         self.register = Reg::new(match self.jump {
             _ if self.mode == 0 => here.get(),
             Some((from, to)) if from == here.get() => to,
-            _ if here.index() + 1 == part.registers().len() => 0,
+            _ if here == part.last_in_lap || here.index() + 1 == part.registers().len() => 0,
             _ => (here.get() + 1) & part.pointer_mask(),
         });
         here

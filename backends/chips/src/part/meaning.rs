@@ -1,7 +1,17 @@
 //! Register values in words.
 
-use super::{Access, Bits, Field, FieldKind, Register, Role, mode1, mode2};
+use super::{Access, Bits, Field, FieldKind, Register, Role, Selector, mode1, mode2};
 use crate::{Address, Socket};
+
+/// The gain that `value` in IREF puts on the output current, from 1/12 to 127/128.
+///
+/// An output sinks 18.9 V over the external resistor, times this.
+pub fn current_gain(value: u8) -> f64 {
+    let [multiplier, range] = [7, 6].map(|bit| Bits::single(bit).is_set(value));
+    let fine = f64::from(value.reverse_bits() >> 2);
+    let voltage_gain = if range { 2.0 } else { 1.0 } * (1.0 + fine / 64.0) / 4.0;
+    if multiplier { voltage_gain } else { voltage_gain / 3.0 }
+}
 
 impl Field {
     /// The period that `value` gives on the chip in `socket`, if this field is a period.
@@ -14,7 +24,12 @@ impl Field {
 impl Register {
     /// The bits that read 0 whatever is written.
     pub fn unused_bits(&self) -> u8 {
-        !self.fields.iter().fold(0, |mask, field| mask | field.bits.mask())
+        !self.fields.iter().fold(self.unspecified, |mask, field| mask | field.bits.mask())
+    }
+
+    /// The bits that only echo the control byte that was used to read it.
+    pub fn echo_bits(&self) -> u8 {
+        if self.role == Role::Mode1 { mode1::AI.mask() } else { 0 }
     }
 
     /// What `value` in this register says, in a few words.
@@ -25,10 +40,15 @@ impl Register {
             Role::Mode2 => self.mode2_meaning(value),
             Role::Selectors(_) => self.selectors_meaning(value),
             Role::Input(_) => self.input_meaning(value),
-            Role::SubCall(_) | Role::AllCall => format!("Address {}", Address::from_shifted(value)),
-            Role::Duty(_) | Role::GroupDuty | Role::GeneratorDuty(_) => {
-                format!("{:.1} %", f64::from(value) / 2.56)
+            Role::SubCall(_) | Role::AllCall => {
+                format!("Address {}", Address::from_shifted(value | self.fixed))
             }
+            Role::Duty(_) | Role::GroupDuty | Role::GeneratorDuty(_) => {
+                format!("{:.1} %", socket.part.channel_scale(Selector::Pwm).share(value) * 100.0)
+            }
+            Role::CurrentGain => format!("Gain {:.3}", current_gain(value)),
+            Role::Errors(_) if value == 0 => "No flags".into(),
+            Role::Errors(_) => format!("Flags: {}", self.channels_where(value, true)),
             Role::GroupRate | Role::Prescaler(_) => {
                 let period_s = field.period_s(value, socket).unwrap_or(f64::NAN);
                 let decimals = if period_s < 0.01 { 1 } else { 2 };
@@ -70,20 +90,26 @@ impl Register {
             .collect();
         match labels.as_slice() {
             [first, rest @ ..] if rest.iter().all(|label| label == first) => {
-                format!("{first} for all four")
+                format!("{first} for {}", if rest.len() == 1 { "both" } else { "all four" })
             }
             _ => labels.join(" · "),
         }
     }
 
     fn input_meaning(&self, value: u8) -> String {
-        let low = self.fields.iter().filter(|field| !field.bits.is_set(value));
-        let low: Vec<_> = low.filter_map(|field| Some(field.channel?.get().to_string())).collect();
-        match low.len() {
+        match self.fields.iter().filter(|field| !field.bits.is_set(value)).count() {
             0 => "All pins high".into(),
             count if count == self.fields.len() => "All pins low".into(),
-            _ => format!("Low: LED{}", low.join(", ")),
+            _ => format!("Low: {}", self.channels_where(value, false)),
         }
+    }
+
+    /// Such as `LED0, 3`: the channels whose bit in `value` is `is_set`.
+    fn channels_where(&self, value: u8, is_set: bool) -> String {
+        let fields = self.fields.iter().filter(|field| field.bits.is_set(value) == is_set);
+        let numbers: Vec<_> =
+            fields.filter_map(|own| Some(own.channel?.get().to_string())).collect();
+        format!("LED{}", numbers.join(", "))
     }
 }
 

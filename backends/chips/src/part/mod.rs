@@ -1,30 +1,43 @@
 //! What each part is: its registers, addresses and pins.
 
+mod binding;
 mod catalogue;
+mod light;
 mod meaning;
 mod naming;
-pub(crate) mod per_channel;
+mod per_channel;
 mod ratings;
 mod register;
+pub(crate) mod row;
+mod scale;
 mod shared;
+mod unmodelled;
 
 use std::fmt;
 
-use catalogue::{PARTS, Row};
+pub use binding::{Binding, LinuxDriver};
+pub use catalogue::MOST_REGISTERS;
+use catalogue::PARTS;
+pub use light::{FieldWrite, Switch};
+pub use meaning::current_gain;
 pub use naming::PartError;
+pub(crate) use naming::address_range;
 pub use per_channel::{mode1, mode2};
 pub use ratings::{Ratings, Thermal};
 pub use register::{Access, Bits, Choice, Field, FieldKind, Register, Role, Selector};
+use row::{Design, Row};
+pub use scale::DutyScale;
+pub use unmodelled::Unmodelled;
 
 use crate::model::Pointer;
-use crate::{Address, Channel, Generator, Pin, Reg};
+use crate::{Address, Channel, Pin, Reg};
 
 /// The two behaviours that all parts share.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Family {
-    /// One PWM for each channel, and a group signal: PCA9633, PCA9634, PCA9622.
+    /// One PWM for each channel, and a group signal, as on the PCA9633.
     PerChannel,
-    /// Two generators for all channels: PCA9532, PCA9533.
+    /// Two generators for all channels, as on the PCA9532.
     SharedGenerators,
 }
 
@@ -39,19 +52,41 @@ pub enum Stage {
 
 /// A kind of chip. Get one from [`Part::named`] or [`Part::all`].
 pub struct Part {
-    row: Row,
+    pub(crate) row: &'static Row,
     registers: Vec<Register>,
     first_selector: u8,
+    /// The register after which auto-increment wraps round.
+    pub(crate) last_in_lap: Reg,
+    /// Each group address: its switch, that switch's bit in MODE1, and its register.
+    pub(crate) group_calls: Vec<(Switch, Bits, Reg)>,
 }
 
 impl Part {
-    fn new(row: Row) -> Self {
-        let registers = match row.family {
-            Family::PerChannel => per_channel::registers(row.channels, row.stage),
-            Family::SharedGenerators => shared::registers(row.channels),
+    fn new(row: &'static Row) -> Self {
+        let registers = match &row.design {
+            Design::PerChannel(design) => per_channel::registers(row.channels, design),
+            Design::Shared(design) => shared::registers(row.channels, design),
         };
         let before = registers.iter().take_while(|r| !matches!(r.role, Role::Selectors(_)));
-        Self { first_selector: before.count() as u8, row, registers }
+        let in_lap =
+            registers.iter().filter(|r| !matches!(r.role, Role::CurrentGain | Role::Errors(_)));
+        let mut part = Self {
+            row,
+            first_selector: before.count() as u8,
+            last_in_lap: Reg::new(in_lap.count() as u8 - 1),
+            registers,
+            group_calls: Vec::new(),
+        };
+        let group_call = |register: &Register| {
+            let switch = match register.role {
+                Role::SubCall(number) => Switch::SubCall(number),
+                Role::AllCall => Switch::AllCall,
+                _ => return None,
+            };
+            Some((switch, part.switch(switch)?.1.bits, register.address))
+        };
+        part.group_calls = part.registers.iter().filter_map(group_call).collect();
+        part
     }
 
     /// Every part.
@@ -76,12 +111,22 @@ impl Part {
 
     /// Its behaviour.
     pub fn family(&self) -> Family {
-        self.row.family
+        if self.has_own_pwms() { Family::PerChannel } else { Family::SharedGenerators }
     }
 
     /// What its pins can do.
     pub fn stage(&self) -> Stage {
-        self.row.stage
+        self.per_channel().map_or(Stage::OpenDrain, |own| own.stage)
+    }
+
+    /// How Linux's devicetree names it, if Linux has a driver for it.
+    pub fn binding(&self) -> Option<Binding> {
+        self.row.binding
+    }
+
+    /// What its model takes for granted without a data sheet's word for it, a phrase each.
+    pub fn assumed(&self) -> &'static [&'static str] {
+        self.row.assumed
     }
 
     /// Its OE or RESET pin, if it has one.
@@ -93,9 +138,7 @@ impl Part {
     pub fn has_pin(&self, pin: Pin) -> bool {
         match pin {
             Pin::Power => true,
-            Pin::Gpio(channel) => {
-                self.family() == Family::SharedGenerators && self.has_channel(channel)
-            }
+            Pin::Gpio(channel) => self.has_inputs() && self.has_channel(channel),
             Pin::OutputEnable | Pin::Reset => self.control_pin() == Some(pin),
         }
     }
@@ -123,7 +166,8 @@ impl Part {
     /// Whether it can be bought or strapped to sit at `address`.
     pub fn can_sit_at(&self, address: Address) -> bool {
         self.row.addresses.contains(&address.get())
-            && ![Address::SOFTWARE_RESET, Address::ALL_CALL].contains(&address)
+            && self.all_call_address() != Some(address)
+            && self.reset_call().is_none_or(|(reset, _)| reset != address)
     }
 
     /// Its registers, in address order from 0 with no gaps.
@@ -148,23 +192,32 @@ impl Part {
 
     /// What two selector bits mean on this part.
     pub fn selector(&self, code: u8) -> Selector {
-        match (code & 3, self.family()) {
-            (0, _) => Selector::Off,
-            (1, _) => Selector::On,
-            (2, Family::PerChannel) => Selector::Pwm,
-            (_, Family::PerChannel) => Selector::Group,
-            (2, Family::SharedGenerators) => Selector::Shared(Generator::Zero),
-            (_, Family::SharedGenerators) => Selector::Shared(Generator::One),
-        }
+        let selectors = match &self.row.design {
+            Design::PerChannel(_) => [Selector::Off, Selector::On, Selector::Pwm, Selector::Group],
+            Design::Shared(own) => own.selectors,
+        };
+        selectors[usize::from(code & 3)]
     }
 
-    /// The control byte that starts at `first` and steps through every register.
+    /// The control byte that starts at `first` and steps on to the next register.
     pub fn auto_increment_from(&self, first: Reg) -> u8 {
-        first.get()
-            | match self.family() {
-                Family::PerChannel => 0x80,
-                Family::SharedGenerators => 0x10,
-            }
+        first.get() | if self.has_own_pwms() { 0x80 } else { 0x10 }
+    }
+
+    /// Where auto-increment leads from `reg`, unless the sheet does not say.
+    pub fn next_register(&self, reg: Reg) -> Option<Reg> {
+        (reg <= self.last_in_lap)
+            .then(|| Reg::new(if reg == self.last_in_lap { 0 } else { reg.get() + 1 }))
+    }
+
+    /// All of its registers, in runs that one read each can fetch.
+    pub fn reading_runs(&self) -> Vec<Vec<&Register>> {
+        let (lap, beyond) = self.registers.split_at(self.last_in_lap.index() + 1);
+        // An auto-increment read must not start at an input register, but it may wrap round to one.
+        let mut lap: Vec<_> = lap.iter().collect();
+        let inputs = lap.iter().filter(|register| matches!(register.role, Role::Input(_))).count();
+        lap.rotate_left(inputs);
+        [lap].into_iter().chain(beyond.iter().map(|register| vec![register])).collect()
     }
 
     /// Whether it acknowledges `control` as a control byte.
@@ -174,15 +227,15 @@ impl Part {
 
     /// Whether its sheet allows `control`: some bytes that it acknowledges are reserved.
     pub fn allows_control(&self, control: u8) -> bool {
-        let mode_bits = if self.family() == Family::PerChannel { mode1::AI.mask() } else { 0x10 };
+        let mode_bits = if self.has_own_pwms() { mode1::AI.mask() } else { 0x10 };
         self.accepts_control(control) && self.register(Reg::new(control & !mode_bits)).is_some()
     }
 
     /// The nominal rate of the ticks that its waveforms count.
     pub(crate) fn oscillator_hz(&self) -> u32 {
-        match self.family() {
-            Family::PerChannel => per_channel::OSCILLATOR_HZ,
-            Family::SharedGenerators => shared::OSCILLATOR_HZ,
+        match &self.row.design {
+            Design::PerChannel(own) => own.timing.oscillator_hz,
+            Design::Shared(own) => own.fastest_hz * 256,
         }
     }
 
@@ -197,7 +250,7 @@ impl Part {
 
 impl PartialEq for Part {
     fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id()
+        std::ptr::eq(self, other)
     }
 }
 

@@ -1,23 +1,52 @@
 //! Finding parts, registers and fields by the names that people use.
 
-use super::{Field, Part, Register};
-use crate::Address;
+use std::ops::RangeInclusive;
+
+use super::{Field, Part, Register, Unmodelled};
+use crate::{Address, MuxPart};
 
 /// A part name or address that does not describe a real chip.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PartError {
     /// No part has this name.
-    #[error("unknown part `{0}`: use one of {ids}, or an order code such as PCA9633DP1", ids = ids())]
+    #[error("unknown part `{0}`: {hint}", hint = instead_of(.0))]
     Unknown(String),
     /// The part cannot have this address.
     #[error("a {part} cannot sit at {address}: {rule}")]
     #[allow(missing_docs)]
     Address { part: String, address: Address, rule: String },
+    /// The part exists, but has no model.
+    #[error("ledbench does not model the {0}: name it `other`, and raw transfers still reach it")]
+    NotModelled(&'static str),
 }
 
-fn ids() -> String {
-    Part::all().iter().map(Part::id).collect::<Vec<_>>().join(", ")
+/// The nearest known names, or all of them if none is near.
+fn instead_of(name: &str) -> String {
+    const MOST_DISTANCE: usize = 2;
+    let ids = || Part::all().iter().map(Part::id).chain(MuxPart::all().iter().map(MuxPart::id));
+    // An order code begins with its part's name.
+    let typed: String = name.trim().to_ascii_lowercase().chars().take(32).collect();
+    let distance = |id: &str| {
+        let start: String = typed.chars().take(id.len()).collect();
+        strsim::osa_distance(id, &typed).min(strsim::osa_distance(id, &start))
+    };
+    let least = ids().map(distance).min().filter(|&least| least <= MOST_DISTANCE);
+    let nearest: Vec<_> =
+        ids().filter(|id| least.is_none_or(|least| distance(id) == least)).collect();
+    match least {
+        Some(_) => format!("did you mean {}?", nearest.join(" or ")),
+        None => format!("use one of {}, or an order code such as PCA9633DP1", nearest.join(", ")),
+    }
+}
+
+/// Which addresses are in `range`, as a phrase.
+pub(crate) fn address_range(range: &RangeInclusive<u8>) -> String {
+    match (*range.start(), *range.end()) {
+        (0x00, 0x7F) => "any address will do".into(),
+        (first, last) if first == last => format!("its address is fixed at 0x{first:02X}"),
+        (first, last) => format!("its addresses are 0x{first:02X} to 0x{last:02X}"),
+    }
 }
 
 /// Splits `PCA9533D/02,118` into `PCA9533D` and `/02`. What follows the comma names the reel.
@@ -35,7 +64,10 @@ impl Part {
             codes.any(|own| own.eq_ignore_ascii_case(code))
                 && (version.is_empty() || part.version_address(version).is_some())
         };
-        Self::all().iter().find(is_named).ok_or_else(|| PartError::Unknown(name.into()))
+        Self::all().iter().find(is_named).ok_or_else(|| match Unmodelled::named(name) {
+            Some(relative) => PartError::NotModelled(relative.name),
+            None => PartError::Unknown(name.into()),
+        })
     }
 
     /// Like [`Part::named`], and checks that a chip of that name can sit at `address`.
@@ -60,12 +92,13 @@ impl Part {
 
     /// Which addresses it can have, as a phrase.
     pub(crate) fn address_rule(&self) -> String {
-        match (*self.row.addresses.start(), *self.row.addresses.end()) {
-            (0x00, 0x7F) => {
-                "any address will do but 0x03 (software reset) and 0x70 (All Call)".into()
+        let range = address_range(&self.row.addresses);
+        let taken = self.reset_call().zip(self.all_call_address());
+        match taken.filter(|(_, all_call)| self.row.addresses.contains(&all_call.get())) {
+            Some(((reset, _), all_call)) => {
+                format!("{range}, but not {reset} (software reset) or {all_call} (All Call)")
             }
-            (first, last) if first == last => format!("its address is fixed at 0x{first:02X}"),
-            (first, last) => format!("its addresses are 0x{first:02X} to 0x{last:02X}"),
+            None => range,
         }
     }
 

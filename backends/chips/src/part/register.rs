@@ -1,6 +1,8 @@
 //! The vocabulary of the register tables.
 
-use crate::{Channel, Generator, Reg};
+use std::ops::Range;
+
+use crate::{Channel, Generator, Reg, Switch};
 
 /// A run of bits inside a register.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,6 +76,22 @@ pub enum Role {
     Prescaler(Generator),
     /// A shared generator's duty.
     GeneratorDuty(Generator),
+    /// The gain on every output's current.
+    CurrentGain,
+    /// The error flags of up to eight channels, from this one up.
+    Errors(Channel),
+}
+
+impl Role {
+    /// Whether it holds a Sub Call or All Call address.
+    pub const fn holds_address(self) -> bool {
+        matches!(self, Self::SubCall(_) | Self::AllCall)
+    }
+
+    /// Whether it holds switches for the whole chip.
+    pub const fn holds_modes(self) -> bool {
+        matches!(self, Self::Mode1 | Self::Mode2)
+    }
 }
 
 /// What drives a channel.
@@ -92,6 +110,15 @@ pub enum Selector {
 }
 
 impl Selector {
+    /// The register that holds the duty of `channel` under it, if it has one.
+    pub const fn duty_role(self, channel: Channel) -> Option<Role> {
+        match self {
+            Self::Off | Self::On => None,
+            Self::Pwm | Self::Group => Some(Role::Duty(channel)),
+            Self::Shared(generator) => Some(Role::GeneratorDuty(generator)),
+        }
+    }
+
     /// The two bits that choose it.
     pub const fn code(self) -> u8 {
         match self {
@@ -120,9 +147,9 @@ pub(crate) const fn choice(word: &'static str, label: &'static str) -> Choice {
 /// How a field's number is to be understood.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum FieldKind {
-    /// An index into named choices.
+    /// An index into named choices. With none, it is a plain number.
     Choice(&'static [Choice]),
-    /// A share of time, in 256ths.
+    /// A share of time, on the [scale](crate::RegisterFile::scale) of its register.
     Duty,
     /// A period of (value + 1) steps of this many oscillator ticks.
     Period {
@@ -160,11 +187,20 @@ pub struct Field {
     pub channel: Option<Channel>,
     /// What it does, in a sentence or two.
     pub help: &'static str,
+    pub(crate) switch: Option<Switch>,
 }
 
 impl Field {
     pub(crate) fn new(name: &str, bits: Bits, kind: FieldKind, help: &'static str) -> Self {
-        Self { name: name.into(), bits, kind, access: Access::ReadWrite, channel: None, help }
+        Self {
+            name: name.into(),
+            bits,
+            kind,
+            access: Access::ReadWrite,
+            channel: None,
+            help,
+            switch: None,
+        }
     }
 
     /// The choices of a field that has named values; otherwise none.
@@ -195,6 +231,10 @@ pub struct Register {
     pub power_up: u8,
     /// The bits that a write changes.
     pub writable: u8,
+    /// The read-only bits that always read 1.
+    pub fixed: u8,
+    /// The bits in no field of which the sheet does not say what they read.
+    pub(crate) unspecified: u8,
     /// Its fields. Bits in none of them read 0.
     pub fields: Vec<Field>,
     /// What it does, in a sentence or two.
@@ -221,8 +261,10 @@ impl Table {
             address,
             name: name.into(),
             role,
-            power_up,
+            power_up: power_up & writable,
             writable,
+            fixed: 0,
+            unspecified: 0,
             fields,
             help,
         });
@@ -243,20 +285,61 @@ impl Table {
         self.push(name, role, power_up, help, vec![field]);
     }
 
-    /// Adds a register with the selectors of four channels, from `first` up.
+    /// Adds a register with the selectors of up to four `channels`. Each powers up as `off`.
     pub(crate) fn push_selectors(
         &mut self,
         name: &str,
-        first: u8,
+        (channels, off): (Range<u8>, u8),
         help: &'static str,
         (field_prefix, choices): (&str, &'static [Choice]),
     ) {
-        let field = |slot: u8| {
-            let name = format!("{field_prefix}{}", first + slot);
-            let field = Field::new(&name, Bits::new(2 * slot, 2), FieldKind::Choice(choices), help);
-            Field { channel: Some(Channel::new(first + slot)), ..field }
+        let field = |channel: u8| {
+            let (name, bits) = (format!("{field_prefix}{channel}"), Bits::new(channel % 4 * 2, 2));
+            let field = Field::new(&name, bits, FieldKind::Choice(choices), help);
+            Field { channel: Some(Channel::new(channel)), ..field }
         };
-        let role = Role::Selectors(Channel::new(first));
-        self.push(name, role, 0x00, help, (0..4).map(field).collect());
+        let role = Role::Selectors(Channel::new(channels.start));
+        self.push(name, role, off * 0x55, help, channels.map(field).collect());
+        self.amend_last(|register| register.unspecified = !register.writable);
     }
+
+    pub(crate) fn amend_last(&mut self, amend: impl FnOnce(&mut Register)) {
+        if let Some(last) = self.0.last_mut() {
+            amend(last);
+        }
+    }
+}
+
+/// Help that is worked out from a part's row. There is one table for each part, and it is never freed.
+pub(crate) fn lasting(text: String) -> &'static str {
+    text.leak()
+}
+
+/// A read-only bit for each of `channels`.
+pub(crate) fn channel_flags(
+    channels: Range<u8>,
+    choices: &'static [Choice],
+    help: &'static str,
+) -> Vec<Field> {
+    let flag = |channel| Field {
+        access: Access::ReadOnly,
+        channel: Some(Channel::new(channel)),
+        ..Field::new(
+            &format!("LED{channel}"),
+            Bits::single(channel),
+            FieldKind::Choice(choices),
+            help,
+        )
+    };
+    channels.map(flag).collect()
+}
+
+/// The channels of each register, if one holds `per_register`, and its name: `stem` alone if it
+/// is the only one.
+pub(crate) fn banks(channels: u8, per_register: u8, stem: &str) -> Vec<(String, Range<u8>)> {
+    let bank = |n: u8| {
+        let name = if channels <= per_register { stem.to_owned() } else { format!("{stem}{n}") };
+        (name, per_register * n..channels.min(per_register * (n + 1)))
+    };
+    (0..channels.div_ceil(per_register)).map(bank).collect()
 }

@@ -70,7 +70,21 @@ fn order_codes_name_the_package() {
         assert_eq!(Part::named(code).unwrap().id(), id);
     }
     assert!(Part::named("pca9533/03").is_err());
-    assert!(Part::named("pca9685").unwrap_err().to_string().contains("pca9633-8"));
+}
+
+#[test]
+fn an_unknown_part_gets_the_nearest_names_and_an_unmodelled_one_is_named() {
+    for (name, hint) in [
+        ("pca9363", "did you mean pca9633?"),
+        ("PCA9622XY", "did you mean pca9622?"),
+        ("ws2812", "use one of pca9633, pca9633-10, pca9633-8,"),
+        ("PCA9685PW", "does not model the PCA9685"),
+        ("pca9626", "does not model the PCA9626"),
+        ("TLC59116FIPWR", "does not model the TLC59116F"),
+    ] {
+        let error = Part::named(name).unwrap_err().to_string();
+        assert!(error.contains(hint), "{error}");
+    }
 }
 
 #[test]

@@ -68,7 +68,7 @@ impl BoardFile {
     /// The oldest format that holds its board and state.
     #[doc(hidden)]
     pub fn format(&self) -> u32 {
-        write::format(&self.state)
+        write::format(&self.board, &self.state)
     }
 
     /// This file's text, changed no more than it takes to describe `board`. The saved state stays.

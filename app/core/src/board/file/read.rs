@@ -1,12 +1,14 @@
 //! From TOML to a [`Board`] and its [`State`].
 
-use ledbench_chips::{Channel, ChipId, ClockScale, Load, Part, PartError, Pin, Socket, Wiring};
+use ledbench_chips::{
+    Channel, ChipId, ClockScale, Load, MuxPart, Part, PartError, Pin, Socket, Wiring,
+};
 
 use super::NEWEST_FORMAT;
 use super::section::{Entry, Result, Section, Spot};
 use crate::board::{
-    Board, BoardChip, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, FixtureId, Scene,
-    State, Stranger, Tie, Xyy,
+    Board, BoardChip, BoardMux, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, FixtureId,
+    Scene, State, Stranger, Tie, Xyy,
 };
 use crate::light::Tone;
 use crate::light::measured;
@@ -34,12 +36,23 @@ pub(super) fn file(text: &str, file: &str) -> Result<(Board, State)> {
     let name = root.optional("name", Entry::text)?.unwrap_or_default().to_owned();
     let mut board = Board { name, ..Board::default() };
     let mut state = State::default();
+    let mut placed = Vec::new();
     for section in root.list("chip")? {
-        add_device(&mut board, &section)?;
+        let name = add_device(&mut board, &section)?;
+        placed.extend(section.get("behind").map(|entry| (name, entry)));
         // Only an LED driver may have the key, and it has just been added.
         if let Some((registers, chip)) = section.table("registers")?.zip(board.chips.last()) {
             state.chips.insert(ChipId(board.chips.len() - 1), saved_registers(chip, &registers)?);
         }
+    }
+    // A multiplexer may be listed after what is behind it.
+    for (name, entry) in &placed {
+        let branch = board.branch_named(entry.text()?).map_err(|why| entry.spot.error(why))?;
+        board.put_behind(name, Some(branch));
+    }
+    for (name, entry) in &placed {
+        let branch = board.branch_named(entry.text()?).ok();
+        board.check_branch(name, branch).map_err(|why| entry.spot.error(why))?;
     }
     for (id, section) in (0..).map(FixtureId).zip(root.list("fixture")?) {
         add_fixture(&mut board, &section)?;
@@ -106,11 +119,12 @@ fn check_format(entry: Entry<'_>) -> Result<()> {
     }
 }
 
-fn add_device(board: &mut Board, section: &Section<'_>) -> Result<()> {
+/// Returns its name.
+fn add_device(board: &mut Board, section: &Section<'_>) -> Result<String> {
     #[rustfmt::skip]
     section.allow(&[
         "name", "part", "address", "wiring", "pull_up", "current_ma", "supply", "ambient", "zener",
-        "clock_scale", "oe", "reset", "channels", "registers",
+        "clock_scale", "oe", "reset", "channels", "registers", "behind",
     ])?;
     let name = section.optional("name", Entry::text)?;
     let name = name.map_or_else(|| board.spare_chip_name(), str::to_owned);
@@ -121,16 +135,21 @@ fn add_device(board: &mut Board, section: &Section<'_>) -> Result<()> {
     let address = address.map_err(|error| address_entry.spot.error(error))?;
 
     let added = if part_entry.text()?.eq_ignore_ascii_case(Stranger::PART) {
-        section.allow(&["name", "part", "address"])?;
-        board.add_stranger(Stranger { name, address })
+        section.allow(&["name", "part", "address", "behind"])?;
+        board.add_stranger(Stranger { name: name.clone(), address }, None)
+    } else if let Some(part) = MuxPart::named(part_entry.text()?) {
+        section.allow(&["name", "part", "address", "behind"])?;
+        part.check_address(address).map_err(|error| address_entry.spot.error(error))?;
+        board.add_mux(BoardMux::new(&name, part, address))
     } else {
         let part = Part::named_at(part_entry.text()?, address).map_err(|error| match error {
             PartError::Address { .. } => address_entry.spot.error(error),
             _ => part_entry.spot.error(error),
         })?;
-        board.add_chip(chip(BoardChip::new(name, Socket::new(part, address)), section)?)
+        board.add_chip(chip(BoardChip::new(&name, Socket::new(part, address)), section)?)
     };
-    added.map_err(|error| section.get("name").map_or(section.spot, |name| name.spot).error(error))
+    let spot = section.get("name").map_or(section.spot, |name| name.spot);
+    added.map(|()| name).map_err(|error| spot.error(error))
 }
 
 fn wiring(entry: Entry<'_>) -> Result<Wiring> {

@@ -1,32 +1,34 @@
 //! From a [`Board`] to what its file must say.
 
-use ledbench_chips::{Channel, ClockScale, Part, Pin, Register, Wiring};
+use ledbench_chips::{Branch, Channel, ClockScale, MuxPart, Part, Pin, Register, Wiring};
 use toml_edit::{Array, Value};
 
 use super::merge::{Layout, Record, Says};
 use super::same_word;
 use super::section::number_in;
 use crate::board::{
-    Board, BoardChip, ChannelSetup, Effect, Emitter, Fixture, Scene, State, Stranger, Tie,
-    same_name,
+    Board, BoardChip, BoardMux, ChannelSetup, Effect, Emitter, Fixture, Scene, State, Stranger,
+    Tie, same_name,
 };
 use crate::light::{Tone, Wish};
 use crate::units::parse_duration;
 
 /// The oldest format that has every key that the file needs.
-pub(super) fn format(state: &State) -> u32 {
-    if state.is_empty() { 1 } else { 2 }
+pub(super) fn format(board: &Board, state: &State) -> u32 {
+    if state.is_empty() && board.devices().all(|(.., behind)| behind.is_none()) { 1 } else { 2 }
 }
 
 pub(super) fn file(board: &Board, state: &State) -> Record {
     let chips = board.each_chip().map(|(id, each)| {
-        chip(each, state.chips.contains_key(&id).then(|| state.changes_of(board, id)))
+        chip(board, each, state.chips.contains_key(&id).then(|| state.changes_of(board, id)))
     });
-    let devices = chips.chain(board.strangers.iter().map(stranger));
+    let muxes = board.muxes.iter().map(|each| mux(board, each));
+    let devices =
+        muxes.chain(chips).chain(board.strangers.iter().map(|each| stranger(board, each)));
     let fixtures =
         board.each_fixture().map(|(id, each)| fixture(board, each, state.colours.get(&id)));
     vec![
-        ("format", Says::value(i64::from(format(state)))),
+        ("format", Says::value(i64::from(format(board, state)))),
         ("name", Says::unless(board.name.is_empty(), &board.name)),
         ("swatches", swatches(board.swatches.clone())),
         ("chip", Says::List(Layout::Tables, devices.collect())),
@@ -71,7 +73,29 @@ fn registers(changes: Vec<(&'static Register, u8)>) -> Says {
     Says::Table(changes.into_iter().map(|(own, value)| (own.name.as_str(), hex(value))).collect())
 }
 
-fn chip(chip: &BoardChip, changes: Option<Vec<(&'static Register, u8)>>) -> Record {
+fn behind(board: &Board, branch: Option<Branch>) -> (&'static str, Says) {
+    let says = branch.map_or(Says::Nothing, |branch| {
+        let name = board.branch_name(branch);
+        Says::value(&name).or_any(move |old| old.as_str().is_some_and(|old| same_name(old, &name)))
+    });
+    ("behind", says)
+}
+
+fn mux(board: &Board, mux: &BoardMux) -> Record {
+    let part = mux.socket.part;
+    vec![
+        ("name", Says::value(&mux.name)),
+        (
+            "part",
+            Says::value(part.id())
+                .or_any(move |old| old.as_str().and_then(MuxPart::named) == Some(part)),
+        ),
+        ("address", hex(mux.socket.address.get())),
+        behind(board, mux.socket.behind),
+    ]
+}
+
+fn chip(board: &Board, chip: &BoardChip, changes: Option<Vec<(&'static Register, u8)>>) -> Record {
     let (part, address, scale) = (chip.part(), chip.address(), chip.socket.clock_scale);
     let names_part =
         move |old: &Value| old.as_str().map(|n| Part::named_at(n, address)) == Some(Ok(part));
@@ -80,6 +104,7 @@ fn chip(chip: &BoardChip, changes: Option<Vec<(&'static Register, u8)>>) -> Reco
         ("name", Says::value(&chip.name)),
         ("part", Says::value(part.id()).or_any(names_part)),
         ("address", hex(address.get())),
+        behind(board, chip.behind),
         ("wiring", word(chip.load.wiring == Wiring::Direct, chip.load.wiring.word())),
         ("pull_up", Says::unless(!chip.load.pull_up, chip.load.pull_up)),
         ("current_ma", Says::option(chip.current_ma.map(number))),
@@ -116,11 +141,12 @@ fn channel_setup(channel: Channel, setup: &ChannelSetup) -> Record {
     ]
 }
 
-fn stranger(stranger: &Stranger) -> Record {
+fn stranger(board: &Board, stranger: &Stranger) -> Record {
     vec![
         ("name", Says::value(&stranger.name)),
         ("part", word(false, Stranger::PART)),
         ("address", hex(stranger.address.get())),
+        behind(board, board.branch_of(stranger)),
     ]
 }
 

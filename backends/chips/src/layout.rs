@@ -1,0 +1,144 @@
+//! Where each device sits among a bus's multiplexers, and how to reach it.
+
+use crate::{Address, ChipId, MuxPart, Socket};
+
+/// A multiplexer's position in the list that its bus was built from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MuxId(pub usize);
+
+/// One channel of a multiplexer. Where one is optional, `None` is the master's own wires.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Branch {
+    /// The multiplexer.
+    pub mux: MuxId,
+    /// Its channel, from 0.
+    pub channel: u8,
+}
+
+/// A multiplexer in its place on a bus.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MuxSocket {
+    /// What it is.
+    pub part: &'static MuxPart,
+    /// Where it answers.
+    pub address: Address,
+    /// The channel that it is behind.
+    pub behind: Option<Branch>,
+}
+
+impl MuxSocket {
+    /// `part` at `address`, behind that channel.
+    pub fn new(part: &'static MuxPart, address: Address, behind: Option<Branch>) -> Self {
+        Self { part, address, behind }
+    }
+}
+
+/// Every device on a bus, each with the channel that it is behind.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The LED drivers. A [`ChipId`] is an index into this list.
+    pub chips: Vec<(Socket, Option<Branch>)>,
+    /// The multiplexers. A [`MuxId`] is an index into this list.
+    pub muxes: Vec<MuxSocket>,
+    /// Devices that acknowledge every byte and read 0xFF.
+    pub strangers: Vec<(Address, Option<Branch>)>,
+}
+
+impl Layout {
+    /// Chips and strangers, with no multiplexer.
+    pub fn flat(sockets: &[Socket], strangers: &[Address]) -> Self {
+        Self {
+            chips: sockets.iter().map(|&socket| (socket, None)).collect(),
+            muxes: Vec::new(),
+            strangers: strangers.iter().map(|&address| (address, None)).collect(),
+        }
+    }
+
+    /// The channel that a chip is behind.
+    pub fn branch_of(&self, chip: ChipId) -> Option<Branch> {
+        self.chips.get(chip.0)?.1
+    }
+
+    /// Every device's address and channel.
+    pub fn devices(&self) -> impl Iterator<Item = (Address, Option<Branch>)> {
+        let chips = self.chips.iter().map(|&(socket, behind)| (socket.address, behind));
+        let muxes = self.muxes.iter().map(|mux| (mux.address, mux.behind));
+        chips.chain(muxes).chain(self.strangers.iter().copied())
+    }
+
+    /// The channels between `branch` and the master, nearest to `branch` first. A loop of
+    /// multiplexers is cut short.
+    pub fn ascent(&self, branch: Option<Branch>) -> impl Iterator<Item = Branch> {
+        std::iter::successors(branch, |branch| self.muxes.get(branch.mux.0)?.behind)
+            .take(self.muxes.len() + 1)
+    }
+
+    /// The channels that lead to `branch`, outermost first.
+    pub fn path(&self, branch: Option<Branch>) -> Vec<Branch> {
+        let mut path: Vec<_> = self.ascent(branch).collect();
+        path.reverse();
+        path
+    }
+
+    /// Whether a device on `other` hears everything that is sent to one on `branch`, whatever is
+    /// selected: `other` is `branch` itself, or lies on the way to it.
+    pub fn is_on_way_to(&self, other: Option<Branch>, branch: Option<Branch>) -> bool {
+        other.is_none_or(|other| self.ascent(branch).any(|own| own == other))
+    }
+
+    /// The selections that make `address` on `branch` answer, with no device of that address on
+    /// another branch answering too. `known` gives each selection that is known; what is in force
+    /// already is not sent again. Each needs its own STOP, and only counts if those before it did.
+    pub fn route(
+        &self,
+        branch: Option<Branch>,
+        address: Address,
+        known: impl Fn(MuxId) -> Option<u8>,
+    ) -> Vec<(MuxId, u8)> {
+        let mut selections = Vec::new();
+        if self.muxes.is_empty() {
+            return selections;
+        }
+        let path = self.path(branch);
+        let segments = [None].into_iter().chain(path.iter().copied().map(Some));
+        for (depth, segment) in segments.enumerate() {
+            // The multiplexers further on have to be reached alone as well.
+            let further = self
+                .muxes
+                .iter()
+                .filter(|mux| mux.behind.is_some_and(|behind| path[depth..].contains(&behind)));
+            let wanted: Vec<_> = further.map(|mux| mux.address).chain([address]).collect();
+            let onward = path.get(depth).copied();
+            let mut opening = None;
+            for (id, mux) in (0..).map(MuxId).zip(&self.muxes).filter(|(_, m)| m.behind == segment)
+            {
+                let joins = |channel| known(id).map(|selection| mux.part.joins(selection, channel));
+                let is_in_the_way = mux.part.channels().any(|channel| {
+                    let side = Branch { mux: id, channel };
+                    Some(side) != onward
+                        && joins(channel) != Some(false)
+                        && self.has_behind(side, &wanted)
+                });
+                match onward.filter(|onward| onward.mux == id) {
+                    Some(Branch { channel, .. })
+                        if is_in_the_way || joins(channel) != Some(true) =>
+                    {
+                        opening = Some((id, mux.part.selecting(channel)));
+                    }
+                    None if is_in_the_way => selections.push((id, MuxPart::CLOSED)),
+                    _ => {}
+                }
+            }
+            selections.extend(opening);
+        }
+        selections
+    }
+
+    fn has_behind(&self, branch: Branch, addresses: &[Address]) -> bool {
+        self.devices().any(|(own, behind)| {
+            addresses.contains(&own) && self.is_on_way_to(Some(branch), behind)
+        })
+    }
+}
