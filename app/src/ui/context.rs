@@ -1,4 +1,4 @@
-//! What a pane works with: the bench to read, the selection, and a way to ask for things.
+//! What a pane or a dialog works with: the bench to read, the selection, and a way to ask for things.
 
 use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
@@ -6,28 +6,25 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::doctor::Finding;
 
-use super::connection::Connection;
-use super::intent::Intent;
-use super::selection::Selection;
-use super::stage::Stage;
+use super::shared::{BoardItem, Connection, Intent, LinkState, Playback, Selection};
 
-pub(super) struct Desk<'a> {
+pub(super) struct PaneContext<'a> {
     pub(super) bench: &'a Bench,
     pub(super) connection: &'a Connection,
     pub(super) findings: &'a [Finding],
-    pub(super) stage: &'a Stage,
+    pub(super) playback: &'a Playback,
     /// Whether ledbench chose the board.
     pub(super) is_stock_board: bool,
     pub(super) selection: &'a mut Selection,
     pub(super) intents: Vec<Intent>,
 }
 
-impl<'a> Desk<'a> {
+impl<'a> PaneContext<'a> {
     pub(super) fn send(&mut self, intent: impl Into<Intent>) {
         self.intents.push(intent.into());
     }
 
-    /// The board on show. An edit starts from [`Desk::board_to_edit`] instead.
+    /// The board on show. An edit starts from [`PaneContext::board_to_edit`] instead.
     pub(super) fn board(&self) -> &'a Board {
         self.bench.board()
     }
@@ -47,11 +44,19 @@ impl<'a> Desk<'a> {
         self.send(Action::EditBoard(Box::new(board)));
     }
 
-    /// The chip on show as `shown`, in the board to edit.
-    pub(super) fn chip_to_edit(&self, shown: ChipId) -> Option<(ChipId, &BoardChip)> {
-        let board = self.board_to_edit();
-        let mut chips = board.each_chip().zip(board.chip_origins(self.board()));
-        chips.find(|&(_, origin)| origin == Some(shown)).map(|(chip, _)| chip)
+    /// Asks for the form of the chip on show as `shown`.
+    pub(super) fn ask_to_edit_chip(&mut self, shown: ChipId) {
+        let origins = self.board_to_edit().chip_origins(self.board());
+        if let Some(index) = origins.into_iter().position(|origin| origin == Some(shown)) {
+            self.send(Intent::Edit(BoardItem::Chip(ChipId(index))));
+        }
+    }
+
+    /// Asks for the form of the fixture on show as `shown`.
+    pub(super) fn ask_to_edit_fixture(&mut self, shown: FixtureId) {
+        if let Some((id, _)) = self.fixture_to_edit(shown) {
+            self.send(Intent::Edit(BoardItem::Fixture(id)));
+        }
     }
 
     /// The fixture on show as `shown`, in the board to edit.
@@ -70,6 +75,10 @@ impl<'a> Desk<'a> {
         let (id, _) = self.fixture_to_edit(shown)?;
         self.edit_board(|board| edit(&mut board.fixtures[id.0]));
         Some(id)
+    }
+
+    pub(super) fn link_state(&self) -> LinkState {
+        LinkState::of(self.bench, self.connection)
     }
 
     /// The number of findings that are more than a note.

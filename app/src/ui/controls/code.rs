@@ -2,19 +2,18 @@
 
 use eframe::egui::{Frame, Label, ScrollArea, Ui};
 
-use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::theme::{GAP, MONO, RADIUS, Theme};
 use crate::ui::widgets::form::Flow;
 use crate::ui::widgets::{bar, mono, primary};
 
-pub(super) const WIDTH: f32 = 780.0;
+pub(in crate::ui) const WIDTH: f32 = 780.0;
 
 /// `kind` and `extension` make the suggested file name.
-pub(super) fn show(
+pub(in crate::ui) fn show(
     ui: &mut Ui,
-    desk: &mut Desk,
+    cx: &mut PaneContext,
     text: &str,
     kind: &'static str,
     extension: &'static str,
@@ -39,14 +38,14 @@ pub(super) fn show(
         },
     );
     if saves {
-        desk.send(Intent::AskForPath(Errand::SaveBytes {
+        cx.send(Intent::AskForPath(FileRequest::SaveBytes {
             kind,
             extension,
             bytes: text.as_bytes().into(),
         }));
     } else if copies {
         ui.ctx().copy_text(text.into());
-        desk.send(Intent::Tell("Copied to the clipboard.".into()));
+        cx.send(Intent::Tell("Copied to the clipboard.".into()));
     }
     if saves || copies || closes { Flow::Close } else { Flow::Stay }
 }

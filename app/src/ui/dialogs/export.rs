@@ -4,8 +4,8 @@ use eframe::egui::Ui;
 use ledbench_core::export::{self, Format};
 use ledbench_core::units::counted;
 
-use super::source;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
+use crate::ui::controls::code;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{segmented, weak};
@@ -17,10 +17,10 @@ pub(in crate::ui) struct ExportForm {
 }
 
 impl ExportForm {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        ui.set_width(source::WIDTH);
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
+        ui.set_width(code::WIDTH);
         form::title(ui, "Export the set-up");
-        let lost = desk.bench.lost();
+        let lost = cx.bench.lost();
         ui.horizontal(|ui| {
             let formats = Format::ALL.iter().map(|&format| (format, format.label()));
             if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
@@ -36,12 +36,12 @@ impl ExportForm {
             });
         });
         let meant = |chip| {
-            let mut values = desk.bench.values(chip);
-            [&lost, desk.bench.staged()].into_iter().for_each(|frame| values.overlay(chip, frame));
+            let mut values = cx.bench.values(chip);
+            [&lost, cx.bench.staged()].into_iter().for_each(|frame| values.overlay(chip, frame));
             values
         };
-        let generate = || export::set_up(desk.board(), meant, self.format);
+        let generate = || export::set_up(cx.board(), meant, self.format);
         let text = self.text.get_or_insert_with(generate);
-        source::show(ui, desk, text, "leds", self.format.extension())
+        code::show(ui, cx, text, "leds", self.format.extension())
     }
 }

@@ -6,8 +6,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, Emitter, EmitterColour, Fixture, FixtureId};
 use lucide_icons::Icon;
 
-use super::Dialog;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{icon_button, segmented};
 
@@ -38,11 +37,8 @@ impl FixtureForm {
         form
     }
 
-    /// Opens the form for the fixture on show as `shown`.
-    pub(in crate::ui) fn open(desk: &mut Desk, shown: FixtureId) {
-        if let Some((id, fixture)) = desk.fixture_to_edit(shown) {
-            desk.send(Dialog::from(Self { existing: Some(id), fixture: fixture.clone() }));
-        }
+    pub(super) fn editing(board: &Board, id: FixtureId) -> Option<Self> {
+        Some(Self { existing: Some(id), fixture: board.fixture(id)?.clone() })
     }
 
     fn add_emitter(&mut self, board: &Board, near: Option<ChipId>, colour: EmitterColour) {
@@ -72,8 +68,8 @@ impl FixtureForm {
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        let (board, is_new) = (&desk.board_to_edit().clone(), self.existing.is_none());
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
+        let (board, is_new) = (&cx.board_to_edit().clone(), self.existing.is_none());
         form::title(ui, if is_new { "Add a fixture" } else { "Edit the fixture" });
         form::row(ui, "Name", |ui| {
             form::first_field(form::text(ui, "Fixture name", &mut self.fixture.name, 200.0));
@@ -94,7 +90,7 @@ impl FixtureForm {
             });
         });
         if form::row(ui, "", |ui| ui.button("Add an emitter").clicked()) {
-            self.add_emitter(board, desk.selection.chip, EmitterColour::White);
+            self.add_emitter(board, cx.selection.chip, EmitterColour::White);
         }
 
         let edited = self.applied_to(board.clone());
@@ -105,16 +101,16 @@ impl FixtureForm {
         let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited) {
             (Some(Answer::Confirm), Ok(mut board)) => {
-                board.follow_renames(desk.board_to_edit());
+                board.follow_renames(cx.board_to_edit());
                 let id = self.existing.unwrap_or(FixtureId(board.fixtures.len() - 1));
-                desk.selection.pick_fixture(&board, id);
-                desk.send(Action::EditBoard(Box::new(board)));
+                cx.selection.pick_fixture(&board, id);
+                cx.send(Action::EditBoard(Box::new(board)));
             }
             (Some(Answer::Other), _) => {
                 let mut board = board.clone();
                 let removed = self.existing.filter(|&id| board.fixture(id).is_some());
                 removed.map(|id| board.fixtures.remove(id.0));
-                desk.send(Action::EditBoard(Box::new(board)));
+                cx.send(Action::EditBoard(Box::new(board)));
             }
             _ => {}
         }

@@ -1,14 +1,12 @@
-//! Questions that cover the window until they are answered.
+//! Questions that cover the window until they are answered. None of them imports another.
 
 mod chip_form;
-mod chip_numbers;
 mod export;
 mod fixture_form;
 mod palette;
 mod path_form;
 mod questions;
 mod scene_form;
-mod source;
 mod table;
 mod walk;
 
@@ -16,21 +14,20 @@ use std::sync::Arc;
 
 pub(super) use chip_form::ChipForm;
 use eframe::egui::{Color32, Frame, Id, Modal, Ui};
-use export::ExportForm;
+pub(super) use export::ExportForm;
 pub(super) use fixture_form::FixtureForm;
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
-use palette::Palette;
+pub(super) use palette::Palette;
 pub(super) use path_form::PathForm;
 pub(super) use questions::identifying;
 pub(super) use scene_form::SceneForm;
 pub(super) use table::TableForm;
 use walk::WalkForm;
 
-use super::bookmark::Bookmark;
-use super::desk::Desk;
-use super::leaving::Opening;
+use super::context::PaneContext;
+use super::shared::{BoardItem, Destination, RestorePoint};
 use super::widgets::form::{self, Flow};
 
 pub(super) enum Dialog {
@@ -38,7 +35,7 @@ pub(super) enum Dialog {
     Fixture(FixtureForm),
     Path(PathForm),
     Rename(String),
-    Unsaved(Opening),
+    Unsaved(Destination),
     UnsavedScript(Arc<str>),
     /// Whether the board's chips are to be addressed through this adapter.
     KeepBoard(Spec),
@@ -58,15 +55,19 @@ impl From<ChipForm> for Dialog {
     }
 }
 
-impl From<FixtureForm> for Dialog {
-    fn from(form: FixtureForm) -> Self {
-        Self::Fixture(form)
-    }
-}
-
 impl Dialog {
+    /// The form of `item`, if `board` has it.
+    pub(super) fn editing(item: BoardItem, board: &Board) -> Option<Self> {
+        Some(match item {
+            BoardItem::Chip(id) => ChipForm::editing(board, id)?.into(),
+            BoardItem::Stranger(name) => ChipForm::editing_stranger(board, &name)?.into(),
+            BoardItem::Fixture(id) => Self::Fixture(FixtureForm::editing(board, id)?),
+            BoardItem::Scene(name) => Self::Scene(SceneForm::editing(board, &name)?),
+        })
+    }
+
     /// Returns itself for as long as it stays open.
-    pub(super) fn show(mut self, ui: &Ui, desk: &mut Desk) -> Option<Self> {
+    pub(super) fn show(mut self, ui: &Ui, cx: &mut PaneContext) -> Option<Self> {
         let id = Id::unique(("dialog", std::mem::discriminant(&self)));
         let frame = Frame::popup(ui.style()).inner_margin(18);
         // The LEDs behind a walk have to be seen.
@@ -78,19 +79,19 @@ impl Dialog {
                 ui.set_width(form::WIDTH);
                 ui.spacing_mut().item_spacing.y = 6.0;
                 match &mut self {
-                    Self::Chip(form) => form.show(ui, desk),
-                    Self::Fixture(form) => form.show(ui, desk),
-                    Self::Path(form) => form.show(ui, desk),
-                    Self::Rename(name) => questions::rename(ui, desk, name),
-                    Self::Unsaved(opening) => questions::unsaved(ui, desk, opening),
-                    Self::UnsavedScript(text) => questions::unsaved_script(ui, desk, text),
-                    Self::KeepBoard(spec) => questions::keep_board(ui, desk, spec),
-                    Self::Identify => questions::identify(ui, desk),
-                    Self::Walk(form) => form.show(ui, desk),
-                    Self::Table(form) => form.show(ui, desk),
-                    Self::Scene(form) => form.show(ui, desk),
-                    Self::Export(form) => form.show(ui, desk),
-                    Self::Palette(palette) => palette.show(ui, desk),
+                    Self::Chip(form) => form.show(ui, cx),
+                    Self::Fixture(form) => form.show(ui, cx),
+                    Self::Path(form) => form.show(ui, cx),
+                    Self::Rename(name) => questions::rename(ui, cx, name),
+                    Self::Unsaved(destination) => questions::unsaved(ui, cx, destination),
+                    Self::UnsavedScript(text) => questions::unsaved_script(ui, cx, text),
+                    Self::KeepBoard(spec) => questions::keep_board(ui, cx, spec),
+                    Self::Identify => questions::identify(ui, cx),
+                    Self::Walk(form) => form.show(ui, cx),
+                    Self::Table(form) => form.show(ui, cx),
+                    Self::Scene(form) => form.show(ui, cx),
+                    Self::Export(form) => form.show(ui, cx),
+                    Self::Palette(palette) => palette.show(ui, cx),
                     Self::About => questions::about(ui),
                 }
             });
@@ -101,7 +102,7 @@ impl Dialog {
         let stays = modal.inner == Flow::Stay && !is_dismissed;
         if !stays {
             // It goes first, since the dialog's own answer may change the board.
-            desk.intents.splice(..0, self.restoring().into_iter().map(Into::into));
+            cx.intents.splice(..0, self.restoring().into_iter().map(Into::into));
         }
         stays.then_some(self)
     }
@@ -127,7 +128,7 @@ impl Dialog {
     }
 
     /// The state from before it lit anything.
-    pub(super) fn bookmark(&self) -> Option<&Bookmark> {
+    pub(super) fn restore_point(&self) -> Option<&RestorePoint> {
         if let Self::Walk(form) = self { form.before.as_ref() } else { None }
     }
 

@@ -1,9 +1,9 @@
 //! Any command, found by a few of its letters.
 
-use eframe::egui::{Key, Layout, Modifiers, TextEdit, Ui};
+use eframe::egui::{Align, Key, Layout, Modifiers, TextEdit, Ui};
 
-use crate::ui::command::Command;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::Command;
 use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::weak;
 
@@ -16,7 +16,7 @@ pub(in crate::ui) struct Palette {
 }
 
 impl Palette {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter].map(pressed);
         let edit = TextEdit::singleline(&mut self.query).hint_text("Type a command");
@@ -27,7 +27,7 @@ impl Palette {
         let is_match = |command: &Command| {
             let label = command.label().to_lowercase();
             *command != Command::Palette
-                && command.is_enabled(desk.bench)
+                && command.is_enabled(cx.bench)
                 && query.split_whitespace().all(|word| label.contains(word))
         };
         let mut matches: Vec<_> = Command::all().filter(is_match).collect();
@@ -38,7 +38,7 @@ impl Palette {
         self.highlighted = moved.min(matches.len().saturating_sub(1));
 
         let mut chosen = matches.get(self.highlighted).copied().filter(|_| enter);
-        ui.with_layout(Layout::top_down_justified(<_>::default()), |ui| {
+        ui.with_layout(Layout::top_down_justified(Align::Min), |ui| {
             // A fixed height keeps the box still while the list shrinks.
             ui.spacing_mut().item_spacing.y = 2.0;
             ui.set_min_height(MOST_SHOWN as f32 * 24.0);
@@ -54,7 +54,7 @@ impl Palette {
             }
         });
         chosen.map_or(Flow::Stay, |command| {
-            desk.send(command);
+            cx.send(command);
             Flow::Close
         })
     }

@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 use eframe::egui::{Button, Ui};
 use rfd::{AsyncFileDialog, FileHandle};
 
-use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::weak;
 
@@ -24,7 +23,7 @@ struct Picker {
 }
 
 pub(in crate::ui) struct PathForm {
-    errand: Errand,
+    request: FileRequest,
     path: String,
     recent: Vec<PathBuf>,
     picker: Option<Picker>,
@@ -33,9 +32,13 @@ pub(in crate::ui) struct PathForm {
 }
 
 impl PathForm {
-    pub(in crate::ui) fn new(errand: Errand, suggestion: &Path, recent: Vec<PathBuf>) -> Self {
+    pub(in crate::ui) fn new(
+        request: FileRequest,
+        suggestion: &Path,
+        recent: Vec<PathBuf>,
+    ) -> Self {
         let path = suggestion.to_string_lossy().into_owned();
-        Self { errand, path, recent, picker: None, lacks_picker: false, error: None }
+        Self { request, path, recent, picker: None, lacks_picker: false, error: None }
     }
 
     pub(in crate::ui) fn with_error(self, error: impl ToString) -> Self {
@@ -43,12 +46,12 @@ impl PathForm {
     }
 
     pub(in crate::ui) fn browse(&mut self) {
-        let (path, (kind, extension)) = (self.typed_path(), self.errand.kind());
+        let (path, (kind, extension)) = (self.typed_path(), self.request.kind());
         let picker = AsyncFileDialog::new()
-            .set_title(self.errand.title())
+            .set_title(self.request.title())
             .set_directory(path.parent().unwrap_or(&path));
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let answer: Pin<Box<dyn Future<Output = _>>> = match self.errand.saves() {
+        let answer: Pin<Box<dyn Future<Output = _>>> = match self.request.saves() {
             true => Box::pin(picker.add_filter(kind, &[extension]).set_file_name(name).save_file()),
             false => Box::pin(picker.pick_file()),
         };
@@ -63,11 +66,11 @@ impl PathForm {
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        if self.poll_picker(ui, desk) == Flow::Close {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
+        if self.poll_picker(ui, cx) == Flow::Close {
             return Flow::Close;
         }
-        form::title(ui, self.errand.title());
+        form::title(ui, self.request.title());
         ui.horizontal(|ui| {
             form::first_field(form::text(ui, "File path", &mut self.path, form::WIDTH - 86.0));
             let can_browse = self.picker.is_none() && !self.lacks_picker;
@@ -83,12 +86,12 @@ impl PathForm {
             ui.colored_label(ui.visuals().error_fg_color, error);
         }
         if let Some(path) = self.recent_files(ui) {
-            desk.send(Intent::File(self.errand.clone(), path));
+            cx.send(Intent::File(self.request.clone(), path));
             return Flow::Close;
         }
 
         let path = self.typed_path();
-        let verb = match self.errand.saves() {
+        let verb = match self.request.saves() {
             true if path.is_file() => {
                 ui.colored_label(ui.visuals().warn_fg_color, "A file of this name exists.");
                 "Replace"
@@ -100,13 +103,13 @@ impl PathForm {
         let is_named = !["", "-"].map(Path::new).contains(&path.as_path());
         let answer = form::buttons(ui, verb, is_named, None);
         if answer == Some(Answer::Confirm) {
-            desk.send(Intent::File(self.errand.clone(), path));
+            cx.send(Intent::File(self.request.clone(), path));
         }
         answer.into()
     }
 
     fn recent_files(&self, ui: &mut Ui) -> Option<PathBuf> {
-        if !matches!(self.errand, Errand::Open) || self.recent.is_empty() {
+        if !matches!(self.request, FileRequest::Open) || self.recent.is_empty() {
             return None;
         }
         ui.label(weak("Recent").small());
@@ -117,7 +120,7 @@ impl PathForm {
         self.recent.iter().filter(is_clicked).last().cloned()
     }
 
-    fn poll_picker(&mut self, ui: &Ui, desk: &mut Desk) -> Flow {
+    fn poll_picker(&mut self, ui: &Ui, cx: &mut PaneContext) -> Flow {
         let Some(picker) = &mut self.picker else { return Flow::Stay };
         match picker.answer.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
             Poll::Pending => ui.ctx().request_repaint_after(POLL_INTERVAL),
@@ -126,7 +129,7 @@ impl PathForm {
             }
             Poll::Ready(None) => self.picker = None,
             Poll::Ready(Some(file)) => {
-                desk.send(Intent::File(self.errand.clone(), file.path().to_owned()));
+                cx.send(Intent::File(self.request.clone(), file.path().to_owned()));
                 return Flow::Close;
             }
         }

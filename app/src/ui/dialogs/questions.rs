@@ -8,75 +8,71 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::examine::{Examination, Scan};
 
-use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::intent::Intent;
-use crate::ui::leaving::Opening;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{Destination, FileRequest, Intent, View, board_title};
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::weak;
-use crate::ui::{View, document};
 
-pub(super) fn rename(ui: &mut Ui, desk: &mut Desk, name: &mut String) -> Flow {
+pub(super) fn rename(ui: &mut Ui, cx: &mut PaneContext, name: &mut String) -> Flow {
     form::title(ui, "Rename the board");
     let edit = TextEdit::singleline(name).char_limit(200).desired_width(f32::INFINITY);
     form::first_field(ui.add(edit.margin(form::TEXT_MARGIN)).accessible_name("Board name"));
     let answer = form::buttons(ui, "Rename", true, None);
     if answer == Some(Answer::Confirm) {
-        let mut board = desk.board_to_edit().clone();
+        let mut board = cx.board_to_edit().clone();
         board.name = name.trim().into();
-        desk.send(Action::EditBoard(Box::new(board)));
+        cx.send(Action::EditBoard(Box::new(board)));
     }
     answer.into()
 }
 
-pub(super) fn unsaved(ui: &mut Ui, desk: &mut Desk, opening: &Opening) -> Flow {
+pub(super) fn unsaved(ui: &mut Ui, cx: &mut PaneContext, destination: &Destination) -> Flow {
     form::title(ui, "Save the changes to the board?");
-    ui.label(format!("{} has changes that are in no file.", document::name_of(desk.board())));
+    ui.label(format!("{} has changes that are in no file.", board_title(cx.board())));
     ui.label(weak("Saving keeps its chips, fixtures and scenes, and its registers and colours."));
     let answer = form::buttons(ui, "Save", true, Some("Don't save"));
     match answer {
-        Some(Answer::Confirm) => desk.send(Intent::SaveThen(opening.clone())),
-        Some(Answer::Other) => desk.send(Intent::Abandon(opening.clone())),
+        Some(Answer::Confirm) => cx.send(Intent::SaveThen(destination.clone())),
+        Some(Answer::Other) => cx.send(Intent::Abandon(destination.clone())),
         _ => {}
     }
     answer.into()
 }
 
-pub(super) fn unsaved_script(ui: &mut Ui, desk: &mut Desk, text: &Arc<str>) -> Flow {
+pub(super) fn unsaved_script(ui: &mut Ui, cx: &mut PaneContext, text: &Arc<str>) -> Flow {
     form::title(ui, "Save the script?");
     ui.label("The Script pane holds lines that are in no file.");
     let answer = form::buttons(ui, "Save…", true, Some("Don't save"));
-    let errand = Errand::SaveScript { text: Arc::clone(text), then_closes: true };
+    let request = FileRequest::SaveScript { text: Arc::clone(text), then_closes: true };
     match answer {
-        Some(Answer::Confirm) => desk.send(Intent::AskForPath(errand)),
-        Some(Answer::Other) => desk.send(Intent::Close),
+        Some(Answer::Confirm) => cx.send(Intent::AskForPath(request)),
+        Some(Answer::Other) => cx.send(Intent::Close),
         _ => {}
     }
     answer.into()
 }
 
-pub(super) fn keep_board(ui: &mut Ui, desk: &mut Desk, spec: &Spec) -> Flow {
+pub(super) fn keep_board(ui: &mut Ui, cx: &mut PaneContext, spec: &Spec) -> Flow {
     const MOST_NAMED: usize = 8;
     form::title(ui, "Is this board on the real bus?");
-    let chips = &desk.board().chips;
+    let chips = &cx.board().chips;
     let addresses: Vec<_> =
         chips.iter().take(MOST_NAMED).map(|c| c.address().to_string()).collect();
     let more = if chips.len() > MOST_NAMED { " and more" } else { "" };
     ui.label(format!(
         "Keeping {} reads its chips, at {}{more}. No register is written, but another kind of \
          device at one of these addresses would take a control byte as data.",
-        document::name_of(desk.board()),
+        board_title(cx.board()),
         addresses.join(", ")
     ));
-    let start_empty = ("Start empty", Intent::AskToLeave(Opening::Adapter(spec.clone())));
+    let start_empty = ("Start empty", Intent::AskToLeave(Destination::Adapter(spec.clone())));
     let keep = ("Keep the board", Intent::Connect { spec: spec.clone(), keeps_board: true });
     // A board that the user has described is probably on this bus. An example is not.
-    let (usual, other) =
-        if desk.is_stock_board { (start_empty, keep) } else { (keep, start_empty) };
+    let (usual, other) = if cx.is_stock_board { (start_empty, keep) } else { (keep, start_empty) };
     let answer = form::buttons(ui, usual.0, true, Some(other.0));
     match answer {
-        Some(Answer::Confirm) => desk.send(usual.1),
-        Some(Answer::Other) => desk.send(other.1),
+        Some(Answer::Confirm) => cx.send(usual.1),
+        Some(Answer::Other) => cx.send(other.1),
         _ => {}
     }
     answer.into()
@@ -87,7 +83,7 @@ pub(in crate::ui) fn identifying(bench: &Bench) -> Examination {
     bench.scan().map_or(Examination::ScanAndIdentify, Scan::identifying)
 }
 
-pub(super) fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
+pub(super) fn identify(ui: &mut Ui, cx: &mut PaneContext) -> Flow {
     form::title(ui, "Identify every device on the bus?");
     ui.label(
         "This sends a few control bytes to each address that answers. No register of an LED driver \
@@ -96,8 +92,8 @@ pub(super) fn identify(ui: &mut Ui, desk: &mut Desk) -> Flow {
     );
     let answer = form::buttons(ui, "Identify", true, None);
     if answer == Some(Answer::Confirm) {
-        desk.send(Intent::Reveal(View::Scan));
-        desk.send(Action::Examine(identifying(desk.bench)));
+        cx.send(Intent::Reveal(View::Scan));
+        cx.send(Action::Examine(identifying(cx.bench)));
     }
     answer.into()
 }

@@ -1,6 +1,6 @@
 //! Saving, changing and removing a scene.
 
-use eframe::egui::{Key, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, Effect, Scene};
@@ -8,8 +8,7 @@ use ledbench_core::script::Script;
 use ledbench_core::show::scene_from;
 use ledbench_core::units::{parse_duration, seconds};
 
-use super::Dialog;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::MONO;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::segmented;
@@ -29,17 +28,16 @@ impl SceneForm {
         Self::of(None, scene_from(bench, &name))
     }
 
-    pub(in crate::ui) fn open(desk: &mut Desk, name: &str) {
-        if let Some((index, scene)) = desk.board_to_edit().scene_named(name) {
-            desk.send(Dialog::Scene(Self::of(Some(index), scene.clone())));
-        }
+    pub(super) fn editing(board: &Board, name: &str) -> Option<Self> {
+        let (index, scene) = board.scene_named(name)?;
+        Some(Self::of(Some(index), scene.clone()))
     }
 
     fn of(existing: Option<usize>, scene: Scene) -> Self {
         Self { existing, fade: seconds(scene.fade.as_secs_f64()), scene }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
         let (scene, is_new) = (&mut self.scene, self.existing.is_none());
         form::title(ui, if is_new { "Save as a scene" } else { "Edit the scene" });
         form::row(ui, "Name", |ui| {
@@ -68,21 +66,21 @@ impl SceneForm {
             ui.add(edit).accessible_name("Scene script")
         });
 
-        let edited = self.applied_to(desk.board_to_edit().clone());
+        let edited = self.applied_to(cx.board_to_edit().clone());
         if let Err(why) = &edited {
             form::error(ui, why);
         }
         // In the script, Enter makes a new line.
         if lines.inner.has_focus() {
-            ui.input_mut(|input| input.consume_key(<_>::default(), Key::Enter));
+            ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
         }
         let answer = form::buttons(ui, "Save", edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited, self.existing) {
-            (Some(Answer::Confirm), Ok(board), _) => desk.send(Action::EditBoard(Box::new(board))),
-            (Some(Answer::Other), _, Some(index)) if index < desk.board_to_edit().scenes.len() => {
-                let mut board = desk.board_to_edit().clone();
+            (Some(Answer::Confirm), Ok(board), _) => cx.send(Action::EditBoard(Box::new(board))),
+            (Some(Answer::Other), _, Some(index)) if index < cx.board_to_edit().scenes.len() => {
+                let mut board = cx.board_to_edit().clone();
                 board.scenes.remove(index);
-                desk.send(Action::EditBoard(Box::new(board)));
+                cx.send(Action::EditBoard(Box::new(board)));
             }
             _ => {}
         }

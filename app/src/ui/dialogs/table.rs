@@ -6,8 +6,8 @@ use ledbench_core::board::FixtureId;
 use ledbench_core::colour::table::{self, TableFormat};
 use ledbench_core::colour::{Mixer, Tone, Wish};
 
-use super::source;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
+use crate::ui::controls::code;
 use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{segmented, weak};
 
@@ -37,7 +37,7 @@ impl TableForm {
             fixture: id,
             tone,
             content: Content::Curve(32),
-            format: <_>::default(),
+            format: TableFormat::default(),
             text: None,
         })
     }
@@ -53,8 +53,8 @@ impl TableForm {
         table::palette(bench, self.fixture, &colours, self.format)
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        ui.set_width(source::WIDTH);
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
+        ui.set_width(code::WIDTH);
         form::title(ui, "Export a table of register values");
         ui.horizontal(|ui| {
             let contents = [
@@ -76,9 +76,9 @@ impl TableForm {
                 Content::Curve(_) => format!("{}, dimmed evenly to the eye", self.tone),
             }));
         });
-        let text = self.text.take().unwrap_or_else(|| self.generate(desk.bench));
+        let text = self.text.take().unwrap_or_else(|| self.generate(cx.bench));
         match self.text.insert(text) {
-            Ok(text) => source::show(ui, desk, text, "colours", self.format.extension()),
+            Ok(text) => code::show(ui, cx, text, "colours", self.format.extension()),
             Err(why) => {
                 form::error(ui, why);
                 if ui.button("Close").clicked() { Flow::Close } else { Flow::Stay }

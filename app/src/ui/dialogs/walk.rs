@@ -11,8 +11,8 @@ use ledbench_core::doctor::Code;
 use ledbench_core::examine::{Sighting, Walk};
 use ledbench_core::units::counted;
 
-use crate::ui::bookmark::Bookmark;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::RestorePoint;
 use crate::ui::theme::Theme;
 use crate::ui::tint;
 use crate::ui::widgets::form::{self, Answer, Flow};
@@ -29,18 +29,18 @@ type Pins = BTreeSet<(ChipId, Channel)>;
 pub(in crate::ui) struct WalkForm {
     /// `None` until the user has agreed to have LEDs lit.
     walk: Option<Walk>,
-    pub(super) before: Option<Bookmark>,
+    pub(super) before: Option<RestorePoint>,
     left_out: Pins,
     name: String,
 }
 
 impl WalkForm {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
         form::title(ui, "Find the LEDs");
         match &mut self.walk {
-            None => self.ask_consent(ui, desk),
-            Some(walk) if walk.current().is_some() => step(ui, desk, walk, &mut self.name),
-            Some(walk) => conclude(ui, desk, walk),
+            None => self.ask_consent(ui, cx),
+            Some(walk) if walk.current().is_some() => step(ui, cx, walk, &mut self.name),
+            Some(walk) => conclude(ui, cx, walk),
         }
     }
 
@@ -60,13 +60,13 @@ impl WalkForm {
         self.walk.as_ref().is_some_and(Walk::has_sightings)
     }
 
-    fn ask_consent(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
-        let board = desk.board();
+    fn ask_consent(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
+        let board = cx.board();
         if let Some(caution) = Walk::caution(board) {
             paragraph(ui, RichText::new(caution).color(Theme::of(ui).warning));
         }
         ui.label("Untick any pin that must not move. It is left alone, like those marked as GPIO.");
-        let whole = Walk::new(desk.bench);
+        let whole = Walk::new(cx.bench);
         // A bar that fades away would hide that there are more chips below.
         ui.spacing_mut().scroll = ScrollStyle::solid();
         ScrollArea::vertical().max_height(LIST_HEIGHT).auto_shrink([false, true]).show(ui, |ui| {
@@ -80,7 +80,7 @@ impl WalkForm {
         });
         ui.separator();
 
-        let walk = Walk::leaving_out(desk.bench, &self.left_out);
+        let walk = Walk::leaving_out(cx.bench, &self.left_out);
         let (_, count) = walk.progress();
         ui.label(format!(
             "This lights {}, one at a time, at a quarter of full brightness. Afterwards every \
@@ -92,8 +92,8 @@ impl WalkForm {
         }
         match form::buttons(ui, "Light the first", count > 0, None) {
             Some(Answer::Confirm) => {
-                desk.send(walk.lighting(desk.bench));
-                (self.walk, self.before) = (Some(walk), Some(Bookmark::of(desk.bench)));
+                cx.send(walk.lighting(cx.bench));
+                (self.walk, self.before) = (Some(walk), Some(RestorePoint::of(cx.bench)));
                 Flow::Stay
             }
             answer => answer.into(),
@@ -157,11 +157,11 @@ fn tick(left_out: &mut Pins, pins: &[(ChipId, Channel)], is_ticked: bool) {
     }
 }
 
-fn step(ui: &mut Ui, desk: &mut Desk, walk: &mut Walk, name: &mut String) -> Flow {
+fn step(ui: &mut Ui, cx: &mut PaneContext, walk: &mut Walk, name: &mut String) -> Flow {
     let (done, count) = walk.progress();
     let lit = walk
         .current()
-        .and_then(|(id, channel)| Some(format!("{} {channel}", desk.board().chip(id)?.name)));
+        .and_then(|(id, channel)| Some(format!("{} {channel}", cx.board().chip(id)?.name)));
     ui.add(ProgressBar::new(done as f32 / count as f32).desired_height(4.0));
     ui.label(format!(
         "{} is on ({} of {count}). What colour do you see?",
@@ -204,13 +204,13 @@ fn step(ui: &mut Ui, desk: &mut Desk, walk: &mut Walk, name: &mut String) -> Flo
         ui.button("Cancel").clicked()
     });
     if walk.progress() != (done, count) {
-        desk.send(walk.lighting(desk.bench));
+        cx.send(walk.lighting(cx.bench));
     }
     if cancels.inner { Flow::Close } else { Flow::Stay }
 }
 
-fn conclude(ui: &mut Ui, desk: &mut Desk, walk: &Walk) -> Flow {
-    let board = walk.added_to(desk.board_to_edit().clone());
+fn conclude(ui: &mut Ui, cx: &mut PaneContext, walk: &Walk) -> Flow {
+    let board = walk.added_to(cx.board_to_edit().clone());
     let fixtures: Vec<_> =
         board.fixtures.iter().take(24).map(|f| format!("{} ({})", f.name, f.kind())).collect();
     ui.label(format!(
@@ -224,7 +224,7 @@ fn conclude(ui: &mut Ui, desk: &mut Desk, walk: &Walk) -> Flow {
     }
     let answer = form::buttons(ui, "Use these fixtures", checked.is_ok(), None);
     if answer == Some(Answer::Confirm) {
-        desk.send(Action::EditBoard(Box::new(board)));
+        cx.send(Action::EditBoard(Box::new(board)));
     }
     answer.into()
 }

@@ -14,12 +14,12 @@ use ledbench_core::bench::{Entry, Log, Origin};
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
-use super::desk::Desk;
-use super::files::Errand;
-use super::intent::Intent;
-use super::leaving::Opening;
-use super::theme::{CONTROL_HEIGHT, RADIUS, Theme};
-use super::widgets::{bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{Destination, FileRequest, Intent};
+use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, Theme};
+use crate::ui::widgets::{
+    bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak,
+};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Kind {
@@ -86,15 +86,17 @@ impl Kind {
 }
 
 impl LogPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let Some(log) = desk.bench.log() else { return };
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        let Some(log) = cx.bench.log() else { return };
         self.shown.follow(log, &self.filter);
         let count = self.shown.numbers.len();
         let entries = || self.shown.entries(log, 0..count);
 
-        let filters = |ui: &mut Ui| self.filter.show(ui, log, count, desk.bench.replay().is_some());
+        let filters = |ui: &mut Ui| self.filter.show(ui, log, count, cx.bench.replay().is_some());
         let ((), intent) = bar(ui, filters, |ui| tools(ui, entries));
-        intent.into_iter().for_each(|intent| desk.send(intent));
+        if let Some(intent) = intent {
+            cx.send(intent);
+        }
         if count == 0 {
             ui.label(weak(
                 "Each transfer appears here. Edit a register, or drop a capture on the window.",
@@ -103,7 +105,7 @@ impl LogPane {
         ui.spacing_mut().item_spacing.y = 0.0;
         let area = ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true);
         area.show_rows(ui, CONTROL_HEIGHT, count, |ui, rows| {
-            self.shown.entries(log, rows).for_each(|entry| row(ui, desk, entry));
+            self.shown.entries(log, rows).for_each(|entry| row(ui, cx, entry));
         });
     }
 }
@@ -136,17 +138,21 @@ fn tools<'a, I: Iterator<Item = &'a Entry>>(
     let mut csv = Vec::new();
     let is_written = saves && Log::write_csv(entries(), &mut csv).is_ok();
     let save = || {
-        Intent::AskForPath(Errand::SaveBytes { kind: "log", extension: "csv", bytes: csv.into() })
+        Intent::AskForPath(FileRequest::SaveBytes {
+            kind: "log",
+            extension: "csv",
+            bytes: csv.into(),
+        })
     };
     is_written.then(save).or(clears.then_some(Action::ClearLog.into()))
 }
 
-fn row(ui: &mut Ui, desk: &mut Desk, entry: &Entry) {
+fn row(ui: &mut Ui, cx: &mut PaneContext, entry: &Entry) {
     let theme = Theme::of(ui);
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), CONTROL_HEIGHT), Sense::CLICK);
     if let Origin::Capture(index) = entry.origin {
-        let is_current = desk.bench.replay().is_some_and(|replay| replay.position == Some(index));
+        let is_current = cx.bench.replay().is_some_and(|replay| replay.position == Some(index));
         response.widget_info(|| {
             WidgetInfo::selected(Role::Row, true, is_current, format!("Transfer {}", index + 1))
         });
@@ -158,7 +164,7 @@ fn row(ui: &mut Ui, desk: &mut Desk, entry: &Entry) {
             );
         }
         if response.clicked() {
-            desk.send(Intent::AskToLeave(Opening::Moment(index)));
+            cx.send(Intent::AskToLeave(Destination::Moment(index)));
         }
     }
 

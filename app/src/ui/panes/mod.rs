@@ -1,60 +1,31 @@
-//! The panes of the main area, and the state that each keeps.
+//! The panes and bars, and the state that each keeps. None of them imports another.
 
+pub(super) mod board_list;
+mod calibrate;
+mod colour;
+mod connect;
+mod doctor;
+pub(super) mod live_board;
+mod log;
+mod power;
+mod registers;
+mod scan;
+mod script;
+pub(super) mod status_bar;
+pub(super) mod top_bar;
+mod waveforms;
+
+use calibrate::CalibratePane;
+use colour::ColourPane;
+use connect::ConnectPane;
 use eframe::egui::Ui;
-use serde::{Deserialize, Serialize};
+use log::LogPane;
+use registers::RegistersPane;
+use script::ScriptPane;
+use waveforms::WaveformsPane;
 
-use super::calibrate::CalibratePane;
-use super::colour::ColourPane;
-use super::connect::ConnectPane;
-use super::desk::Desk;
-use super::log::LogPane;
-use super::registers::RegistersPane;
-use super::script::ScriptPane;
-use super::waveforms::WaveformsPane;
-use super::{doctor, power, scan};
-
-/// What fills the main area: every pane, or one.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[allow(missing_docs, reason = "clap would print them")]
-pub enum View {
-    #[default]
-    Overview,
-    Registers,
-    #[value(alias = "colour")]
-    Color,
-    Waveforms,
-    Log,
-    Doctor,
-    Script,
-    Scan,
-    Calibrate,
-    Power,
-    Connect,
-}
-
-impl View {
-    /// The views that are one pane.
-    pub(super) fn panes() -> impl Iterator<Item = Self> {
-        let all = <Self as clap::ValueEnum>::value_variants();
-        all.iter().copied().filter(|&view| view != Self::Overview)
-    }
-
-    pub(super) fn label(self) -> &'static str {
-        match self {
-            Self::Overview => "Overview",
-            Self::Registers => "Registers",
-            Self::Color => "Colour",
-            Self::Waveforms => "Waveforms",
-            Self::Log => "Bus log",
-            Self::Doctor => "Doctor",
-            Self::Script => "Script",
-            Self::Scan => "Addresses",
-            Self::Calibrate => "Calibrate",
-            Self::Power => "Power",
-            Self::Connect => "Connect",
-        }
-    }
-}
+use super::context::PaneContext;
+use super::shared::View;
 
 #[derive(Default)]
 pub(super) struct Panes {
@@ -78,25 +49,25 @@ impl Panes {
         (self.registers, self.waveforms) = Default::default();
     }
 
-    pub(super) fn show(&mut self, pane: View, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show(&mut self, pane: View, ui: &mut Ui, cx: &mut PaneContext) {
         // Text that is typed for one chip or fixture must not go to the next.
         let subject = match pane {
-            View::Registers => desk.selection.chip.map(|chip| chip.0),
-            View::Color | View::Calibrate => desk.selection.fixture.map(|fixture| fixture.0),
+            View::Registers => cx.selection.chip.map(|chip| chip.0),
+            View::Color | View::Calibrate => cx.selection.fixture.map(|fixture| fixture.0),
             _ => None,
         };
         ui.push_id(subject, |ui| match pane {
             View::Overview => {}
-            View::Registers => self.registers.show(ui, desk),
-            View::Color => self.colour.show(ui, desk),
-            View::Waveforms => self.waveforms.show(ui, desk),
-            View::Log => self.log.show(ui, desk),
-            View::Doctor => doctor::show(ui, desk),
-            View::Script => self.script.show(ui, desk),
-            View::Scan => scan::show(ui, desk),
-            View::Calibrate => self.calibrate.show(ui, desk),
-            View::Power => power::show(ui, desk),
-            View::Connect => self.connect.show(ui, desk),
+            View::Registers => self.registers.show(ui, cx),
+            View::Color => self.colour.show(ui, cx),
+            View::Waveforms => self.waveforms.show(ui, cx),
+            View::Log => self.log.show(ui, cx),
+            View::Doctor => doctor::show(ui, cx),
+            View::Script => self.script.show(ui, cx),
+            View::Scan => scan::show(ui, cx),
+            View::Calibrate => self.calibrate.show(ui, cx),
+            View::Power => power::show(ui, cx),
+            View::Connect => self.connect.show(ui, cx),
         });
     }
 }

@@ -3,24 +3,24 @@
 use eframe::egui::{Align, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 use ledbench_core::power::{Budget, Draw, Heat};
 
-use super::command::Command;
-use super::desk::Desk;
-use super::dialogs::ChipForm;
-use super::theme::{CONTROL_HEIGHT, GAP, Theme};
-use super::widgets::{bar, empty_pane, line, mono, paragraph, strong, text_cell, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::empty_pane;
+use crate::ui::shared::Command;
+use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
+use crate::ui::widgets::{bar, line, mono, paragraph, strong, text_cell, weak};
 
 const FIGURES_WIDTH: f32 = 132.0;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let Some((id, chip)) = desk.chip() else {
-        return empty_pane(ui, desk, "Add a chip to see its current and heat.", Command::AddChip);
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
+    let Some((id, chip)) = cx.chip() else {
+        return empty_pane(ui, cx, "Add a chip to see its current and heat.", Command::AddChip);
     };
     ui.set_max_width(ui.available_width().min(760.0));
     if bar(ui, |ui| line(ui, strong(chip.to_string())), |ui| ui.button("Set current…").clicked()).1
     {
-        ChipForm::open(desk, id);
+        cx.ask_to_edit_chip(id);
     }
-    let Some(budget) = desk.bench.model(id).and_then(|model| Budget::of(chip, model)) else {
+    let Some(budget) = cx.bench.model(id).and_then(|model| Budget::of(chip, model)) else {
         paragraph(
             ui,
             weak(
@@ -35,7 +35,9 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         paragraph(ui, weak(legend).small());
         ui.add_space(GAP);
         budget.banks.iter().for_each(|bank| current(ui, bank));
-        budget.heat.into_iter().for_each(|heat| temperature(ui, heat));
+        if let Some(heat) = budget.heat {
+            temperature(ui, heat);
+        }
         ui.separator();
         budget.pins.iter().for_each(|pin| current(ui, pin));
     });

@@ -8,10 +8,11 @@ use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 use ledbench_core::examine::{Examination, Kind, Scan};
 
-use super::command::Command;
-use super::desk::Desk;
-use super::theme::{GAP, SMALL_MONO, Theme};
-use super::widgets::{bar, examination_progress, line, mono, paragraph, primary, strong, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::examination_progress;
+use crate::ui::shared::Command;
+use crate::ui::theme::{GAP, SMALL_MONO, Theme};
+use crate::ui::widgets::{bar, line, mono, paragraph, primary, strong, weak};
 
 const CELL_HEIGHT: f32 = 20.0;
 const SCANS: [Examination; 4] = [
@@ -21,9 +22,9 @@ const SCANS: [Examination; 4] = [
     Examination::ScanAllAndIdentify,
 ];
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let scan = desk.bench.scan();
-    bar(ui, |ui| line(ui, strong("Who answers")), |ui| tools(ui, desk, scan));
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
+    let scan = cx.bench.scan();
+    bar(ui, |ui| line(ui, strong("Who answers")), |ui| tools(ui, cx, scan));
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         let pitch = (ui.available_width() * 0.5 / 16.0).clamp(17.0, 32.0);
         ui.horizontal_top(|ui| {
@@ -32,19 +33,19 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
             ui.vertical(|ui| match scan {
                 None => drop(paragraph(ui, weak("Scan sends each address, and nothing else. Identify then tells each part from how it behaves, and changes no register."))),
                 Some(scan) if scan.devices.is_empty() => drop(paragraph(ui, "Nothing answers. Check the board's supply, the ground and the pull-ups, and that SCL and SDA are not swapped.")),
-                Some(scan) => list(ui, desk, scan),
+                Some(scan) => list(ui, cx, scan),
             });
         });
     });
 }
 
 /// Every button is always there, so that none moves from under the pointer.
-fn tools(ui: &mut Ui, desk: &mut Desk, scan: Option<&Scan>) {
-    if examination_progress(ui, desk.bench, &SCANS) {
+fn tools(ui: &mut Ui, cx: &mut PaneContext, scan: Option<&Scan>) {
+    if examination_progress(ui, cx.bench, &SCANS) {
         return;
     }
-    let built = scan.map(|scan| scan.added_to(desk.board_to_edit().clone()));
-    let built = built.filter(|board| board != desk.board_to_edit());
+    let built = scan.map(|scan| scan.added_to(cx.board_to_edit().clone()));
+    let built = built.filter(|board| board != cx.board_to_edit());
     let add = match built {
         Some(_) => primary(ui, "Add to the board"),
         None => Button::new("Add to the board"),
@@ -52,17 +53,17 @@ fn tools(ui: &mut Ui, desk: &mut Desk, scan: Option<&Scan>) {
     if ui.add_enabled(built.is_some(), add).accessible_name("Build the board").clicked()
         && let Some(board) = built
     {
-        desk.send(Action::EditBoard(Box::new(board)));
+        cx.send(Action::EditBoard(Box::new(board)));
     }
     if ui.button("Identify…").clicked() {
-        desk.send(Command::Identify);
+        cx.send(Command::Identify);
     }
     let help = "Also try the reserved addresses, where a chip's address pins can put it";
     if ui.button("Scan all").on_hover_text(help).clicked() {
-        desk.send(Action::Examine(Examination::ScanAll));
+        cx.send(Action::Examine(Examination::ScanAll));
     }
     if ui.button(if scan.is_some() { "Scan again" } else { "Scan now" }).clicked() {
-        desk.send(Command::Scan);
+        cx.send(Command::Scan);
     }
 }
 
@@ -104,8 +105,8 @@ fn map(ui: &mut Ui, scan: Option<&Scan>, pitch: f32) {
     }
 }
 
-fn list(ui: &mut Ui, desk: &Desk, scan: &Scan) {
-    let board = desk.board();
+fn list(ui: &mut Ui, cx: &PaneContext, scan: &Scan) {
+    let board = cx.board();
     for device in &scan.devices {
         let own = board.chips.iter().find(|chip| chip.address() == device.address);
         let known = own.map(|chip| format!("{}. ", chip.name)).unwrap_or_default();

@@ -4,32 +4,31 @@ use eframe::egui::{Button, Ui};
 use ledbench_core::bench::{Bench, LastWrite};
 use ledbench_core::units::counted;
 
-use super::View;
-use super::desk::Desk;
-use super::intent::Intent;
-use super::theme::Theme;
-use super::widgets::{bar, line, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{Intent, View};
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{bar, line, weak};
 
 const MOST_REGISTERS_NAMED: usize = 4;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let board = desk.board();
+pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext) {
+    let board = cx.board();
     let (chips, fixtures) = (board.chips.len(), board.fixtures.len());
     let mut summary = vec![counted(chips, "chip"), counted(fixtures, "fixture")];
-    if desk.bench.replay().is_some() {
+    if cx.bench.replay().is_some() {
         summary.push("from a recording".into());
-    } else if desk.bench.is_emulated() {
+    } else if cx.bench.is_emulated() {
         summary.push("emulated, no hardware".into());
     }
-    if let Some(server) = &desk.connection.server {
+    if let Some(server) = &cx.connection.server {
         summary.push(format!("serving {} on {}", server.protocol(), server.path()));
     }
-    let last = desk.bench.last_write().map(|write| in_words(desk.bench, write));
+    let last = cx.bench.last_write().map(|write| in_words(cx.bench, write));
     let left = |ui: &mut Ui| {
-        if let count @ 1.. = desk.fault_count() {
+        if let count @ 1.. = cx.fault_count() {
             let text = weak(format!("The doctor has {}", counted(count, "warning"))).small();
             if ui.add(Button::new(text.color(Theme::of(ui).warning)).small()).clicked() {
-                desk.send(Intent::Reveal(View::Doctor));
+                cx.send(Intent::Reveal(View::Doctor));
             }
         }
         line(ui, weak(summary.join(" · ")).small())

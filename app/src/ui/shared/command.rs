@@ -1,14 +1,13 @@
 //! What the menus, the shortcuts and the palette can do. Each command is described once.
 
-use eframe::egui::{self, Button, Key, KeyboardShortcut, Modifiers, Ui};
+use eframe::egui::{self, Button, Key, KeyboardShortcut, Modifiers};
 use ledbench_core::bench::Bench;
 use ledbench_core::demo::Example;
 
 use super::View;
-use super::desk::Desk;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Command {
+pub(in crate::ui) enum Command {
     New,
     Open,
     /// Opens this one of [`Example::ALL`].
@@ -43,17 +42,17 @@ pub(super) enum Command {
 }
 
 /// A menu's title, and its commands in groups.
-pub(super) type Menu = (&'static str, &'static [&'static [Command]]);
+pub(in crate::ui) type Menu = (&'static str, &'static [&'static [Command]]);
 
 /// This group is a menu of its own.
-pub(super) const EXAMPLES: &[Command] = &[
+pub(in crate::ui) const EXAMPLES: &[Command] = &[
     Command::OpenExample(0),
     Command::OpenExample(1),
     Command::OpenExample(2),
     Command::OpenExample(3),
 ];
 
-pub(super) const MENUS: [Menu; 5] = {
+pub(in crate::ui) const MENUS: [Menu; 5] = {
     use Command::*;
     use View::{
         Calibrate, Color, Connect, Doctor, Log, Overview, Power, Registers, Script, Waveforms,
@@ -88,11 +87,11 @@ pub(super) const MENUS: [Menu; 5] = {
 };
 
 impl Command {
-    pub(super) fn all() -> impl Iterator<Item = Self> {
+    pub(in crate::ui) fn all() -> impl Iterator<Item = Self> {
         MENUS.into_iter().flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
     }
 
-    pub(super) fn label(self) -> &'static str {
+    pub(in crate::ui) fn label(self) -> &'static str {
         match self {
             Self::New => "New board",
             Self::Open => "Open a board, script or capture…",
@@ -127,7 +126,7 @@ impl Command {
         }
     }
 
-    pub(super) fn shortcut(self) -> Option<KeyboardShortcut> {
+    pub(in crate::ui) fn shortcut(self) -> Option<KeyboardShortcut> {
         let key = match self {
             Self::New => Key::N,
             Self::Open => Key::O,
@@ -148,7 +147,7 @@ impl Command {
         Some(KeyboardShortcut::new(Modifiers { shift, ..Modifiers::COMMAND }, key))
     }
 
-    pub(super) fn is_enabled(self, bench: &Bench) -> bool {
+    pub(in crate::ui) fn is_enabled(self, bench: &Bench) -> bool {
         match self {
             Self::Undo => bench.can_undo(),
             Self::Redo => bench.can_redo(),
@@ -170,7 +169,7 @@ impl Command {
     }
 
     /// Takes the command whose shortcut was pressed.
-    pub(super) fn pressed(ctx: &egui::Context) -> Option<Self> {
+    pub(in crate::ui) fn pressed(ctx: &egui::Context) -> Option<Self> {
         let is_typing = ctx.text_edit_focused();
         let mut candidates: Vec<_> = Self::all()
             .filter(|command| !(is_typing && matches!(command, Self::Undo | Self::Redo)))
@@ -182,26 +181,13 @@ impl Command {
         candidates.into_iter().find(is_pressed).map(|(command, _)| command)
     }
 
-    pub(super) fn button(self, ctx: &egui::Context) -> Button<'static> {
+    pub(in crate::ui) fn button(self, ctx: &egui::Context) -> Button<'static> {
         let keys = match self.shortcut() {
             Some(shortcut) => ctx.format_shortcut(&shortcut),
             None if self == Self::AllOff => "Esc Esc".into(),
             None => String::new(),
         };
         Button::new(self.label()).shortcut_text(keys)
-    }
-
-    pub(super) fn menu_item(self, ui: &mut Ui, desk: &mut Desk) {
-        let item = ui.add_enabled(self.is_enabled(desk.bench), self.button(ui.ctx()));
-        let item = match self {
-            Self::OpenExample(_) => {
-                item.on_disabled_hover_text("Examples open on the emulator: see Connect.")
-            }
-            _ => item,
-        };
-        if item.accessible_name(self.label()).clicked() {
-            desk.send(self);
-        }
     }
 }
 

@@ -3,32 +3,29 @@
 use std::path::PathBuf;
 
 use ledbench_backends::{Protocol, Spec};
+use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
+use ledbench_core::board::FixtureId;
 use ledbench_core::doctor::Finding;
 
-use super::View;
-use super::command::Command;
-use super::dialogs::Dialog;
-use super::files::Errand;
-use super::leaving::Opening;
-use super::offers::Reply;
-use super::stage::Cue;
+use super::{Command, Destination, FileRequest, ShowId, View};
 
 /// Something that a pane asks of the window. It is done after the frame is drawn.
-pub(super) enum Intent {
+pub(in crate::ui) enum Intent {
     Act(Action),
     Command(Command),
-    Ask(Dialog),
+    /// Opens the form of this item.
+    Edit(BoardItem),
     /// Leaves the present board, after offering to save it.
-    AskToLeave(Opening),
+    AskToLeave(Destination),
     /// Leaves the present board, and gives up what is not saved.
-    Abandon(Opening),
+    Abandon(Destination),
     /// Saves the board and, if that works, leaves it.
-    SaveThen(Opening),
+    SaveThen(Destination),
     /// Ends the program, with no further question.
     Close,
-    AskForPath(Errand),
-    File(Errand, PathBuf),
+    AskForPath(FileRequest),
+    File(FileRequest, PathBuf),
     /// Sends the fixes of these findings.
     Fix(Vec<Finding>),
     /// Brings a pane to the front.
@@ -41,7 +38,7 @@ pub(super) enum Intent {
     /// Opens a file that was dropped on the window.
     Dropped(PathBuf),
     /// Starts a scene or an effect, or stops it.
-    Play(Option<Cue>),
+    Play(Option<ShowId>),
     /// Opens an adapter, after asking what becomes of the board.
     AskToConnect(Spec),
     Connect {
@@ -50,6 +47,20 @@ pub(super) enum Intent {
     },
     /// Starts or stops the virtual adapter.
     Serve(Option<Protocol>),
+}
+
+/// Something on the board that has a form. An id is one of the board after every edit so far.
+pub(in crate::ui) enum BoardItem {
+    Chip(ChipId),
+    Fixture(FixtureId),
+    Stranger(String),
+    Scene(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum Reply {
+    Yes,
+    No,
 }
 
 impl From<Action> for Intent {
@@ -61,11 +72,5 @@ impl From<Action> for Intent {
 impl From<Command> for Intent {
     fn from(command: Command) -> Self {
         Self::Command(command)
-    }
-}
-
-impl From<Dialog> for Intent {
-    fn from(dialog: Dialog) -> Self {
-        Self::Ask(dialog)
     }
 }

@@ -5,18 +5,18 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::State;
 
 #[derive(Debug, Clone)]
-pub(super) struct Bookmark {
+pub(in crate::ui) struct RestorePoint {
     live: State,
     /// What to save meanwhile. It has the staged edits too.
-    pub(super) work: State,
+    pub(in crate::ui) work: State,
 }
 
-impl Bookmark {
-    pub(super) fn of(bench: &Bench) -> Self {
+impl RestorePoint {
+    pub(in crate::ui) fn of(bench: &Bench) -> Self {
         Self { live: bench.live_state(), work: bench.state() }
     }
 
-    pub(super) fn going_back(self) -> Action {
+    pub(in crate::ui) fn into_action(self) -> Action {
         Action::Restore(Box::new(self.live))
     }
 }

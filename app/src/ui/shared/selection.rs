@@ -7,16 +7,16 @@ use ledbench_core::board::{Board, Fixture, FixtureId};
 
 /// The fixture and the channel are always on the chip.
 #[derive(Debug, Default)]
-pub(super) struct Selection {
-    pub(super) chip: Option<ChipId>,
-    pub(super) fixture: Option<FixtureId>,
-    pub(super) channel: Option<Channel>,
+pub(in crate::ui) struct Selection {
+    pub(in crate::ui) chip: Option<ChipId>,
+    pub(in crate::ui) fixture: Option<FixtureId>,
+    pub(in crate::ui) channel: Option<Channel>,
     /// The fixtures that are tuned together with the selected one.
-    pub(super) linked: BTreeSet<FixtureId>,
+    pub(in crate::ui) linked: BTreeSet<FixtureId>,
 }
 
 impl Selection {
-    pub(super) fn pick_chip(&mut self, board: &Board, chip: ChipId) {
+    pub(in crate::ui) fn pick_chip(&mut self, board: &Board, chip: ChipId) {
         let is_on_chip = |fixture: &Fixture| fixture.emitters.iter().any(|e| e.chip == chip);
         let kept = self.fixture.filter(|&id| board.fixture(id).is_some_and(is_on_chip));
         let first = || board.each_fixture().find(|(_, f)| is_on_chip(f)).map(|(id, _)| id);
@@ -27,19 +27,19 @@ impl Selection {
         *self = Self { chip: Some(chip), fixture: kept.or_else(first), channel, linked };
     }
 
-    pub(super) fn pick_fixture(&mut self, board: &Board, fixture: FixtureId) {
+    pub(in crate::ui) fn pick_fixture(&mut self, board: &Board, fixture: FixtureId) {
         let chip = board.fixture(fixture).and_then(|f| f.emitters.first()).map(|e| e.chip);
         *self = Self { chip, fixture: Some(fixture), channel: None, linked: BTreeSet::new() };
     }
 
-    pub(super) fn toggle_link(&mut self, fixture: FixtureId) {
+    pub(in crate::ui) fn toggle_link(&mut self, fixture: FixtureId) {
         if !self.linked.remove(&fixture) {
             self.linked.insert(fixture);
         }
     }
 
     /// Follows a board that has changed.
-    pub(super) fn settle_on(&mut self, board: &Board) {
+    pub(in crate::ui) fn settle_on(&mut self, board: &Board) {
         match board.chips.len().checked_sub(1).map(ChipId) {
             Some(last) => self.pick_chip(board, self.chip.unwrap_or(ChipId(0)).min(last)),
             None => *self = Self::default(),

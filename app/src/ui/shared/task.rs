@@ -5,10 +5,10 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use eframe::egui::Context;
 
 /// A result that another thread is working on. Dropping it lets the work run out unheeded.
-pub(super) struct Task<T>(Receiver<Result<T, String>>);
+pub(in crate::ui) struct Task<T>(Receiver<Result<T, String>>);
 
 impl<T: Send + 'static> Task<T> {
-    pub(super) fn spawn(
+    pub(in crate::ui) fn spawn(
         ctx: &Context,
         work: impl FnOnce() -> Result<T, String> + Send + 'static,
     ) -> Self {
@@ -21,7 +21,7 @@ impl<T: Send + 'static> Task<T> {
         Self(receiver)
     }
 
-    pub(super) fn result(&self) -> Option<Result<T, String>> {
+    pub(in crate::ui) fn result(&self) -> Option<Result<T, String>> {
         match self.0.try_recv() {
             Ok(result) => Some(result),
             Err(TryRecvError::Empty) => None,

@@ -2,7 +2,7 @@
 
 mod entry;
 pub(super) mod form;
-mod pane;
+mod progress;
 mod segmented;
 mod slider;
 
@@ -13,7 +13,7 @@ use eframe::egui::{
 use egui_plot::Plot;
 pub(super) use entry::{Entry, select_all_on_entry};
 use lucide_icons::Icon;
-pub(super) use pane::{empty_pane, examination_progress, progress, two_columns};
+pub(super) use progress::progress;
 pub(super) use segmented::segmented;
 pub(super) use slider::Slider;
 

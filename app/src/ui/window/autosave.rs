@@ -9,23 +9,23 @@ use ledbench_core::demo::Example;
 use ledbench_core::files::FileError;
 
 use super::Window;
-use super::leaving::Opening;
-use super::offers::{Offer, Reply};
-use super::store::{LastBoard, LastUsed, Recovered, Slot, Snapshot};
+use super::offers::Offer;
+use crate::ui::shared::{Destination, Reply};
+use crate::ui::store::{LastBoard, LastUsed, Recovered, Slot, Snapshot};
 
 /// The most work that a kill can lose.
 const INTERVAL_S: f64 = 0.4;
 
 /// The window's own folder.
 #[derive(Debug)]
-pub(super) struct Keeper {
+pub(super) struct Autosave {
     folder: PathBuf,
     slot: Slot,
     due_s: f64,
     has_warned: bool,
 }
 
-impl Keeper {
+impl Autosave {
     pub(super) fn new(folder: &Path) -> Self {
         Self { folder: folder.into(), slot: Slot::new(folder), due_s: 0.0, has_warned: false }
     }
@@ -34,10 +34,10 @@ impl Keeper {
 impl Window {
     /// The registers and colours to save: those from before any passing light.
     pub(super) fn state_to_save(&self) -> State {
-        let effect = self.stage.before_effect.as_ref().filter(|_| self.stage.show.is_some());
-        let walk = self.dialog.as_ref().and_then(|dialog| dialog.bookmark());
-        let bookmark = effect.or(walk).or(self.panes.calibrate.bookmark());
-        bookmark.map_or_else(|| self.bench.state(), |bookmark| bookmark.work.clone())
+        let effect = self.playback.before_effect.as_ref().filter(|_| self.playback.show.is_some());
+        let walk = self.dialog.as_ref().and_then(|dialog| dialog.restore_point());
+        let restore_point = effect.or(walk).or(self.panes.calibrate.restore_point());
+        restore_point.map_or_else(|| self.bench.state(), |restore_point| restore_point.work.clone())
     }
 
     fn unsaved_work(&self) -> Snapshot {
@@ -58,25 +58,25 @@ impl Window {
 
     /// Called at the end of each frame.
     pub(super) fn keep_work(&mut self, ctx: &Context) {
-        let Some(keeper) = self.keeper.as_mut().filter(|_| !self.is_closing) else { return };
+        let Some(autosave) = self.autosave.as_mut().filter(|_| !self.is_closing) else { return };
         let now_s = ctx.input(|input| input.time);
-        if now_s < keeper.due_s || keeper.slot.is_busy() || self.bench.has_waiting_action() {
-            return ctx.request_repaint_after_secs((keeper.due_s - now_s).max(0.05) as f32);
+        if now_s < autosave.due_s || autosave.slot.is_busy() || self.bench.has_waiting_action() {
+            return ctx.request_repaint_after_secs((autosave.due_s - now_s).max(0.05) as f32);
         }
-        keeper.due_s = now_s + INTERVAL_S;
+        autosave.due_s = now_s + INTERVAL_S;
         self.write_down(self.unsaved_work());
     }
 
     fn write_down(&mut self, snapshot: Snapshot) {
         let name = self.document.name_for(self.bench.board());
         let kept =
-            self.keeper.as_mut().map(|own| own.slot.keep(snapshot, &self.document.file, name));
+            self.autosave.as_mut().map(|own| own.slot.keep(snapshot, &self.document.file, name));
         self.warn_unless_kept(kept);
     }
 
     fn warn_unless_kept(&mut self, kept: Option<Result<(), FileError>>) {
-        if let (Some(Err(error)), Some(keeper)) = (kept, &mut self.keeper)
-            && !std::mem::replace(&mut keeper.has_warned, true)
+        if let (Some(Err(error)), Some(autosave)) = (kept, &mut self.autosave)
+            && !std::mem::replace(&mut autosave.has_warned, true)
         {
             self.notices.fail(format!("Unsaved work would not survive a crash. {error}"));
         }
@@ -88,8 +88,8 @@ impl Window {
             return;
         }
         self.write_down(Snapshot { script: None, ..self.unsaved_work() });
-        if let Some(keeper) = &mut self.keeper {
-            keeper.slot = Slot::new(&keeper.folder);
+        if let Some(autosave) = &mut self.autosave {
+            autosave.slot = Slot::new(&autosave.folder);
             let note = "The readings in Calibrate are kept, and offered back at the next start.";
             self.notices.tell(note.into());
         }
@@ -98,13 +98,14 @@ impl Window {
 
     /// Called once the user has saved their work or given it up.
     pub(super) fn forget_work(&mut self) {
-        if let Some(keeper) = &mut self.keeper {
-            keeper.slot.clear();
+        if let Some(autosave) = &mut self.autosave {
+            autosave.slot.clear();
         }
     }
 
     pub(super) fn remember(&mut self, change: impl FnOnce(&mut LastUsed)) {
-        let kept = self.keeper.as_ref().map(|keeper| LastUsed::update(&keeper.folder, change));
+        let kept =
+            self.autosave.as_ref().map(|autosave| LastUsed::update(&autosave.folder, change));
         self.warn_unless_kept(kept);
     }
 
@@ -116,14 +117,14 @@ impl Window {
 
     /// Opens the last board, and offers the last adapter. No port is opened.
     pub(super) fn return_to_last(&mut self, ctx: &Context) {
-        let Some(keeper) = &self.keeper else { return };
-        let LastUsed { board, adapter } = LastUsed::read(&keeper.folder);
-        let opening = board.and_then(|board| match board {
-            LastBoard::File(path) => Some(Opening::File(path)),
-            LastBoard::Example(id) => Example::named(&id).map(Opening::Example),
+        let Some(autosave) = &self.autosave else { return };
+        let LastUsed { board, adapter } = LastUsed::read(&autosave.folder);
+        let destination = board.and_then(|board| match board {
+            LastBoard::File(path) => Some(Destination::File(path)),
+            LastBoard::Example(id) => Example::named(&id).map(Destination::Example),
         });
-        if let Some(opening) = opening {
-            self.leave(ctx, opening);
+        if let Some(destination) = destination {
+            self.leave(ctx, destination);
         }
         if let Some(spec) = adapter.and_then(|spec| spec.parse().ok()) {
             self.offers.push(Offer::Adapter(spec));
@@ -131,8 +132,8 @@ impl Window {
     }
 
     pub(super) fn offer_unsaved_work(&mut self) {
-        let Some(keeper) = &self.keeper else { return };
-        for recovered in Slot::recover_all(&keeper.folder) {
+        let Some(autosave) = &self.autosave else { return };
+        for recovered in Slot::recover_all(&autosave.folder) {
             match recovered {
                 Ok(recovered) => self.offers.push(Offer::Recovered(Box::new(recovered))),
                 Err(error) => {
@@ -147,8 +148,8 @@ impl Window {
         if let (Some(Offer::Recovered(recovered)), Reply::Yes) = (self.offers.first(), reply) {
             // It stays on offer while the user decides about the present board.
             return match recovered.work.board {
-                Some(_) => self.ask_to_leave(ctx, Opening::Recovered),
-                None => self.leave(ctx, Opening::Recovered),
+                Some(_) => self.ask_to_leave(ctx, Destination::Recovered),
+                None => self.leave(ctx, Destination::Recovered),
             };
         }
         match (self.offers.take_first(), reply) {
@@ -175,8 +176,8 @@ impl Window {
             self.panes.script.paste(&script);
         }
         // Its file goes on as this window's, so the work is never without one.
-        if let Some(keeper) = &mut self.keeper {
-            std::mem::replace(&mut keeper.slot, slot).clear();
+        if let Some(autosave) = &mut self.autosave {
+            std::mem::replace(&mut autosave.slot, slot).clear();
         }
         Ok(())
     }

@@ -1,77 +1,14 @@
 //! Opening an adapter without holding up the window, and serving the virtual board.
 
-use eframe::egui::{Context, RichText, Ui};
-use ledbench_backends::{Backend, Protocol, Server, Spec, Speed, Trouble};
+use eframe::egui::Context;
+use ledbench_backends::{Protocol, Server, Spec, Speed};
 use ledbench_core::action::Action;
-use ledbench_core::board::{Board, BoardFile};
-use lucide_icons::Icon;
+use ledbench_core::board::BoardFile;
 
-use super::desk::Desk;
-use super::dialogs::Dialog;
+use super::Window;
 use super::offers::Offer;
-use super::task::Task;
-use super::theme::Theme;
-use super::widgets::icon;
-use super::{View, Window};
-
-pub(super) struct Connection {
-    /// What the bench's backend was opened from.
-    pub(super) spec: Spec,
-    attempt: Option<Attempt>,
-    pub(super) server: Option<Server>,
-}
-
-struct Attempt {
-    spec: Spec,
-    keeps_board: bool,
-    /// The board about which the user was asked.
-    board: Board,
-    backend: Task<Box<dyn Backend>>,
-}
-
-impl Connection {
-    pub(super) fn new(spec: Spec) -> Self {
-        Self { spec, attempt: None, server: None }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum LinkState {
-    Good,
-    Connecting,
-    BusFault,
-    Down,
-}
-
-impl LinkState {
-    pub(super) fn of(desk: &Desk) -> Self {
-        match desk.bench.fault() {
-            _ if desk.connection.attempt.is_some() => Self::Connecting,
-            None => Self::Good,
-            Some(Trouble::Disconnected(_)) => Self::Down,
-            Some(_) => Self::BusFault,
-        }
-    }
-
-    pub(super) fn word(self) -> &'static str {
-        match self {
-            Self::Good => "connected",
-            Self::Connecting => "connecting…",
-            Self::BusFault => "bus fault",
-            Self::Down => "disconnected",
-        }
-    }
-
-    pub(super) fn light(self, ui: &Ui) -> RichText {
-        let theme = Theme::of(ui);
-        match self {
-            Self::Good => RichText::new("●").small().color(theme.good),
-            Self::Connecting => icon(Icon::Hourglass).color(theme.accent),
-            Self::BusFault => icon(Icon::TriangleAlert).color(theme.warning),
-            Self::Down => icon(Icon::Unplug).color(theme.error),
-        }
-    }
-}
+use crate::ui::dialogs::Dialog;
+use crate::ui::shared::{Attempt, Connection, Task, View};
 
 impl Window {
     pub(super) fn ask_to_connect(&mut self, ctx: &Context, spec: Spec) {
@@ -90,7 +27,9 @@ impl Window {
         let closing = (!self.bench.is_emulated()).then(|| self.bench.disconnect());
         let wanted = spec.clone();
         let backend = Task::spawn(ctx, move || {
-            closing.into_iter().for_each(|closing| closing.wait());
+            if let Some(closing) = closing {
+                closing.wait();
+            }
             wanted.open().map_err(|trouble| trouble.to_string())
         });
         let board = self.bench.board_to_be().clone();

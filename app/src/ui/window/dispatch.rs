@@ -8,14 +8,14 @@ use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::Examination;
 use ledbench_core::script::Script;
 
-use super::command::Command;
-use super::dialogs::{ChipForm, Dialog, FixtureForm, SceneForm, TableForm, identifying};
-use super::files::Errand;
-use super::intent::Intent;
+use super::Window;
+use super::camera::Camera;
 use super::layout::Layout;
-use super::leaving::Opening;
-use super::widgets::Entry;
-use super::{View, Window};
+use crate::ui::dialogs::{
+    ChipForm, Dialog, ExportForm, FixtureForm, Palette, SceneForm, TableForm, identifying,
+};
+use crate::ui::shared::{Command, Destination, FileRequest, Intent, View};
+use crate::ui::widgets::Entry;
 
 /// The longest pause between the two presses of Esc that turn all off.
 const DOUBLE_PRESS_S: f64 = 0.6;
@@ -65,20 +65,26 @@ impl Window {
     pub(super) fn carry_out(&mut self, ctx: &Context, intent: Intent) {
         match intent {
             Intent::Act(action) => self.act(action),
-            Intent::Command(command) if command.is_enabled(&self.bench) => self.obey(ctx, command),
+            Intent::Command(command) if command.is_enabled(&self.bench) => {
+                self.run_command(ctx, command)
+            }
             Intent::Command(_) => {}
-            Intent::Ask(dialog) => self.dialog = Some(dialog),
-            Intent::AskToLeave(opening) => self.ask_to_leave(ctx, opening),
-            Intent::Abandon(opening) => self.abandon(ctx, opening),
-            Intent::SaveThen(opening) => self.save_then(ctx, Some(opening)),
+            Intent::Edit(item) => {
+                if let Some(form) = Dialog::editing(item, self.bench.board_to_be()) {
+                    self.dialog = Some(form);
+                }
+            }
+            Intent::AskToLeave(destination) => self.ask_to_leave(ctx, destination),
+            Intent::Abandon(destination) => self.abandon(ctx, destination),
+            Intent::SaveThen(destination) => self.save_then(ctx, Some(destination)),
             Intent::Close => self.close(),
             Intent::AskToConnect(spec) => self.ask_to_connect(ctx, spec),
             Intent::Connect { spec, keeps_board } => self.connect(ctx, spec, keeps_board),
             Intent::Serve(protocol) => self.serve(ctx, protocol),
-            Intent::AskForPath(errand) => self.ask_for_path(errand),
+            Intent::AskForPath(request) => self.ask_for_path(request),
             Intent::Fix(findings) => self.fix(&findings),
             Intent::Reveal(view) => self.layout.reveal(view),
-            Intent::Play(cue) => self.play(cue),
+            Intent::Play(show_id) => self.play(show_id),
             Intent::Tell(note) => self.notices.tell(note),
             Intent::Answer(reply) => self.answer_offer(ctx, reply),
             Intent::ScriptStarted if self.document.is_demo() => {
@@ -88,7 +94,7 @@ impl Window {
             Intent::Dropped(path) => {
                 self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error))
             }
-            Intent::File(errand, path) => self.run_errand(ctx, errand, path),
+            Intent::File(request, path) => self.use_path(ctx, request, path),
         }
         ctx.request_repaint();
     }
@@ -114,6 +120,12 @@ impl Window {
         self.bench.apply(action);
     }
 
+    pub(super) fn act_all(&mut self, actions: impl IntoIterator<Item = Action>) {
+        for action in actions {
+            self.act(action);
+        }
+    }
+
     /// Stops whatever would go on sending by itself.
     pub(super) fn halt(&mut self) {
         self.panes.script.stop();
@@ -134,7 +146,7 @@ impl Window {
         findings.sort_by_key(|finding| finding.code != Code::WrongReset);
         let lines: Vec<_> = findings.iter().flat_map(|finding| finding.fix.clone()).collect();
         match Script::parse(&lines.join("\n"), "the fix", self.bench.board()) {
-            Ok(script) => script.steps.into_iter().for_each(|step| self.act(step.action)),
+            Ok(script) => self.act_all(script.steps.into_iter().map(|step| step.action)),
             Err(error) => return self.notices.fail(error),
         }
         for finding in findings.iter().filter(|finding| finding.code.outlasts_its_fix()) {
@@ -153,22 +165,22 @@ impl Window {
         self.act(Action::Examine(examination));
     }
 
-    fn obey(&mut self, ctx: &Context, command: Command) {
+    fn run_command(&mut self, ctx: &Context, command: Command) {
         let board = self.bench.board_to_be();
         match command {
-            Command::New => self.ask_to_leave(ctx, Opening::Empty),
+            Command::New => self.ask_to_leave(ctx, Destination::Empty),
             Command::OpenExample(index) => {
-                self.ask_to_leave(ctx, Opening::Example(Example::ALL[index]))
+                self.ask_to_leave(ctx, Destination::Example(Example::ALL[index]))
             }
             Command::SaveScene => self.dialog = Some(Dialog::Scene(SceneForm::adding(&self.bench))),
-            Command::Quit => self.ask_to_leave(ctx, Opening::Nothing),
-            Command::Open => self.ask_for_path(Errand::Open),
+            Command::Quit => self.ask_to_leave(ctx, Destination::Quit),
+            Command::Open => self.ask_for_path(FileRequest::Open),
             Command::Save => self.save_then(ctx, None),
-            Command::SaveAs => self.ask_for_path(Errand::SaveBoard { then: None }),
+            Command::SaveAs => self.ask_for_path(FileRequest::SaveBoard { then: None }),
             Command::SaveWaveforms => self.ask_where_to_save_waveforms(),
             Command::SavePicture => {
                 self.layout.reveal(View::Waveforms);
-                self.camera = Some(<_>::default());
+                self.camera = Some(Camera::default());
             }
 
             Command::Undo => self.act(Action::Undo),
@@ -179,7 +191,7 @@ impl Window {
             Command::Resend => self.act(Action::Resend),
             Command::ReadAll => {
                 let reads: Vec<_> = board.each_chip().map(|(id, _)| Action::Read(id)).collect();
-                reads.into_iter().for_each(|read| self.act(read));
+                self.act_all(reads);
             }
 
             Command::Scan => self.examine(Examination::Scan, View::Scan),
@@ -188,8 +200,8 @@ impl Window {
             }
             Command::Identify => self.dialog = Some(Dialog::Identify),
             Command::SelfTest => self.examine(Examination::SelfTest, View::Doctor),
-            Command::Walk => self.dialog = Some(Dialog::Walk(<_>::default())),
-            Command::Export => self.dialog = Some(Dialog::Export(<_>::default())),
+            Command::Walk => self.dialog = Some(Dialog::Walk(Box::default())),
+            Command::Export => self.dialog = Some(Dialog::Export(ExportForm::default())),
             Command::ExportTable => {
                 let form =
                     TableForm::new(&self.bench, self.selection.fixture.unwrap_or(FixtureId(0)));
@@ -198,10 +210,11 @@ impl Window {
 
             Command::AddChip => self.dialog = Some(ChipForm::adding(board).into()),
             Command::AddFixture => {
-                self.dialog = Some(FixtureForm::adding(board, self.selection.chip).into());
+                let form = FixtureForm::adding(board, self.selection.chip);
+                self.dialog = Some(Dialog::Fixture(form));
             }
             Command::RenameBoard => self.dialog = Some(Dialog::Rename(board.name.clone())),
-            Command::Palette => self.dialog = Some(Dialog::Palette(<_>::default())),
+            Command::Palette => self.dialog = Some(Dialog::Palette(Palette::default())),
             Command::About => self.dialog = Some(Dialog::About),
 
             Command::Show(view) => self.layout.switch_to(view),

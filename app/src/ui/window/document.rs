@@ -7,6 +7,8 @@ use ledbench_core::bench::{Bench, EditId};
 use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::demo::Example;
 
+use crate::ui::shared::board_title;
+
 #[derive(Debug)]
 pub(super) struct Document {
     pub(super) file: BoardFile,
@@ -41,20 +43,17 @@ impl Document {
     /// The board's own name, or else that of its file.
     pub(super) fn name_for(&self, board: &Board) -> String {
         let stem = self.file.path().and_then(Path::file_stem).filter(|_| board.name.is_empty());
-        stem.map_or(name_of(board).into(), |stem| stem.to_string_lossy().into())
+        stem.map_or(board_title(board).into(), |stem| stem.to_string_lossy().into())
     }
 
     pub(super) fn keep_title(&mut self, ctx: &Context, bench: &Bench) {
         let file_name = self.file.path().and_then(|path| path.file_name());
-        let name = file_name.map_or(name_of(bench.board_to_be()).into(), |n| n.to_string_lossy());
+        let name =
+            file_name.map_or(board_title(bench.board_to_be()).into(), |n| n.to_string_lossy());
         let title = format!("{}{name} – ledbench", if self.is_unsaved(bench) { "*" } else { "" });
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.replace(char::is_control, " ")));
             self.title = title;
         }
     }
-}
-
-pub(super) fn name_of(board: &Board) -> &str {
-    if board.name.is_empty() { "Untitled board" } else { &board.name }
 }

@@ -12,47 +12,8 @@ use ledbench_core::files::{FileError, write_atomically};
 use ledbench_core::vcd_export::Dump;
 
 use super::Window;
-use super::dialogs::{Dialog, PathForm};
-use super::leaving::Opening;
-
-/// What a path is wanted for.
-#[derive(Debug, Clone)]
-pub(super) enum Errand {
-    Open,
-    ImportCalibration(FixtureId),
-    SaveBoard { then: Option<Opening> },
-    SaveScript { text: Arc<str>, then_closes: bool },
-    SaveWaveforms(Arc<Dump>),
-    SaveBytes { kind: &'static str, extension: &'static str, bytes: Arc<[u8]> },
-}
-
-impl Errand {
-    pub(super) fn title(&self) -> &'static str {
-        match self {
-            Self::Open => "Open a board, a script, a capture or an i2cdump",
-            Self::ImportCalibration(_) => "Import a table of x, y and Y",
-            Self::SaveBytes { .. } => "Save as",
-            Self::SaveBoard { .. } => "Save the board",
-            Self::SaveScript { .. } => "Save the script",
-            Self::SaveWaveforms(_) => "Save the simulated waveforms in view",
-        }
-    }
-
-    /// The name of the kind of file, and its extension.
-    pub(super) fn kind(&self) -> (&'static str, &'static str) {
-        match self {
-            Self::SaveBytes { kind, extension, .. } => (kind, extension),
-            Self::Open | Self::SaveBoard { .. } => ("board", "toml"),
-            Self::SaveScript { .. } => ("script", "txt"),
-            Self::ImportCalibration(_) => ("calibration", "csv"),
-            Self::SaveWaveforms(_) => ("waveforms", "vcd"),
-        }
-    }
-
-    pub(super) fn saves(&self) -> bool {
-        !matches!(self, Self::Open | Self::ImportCalibration(_))
-    }
-}
+use crate::ui::dialogs::{Dialog, PathForm};
+use crate::ui::shared::{Destination, FileRequest};
 
 impl Window {
     fn import_calibration(&mut self, id: FixtureId, path: &Path) -> Result<(), FileError> {
@@ -81,18 +42,18 @@ impl Window {
         Ok(())
     }
 
-    pub(super) fn save_then(&mut self, ctx: &Context, then: Option<Opening>) {
-        let errand = Errand::SaveBoard { then };
+    pub(super) fn save_then(&mut self, ctx: &Context, then: Option<Destination>) {
+        let request = FileRequest::SaveBoard { then };
         match self.document.file.path() {
-            Some(path) => self.run_errand(ctx, errand, path.to_owned()),
-            None => self.ask_for_path(errand),
+            Some(path) => self.use_path(ctx, request, path.to_owned()),
+            None => self.ask_for_path(request),
         }
     }
 
     pub(super) fn ask_where_to_save_waveforms(&mut self) {
         let window = self.panes.waveforms.window(&self.bench, self.selection.chip);
         match Dump::new(&self.bench, window) {
-            Ok(dump) => self.ask_for_path(Errand::SaveWaveforms(Arc::new(dump))),
+            Ok(dump) => self.ask_for_path(FileRequest::SaveWaveforms(Arc::new(dump))),
             Err(why) => self.notices.fail(why),
         }
     }
@@ -106,7 +67,7 @@ impl Window {
         };
         self.camera = None;
         match png {
-            Ok(png) => self.ask_for_path(Errand::SaveBytes {
+            Ok(png) => self.ask_for_path(FileRequest::SaveBytes {
                 kind: "waveforms",
                 extension: "png",
                 bytes: png.into(),
@@ -115,8 +76,8 @@ impl Window {
         }
     }
 
-    pub(super) fn ask_for_path(&mut self, errand: Errand) {
-        let (kind, extension) = errand.kind();
+    pub(super) fn ask_for_path(&mut self, request: FileRequest) {
+        let (kind, extension) = request.kind();
         let name = self.bench.board().name.to_lowercase();
         let words: Vec<_> =
             name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
@@ -124,23 +85,25 @@ impl Window {
         let current = self.document.file.path().unwrap_or(Path::new(&stem));
         let suggestion = std::path::absolute(current.with_extension(extension));
         let recent = self.preferences.recent_files.clone();
-        let mut form = PathForm::new(errand, &suggestion.unwrap_or_default(), recent);
+        let mut form = PathForm::new(request, &suggestion.unwrap_or_default(), recent);
         if self.has_desktop {
             form.browse();
         }
         self.dialog = Some(Dialog::Path(form));
     }
 
-    pub(super) fn run_errand(&mut self, ctx: &Context, errand: Errand, path: PathBuf) {
-        let done = match &errand {
-            Errand::Open => self.open_anything(ctx, path.clone()),
-            Errand::ImportCalibration(id) => self.import_calibration(*id, &path),
-            Errand::SaveBytes { bytes, .. } => write_atomically(&path, |out| out.write_all(bytes)),
-            Errand::SaveScript { text, .. } => {
+    pub(super) fn use_path(&mut self, ctx: &Context, request: FileRequest, path: PathBuf) {
+        let done = match &request {
+            FileRequest::Open => self.open_anything(ctx, path.clone()),
+            FileRequest::ImportCalibration(id) => self.import_calibration(*id, &path),
+            FileRequest::SaveBytes { bytes, .. } => {
+                write_atomically(&path, |out| out.write_all(bytes))
+            }
+            FileRequest::SaveScript { text, .. } => {
                 write_atomically(&path, |out| out.write_all(text.as_bytes()))
             }
-            Errand::SaveBoard { .. } => self.save_board(&path),
-            Errand::SaveWaveforms(dump) => {
+            FileRequest::SaveBoard { .. } => self.save_board(&path),
+            FileRequest::SaveWaveforms(dump) => {
                 let dump = Arc::clone(dump);
                 let save = move |progress: &Progress| {
                     write_atomically(&path, |out| dump.write(out, progress))
@@ -149,23 +112,23 @@ impl Window {
                 return self.notices.work(ctx, "Saving the waveforms", save);
             }
         };
-        match (done, errand) {
-            (Err(error), errand) => {
-                let form = PathForm::new(errand, &path, self.preferences.recent_files.clone());
+        match (done, request) {
+            (Err(error), request) => {
+                let form = PathForm::new(request, &path, self.preferences.recent_files.clone());
                 self.dialog = Some(Dialog::Path(form.with_error(error)));
             }
-            (Ok(()), Errand::SaveBoard { then }) => {
+            (Ok(()), FileRequest::SaveBoard { then }) => {
                 self.notices.tell(format!("Saved {}", path.display()));
-                if let Some(opening) = then {
-                    self.leave(ctx, opening);
+                if let Some(destination) = then {
+                    self.leave(ctx, destination);
                 }
             }
-            (Ok(()), Errand::SaveScript { then_closes: true, .. }) => self.close(),
-            (Ok(()), Errand::SaveScript { text, .. }) => {
+            (Ok(()), FileRequest::SaveScript { then_closes: true, .. }) => self.close(),
+            (Ok(()), FileRequest::SaveScript { text, .. }) => {
                 self.panes.script.mark_saved(&text);
                 self.notices.tell(format!("Saved {}", path.display()));
             }
-            (Ok(()), Errand::Open | Errand::ImportCalibration(_)) => {}
+            (Ok(()), FileRequest::Open | FileRequest::ImportCalibration(_)) => {}
             (Ok(()), _) => self.notices.tell(format!("Saved {}", path.display())),
         }
     }

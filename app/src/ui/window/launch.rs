@@ -10,10 +10,12 @@ use ledbench_core::board::BoardFile;
 use ledbench_core::demo::Example;
 use ledbench_core::files::write_atomically;
 
+use super::Window;
 use super::camera::Camera;
-use super::{Shade, View, Window};
+use crate::ui::shared::View;
+use crate::ui::theme::Shade;
 
-const ICON: &[u8] = include_bytes!("../../../assets/ledbench.png");
+const ICON: &[u8] = include_bytes!("../../../../assets/ledbench.png");
 const USUAL_SIZE: [f32; 2] = [1440.0, 900.0];
 const LEAST_SIZE: [f32; 2] = [960.0, 600.0];
 
@@ -58,7 +60,8 @@ pub(crate) fn open(
         .with_min_inner_size([size[0].min(LEAST_SIZE[0]), size[1].min(LEAST_SIZE[1])])
         .with_inner_size(size);
     let is_size_fixed = launch.size.is_some() || launch.screenshot.is_some();
-    let mut options = NativeOptions { viewport, persist_window: !is_size_fixed, ..<_>::default() };
+    let mut options =
+        NativeOptions { viewport, persist_window: !is_size_fixed, ..NativeOptions::default() };
     if is_size_fixed {
         // This runs after eframe has restored the last size.
         options.window_builder = Some(Box::new(move |window| window.with_inner_size(size)));
@@ -70,7 +73,9 @@ pub(crate) fn open(
         let ctx = context.egui_ctx.clone();
         bench.go_live(move || ctx.request_repaint());
         let window = Window::new(context, bench, file, &launch);
-        window.connection.server.iter().for_each(|server| announce(server.path()));
+        if let Some(server) = &window.connection.server {
+            announce(server.path());
+        }
         Ok(Box::new(Window { screenshot, has_desktop: true, ..window }) as Box<dyn eframe::App>)
     };
     eframe::run_native("ledbench", options, Box::new(create)).map_err(|error| {

@@ -11,11 +11,11 @@ use egui_tiles::{
 };
 use lucide_icons::Icon;
 
-use super::command::Command;
-use super::desk::Desk;
-use super::panes::{Panes, View};
-use super::theme::{BODY, GAP, PANE_MARGIN, RADIUS, Theme};
-use super::widgets::{focus_ring, icon_button};
+use crate::ui::context::PaneContext;
+use crate::ui::panes::Panes;
+use crate::ui::shared::{Command, View};
+use crate::ui::theme::{BODY, GAP, PANE_MARGIN, RADIUS, Theme};
+use crate::ui::widgets::{focus_ring, icon_button};
 
 const KEY: &str = "layout";
 
@@ -56,8 +56,8 @@ impl Layout {
         tree.make_active(|_, tile| *tile == Tile::Pane(pane));
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, panes: &mut Panes, desk: &mut Desk) {
-        let mut dock = Dock { panes, desk, theme: Theme::of(ui), is_solo: self.solo.is_some() };
+    pub(super) fn show(&mut self, ui: &mut Ui, panes: &mut Panes, cx: &mut PaneContext) {
+        let mut dock = Dock { panes, cx, theme: Theme::of(ui), is_solo: self.solo.is_some() };
         self.solo.as_mut().unwrap_or(&mut self.docked).ui(&mut dock, ui);
     }
 }
@@ -79,9 +79,9 @@ fn overview() -> Tree<View> {
     Tree::new(Id::unique("docked"), root, tiles)
 }
 
-struct Dock<'a, 'desk> {
+struct Dock<'a, 'cx> {
     panes: &'a mut Panes,
-    desk: &'a mut Desk<'desk>,
+    cx: &'a mut PaneContext<'cx>,
     theme: &'static Theme,
     is_solo: bool,
 }
@@ -92,12 +92,12 @@ impl Behavior<View> for Dock<'_, '_> {
         ui.painter().rect_filled(whole, CornerRadius { nw: 0, ..RADIUS.into() }, self.theme.pane);
         let mut inner = ui.new_child(UiBuilder::new().max_rect(whole - PANE_MARGIN));
         inner.shrink_clip_rect(whole);
-        self.panes.show(*pane, &mut inner, self.desk);
+        self.panes.show(*pane, &mut inner, self.cx);
         UiResponse::None
     }
 
     fn tab_title_for_pane(&mut self, pane: &View) -> WidgetText {
-        match self.desk.fault_count() {
+        match self.cx.fault_count() {
             count @ 1.. if *pane == View::Doctor => format!("{} ({count})", pane.label()).into(),
             _ => pane.label().into(),
         }
@@ -144,7 +144,7 @@ impl Behavior<View> for Dock<'_, '_> {
         };
         ui.visuals_mut().widgets.inactive.fg_stroke.color = self.theme.weak;
         if icon_button(ui, picture, &name).clicked() {
-            self.desk.send(Command::Show(view));
+            self.cx.send(Command::Show(view));
         }
     }
 
@@ -173,6 +173,6 @@ impl Behavior<View> for Dock<'_, '_> {
     }
 
     fn simplification_options(&self) -> SimplificationOptions {
-        SimplificationOptions { all_panes_must_have_tabs: true, ..<_>::default() }
+        SimplificationOptions { all_panes_must_have_tabs: true, ..SimplificationOptions::default() }
     }
 }

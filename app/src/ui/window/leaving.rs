@@ -1,42 +1,18 @@
 //! Leaving the board for another, and closing the window, with nothing lost or left lit.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
 use eframe::egui::{Context, ViewportCommand};
-use ledbench_backends::Spec;
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::board::{Board, BoardFile, State};
-use ledbench_core::capture::Recording;
 use ledbench_core::demo::{self, Example};
 use ledbench_core::files::FileError;
 
 use super::Window;
-use super::command::Command;
-use super::dialogs::Dialog;
 use super::document::Document;
 use super::offers::Offer;
-use super::selection::Selection;
-use super::stage::Cue;
-use super::store::LastBoard;
-use super::widgets::Entry;
-
-/// What takes the place of the present board, or of its registers.
-#[derive(Debug, Clone)]
-pub(super) enum Opening {
-    Empty,
-    Example(Example),
-    File(PathBuf),
-    /// The unsaved work that is on offer.
-    Recovered,
-    Recording(Arc<Recording>),
-    /// The moment after this transfer of the recording on show.
-    Moment(usize),
-    /// An empty board, on this adapter.
-    Adapter(Spec),
-    /// The program ends.
-    Nothing,
-}
+use crate::ui::dialogs::Dialog;
+use crate::ui::shared::{Command, Destination, Selection, ShowId};
+use crate::ui::store::LastBoard;
+use crate::ui::widgets::Entry;
 
 impl Window {
     pub(super) fn has_unsaved_board(&self) -> bool {
@@ -53,9 +29,10 @@ impl Window {
             } else if Entry::finish_typing(ctx) {
                 self.after_drawing.push(Command::Quit.into());
             } else {
-                let restoring = self.dialog.take().map(|dialog| dialog.restoring());
-                restoring.into_iter().flatten().for_each(|action| self.act(action));
-                self.ask_to_leave(ctx, Opening::Nothing);
+                if let Some(dialog) = self.dialog.take() {
+                    self.act_all(dialog.restoring());
+                }
+                self.ask_to_leave(ctx, Destination::Quit);
             }
             if !self.is_closing || !self.bench.is_idle() {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -73,45 +50,45 @@ impl Window {
         self.is_closing = true;
     }
 
-    pub(super) fn ask_to_leave(&mut self, ctx: &Context, opening: Opening) {
-        let would_lose_work = match opening {
+    pub(super) fn ask_to_leave(&mut self, ctx: &Context, destination: Destination) {
+        let would_lose_work = match destination {
             // These keep a board that has been edited, and replace only its registers.
-            Opening::Recording(_) | Opening::Moment(_) => {
+            Destination::Recording(_) | Destination::Moment(_) => {
                 self.document.has_unsaved_values(&self.bench)
             }
             _ => self.has_unsaved_board(),
         };
         if would_lose_work {
-            self.dialog = Some(Dialog::Unsaved(opening));
+            self.dialog = Some(Dialog::Unsaved(destination));
         } else {
-            self.leave(ctx, opening);
+            self.leave(ctx, destination);
         }
     }
 
     /// Leaves, and gives up what is not saved.
-    pub(super) fn abandon(&mut self, ctx: &Context, opening: Opening) {
-        if !matches!(opening, Opening::Recording(_) | Opening::Moment(_)) {
+    pub(super) fn abandon(&mut self, ctx: &Context, destination: Destination) {
+        if !matches!(destination, Destination::Recording(_) | Destination::Moment(_)) {
             self.panes.calibrate.forget_readings();
         }
-        self.leave(ctx, opening);
+        self.leave(ctx, destination);
     }
 
-    pub(super) fn leave(&mut self, ctx: &Context, opening: Opening) {
-        let opened = match opening {
-            Opening::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
-            Opening::File(path) => BoardFile::open(&path).map(|file| {
+    pub(super) fn leave(&mut self, ctx: &Context, destination: Destination) {
+        let opened = match destination {
+            Destination::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
+            Destination::File(path) => BoardFile::open(&path).map(|file| {
                 self.adopt(file);
                 self.point_to_scenes();
             }),
-            Opening::Example(example) => self.open_example(example),
-            Opening::Recovered => self.recover(),
-            Opening::Recording(recording) => return self.show_recording(recording),
-            Opening::Moment(index) => return self.replace_registers(Action::Seek(index)),
-            Opening::Adapter(spec) => return self.connect(ctx, spec, false),
-            Opening::Nothing if self.panes.script.is_unsaved() => {
+            Destination::Example(example) => self.open_example(example),
+            Destination::Recovered => self.recover(),
+            Destination::Recording(recording) => return self.show_recording(recording),
+            Destination::Moment(index) => return self.replace_registers(Action::Seek(index)),
+            Destination::Adapter(spec) => return self.connect(ctx, spec, false),
+            Destination::Quit if self.panes.script.is_unsaved() => {
                 return self.dialog = Some(Dialog::UnsavedScript(self.panes.script.text().into()));
             }
-            Opening::Nothing => return self.close(),
+            Destination::Quit => return self.close(),
         };
         opened.unwrap_or_else(|error| self.notices.fail(error));
     }
@@ -147,11 +124,11 @@ impl Window {
 
     fn open_example(&mut self, example: Example) -> Result<(), FileError> {
         let file = example.open()?;
-        let opening = demo::opening_script(file.board())?;
+        let script = demo::opening_script(file.board())?;
         self.adopt(file);
         self.act(Action::SetMode(WriteMode::Live));
         self.bench.begin_gesture();
-        opening.steps.into_iter().for_each(|step| self.bench.apply(step.action));
+        script.steps.into_iter().for_each(|step| self.bench.apply(step.action));
         // Only the emulator opens an example, so this does not wait on an adapter.
         self.bench.settle();
         self.document.is_stock = true;
@@ -164,10 +141,10 @@ impl Window {
     pub(super) fn begin_in(&mut self, scene: Option<usize>) {
         self.bench.forget_history();
         self.document.saved_edit = Some(self.bench.last_edit());
-        self.stage.cue = scene.map(Cue::Scene);
+        self.playback.show_id = scene.map(ShowId::Scene);
         let scene = scene.and_then(|index| self.bench.board().scenes.get(index));
         if scene.is_some_and(|scene| scene.repeats || scene.effect.is_some()) {
-            self.play(self.stage.cue);
+            self.play(self.playback.show_id);
         }
     }
 }

@@ -1,56 +1,26 @@
-//! The window. Panes read the bench and send intents; only [`Window`] changes anything.
+//! The window: it draws the panes, and carries out what they ask.
 
-mod board_list;
-mod bookmark;
-mod calibrate;
+mod autosave;
 mod camera;
 mod clicks;
-mod colour;
-mod command;
-mod connect;
 mod connection;
-mod desk;
-mod dialogs;
 mod dispatch;
-mod doctor;
 mod document;
 mod files;
-mod intent;
-mod keeping;
 mod launch;
 mod layout;
 mod leaving;
-mod live_board;
-mod log;
 mod notice;
 mod offers;
-mod panes;
-mod power;
+mod playback;
 mod preferences;
 mod recordings;
-mod registers;
-mod scan;
-mod script;
-mod selection;
-mod stage;
-mod status_bar;
-mod store;
-mod task;
-mod theme;
-mod tint;
-mod top_bar;
-mod waveforms;
-mod widgets;
 
+use autosave::Autosave;
 use camera::Camera;
 use clicks::Clicks;
-use connection::Connection;
-use desk::Desk;
-use dialogs::Dialog;
 use document::Document;
 use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
-use intent::Intent;
-use keeping::Keeper;
 pub use launch::Launch;
 pub(crate) use launch::open;
 use layout::Layout;
@@ -60,16 +30,15 @@ use ledbench_core::capture::Recording;
 use ledbench_core::doctor::Finding;
 use notice::Notices;
 use offers::Offers;
-use panes::Panes;
-pub use panes::View;
 use preferences::Preferences;
-use selection::Selection;
-use stage::Stage;
-use store::LastBoard;
-use task::Task;
-pub(crate) use theme::Shade;
-use theme::Theme;
-use widgets::Entry;
+
+use super::context::PaneContext;
+use super::dialogs::Dialog;
+use super::panes::{Panes, board_list, live_board, status_bar, top_bar};
+use super::shared::{Connection, Intent, Playback, Selection, Task, View};
+use super::store::LastBoard;
+use super::theme::{self, Theme};
+use super::widgets::Entry;
 
 /// A few minutes of dragging, or a long capture.
 const LOG_CAPACITY: usize = 100_000;
@@ -82,7 +51,7 @@ pub struct Window {
     selection: Selection,
     panes: Panes,
     layout: Layout,
-    stage: Stage,
+    playback: Playback,
     dialog: Option<Dialog>,
     reading: Option<Task<Recording>>,
     /// The doctor's findings, and the revision of the bench that they are for.
@@ -91,7 +60,7 @@ pub struct Window {
     offers: Offers,
     preferences: Preferences,
     /// `None` if nothing is to be kept between runs.
-    keeper: Option<Keeper>,
+    autosave: Option<Autosave>,
     clicks: Clicks,
     /// What was asked by a key or a drop, and waits for a box to give its typed value.
     after_drawing: Vec<Intent>,
@@ -132,14 +101,14 @@ impl Window {
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
-            stage: Stage::default(),
+            playback: Playback::default(),
             dialog: None,
             reading: None,
             findings: (u64::MAX, Vec::new()),
             notices: Notices::default(),
             offers: Offers::default(),
             preferences,
-            keeper: launch.folder.as_deref().map(Keeper::new),
+            autosave: launch.folder.as_deref().map(Autosave::new),
             clicks: Clicks::default(),
             after_drawing: Vec::new(),
             last_escape_s: None,
@@ -183,11 +152,11 @@ impl Window {
         if self.findings.0 != self.bench.revision() {
             self.findings = (self.bench.revision(), self.bench.case().findings());
         }
-        let mut desk = Desk {
+        let mut cx = PaneContext {
             bench: &self.bench,
             connection: &self.connection,
             findings: &self.findings.1,
-            stage: &self.stage,
+            playback: &self.playback,
             is_stock_board: self.document.is_stock && self.document.file.path().is_none(),
             selection: &mut self.selection,
             intents: Vec::new(),
@@ -199,10 +168,10 @@ impl Window {
         };
 
         strip(Panel::top("top bar"), 42.0)
-            .show(ui, |ui| top_bar::show(ui, &mut desk, &self.preferences.recent_files));
-        strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut desk));
-        let is_unsaved = self.document.is_unsaved(desk.bench);
-        let name = self.document.name_for(desk.board());
+            .show(ui, |ui| top_bar::show(ui, &mut cx, &self.preferences.recent_files));
+        strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut cx));
+        let is_unsaved = self.document.is_unsaved(cx.bench);
+        let name = self.document.name_for(cx.board());
         let list = Panel::left("board list")
             .default_size(
                 self.preferences.list_width.unwrap_or(ui.available_width() * 0.08 + 108.0),
@@ -210,7 +179,7 @@ impl Window {
             .size_range(170.0..=360.0)
             .show_separator_line(false)
             .frame(Frame::new().fill(theme.pane).inner_margin(8))
-            .show(ui, |ui| board_list::show(ui, &mut desk, &name, is_unsaved));
+            .show(ui, |ui| board_list::show(ui, &mut cx, &name, is_unsaved));
         if ui.ctx().dragged_id().is_some() {
             self.preferences.list_width = Some(list.response.rect.width());
         }
@@ -218,18 +187,18 @@ impl Window {
         let margin = Margin { left: 8, right: 8, ..Margin::ZERO };
         let frame = Frame::new().fill(theme.backdrop).inner_margin(margin);
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            live_board::show(ui, &mut desk);
-            self.layout.show(ui, &mut self.panes, &mut desk);
+            live_board::show(ui, &mut cx);
+            self.layout.show(ui, &mut self.panes, &mut cx);
         });
 
         if self.camera.is_none() {
             self.notices.show(ui);
-            if let Some(reply) = self.offers.show(ui, desk.bench, list.response.rect.right()) {
-                desk.send(Intent::Answer(reply));
+            if let Some(reply) = self.offers.show(ui, cx.bench, list.response.rect.right()) {
+                cx.send(Intent::Answer(reply));
             }
         }
-        self.dialog = self.dialog.take().and_then(|dialog| dialog.show(ui, &mut desk));
-        desk.intents
+        self.dialog = self.dialog.take().and_then(|dialog| dialog.show(ui, &mut cx));
+        cx.intents
     }
 }
 
@@ -238,9 +207,9 @@ impl eframe::App for Window {
         self.finish_connecting();
         self.finish_reading(ctx);
         if self.panes.script.is_playing() {
-            self.stage.show = None;
+            self.playback.show = None;
             self.bench.begin_gesture();
-        } else if self.stage.show.is_some() {
+        } else if self.playback.show.is_some() {
             self.advance_show(ctx);
         } else {
             self.bench.poll();
@@ -274,7 +243,7 @@ impl eframe::App for Window {
         }
         if !ctx.input(|input| input.pointer.any_down())
             && !self.panes.script.is_playing()
-            && self.stage.show.is_none()
+            && self.playback.show.is_none()
         {
             self.bench.end_gesture();
         }

@@ -9,9 +9,9 @@ use ledbench_core::bench::Report;
 use ledbench_core::examine::Progress;
 use lucide_icons::Icon;
 
-use super::task::Task;
-use super::theme::Theme;
-use super::widgets::{icon, icon_button, progress};
+use crate::ui::shared::Task;
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{icon, icon_button, progress};
 
 const READING_TIME: Duration = Duration::from_secs(6);
 const TEXT_WIDTH: f32 = 380.0;
@@ -40,7 +40,9 @@ impl Notices {
     }
 
     pub(super) fn take_in(&mut self, report: Report) {
-        report.problem.into_iter().for_each(|problem| self.fail(problem));
+        if let Some(problem) = report.problem {
+            self.fail(problem);
+        }
         if !report.notes.is_empty() {
             self.tell(report.notes.join("\n"));
         }
@@ -95,7 +97,9 @@ impl Notices {
             ui.set_max_width(TEXT_WIDTH);
             ui.label(icon(picture).color(colour));
             ui.add(Label::new(text).wrap().selectable(true));
-            self.watched.iter().for_each(|(_, work)| progress(ui, work));
+            if let Some((_, work)) = &self.watched {
+                progress(ui, work);
+            }
             can_dismiss && icon_button(ui, Icon::X, "Dismiss").clicked()
         };
         let frame = Frame::popup(ui.style()).inner_margin(10).stroke((1.0, colour));

@@ -5,9 +5,10 @@ use ledbench_backends::Spec;
 use ledbench_core::bench::Bench;
 use ledbench_core::units::counted;
 
-use super::store::{Recovered, Work};
-use super::theme::{GAP, Theme};
-use super::widgets::{paragraph, primary, strong};
+use crate::ui::shared::Reply;
+use crate::ui::store::{Recovered, Work};
+use crate::ui::theme::{GAP, Theme};
+use crate::ui::widgets::{paragraph, primary, strong};
 
 const WIDTH: f32 = 360.0;
 const MOST_NAMED: usize = 6;
@@ -23,12 +24,6 @@ pub(super) enum Offer {
 /// They are shown one at a time, in the order of [`Offer`]'s variants.
 #[derive(Debug, Default)]
 pub(super) struct Offers(Vec<Offer>);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reply {
-    Yes,
-    No,
-}
 
 struct Card {
     title: &'static str,

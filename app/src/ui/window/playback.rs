@@ -4,37 +4,20 @@ use std::time::Instant;
 
 use eframe::egui::Context;
 use ledbench_core::action::{Action, WriteMode};
-use ledbench_core::board::Effect;
 use ledbench_core::script::Script;
 use ledbench_core::show::Show;
 
 use super::Window;
-use super::bookmark::Bookmark;
-
-/// What the user has asked to see.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cue {
-    Scene(usize),
-    Effect(Effect),
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Stage {
-    /// It stays after its show has ended or the user has taken over, for the scene's sentence.
-    pub(super) cue: Option<Cue>,
-    pub(super) show: Option<(Show, Instant)>,
-    /// The state from before the effect that is playing.
-    pub(super) before_effect: Option<Bookmark>,
-}
+use crate::ui::shared::{Playback, RestorePoint, ShowId};
 
 impl Window {
-    pub(super) fn play(&mut self, cue: Option<Cue>) {
-        let Stage { show, before_effect, .. } = std::mem::take(&mut self.stage);
+    pub(super) fn play(&mut self, show_id: Option<ShowId>) {
+        let Playback { show, before_effect, .. } = std::mem::take(&mut self.playback);
         let before = show.and(before_effect);
-        let Some(cue) = cue else {
+        let Some(show_id) = show_id else {
             // This is still the effect's own undo step, which then changes nothing.
             if let Some(before) = before {
-                self.act(before.going_back());
+                self.act(before.into_action());
             }
             return;
         };
@@ -42,13 +25,14 @@ impl Window {
             return self.notices.tell("Scenes and effects play in Live mode.".into());
         }
         self.halt();
-        let (is_effect, follows_effect) = (matches!(cue, Cue::Effect(_)), before.is_some());
-        let before_effect = is_effect.then(|| before.unwrap_or_else(|| Bookmark::of(&self.bench)));
+        let (is_effect, follows_effect) = (matches!(show_id, ShowId::Effect(_)), before.is_some());
+        let before_effect =
+            is_effect.then(|| before.unwrap_or_else(|| RestorePoint::of(&self.bench)));
         self.notices.clear_error();
         let board = self.bench.board();
-        let show = match cue {
-            Cue::Effect(effect) => Ok(Show::of_effect(effect)),
-            Cue::Scene(index) => {
+        let show = match show_id {
+            ShowId::Effect(effect) => Ok(Show::of_effect(effect)),
+            ShowId::Scene(index) => {
                 let Some(scene) = board.scenes.get(index) else { return };
                 // A scene is about what its first line names.
                 let first = Script::parse(&scene.script, "", board)
@@ -66,8 +50,11 @@ impl Window {
         };
         match show {
             Ok(show) => {
-                self.stage =
-                    Stage { cue: Some(cue), show: Some((show, Instant::now())), before_effect }
+                self.playback = Playback {
+                    show_id: Some(show_id),
+                    show: Some((show, Instant::now())),
+                    before_effect,
+                }
             }
             Err(error) => self.notices.fail(error),
         }
@@ -79,17 +66,17 @@ impl Window {
     }
 
     pub(super) fn advance_show(&mut self, ctx: &Context) {
-        let Some((show, started)) = &mut self.stage.show else { return };
+        let Some((show, started)) = &mut self.playback.show else { return };
         match show.advance(&mut self.bench, started.elapsed()) {
             Ok(Some(pause)) => return ctx.request_repaint_after(pause),
             Ok(None) => {}
             Err(problem) => self.notices.fail(problem),
         }
-        self.stage.show = None;
+        self.playback.show = None;
     }
 
     pub(super) fn stop_show(&mut self) {
-        if self.stage.show.take().is_some() {
+        if self.playback.show.take().is_some() {
             self.bench.end_gesture();
         }
     }
@@ -108,7 +95,7 @@ impl Window {
             self.stop_show();
         }
         if matches!(action, Action::AllOff | Action::OpenBoard(_) | Action::Undo) {
-            self.stage.cue = None;
+            self.playback.show_id = None;
         }
     }
 }

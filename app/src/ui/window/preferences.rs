@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use eframe::Storage;
 use serde::{Deserialize, Serialize};
 
-use super::Shade;
+use crate::ui::theme::Shade;
 
 const KEY: &str = "preferences";
 const MOST_RECENT_FILES: usize = 6;

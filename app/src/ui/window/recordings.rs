@@ -8,14 +8,13 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardFile;
 use ledbench_core::capture::{Recording, Wires};
-use ledbench_core::doctor::Finding;
+use ledbench_core::doctor::{Finding};
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, read_text};
 use ledbench_core::guess;
 
-use super::leaving::Opening;
-use super::task::Task;
-use super::{View, Window};
+use super::Window;
+use crate::ui::shared::{Destination, Task, View};
 
 /// The editor lays out all of its text. The command line takes far longer scripts.
 const LARGEST_SCRIPT_MIB: u64 = 1;
@@ -41,7 +40,7 @@ impl Window {
             self.reading = Some(Task::spawn(ctx, read));
         } else if BoardFile::is_in(&path) {
             BoardFile::open(&path)?;
-            self.ask_to_leave(ctx, Opening::File(path));
+            self.ask_to_leave(ctx, Destination::File(path));
         } else {
             self.panes.script.open(read_text(&path, LARGEST_SCRIPT_MIB)?);
             self.layout.reveal(View::Script);
@@ -74,7 +73,7 @@ impl Window {
 
     fn ask_to_show(&mut self, ctx: &Context, recording: Recording) {
         if self.bench.is_emulated() {
-            self.ask_to_leave(ctx, Opening::Recording(Arc::new(recording)));
+            self.ask_to_leave(ctx, Destination::Recording(Arc::new(recording)));
         } else {
             self.notices.fail(
                 "A recording would replace what is known of the real chips. Connect to the emulator first.",
@@ -108,7 +107,9 @@ impl Window {
         self.replace_registers(Action::Replay(recording));
 
         let worst = self.bench.case().findings().into_iter().find(Finding::is_fault);
-        worst.iter().for_each(|finding| self.selection.pick_chip(self.bench.board(), finding.chip));
+        if let Some(finding) = &worst {
+            self.selection.pick_chip(self.bench.board(), finding.chip);
+        }
         self.layout.reveal(if worst.is_none() && has_rows { View::Log } else { View::Doctor });
         if !notes.is_empty() {
             self.notices.tell(notes.join("\n"));

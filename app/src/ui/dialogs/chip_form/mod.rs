@@ -1,14 +1,15 @@
 //! Adding, changing and removing a device.
 
+mod numbers;
+
 use eframe::egui::{Align, CollapsingHeader, ScrollArea, Ui};
 use ledbench_chips::{Address, Channel, ChipId, Family, Part, Socket, Wiring};
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardChip, ChannelSetup, EmitterColour, Stranger, Tie};
 use ledbench_core::units::parse_address;
+use numbers::Numbers;
 
-use super::Dialog;
-use super::chip_numbers::Numbers;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{segmented, text_cell, weak};
 
@@ -43,23 +44,15 @@ impl ChipForm {
         Self::of(None, BoardChip::new(board.spare_chip_name(), Socket::new(part, address)))
     }
 
-    /// Opens the form for the chip on show as `shown`.
-    pub(in crate::ui) fn open(desk: &mut Desk, shown: ChipId) {
-        if let Some((id, chip)) = desk.chip_to_edit(shown) {
-            desk.send(Dialog::from(Self::of(Some(Existing::Chip(id)), chip.clone())));
-        }
+    pub(super) fn editing(board: &Board, id: ChipId) -> Option<Self> {
+        Some(Self::of(Some(Existing::Chip(id)), board.chip(id)?.clone()))
     }
 
-    pub(in crate::ui) fn open_stranger(desk: &mut Desk, name: &str) {
-        let mut strangers = desk.board_to_edit().strangers.iter().enumerate();
-        if let Some((index, stranger)) = strangers.find(|(_, own)| own.name == name) {
-            desk.send(Dialog::from(Self::of_stranger(index, stranger)));
-        }
-    }
-
-    fn of_stranger(index: usize, stranger: &Stranger) -> Self {
-        let chip = BoardChip::new(&stranger.name, Socket::new(&Part::all()[0], stranger.address));
-        Self { is_stranger: true, ..Self::of(Some(Existing::Stranger(index)), chip) }
+    pub(super) fn editing_stranger(board: &Board, name: &str) -> Option<Self> {
+        let index = board.strangers.iter().position(|stranger| stranger.name == name)?;
+        let socket = Socket::new(&Part::all()[0], board.strangers[index].address);
+        let form = Self::of(Some(Existing::Stranger(index)), BoardChip::new(name, socket));
+        Some(Self { is_stranger: true, ..form })
     }
 
     fn of(existing: Option<Existing>, chip: BoardChip) -> Self {
@@ -73,14 +66,14 @@ impl ChipForm {
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Flow {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
         ui.set_width(form::WIDTH + 60.0);
         let is_new = self.existing.is_none();
         form::title(ui, if is_new { "Add a chip" } else { "Edit the chip" });
         form::row(ui, "Name", |ui| {
             form::first_field(form::text(ui, "Chip name", &mut self.chip.name, 200.0))
         });
-        form::row(ui, "Part", |ui| self.part(ui, desk.board_to_edit()));
+        form::row(ui, "Part", |ui| self.part(ui, cx.board_to_edit()));
         form::row(ui, "Address", |ui| {
             form::text(ui, "Chip address", &mut self.address, 64.0);
             ui.label(weak("7-bit"));
@@ -94,10 +87,10 @@ impl ChipForm {
                 });
             });
             CollapsingHeader::new("Channels")
-                .show_unindented(ui, |ui| self.channels(ui, desk.board_to_edit()));
+                .show_unindented(ui, |ui| self.channels(ui, cx.board_to_edit()));
         }
 
-        let edited = self.applied_to(desk.board_to_edit().clone());
+        let edited = self.applied_to(cx.board_to_edit().clone());
         if let Err(why) = &edited {
             form::error(ui, why);
         }
@@ -105,16 +98,14 @@ impl ChipForm {
         let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
         match (answer, edited) {
             (Some(Answer::Confirm), Ok(mut board)) => {
-                board.follow_renames(desk.board_to_edit());
+                board.follow_renames(cx.board_to_edit());
                 if is_new && !self.is_stranger {
-                    desk.selection.chip = Some(ChipId(desk.board_to_edit().chips.len()));
+                    cx.selection.chip = Some(ChipId(cx.board_to_edit().chips.len()));
                 }
-                desk.send(Action::EditBoard(Box::new(board)));
+                cx.send(Action::EditBoard(Box::new(board)));
             }
             (Some(Answer::Other), _) => {
-                desk.send(Action::EditBoard(Box::new(
-                    self.removed_from(desk.board_to_edit().clone()),
-                )));
+                cx.send(Action::EditBoard(Box::new(self.removed_from(cx.board_to_edit().clone()))));
             }
             _ => {}
         }
@@ -216,8 +207,9 @@ impl ChipForm {
         self.numbers.apply_to(&mut chip)?;
         chip.control =
             part.control_pin().and(typed(&self.control)).map(|word| Tie::from_word(&word));
-        chip.channels
-            .retain(|&channel, setup| part.has_channel(channel) && *setup != <_>::default());
+        chip.channels.retain(|&channel, setup| {
+            part.has_channel(channel) && *setup != ChannelSetup::default()
+        });
         Ok(chip)
     }
 }

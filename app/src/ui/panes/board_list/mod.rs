@@ -11,24 +11,21 @@ use ledbench_core::colour::Mixer;
 use lucide_icons::Icon;
 use row::{Click, Row};
 
-use super::command::Command;
-use super::connection::LinkState;
-use super::desk::Desk;
-use super::dialogs::{ChipForm, FixtureForm, SceneForm};
-use super::intent::Intent;
-use super::stage::Cue;
-use super::theme::{GAP, Theme};
-use super::tint;
-use super::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::menu_item;
+use crate::ui::shared::{BoardItem, Command, Intent, LinkState, ShowId};
+use crate::ui::theme::{GAP, Theme};
+use crate::ui::tint;
+use crate::ui::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, name: &str, is_unsaved: bool) {
-    let board = desk.board();
+pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, name: &str, is_unsaved: bool) {
+    let board = cx.board();
     let title = |ui: &mut Ui| {
         ui.add_space(GAP);
         line(ui, strong(name));
     };
     bar(ui, title, |ui| {
-        add_menu(ui, desk);
+        add_menu(ui, cx);
         is_unsaved.then(|| ui.label(weak("edited").small()))
     });
 
@@ -37,13 +34,13 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, name: &str, is_unsaved: bool) {
         foot.frame(Frame::NONE).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             heading(ui, "Effects");
-            effects(ui, desk);
+            effects(ui, cx);
         });
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         heading(ui, "Chips");
-        row::in_view(ui, &board.chips, |ui, index, chip| chip_row(ui, desk, ChipId(index), chip));
+        row::in_view(ui, &board.chips, |ui, index, chip| chip_row(ui, cx, ChipId(index), chip));
         for stranger in &board.strangers {
             let row = Row { name: &stranger.name, is_selected: false };
             let clicks = row.show(ui, &stranger.address.to_string(), |ui| {
@@ -51,31 +48,31 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, name: &str, is_unsaved: bool) {
                 line(ui, weak(format!("{}  other", stranger.name)));
             });
             if clicks.is_some() {
-                ChipForm::open_stranger(desk, &stranger.name);
+                cx.send(Intent::Edit(BoardItem::Stranger(stranger.name.clone())));
             }
         }
-        hint_if(ui, desk, board.chips.is_empty(), Command::AddChip);
+        hint_if(ui, cx, board.chips.is_empty(), Command::AddChip);
 
         heading(ui, "Scenes");
         for (index, scene) in board.scenes.iter().enumerate() {
-            if cue_row(ui, desk, Cue::Scene(index), &scene.name, &scene.about) {
-                SceneForm::open(desk, &scene.name);
+            if show_row(ui, cx, ShowId::Scene(index), &scene.name, &scene.about) {
+                cx.send(Intent::Edit(BoardItem::Scene(scene.name.clone())));
             }
         }
-        hint_if(ui, desk, board.scenes.is_empty(), Command::SaveScene);
+        hint_if(ui, cx, board.scenes.is_empty(), Command::SaveScene);
 
         heading(ui, "Fixtures");
         row::in_view(ui, &board.fixtures, |ui, index, own| {
-            fixture_row(ui, desk, FixtureId(index), own)
+            fixture_row(ui, cx, FixtureId(index), own)
         });
-        hint_if(ui, desk, board.fixtures.is_empty(), Command::AddFixture);
+        hint_if(ui, cx, board.fixtures.is_empty(), Command::AddFixture);
     });
 }
 
 /// Returns whether the user wants to edit it.
-fn cue_row(ui: &mut Ui, desk: &mut Desk, cue: Cue, name: &str, about: &str) -> bool {
-    let is_selected = desk.stage.cue == Some(cue);
-    let is_playing = is_selected && desk.stage.show.is_some();
+fn show_row(ui: &mut Ui, cx: &mut PaneContext, show_id: ShowId, name: &str, about: &str) -> bool {
+    let is_selected = cx.playback.show_id == Some(show_id);
+    let is_playing = is_selected && cx.playback.show.is_some();
     let click = Row { name, is_selected }.show(ui, "", |ui| {
         ui.label(icon(if is_playing { Icon::Square } else { Icon::Play }).size(10.0).weak());
         line(ui, name);
@@ -87,32 +84,32 @@ fn cue_row(ui: &mut Ui, desk: &mut Desk, cue: Cue, name: &str, about: &str) -> b
             .show(ui, |ui| paragraph(ui, RichText::new(about).size(11.5)));
     }
     if let Some(Click::Select) = click {
-        desk.send(Intent::Play((!is_playing).then_some(cue)));
+        cx.send(Intent::Play((!is_playing).then_some(show_id)));
     }
     matches!(click, Some(Click::Edit))
 }
 
-fn effects(ui: &mut Ui, desk: &mut Desk) {
-    let playing = desk.stage.cue.filter(|_| desk.stage.show.is_some());
+fn effects(ui: &mut Ui, cx: &mut PaneContext) {
+    let playing = cx.playback.show_id.filter(|_| cx.playback.show.is_some());
     let labels: Vec<_> =
         Effect::ALL.iter().map(|effect| form::capitalised(effect.word())).collect();
-    let cues = Effect::ALL
+    let choices = Effect::ALL
         .iter()
-        .map(|&effect| Cue::Effect(effect))
+        .map(|&effect| ShowId::Effect(effect))
         .zip(labels.iter().map(String::as_str));
-    if let Some(cue) = segmented(ui, "Effect", playing, cues) {
-        desk.send(Intent::Play(Some(cue).filter(|_| playing != Some(cue))));
+    if let Some(show_id) = segmented(ui, "Effect", playing, choices) {
+        cx.send(Intent::Play(Some(show_id).filter(|_| playing != Some(show_id))));
     }
 }
 
-fn add_menu(ui: &mut Ui, desk: &mut Desk) {
+fn add_menu(ui: &mut Ui, cx: &mut PaneContext) {
     ui.spacing_mut().button_padding.x = 4.5;
     let button = Button::new(icon(Icon::Plus)).frame_when_inactive(false);
     let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
         for command in
             [Command::AddChip, Command::AddFixture, Command::SaveScene, Command::RenameBoard]
         {
-            command.menu_item(ui, desk);
+            menu_item(ui, cx, command);
         }
     });
     button.accessible_name("Add to the board").on_hover_text("Add a chip or a fixture");
@@ -126,23 +123,23 @@ fn heading(ui: &mut Ui, text: &str) {
     });
 }
 
-fn hint_if(ui: &mut Ui, desk: &mut Desk, is_empty: bool, command: Command) {
+fn hint_if(ui: &mut Ui, cx: &mut PaneContext, is_empty: bool, command: Command) {
     let button = Button::new((icon(Icon::Plus), command.label())).frame_when_inactive(false);
     if is_empty
         && ui
-            .add_enabled(command.is_enabled(desk.bench), button)
+            .add_enabled(command.is_enabled(cx.bench), button)
             .accessible_name(command.label())
             .clicked()
     {
-        desk.send(command);
+        cx.send(command);
     }
 }
 
-fn chip_row(ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
+fn chip_row(ui: &mut Ui, cx: &mut PaneContext, id: ChipId, chip: &BoardChip) {
     let theme = Theme::of(ui);
-    let presence = desk.bench.seen(id).filter(|_| LinkState::of(desk) != LinkState::Down);
+    let presence = cx.bench.seen(id).filter(|_| cx.link_state() != LinkState::Down);
     let presence = presence.map(|seen| seen.presence).unwrap_or_default();
-    let row = Row { name: &chip.name, is_selected: desk.selection.chip == Some(id) };
+    let row = Row { name: &chip.name, is_selected: cx.selection.chip == Some(id) };
     let click = row.show(ui, &chip.address().to_string(), |ui| {
         match presence {
             Presence::Present => dot(ui, 3.5, theme.good, true).on_hover_text("It answers"),
@@ -157,19 +154,19 @@ fn chip_row(ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
         }
     });
     match click {
-        Some(Click::Select) => desk.selection.pick_chip(desk.bench.board(), id),
-        Some(Click::Edit) => ChipForm::open(desk, id),
+        Some(Click::Select) => cx.selection.pick_chip(cx.bench.board(), id),
+        Some(Click::Edit) => cx.ask_to_edit_chip(id),
         None => {}
     }
 }
 
-fn fixture_row(ui: &mut Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture) {
+fn fixture_row(ui: &mut Ui, cx: &mut PaneContext, id: FixtureId, fixture: &Fixture) {
     let row = Row {
         name: &fixture.name,
-        is_selected: desk.selection.fixture == Some(id) || desk.selection.linked.contains(&id),
+        is_selected: cx.selection.fixture == Some(id) || cx.selection.linked.contains(&id),
     };
     let click = row.show(ui, &fixture.kind(), |ui| {
-        let share = |e: &Emitter| desk.bench.settled_lit_share(e.chip, e.channel);
+        let share = |e: &Emitter| cx.bench.settled_lit_share(e.chip, e.channel);
         let shares: Vec<_> = fixture.emitters.iter().map(share).collect();
         let light = Mixer::new(fixture).glow(&shares);
         match light.into_iter().fold(0.0, f64::max) {
@@ -180,10 +177,10 @@ fn fixture_row(ui: &mut Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture) {
     });
     match click {
         Some(Click::Select) if ui.input(|input| input.modifiers.command) => {
-            desk.selection.toggle_link(id)
+            cx.selection.toggle_link(id)
         }
-        Some(Click::Select) => desk.selection.pick_fixture(desk.bench.board(), id),
-        Some(Click::Edit) => FixtureForm::open(desk, id),
+        Some(Click::Select) => cx.selection.pick_fixture(cx.bench.board(), id),
+        Some(Click::Edit) => cx.ask_to_edit_fixture(id),
         None => {}
     }
 }

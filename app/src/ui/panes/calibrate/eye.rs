@@ -6,7 +6,7 @@ use ledbench_core::board::{Fixture, FixtureId};
 use ledbench_core::colour::{Tone, Wish, calibration};
 
 use super::NAME_WIDTH;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::GAP;
 use crate::ui::tint;
 use crate::ui::widgets::{Slider, mono, paragraph, strong, text_cell, weak};
@@ -35,19 +35,19 @@ impl Trim {
         (self.id, &self.trimmed) == (id, fixture)
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         paragraph(ui, weak("Turn down whichever colour stands out, until the LED looks white."));
         if ui.button("Show white").clicked() {
-            desk.send(Action::Colour { fixture: self.id, wish: WHITE });
+            cx.send(Action::Colour { fixture: self.id, wish: WHITE });
         }
         for index in 0..self.gains.len() {
             let row = ui.push_id(index, |ui| ui.horizontal(|ui| self.gain_row(ui, index)).inner);
             let Some(gain) = row.inner else { continue };
             self.gains[index] = gain;
             self.trimmed = calibration::trimmed(&self.untrimmed, &self.gains);
-            let edited = desk.edit_fixture(self.id, |own| super::copy_readings(&self.trimmed, own));
+            let edited = cx.edit_fixture(self.id, |own| super::copy_readings(&self.trimmed, own));
             if let Some(fixture) = edited {
-                desk.send(Action::Colour { fixture, wish: WHITE });
+                cx.send(Action::Colour { fixture, wish: WHITE });
             }
         }
     }

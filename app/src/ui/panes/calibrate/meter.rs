@@ -7,10 +7,8 @@ use ledbench_core::colour::{Wish, calibration};
 use ledbench_core::examine;
 
 use super::{NAME_WIDTH, copy_readings};
-use crate::ui::bookmark::Bookmark;
-use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{FileRequest, Intent, RestorePoint};
 use crate::ui::store::Readings;
 use crate::ui::theme::{GAP, MONO, Theme};
 use crate::ui::tint;
@@ -31,34 +29,40 @@ pub(super) struct Meter {
 struct Lit {
     fixture: FixtureId,
     emitter: usize,
-    before: Bookmark,
+    before: RestorePoint,
     /// The fixture's colour before.
     wish: Wish,
 }
 
 impl Meter {
     pub(super) fn take_restoring(&mut self) -> Option<Action> {
-        self.lit.take().map(|lit| lit.before.going_back())
+        self.lit.take().map(|lit| lit.before.into_action())
     }
 
-    pub(super) fn bookmark(&self) -> Option<&Bookmark> {
+    pub(super) fn restore_point(&self) -> Option<&RestorePoint> {
         self.lit.as_ref().map(|lit| &lit.before)
     }
 
     /// Puts the chips back if an emitter of any fixture but `kept` is lit alone.
-    pub(super) fn put_out_unless_on(&mut self, desk: &mut Desk, kept: Option<FixtureId>) {
+    pub(super) fn put_out_unless_on(&mut self, cx: &mut PaneContext, kept: Option<FixtureId>) {
         if let Some(lit) = self.lit.take_if(|lit| Some(lit.fixture) != kept) {
-            desk.send(lit.before.going_back());
+            cx.send(lit.before.into_action());
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture) {
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        cx: &mut PaneContext,
+        id: FixtureId,
+        fixture: &Fixture,
+    ) {
         paragraph(ui, weak(HELP));
         ui.add_space(GAP);
         let mut complaint = None;
         for index in 0..fixture.emitters.len() {
             let row = |ui: &mut Ui| {
-                self.light_button(ui, desk, (id, fixture), index);
+                self.light_button(ui, cx, (id, fixture), index);
                 self.reading_box(ui, fixture, index)
             };
             complaint = complaint.or(ui.push_id(index, |ui| ui.horizontal(row).inner).inner);
@@ -67,7 +71,7 @@ impl Meter {
         let checked = measured.as_ref().map(calibration::check);
         let usable = measured.filter(|own| own != fixture && checked == Some(Ok(())));
         ui.add_space(GAP / 2.0);
-        ui.horizontal_wrapped(|ui| self.buttons(ui, desk, (id, fixture), usable));
+        ui.horizontal_wrapped(|ui| self.buttons(ui, cx, (id, fixture), usable));
         // Below the buttons, so that they stay where they are.
         if let Some(why) = complaint.or(checked.and_then(Result::err)) {
             form::error(ui, &why);
@@ -89,7 +93,7 @@ impl Meter {
     fn buttons(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        cx: &mut PaneContext,
         (id, fixture): (FixtureId, &Fixture),
         usable: Option<Fixture>,
     ) {
@@ -98,31 +102,31 @@ impl Meter {
         if ui.add_enabled(usable.is_some(), keep).clicked()
             && let Some(measured) = usable
         {
-            let wish = self.lit.as_ref().map_or_else(|| desk.bench.wish(id), |lit| lit.wish);
-            self.put_out_unless_on(desk, None);
+            let wish = self.lit.as_ref().map_or_else(|| cx.bench.wish(id), |lit| lit.wish);
+            self.put_out_unless_on(cx, None);
             self.typed.remove(&fixture.name);
-            let edited = desk.edit_fixture(id, |own| copy_readings(&measured, own));
+            let edited = cx.edit_fixture(id, |own| copy_readings(&measured, own));
             if let Some(fixture) = edited.filter(|_| wish.brightness > 0.0) {
-                desk.send(Action::Colour { fixture, wish });
+                cx.send(Action::Colour { fixture, wish });
             }
         }
         if ui.button("Import CSV…").clicked()
-            && let Some((id, _)) = desk.fixture_to_edit(id)
+            && let Some((id, _)) = cx.fixture_to_edit(id)
         {
-            desk.send(Intent::AskForPath(Errand::ImportCalibration(id)));
+            cx.send(Intent::AskForPath(FileRequest::ImportCalibration(id)));
         }
         let has_any = fixture.emitters.iter().any(|emitter| emitter.measured.is_some());
         let forget = ui.add_enabled(has_any, Button::new("Forget"));
         if forget.on_hover_text("Go back to typical LEDs").clicked() {
             self.typed.remove(&fixture.name);
-            desk.edit_fixture(id, |own| own.emitters.iter_mut().for_each(|e| e.measured = None));
+            cx.edit_fixture(id, |own| own.emitters.iter_mut().for_each(|e| e.measured = None));
         }
     }
 
     fn light_button(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        cx: &mut PaneContext,
         (id, fixture): (FixtureId, &Fixture),
         index: usize,
     ) {
@@ -136,14 +140,14 @@ impl Meter {
             return;
         }
         if is_lit {
-            return self.put_out_unless_on(desk, None);
+            return self.put_out_unless_on(cx, None);
         }
         let first = || {
-            let (before, wish) = (Bookmark::of(desk.bench), desk.bench.wish(id));
+            let (before, wish) = (RestorePoint::of(cx.bench), cx.bench.wish(id));
             Lit { fixture: id, emitter: index, before, wish }
         };
         self.lit.get_or_insert_with(first).emitter = index;
-        desk.send(examine::light_fully(desk.bench, emitter.chip, emitter.channel));
+        cx.send(examine::light_fully(cx.bench, emitter.chip, emitter.channel));
     }
 
     /// Returns what is wrong with its text, once the user has left it.

@@ -9,11 +9,11 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, Fixture};
 use meter::Meter;
 
-use super::bookmark::Bookmark;
-use super::colour::no_fixture;
-use super::desk::Desk;
-use super::store::Readings;
-use super::widgets::{bar, line, segmented, strong, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::no_fixture;
+use crate::ui::shared::RestorePoint;
+use crate::ui::store::Readings;
+use crate::ui::widgets::{bar, line, segmented, strong, weak};
 
 const NAME_WIDTH: f32 = 76.0;
 
@@ -25,43 +25,43 @@ enum Method {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct CalibratePane {
+pub(in crate::ui) struct CalibratePane {
     method: Method,
     meter: Meter,
     trim: Option<Trim>,
     /// The window takes this every frame, so that no LED stays lit for a hidden pane.
-    pub(super) was_drawn: bool,
+    pub(in crate::ui) was_drawn: bool,
 }
 
 impl CalibratePane {
     /// What puts the chips back, if an emitter is lit alone. The pane then forgets that it is.
-    pub(super) fn take_restoring(&mut self) -> Option<Action> {
+    pub(in crate::ui) fn take_restoring(&mut self) -> Option<Action> {
         self.meter.take_restoring()
     }
 
     /// The state from before an emitter was lit alone.
-    pub(super) fn bookmark(&self) -> Option<&Bookmark> {
-        self.meter.bookmark()
+    pub(in crate::ui) fn restore_point(&self) -> Option<&RestorePoint> {
+        self.meter.restore_point()
     }
 
-    pub(super) fn readings(&self) -> &Readings {
+    pub(in crate::ui) fn readings(&self) -> &Readings {
         &self.meter.typed
     }
 
-    pub(super) fn take_readings(&mut self, readings: Readings) {
+    pub(in crate::ui) fn take_readings(&mut self, readings: Readings) {
         self.meter.typed = readings;
     }
 
-    pub(super) fn forget_readings(&mut self) {
+    pub(in crate::ui) fn forget_readings(&mut self) {
         self.meter.typed.clear();
     }
 
-    pub(super) fn forget_readings_of(&mut self, fixture: &str) {
+    pub(in crate::ui) fn forget_readings_of(&mut self, fixture: &str) {
         self.meter.typed.remove(fixture);
     }
 
     /// Keeps each fixture's readings with it, when the board `before` is edited into `board`.
-    pub(super) fn follow(&mut self, board: &Board, before: &Board) {
+    pub(in crate::ui) fn follow(&mut self, board: &Board, before: &Board) {
         let mut typed = std::mem::take(&mut self.meter.typed);
         for (fixture, origin) in board.fixtures.iter().zip(board.fixture_origins(before)) {
             let own = origin.and_then(|id| typed.remove(&before.fixture(id)?.name));
@@ -69,12 +69,12 @@ impl CalibratePane {
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         self.was_drawn = true;
-        let selected = desk.fixture();
+        let selected = cx.fixture();
         let metered = selected.map(|(id, _)| id).filter(|_| self.method == Method::Meter);
-        self.meter.put_out_unless_on(desk, metered);
-        let Some((id, fixture)) = selected else { return no_fixture(ui, desk) };
+        self.meter.put_out_unless_on(cx, metered);
+        let Some((id, fixture)) = selected else { return no_fixture(ui, cx) };
         ui.set_max_width(ui.available_width().min(620.0));
 
         let is_measured = fixture.emitters.iter().any(|emitter| emitter.measured.is_some());
@@ -90,10 +90,10 @@ impl CalibratePane {
             ui.ctx().request_repaint();
         }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.method {
-            Method::Meter => self.meter.show(ui, desk, id, fixture),
+            Method::Meter => self.meter.show(ui, cx, id, fixture),
             Method::Eye => {
-                self.trim.take_if(|trim| desk.bench.is_idle() && !trim.is_of(id, fixture));
-                self.trim.get_or_insert_with(|| Trim::new(id, fixture)).show(ui, desk);
+                self.trim.take_if(|trim| cx.bench.is_idle() && !trim.is_of(id, fixture));
+                self.trim.get_or_insert_with(|| Trim::new(id, fixture)).show(ui, cx);
             }
         });
     }

@@ -7,16 +7,16 @@ use ledbench_core::units::percent;
 
 use super::readout::parse_byte;
 use super::{NUMBER_WIDTH, Subject};
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
 use crate::ui::widgets::{Entry, Slider, mono, paragraph, text_cell, weak};
 
 const CODE_WIDTH: f32 = 38.0;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
-    let board = desk.board();
-    let codes = codes_of(board, subject.fixture, |chip| desk.bench.values(chip));
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
+    let board = cx.board();
+    let codes = codes_of(board, subject.fixture, |chip| cx.bench.values(chip));
     let emitters = subject.fixture.emitters.iter().zip(codes).zip(&subject.duties);
     for (index, ((emitter, code), &duty)) in emitters.enumerate() {
         let chip = board.chip(emitter.chip).map_or("", |chip| &chip.name);
@@ -31,7 +31,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
             let typed = Entry::new(&entry_name, code.to_string(), CODE_WIDTH).show(ui, parse_byte);
             text_cell(ui, NUMBER_WIDTH, Align::Max, mono(percent(duty)));
             if let Some(code) = slid.or(typed) {
-                desk.send(Action::Code { fixture: subject.id, emitter: index, code });
+                cx.send(Action::Code { fixture: subject.id, emitter: index, code });
             }
         });
     }

@@ -16,11 +16,11 @@ use ledbench_core::units::{check_commas, parse_number, percent};
 use subject::Subject;
 use swatches::Comparison;
 
-use super::command::Command;
-use super::desk::Desk;
-use super::theme::{GAP, ROW_HEIGHT};
-use super::tint;
-use super::widgets::{Entry, Slider, bar, empty_pane, line, segmented, strong, text_cell, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::no_fixture;
+use crate::ui::theme::{GAP, ROW_HEIGHT};
+use crate::ui::tint;
+use crate::ui::widgets::{Entry, Slider, bar, line, segmented, strong, text_cell, weak};
 
 const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 66.0;
@@ -45,33 +45,33 @@ pub(super) struct ColourPane {
 }
 
 impl ColourPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let Some(subject) = Subject::selected(desk) else { return no_fixture(ui, desk) };
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        let Some(subject) = Subject::selected(cx) else { return no_fixture(ui, cx) };
         let is_wide = ui.available_width() >= WIDE_FROM && ui.available_height() >= 480.0;
         let spare = if is_wide { 0.0 } else { (ui.available_width() - WIDEST).max(0.0) / 2.0 };
         let ui =
             &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(vec2(spare, 0.0))));
-        self.header(ui, desk, &subject, is_wide);
+        self.header(ui, cx, &subject, is_wide);
 
         let height = ui.available_height() - 2.0 * ROW_HEIGHT - 1.5 * GAP;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             match self.picker {
-                _ if is_wide => every_picker(ui, desk, &subject, height),
-                Picker::Channels => return channels::show(ui, desk, &subject),
-                picker => one_picker(ui, desk, &subject, picker, height),
+                _ if is_wide => every_picker(ui, cx, &subject, height),
+                Picker::Channels => return channels::show(ui, cx, &subject),
+                picker => one_picker(ui, cx, &subject, picker, height),
             }
-            brightness(ui, desk, &subject);
+            brightness(ui, cx, &subject);
             self.comparison.take_if(|(id, _)| *id != subject.id);
             let (_, comparison) =
-                self.comparison.get_or_insert_with(|| (subject.id, <_>::default()));
+                self.comparison.get_or_insert_with(|| (subject.id, Comparison::default()));
             ui.horizontal_wrapped(|ui| {
-                comparison.show(ui, desk, &subject);
-                swatches::show(ui, desk, &subject);
+                comparison.show(ui, cx, &subject);
+                swatches::show(ui, cx, &subject);
             });
         });
     }
 
-    fn header(&mut self, ui: &mut Ui, desk: &mut Desk, subject: &Subject, shows_all: bool) {
+    fn header(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, shows_all: bool) {
         let title = |ui: &mut Ui| {
             line(ui, strong(&subject.fixture.name));
             match subject.linked.len() {
@@ -82,7 +82,7 @@ impl ColourPane {
         };
         bar(ui, title, |ui| {
             ui.spacing_mut().button_padding.x = 4.5;
-            options::show(ui, desk, subject);
+            options::show(ui, cx, subject);
             let pickers = [
                 (Picker::Wheel, "Wheel"),
                 (Picker::White, "White"),
@@ -97,21 +97,8 @@ impl ColourPane {
     }
 }
 
-pub(super) fn no_fixture(ui: &mut Ui, desk: &mut Desk) {
-    match desk.chip() {
-        Some((_, chip)) => {
-            let text = format!(
-                "{} has no fixture.\nGroup its LEDs into one to pick their colour.",
-                chip.name
-            );
-            empty_pane(ui, desk, &text, Command::AddFixture);
-        }
-        None => empty_pane(ui, desk, "Add a chip, then a fixture on it.", Command::AddChip),
-    }
-}
-
 /// `side` is the width of the picker, and the most that it may be high.
-fn pick(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, side: f32) {
+fn pick(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, picker: Picker, side: f32) {
     let column = ui.allocate_ui(vec2(side, 0.0), |ui| {
         ui.vertical(|ui| match picker {
             Picker::White => white::show(ui, subject),
@@ -120,41 +107,41 @@ fn pick(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, side: f
         })
     });
     if let Some(tone) = column.inner.inner {
-        desk.send(subject.toned(tone));
+        cx.send(subject.toned(tone));
     }
 }
 
-fn one_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, picker: Picker, height: f32) {
+fn one_picker(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, picker: Picker, height: f32) {
     let room = ui.available_width() - READOUT_WIDTH - 2.0 * GAP;
     let side =
         if picker == Picker::White { room.max(96.0) } else { room.min(height).clamp(96.0, 420.0) };
     ui.horizontal_top(|ui| {
-        pick(ui, desk, subject, picker, side);
+        pick(ui, cx, subject, picker, side);
         ui.add_space(GAP);
-        ui.vertical(|ui| readout::show(ui, desk, subject, side.min(height)));
+        ui.vertical(|ui| readout::show(ui, cx, subject, side.min(height)));
     });
 }
 
-fn every_picker(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
+fn every_picker(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, height: f32) {
     let side = ((ui.available_width() - 260.0 - 6.0 * GAP) / 2.0).min(height - 170.0);
     ui.horizontal_top(|ui| {
         for (above, below) in [(Picker::Wheel, Picker::White), (Picker::Cie, Picker::Channels)] {
             ui.vertical(|ui| {
                 ui.set_width(side);
-                pick(ui, desk, subject, above, side);
+                pick(ui, cx, subject, above, side);
                 match below {
-                    Picker::Channels => channels::show(ui, desk, subject),
-                    picker => pick(ui, desk, subject, picker, side),
+                    Picker::Channels => channels::show(ui, cx, subject),
+                    picker => pick(ui, cx, subject, picker, side),
                 }
             });
             ui.add_space(2.0 * GAP);
         }
-        ui.vertical(|ui| readout::show(ui, desk, subject, side));
+        ui.vertical(|ui| readout::show(ui, cx, subject, side));
     });
 }
 
 /// The slider moves evenly to the eye, and the number is the share of light.
-fn brightness(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+fn brightness(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
     const STEPS: f64 = 200.0;
     ui.horizontal(|ui| {
         text_cell(ui, LABEL_WIDTH, Align::Min, weak("Brightness"));
@@ -172,7 +159,7 @@ fn brightness(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
             share.filter(|&share| share <= 1.0).ok_or("Write 0 % to 100 %.".into())
         });
         if let Some(level) = slid.map(|step| luminance_from_lightness(step / STEPS)).or(typed) {
-            desk.send(subject.wishing(subject.full_tone(), level));
+            cx.send(subject.wishing(subject.full_tone(), level));
         }
     });
 }

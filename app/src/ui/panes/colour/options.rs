@@ -8,8 +8,8 @@ use ledbench_core::units::hertz;
 use lucide_icons::Icon;
 
 use super::Subject;
-use crate::ui::command::Command;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::Command;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{icon, paragraph, weak};
 
@@ -26,28 +26,28 @@ pub(super) fn flicker_text(ui: &Ui, flicker: &Flicker) -> RichText {
     })
 }
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let button = Button::new(icon(Icon::Ellipsis));
     let (button, _) = MenuButton::from_button(button).config(config).ui(ui, |ui| {
         ui.set_width(280.0);
-        group_dimmer(ui, desk, subject);
-        together(ui, desk, subject);
+        group_dimmer(ui, cx, subject);
+        together(ui, cx, subject);
         if ui.button(Command::ExportTable.label()).clicked() {
-            desk.send(Command::ExportTable);
+            cx.send(Command::ExportTable);
             ui.close();
         }
     });
     button.accessible_name("Fixture options");
 }
 
-fn group_dimmer(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
-    let Some(flicker) = Flicker::if_group_dimmed(desk.bench, subject.id) else { return };
+fn group_dimmer(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
+    let Some(flicker) = Flicker::if_group_dimmed(cx.bench, subject.id) else { return };
     let mut uses_it = subject.fixture.group_dim;
     if ui.checkbox(&mut uses_it, "Dim with the group dimmer").changed()
-        && let Some(fixture) = desk.edit_fixture(subject.id, |own| own.group_dim = uses_it)
+        && let Some(fixture) = cx.edit_fixture(subject.id, |own| own.group_dim = uses_it)
     {
-        desk.send(Action::Colour { fixture, wish: subject.wish });
+        cx.send(Action::Colour { fixture, wish: subject.wish });
     }
     paragraph(
         ui,
@@ -63,8 +63,8 @@ fn group_dimmer(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
     ui.separator();
 }
 
-fn together(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
-    let board = desk.board();
+fn together(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
+    let board = cx.board();
     if board.fixtures.len() < 2 {
         return;
     }
@@ -73,7 +73,7 @@ fn together(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         for (id, fixture) in board.each_fixture().filter(|&(id, _)| id != subject.id) {
             let checkbox = ui.checkbox(&mut subject.linked.contains(&id), &fixture.name);
             if checkbox.accessible_name(format!("Link {}", fixture.name)).changed() {
-                desk.selection.toggle_link(id);
+                cx.selection.toggle_link(id);
             }
         }
     });
@@ -96,7 +96,7 @@ fn together(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
                 },
             ))
         });
-        desk.send(Action::Colours(matched.collect()));
+        cx.send(Action::Colours(matched.collect()));
         ui.close();
     }
     ui.separator();

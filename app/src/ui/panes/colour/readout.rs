@@ -6,7 +6,7 @@ use ledbench_core::units::parse_integer;
 
 use super::Subject;
 use super::options::flicker_text;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, SMALL, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{Entry, cell, mono, text_cell, weak};
@@ -16,15 +16,15 @@ const CLOSE: f64 = 0.002;
 const FIGURE_HEIGHT: f32 = 18.0;
 const CAPTION_HEIGHT: f32 = 18.0;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject, height: f32) {
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, height: f32) {
     let achieved = subject.mixer.achieved(&subject.duties, subject.wish);
     let is_roomy = height > 200.0;
     ui.spacing_mut().item_spacing = vec2(4.0, if is_roomy { 3.0 } else { 0.0 });
     let rows_height =
         2.0 * CONTROL_HEIGHT + 4.0 * FIGURE_HEIGHT + 6.0 * ui.spacing().item_spacing.y;
     swatches(ui, subject, (height - rows_height - CAPTION_HEIGHT).clamp(14.0, 110.0));
-    codes(ui, desk, subject);
-    figures(ui, subject, &achieved, Flicker::now(desk.bench, subject.id));
+    codes(ui, cx, subject);
+    figures(ui, subject, &achieved, Flicker::now(cx.bench, subject.id));
 }
 
 /// Both are shown at full value, so that dim colours can be compared too.
@@ -53,14 +53,14 @@ fn row(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui)) {
 }
 
 /// The hex code and its three numbers hold the brightness too, as they do in a script.
-fn codes(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+fn codes(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
     let dimmed = srgb_from_linear(linear_from_srgb(subject.srgb).map(|part| part * subject.level));
     let bytes @ [red, green, blue] = dimmed.map(|part| (part * 255.0).round() as u8);
     row(ui, "Hex", |ui| {
         let entry = Entry::new("Colour code", format!("#{red:02X}{green:02X}{blue:02X}"), 122.0);
         match entry.show(ui, |text| text.parse::<Tone>().map_err(|error| error.to_string())) {
-            Some(tone @ Tone::Srgb(_)) => desk.send(subject.wishing(tone, 1.0)),
-            Some(tone) => desk.send(subject.toned(tone)),
+            Some(tone @ Tone::Srgb(_)) => cx.send(subject.wishing(tone, 1.0)),
+            Some(tone) => cx.send(subject.toned(tone)),
             None => {}
         }
     });
@@ -71,7 +71,7 @@ fn codes(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
             {
                 let mut bytes = bytes;
                 bytes[index] = byte;
-                desk.send(subject.wishing(Tone::Srgb(bytes.map(|b| f64::from(b) / 255.0)), 1.0));
+                cx.send(subject.wishing(Tone::Srgb(bytes.map(|b| f64::from(b) / 255.0)), 1.0));
             }
         }
     });

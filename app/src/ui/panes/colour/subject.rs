@@ -4,7 +4,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Fixture, FixtureId};
 use ledbench_core::colour::{Mixer, Tone, Wish};
 
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 
 pub(super) struct Subject<'a> {
     pub(super) id: FixtureId,
@@ -20,12 +20,12 @@ pub(super) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub(super) fn selected(desk: &Desk<'a>) -> Option<Self> {
-        let (id, fixture) = desk.fixture()?;
-        let (mixer, wish) = (Mixer::new(fixture), desk.bench.wish(id));
+    pub(super) fn selected(cx: &PaneContext<'a>) -> Option<Self> {
+        let (id, fixture) = cx.fixture()?;
+        let (mixer, wish) = (Mixer::new(fixture), cx.bench.wish(id));
         let (srgb, level) = mixer.as_picked(wish);
-        let linked = desk.selection.linked.iter().copied().filter(|&other| other != id).collect();
-        Some(Self { id, fixture, linked, mixer, duties: desk.bench.duties(id), wish, srgb, level })
+        let linked = cx.selection.linked.iter().copied().filter(|&other| other != id).collect();
+        Some(Self { id, fixture, linked, mixer, duties: cx.bench.duties(id), wish, srgb, level })
     }
 
     pub(super) fn wishing(&self, tone: Tone, brightness: f64) -> Action {

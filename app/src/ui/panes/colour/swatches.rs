@@ -6,7 +6,7 @@ use ledbench_core::units::percent;
 use lucide_icons::Icon;
 
 use super::Subject;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{dot, focus_ring, icon_button, segmented};
@@ -26,13 +26,13 @@ pub(super) struct Comparison {
 }
 
 impl Comparison {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
         let sides = [(Side::A, "A"), (Side::B, "B")];
         let picked = segmented(ui, "Compare", Some(self.side), sides);
         if let Some(side) = picked.filter(|&side| side != self.side) {
             self.side = side;
             if let Some(Wish { tone, brightness }) = self.other.replace(subject.wish) {
-                desk.send(subject.wishing(tone, brightness));
+                cx.send(subject.wishing(tone, brightness));
             }
         }
         if let Some(other) = self.other {
@@ -46,9 +46,9 @@ impl Comparison {
     }
 }
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
     ui.spacing_mut().item_spacing.x = GAP / 2.0;
-    let board = desk.board();
+    let board = cx.board();
     for &tone in &board.swatches {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(CONTROL_HEIGHT), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Swatch {tone}")));
@@ -61,9 +61,9 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
         focus_ring(ui, &response);
         let response = response.on_hover_text(format!("{tone}\nRight-click to remove it."));
         if response.clicked() {
-            desk.send(subject.toned(tone));
+            cx.send(subject.toned(tone));
         } else if response.secondary_clicked() {
-            desk.edit_board(|board| board.swatches.retain(|&own| own != tone));
+            cx.edit_board(|board| board.swatches.retain(|&own| own != tone));
         }
     }
     // As it will read back from the file.
@@ -76,7 +76,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
     if let Some(tone) = tone
         && icon_button(ui, Icon::Plus, "Keep this colour as a swatch").clicked()
     {
-        desk.edit_board(|board| {
+        cx.edit_board(|board| {
             board.swatches.retain(|&own| own != tone);
             board.swatches.push(tone);
         });

@@ -6,10 +6,8 @@ use eframe::egui::{Button, Key, Ui};
 use ledbench_backends::{Adapter, Found, Setting, Spec, SpecError, Target};
 use lucide_icons::Icon;
 
-use crate::ui::connection::LinkState;
-use crate::ui::desk::Desk;
-use crate::ui::intent::Intent;
-use crate::ui::task::Task;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{Intent, LinkState, Task};
 use crate::ui::widgets::{bar, form, icon_button, line, mono, paragraph, primary, strong, weak};
 
 #[derive(Default)]
@@ -23,7 +21,7 @@ pub(super) struct Chooser {
 }
 
 impl Chooser {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let is_new = self.adapter.is_none();
         let ((), refreshes) = bar(
             ui,
@@ -31,7 +29,7 @@ impl Chooser {
             |ui| icon_button(ui, Icon::RefreshCw, "Look again").clicked(),
         );
         if is_new {
-            self.fill_from(&desk.connection.spec.to_string());
+            self.fill_from(&cx.connection.spec.to_string());
         }
         if is_new || refreshes {
             self.search = Some(Task::spawn(ui.ctx(), || Ok(Adapter::find_all())));
@@ -39,9 +37,9 @@ impl Chooser {
         if let Some(found) = self.search.as_ref().and_then(Task::result) {
             (self.found, self.search) = (found.unwrap_or_default(), None);
         }
-        self.list(ui, desk.bench.is_emulated());
+        self.list(ui, cx.bench.is_emulated());
         ui.separator();
-        self.form(ui, desk);
+        self.form(ui, cx);
     }
 
     fn list(&mut self, ui: &mut Ui, is_emulated: bool) {
@@ -91,7 +89,7 @@ impl Chooser {
         given.fold(self.head(), |text, (key, value)| format!("{text},{key}={value}")).parse()
     }
 
-    fn form(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn form(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let Some(mut adapter) = self.adapter else { return };
         let is_changed = form::row(ui, "Adapter", |ui| {
             form::pick(ui, "Kind of adapter", 220.0, &mut adapter, Adapter::all(), |a| {
@@ -114,8 +112,8 @@ impl Chooser {
         paragraph(ui, weak(adapter.wiring));
 
         let spec = self.spec();
-        let state = LinkState::of(desk);
-        let is_in_use = state != LinkState::Down && spec.as_ref() == Ok(&desk.connection.spec);
+        let state = cx.link_state();
+        let is_in_use = state != LinkState::Down && spec.as_ref() == Ok(&cx.connection.spec);
         let can_connect = spec.is_ok() && !is_in_use && state != LinkState::Connecting;
         ui.horizontal(|ui| {
             let button = ui
@@ -126,7 +124,7 @@ impl Chooser {
                 .accessible_name("Open the adapter");
             match spec {
                 Ok(spec) if button.clicked() || is_entered && can_connect => {
-                    desk.send(Intent::AskToConnect(spec))
+                    cx.send(Intent::AskToConnect(spec))
                 }
                 Ok(spec) => drop(line(ui, mono(format!("--backend {spec}")).weak())),
                 Err(error) => drop(line(ui, weak(form::capitalised(&error.to_string())))),

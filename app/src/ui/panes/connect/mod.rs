@@ -8,9 +8,9 @@ use chooser::Chooser;
 use eframe::egui::{ScrollArea, Ui};
 use ledbench_backends::Protocol;
 
-use super::desk::Desk;
-use super::theme::GAP;
-use super::widgets::two_columns;
+use crate::ui::context::PaneContext;
+use crate::ui::controls::two_columns;
+use crate::ui::theme::GAP;
 
 #[derive(Default)]
 pub(super) struct ConnectPane {
@@ -19,18 +19,18 @@ pub(super) struct ConnectPane {
 }
 
 impl ConnectPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.set_max_width(ui.available_width().min(1040.0));
             ui.spacing_mut().item_spacing.y = 0.75 * GAP;
-            let link = |ui: &mut Ui, desk: &mut Desk| {
-                present::show(ui, desk);
-                if desk.bench.is_emulated() && cfg!(unix) {
+            let link = |ui: &mut Ui, cx: &mut PaneContext| {
+                present::show(ui, cx);
+                if cx.bench.is_emulated() && cfg!(unix) {
                     ui.add_space(GAP);
-                    serving::show(ui, desk, &mut self.protocol);
+                    serving::show(ui, cx, &mut self.protocol);
                 }
             };
-            two_columns(ui, desk, |ui, desk| self.chooser.show(ui, desk), link);
+            two_columns(ui, cx, |ui, cx| self.chooser.show(ui, cx), link);
         });
     }
 }

@@ -1,18 +1,18 @@
 //! The adapter in use: its state, its speed and what it cannot do.
 
 use eframe::egui::{RichText, Ui};
+use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::units::seconds;
 
-use crate::ui::connection::LinkState;
-use crate::ui::desk::Desk;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{Intent, LinkState};
 use crate::ui::theme::Theme;
 use crate::ui::widgets::form::row;
 use crate::ui::widgets::{bar, line, paragraph, segmented, strong, weak};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let (bench, state, theme) = (desk.bench, LinkState::of(desk), Theme::of(ui));
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
+    let (bench, state, theme) = (cx.bench, cx.link_state(), Theme::of(ui));
     let capabilities = bench.capabilities();
     let title = |ui: &mut Ui| {
         ui.label(state.light(ui));
@@ -24,10 +24,10 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     bar(ui, title, |ui| {
         let leave = "Close the adapter, and go on with this board on the emulator";
         if !bench.is_emulated() && ui.button("Disconnect").on_hover_text(leave).clicked() {
-            desk.send(Intent::AskToConnect(<_>::default()));
+            cx.send(Intent::AskToConnect(Spec::default()));
         }
         if can_recover && ui.button("Recover bus").on_hover_text(help).clicked() {
-            desk.send(Action::Recover);
+            cx.send(Action::Recover);
         }
     });
     if let Some(trouble) = bench.fault().filter(|_| state != LinkState::Connecting) {
@@ -43,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         let labels: Vec<_> = speeds.iter().map(ToString::to_string).collect();
         let choices = speeds.into_iter().zip(labels.iter().map(String::as_str));
         if let Some(speed) = segmented(ui, "Speed", Some(bench.speed()), choices) {
-            desk.send(Action::SetSpeed(speed));
+            cx.send(Action::SetSpeed(speed));
         }
     });
     if !bench.is_emulated() {
@@ -61,7 +61,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         let mut polls = bench.is_polling();
         let help = "Shows a chip that reboots or vanishes, and another master's writes";
         if ui.checkbox(&mut polls, "Keep reading the chips").on_hover_text(help).changed() {
-            desk.send(Action::SetPolling(polls));
+            cx.send(Action::SetPolling(polls));
         }
     });
     for warning in &capabilities.warnings {

@@ -4,23 +4,23 @@ use eframe::egui::{RichText, Ui};
 use ledbench_backends::Protocol;
 use lucide_icons::Icon;
 
-use crate::ui::desk::Desk;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::shared::Intent;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::form::row;
 use crate::ui::widgets::{heading, icon_button, mono, paragraph, segmented, weak};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, protocol: &mut Protocol) {
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, protocol: &mut Protocol) {
     heading(ui, "Serve this board");
     let help =
         "Your own scripts open a virtual serial port, and drive these chips while you watch.";
     paragraph(ui, weak(help));
-    let Some(server) = &desk.connection.server else {
+    let Some(server) = &cx.connection.server else {
         ui.horizontal(|ui| {
             let choices = Protocol::ALL.iter().map(|&protocol| (protocol, protocol.id()));
             *protocol = segmented(ui, "Protocol", Some(*protocol), choices).unwrap_or(*protocol);
             if ui.button("Serve").clicked() {
-                desk.send(Intent::Serve(Some(*protocol)));
+                cx.send(Intent::Serve(Some(*protocol)));
             }
         });
         return;
@@ -31,7 +31,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, protocol: &mut Protocol) {
             ui.ctx().copy_text(server.path().into());
         }
         if ui.button("Stop serving").clicked() {
-            desk.send(Intent::Serve(None));
+            cx.send(Intent::Serve(None));
         }
     });
     if let Some(warning) = server.warning() {

@@ -7,46 +7,43 @@ use ledbench_core::examine::Examination;
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
-use crate::ui::command::Command;
-use crate::ui::connection::LinkState;
-use crate::ui::desk::Desk;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::controls::examination_progress;
+use crate::ui::shared::{Command, Intent, LinkState};
 use crate::ui::theme::{GAP, Theme};
-use crate::ui::widgets::{
-    bar, examination_progress, icon, line, mono, paragraph, primary, strong, weak,
-};
+use crate::ui::widgets::{bar, icon, line, mono, paragraph, primary, strong, weak};
 
 /// A wall of chips may share one fault.
 const MOST_SHOWN: usize = 60;
 const MOST_NOTES_UNFOLDED: usize = 2;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let findings = desk.findings;
-    bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, desk));
-    let lights = desk.bench.case().lights();
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
+    let findings = cx.findings;
+    bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, cx));
+    let lights = cx.bench.case().lights();
     super::lights::show(ui, &lights);
-    verdict(ui, desk, &lights);
+    verdict(ui, cx, &lights);
     // The gravest come first.
-    let (faults, notes) = findings.split_at(desk.fault_count());
-    rows(ui, desk, faults);
+    let (faults, notes) = findings.split_at(cx.fault_count());
+    rows(ui, cx, faults);
     if notes.len() > MOST_NOTES_UNFOLDED {
         let header = CollapsingHeader::new(counted(notes.len(), "note")).id_salt("notes");
-        header.show_unindented(ui, |ui| rows(ui, desk, notes));
+        header.show_unindented(ui, |ui| rows(ui, cx, notes));
     } else {
-        rows(ui, desk, notes);
+        rows(ui, cx, notes);
     }
 }
 
 /// The green tick is for a board with no fault, and with light on every chip.
-fn verdict(ui: &mut Ui, desk: &Desk, lights: &[Lights]) {
+fn verdict(ui: &mut Ui, cx: &PaneContext, lights: &[Lights]) {
     let theme = Theme::of(ui);
-    let (picture, colour, text) = match (LinkState::of(desk), doctor::reservation(lights)) {
+    let (picture, colour, text) = match (cx.link_state(), doctor::reservation(lights)) {
         (LinkState::Down, _) => (
             Icon::Unplug,
             theme.error,
             "The adapter is gone, so this is the last that was seen.".into(),
         ),
-        _ if desk.fault_count() > 0 => return,
+        _ if cx.fault_count() > 0 => return,
         (_, Some(reservation)) => {
             (Icon::Info, theme.warning, format!("No fault was found, but {reservation}."))
         }
@@ -59,31 +56,31 @@ fn verdict(ui: &mut Ui, desk: &Desk, lights: &[Lights]) {
     ui.horizontal(|ui| (ui.label(icon(picture).color(colour)), line(ui, text)));
 }
 
-fn rows(ui: &mut Ui, desk: &mut Desk, findings: &[Finding]) {
-    findings.iter().take(MOST_SHOWN).for_each(|finding| row(ui, desk, finding));
+fn rows(ui: &mut Ui, cx: &mut PaneContext, findings: &[Finding]) {
+    findings.iter().take(MOST_SHOWN).for_each(|finding| row(ui, cx, finding));
     if findings.len() > MOST_SHOWN {
         line(ui, weak(format!("and {} more", findings.len() - MOST_SHOWN)));
     }
 }
 
-fn tools(ui: &mut Ui, desk: &mut Desk) {
-    if examination_progress(ui, desk.bench, &[Examination::Identify]) {
+fn tools(ui: &mut Ui, cx: &mut PaneContext) {
+    if examination_progress(ui, cx.bench, &[Examination::Identify]) {
         return;
     }
     let is_mendable = |finding: &&Finding| finding.is_fault() && !finding.fix.is_empty();
-    let mendable: Vec<_> = desk.findings.iter().filter(is_mendable).cloned().collect();
+    let mendable: Vec<_> = cx.findings.iter().filter(is_mendable).cloned().collect();
     if mendable.len() > 1 && ui.add(primary(ui, "Fix all")).clicked() {
-        desk.send(Intent::Fix(mendable));
+        cx.send(Intent::Fix(mendable));
     }
     let help = "Forget the traffic so far, read every chip, and check its part";
-    if desk.bench.replay().is_none() && ui.button("Examine afresh").on_hover_text(help).clicked() {
-        desk.send(Action::ForgetTraffic(None));
-        desk.send(Command::ReadAll);
-        desk.send(Action::Examine(Examination::Identify));
+    if cx.bench.replay().is_none() && ui.button("Examine afresh").on_hover_text(help).clicked() {
+        cx.send(Action::ForgetTraffic(None));
+        cx.send(Command::ReadAll);
+        cx.send(Action::Examine(Examination::Identify));
     }
 }
 
-fn row(ui: &mut Ui, desk: &mut Desk, finding: &Finding) {
+fn row(ui: &mut Ui, cx: &mut PaneContext, finding: &Finding) {
     let theme = Theme::of(ui);
     let (picture, colour) = match finding.severity {
         Severity::Error => (Icon::CircleAlert, theme.error),
@@ -97,8 +94,8 @@ fn row(ui: &mut Ui, desk: &mut Desk, finding: &Finding) {
             let button = if is_note { Button::new("Change") } else { primary(ui, "Fix") };
             let button = ui.add(button).accessible_name(format!("Fix {code}"));
             if button.on_hover_text(mono(finding.fix.join("\n"))).clicked() {
-                desk.selection.pick_chip(desk.bench.board(), finding.chip);
-                desk.send(Intent::Fix(vec![finding.clone()]));
+                cx.selection.pick_chip(cx.bench.board(), finding.chip);
+                cx.send(Intent::Fix(vec![finding.clone()]));
             }
         }
         ui.with_layout(Layout::left_to_right(Align::Min), |ui| {

@@ -7,18 +7,15 @@ use ledbench_core::action::Action;
 use ledbench_core::examine::{Check, Examination, SelfTest, Verdict, html_report};
 use lucide_icons::Icon;
 
-use crate::ui::command::Command;
-use crate::ui::desk::Desk;
-use crate::ui::files::Errand;
-use crate::ui::intent::Intent;
+use crate::ui::context::PaneContext;
+use crate::ui::controls::examination_progress;
+use crate::ui::shared::{Command, FileRequest, Intent};
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{
-    bar, examination_progress, form, icon, line, paragraph, strong, text_cell, weak,
-};
+use crate::ui::widgets::{bar, form, icon, line, paragraph, strong, text_cell, weak};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let test = desk.bench.self_test();
-    bar(ui, |ui| line(ui, strong("Self-test")), |ui| tools(ui, desk, test));
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
+    let test = cx.bench.self_test();
+    bar(ui, |ui| line(ui, strong("Self-test")), |ui| tools(ui, cx, test));
     match test {
         Some(test) => all_results(ui, test),
         None => drop(paragraph(
@@ -31,18 +28,18 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     if test.is_some_and(|test| test.is_partial) {
         line(ui, weak("It was cancelled. The chips are as they were."));
     }
-    fault_picker(ui, desk);
+    fault_picker(ui, cx);
 }
 
-fn tools(ui: &mut Ui, desk: &mut Desk, test: Option<&SelfTest>) {
-    if examination_progress(ui, desk.bench, &[Examination::SelfTest]) {
+fn tools(ui: &mut Ui, cx: &mut PaneContext, test: Option<&SelfTest>) {
+    if examination_progress(ui, cx.bench, &[Examination::SelfTest]) {
         return;
     }
     if let Some(test) = test
         && ui.button("Save report…").clicked()
     {
-        let bytes = html_report(desk.bench, test).into_bytes().into();
-        desk.send(Intent::AskForPath(Errand::SaveBytes {
+        let bytes = html_report(cx.bench, test).into_bytes().into();
+        cx.send(Intent::AskForPath(FileRequest::SaveBytes {
             kind: "report",
             extension: "html",
             bytes,
@@ -50,10 +47,10 @@ fn tools(ui: &mut Ui, desk: &mut Desk, test: Option<&SelfTest>) {
     }
     let help = "Light one channel at a time, and build the fixtures from what you see";
     if ui.button("Find the LEDs…").on_hover_text(help).clicked() {
-        desk.send(Command::Walk);
+        cx.send(Command::Walk);
     }
     if ui.button("Run").accessible_name("Run the self-test").clicked() {
-        desk.send(Command::SelfTest);
+        cx.send(Command::SelfTest);
     }
 }
 
@@ -105,8 +102,8 @@ fn results(ui: &mut Ui, checks: &[Check]) {
     }
 }
 
-fn fault_picker(ui: &mut Ui, desk: &mut Desk) {
-    let Some(((id, chip), emulator)) = desk.chip().zip(desk.bench.emulator()) else { return };
+fn fault_picker(ui: &mut Ui, cx: &mut PaneContext) {
+    let Some(((id, chip), emulator)) = cx.chip().zip(cx.bench.emulator()) else { return };
     let mut fault = emulator.fault(id);
     let faults = [
         None,
@@ -126,7 +123,7 @@ fn fault_picker(ui: &mut Ui, desk: &mut Desk) {
         text_cell(ui, 150.0, Align::Min, weak(format!("Give the virtual {}", chip.name)));
         if form::pick(ui, "Injected fault", 130.0, &mut fault, faults, |fault| label(fault).into())
         {
-            desk.send(Action::Inject { chip: id, fault });
+            cx.send(Action::Inject { chip: id, fault });
         }
     });
 }

@@ -12,7 +12,7 @@ use ledbench_core::colour::Mixer;
 use ledbench_core::units::percent;
 
 use super::{glow, pins};
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{GAP, RADIUS, ROW_HEIGHT, SMALL, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{bar, focus_ring, line, strong, weak};
@@ -62,9 +62,9 @@ impl<'a> Card<'a> {
         (self.lights_width() + 2.0 * GAP).max(HEADER_WIDTH)
     }
 
-    pub(super) fn show(&self, ui: &mut Ui, desk: &mut Desk, size: Vec2) {
+    pub(super) fn show(&self, ui: &mut Ui, cx: &mut PaneContext, size: Vec2) {
         let (rect, response) = ui.allocate_exact_size(size, Sense::CLICK);
-        let is_selected = desk.selection.chip == Some(self.id);
+        let is_selected = cx.selection.chip == Some(self.id);
         let remember = |data: &mut IdTypeMap| {
             data.get_temp_mut_or(Id::unique("card in view"), None).replace(self.id)
         };
@@ -82,13 +82,13 @@ impl<'a> Card<'a> {
         ui.painter().rect(rect, RADIUS + 1, theme.backdrop, rim, StrokeKind::Inside);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, self.chip));
         if response.clicked() {
-            desk.selection.pick_chip(desk.bench.board(), self.id);
+            cx.selection.pick_chip(cx.bench.board(), self.id);
         }
 
         let inside = UiBuilder::new().id_salt(self.id).layout(Layout::top_down(Align::Min));
         let mut ui = ui.new_child(inside.max_rect(rect.shrink2(vec2(GAP, 2.0))));
         ui.shrink_clip_rect(rect.shrink(1.0));
-        self.lights(&ui, desk, rect.with_min_y(rect.top() + ROW_HEIGHT / 2.0).shrink(GAP));
+        self.lights(&ui, cx, rect.with_min_y(rect.top() + ROW_HEIGHT / 2.0).shrink(GAP));
         ui.spacing_mut().item_spacing.x = 4.0;
         let title = |ui: &mut Ui| {
             line(ui, strong(&self.chip.name).small());
@@ -96,17 +96,17 @@ impl<'a> Card<'a> {
                 line(ui, weak(self.chip.part().name()).small());
             }
         };
-        bar(&mut ui, title, |ui| pins::switches(ui, desk, self.id, self.chip));
+        bar(&mut ui, title, |ui| pins::switches(ui, cx, self.id, self.chip));
     }
 
-    fn lights(&self, ui: &Ui, desk: &mut Desk, area: Rect) {
+    fn lights(&self, ui: &Ui, cx: &mut PaneContext, area: Rect) {
         let scale = (area.width() / self.lights_width()).min(area.height() / 36.0);
         let mut left = area.center().x - self.lights_width() * scale / 2.0;
         for &(id, fixture) in &self.fixtures {
             let centre = pos2(left + LAMP_PITCH * scale / 2.0, area.center().y);
             let radius = (LAMP_PITCH * scale * 0.3).min(area.height() * 0.22);
-            lamp(ui, desk, id, fixture, centre, radius);
-            let is_selected = desk.selection.fixture == Some(id);
+            lamp(ui, cx, id, fixture, centre, radius);
+            let is_selected = cx.selection.fixture == Some(id);
             caption(
                 ui,
                 &fixture.name,
@@ -123,39 +123,46 @@ impl<'a> Card<'a> {
             let (column, row) = ((index % columns) as f32, (index / columns) as f32);
             let down = (row + 0.5 - rows / 2.0) * pitch.min(area.height() / 2.2);
             let centre = pos2(left + (column + 0.5) * pitch, area.center().y + down);
-            self.single(ui, desk, channel, centre, (pitch * 0.27).min(10.0));
+            self.single(ui, cx, channel, centre, (pitch * 0.27).min(10.0));
             if rows == 1.0 && self.fixtures.is_empty() {
                 caption(ui, &channel.to_string(), pos2(centre.x, area.bottom()), pitch, false);
             }
         }
     }
 
-    fn single(&self, ui: &Ui, desk: &mut Desk, channel: Channel, centre: Pos2, radius: f32) {
-        let (board, id) = (desk.board(), self.id);
+    fn single(&self, ui: &Ui, cx: &mut PaneContext, channel: Channel, centre: Pos2, radius: f32) {
+        let (board, id) = (cx.board(), self.id);
         let name = format!("{} {channel}", self.chip.name);
         let response = target(ui, ui.auto_id_with(channel), &name, centre, radius * 1.5);
         let nickname = tint::nickname(board, id, channel).unwrap_or_default();
         if self.chip.is_gpio(channel) {
-            return pins::input(ui, desk, id, channel, response, nickname);
+            return pins::input(ui, cx, id, channel, response, nickname);
         }
 
-        let share = glow::seen_share(ui, desk.bench, id, channel);
+        let share = glow::seen_share(ui, cx.bench, id, channel);
         glow::paint(ui, centre, radius, tint::light_of(board.colour_of(id, channel), share));
         let explain = |ui: &mut Ui| {
             ui.strong(format!("{name} {nickname}"));
-            ui.label(state(desk.bench, id, channel));
+            ui.label(state(cx.bench, id, channel));
         };
         if response.on_hover_ui(explain).clicked() {
-            desk.selection.pick_chip(board, id);
-            desk.selection.channel = Some(channel);
+            cx.selection.pick_chip(board, id);
+            cx.selection.channel = Some(channel);
         }
     }
 }
 
-fn lamp(ui: &Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture, centre: Pos2, radius: f32) {
+fn lamp(
+    ui: &Ui,
+    cx: &mut PaneContext,
+    id: FixtureId,
+    fixture: &Fixture,
+    centre: Pos2,
+    radius: f32,
+) {
     let emitters = fixture.emitters.iter();
     let shares: Vec<_> =
-        emitters.map(|e| glow::seen_share(ui, desk.bench, e.chip, e.channel)).collect();
+        emitters.map(|e| glow::seen_share(ui, cx.bench, e.chip, e.channel)).collect();
     glow::paint(ui, centre, radius, Mixer::new(fixture).glow(&shares));
 
     let name = format!("{} light", fixture.name);
@@ -166,12 +173,12 @@ fn lamp(ui: &Ui, desk: &mut Desk, id: FixtureId, fixture: &Fixture, centre: Pos2
             ui.label(format!(
                 "{}: {}",
                 emitter.colour.word(),
-                state(desk.bench, emitter.chip, emitter.channel)
+                state(cx.bench, emitter.chip, emitter.channel)
             ));
         }
     };
     if response.on_hover_ui(explain).clicked() {
-        desk.selection.pick_fixture(desk.bench.board(), id);
+        cx.selection.pick_fixture(cx.bench.board(), id);
     }
 }
 

@@ -7,22 +7,22 @@ mod pins;
 use card::Card;
 use eframe::egui::{Align2, ScrollArea, Sense, Ui, Visuals, vec2};
 
-use super::desk::Desk;
-use super::theme::{BODY, GAP, RADIUS, Theme};
+use crate::ui::context::PaneContext;
+use crate::ui::theme::{BODY, GAP, RADIUS, Theme};
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
+pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     let height = (ui.available_height() * 0.15).clamp(96.0, 180.0).round();
     ui.scope(|ui| {
         // Light is only seen against the dark.
         *ui.visuals_mut() = Visuals::dark();
         Theme::DARK.paint(ui.visuals_mut());
-        if desk.board().chips.is_empty() { empty(ui, height) } else { cards(ui, desk, height) }
+        if cx.board().chips.is_empty() { empty(ui, height) } else { cards(ui, cx, height) }
     });
     ui.add_space(GAP / 2.0);
 }
 
-fn cards(ui: &mut Ui, desk: &mut Desk, height: f32) {
-    let cards = Card::all(desk.board());
+fn cards(ui: &mut Ui, cx: &mut PaneContext, height: f32) {
+    let cards = Card::all(cx.board());
     let needed: f32 = cards.iter().map(Card::least_width).sum();
     let room = ui.available_width() - GAP * (cards.len() - 1) as f32;
     let stretch = (room / needed).max(1.0);
@@ -30,7 +30,7 @@ fn cards(ui: &mut Ui, desk: &mut Desk, height: f32) {
     ScrollArea::horizontal().id_salt("live board").show(ui, |ui| {
         ui.horizontal(|ui| {
             for card in &cards {
-                card.show(ui, desk, vec2((card.least_width() * stretch).floor(), height));
+                card.show(ui, cx, vec2((card.least_width() * stretch).floor(), height));
             }
         });
     });

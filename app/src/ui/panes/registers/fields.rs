@@ -5,14 +5,14 @@ use ledbench_chips::{Access, Field, FieldKind};
 
 use super::quantity::Quantity;
 use super::row::{NAME_INDENT, NAME_WIDTH, Row};
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
 use crate::ui::widgets::{Entry, cell, paragraph, segmented, text_cell, weak};
 
 const EDITOR_WIDTH: f32 = 226.0;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
+pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, row: &Row) {
     let is_choice = |field: &&Field| matches!(field.kind, FieldKind::Choice(_));
     // The echo of the control byte is no setting, but a pin's level is worth a line.
     let is_shown = |field: &&Field| field.access != Access::ReadOnly || field.channel.is_some();
@@ -24,8 +24,8 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
             text_cell(ui, NAME_WIDTH - NAME_INDENT, Align::Min, weak(&field.name))
                 .on_hover_text(field.help);
             if is_choice(&field) {
-                cell(ui, EDITOR_WIDTH, Align::Min, |ui| choices(ui, desk, row, field));
-                let nickname = |channel| tint::nickname(desk.board(), row.id, channel);
+                cell(ui, EDITOR_WIDTH, Align::Min, |ui| choices(ui, cx, row, field));
+                let nickname = |channel| tint::nickname(cx.board(), row.id, channel);
                 let remark = field.channel.map_or(Some(field.help), nickname);
                 // The margin keeps remarks that wrap from running into one another.
                 let margin = Frame::new().inner_margin(Margin::symmetric(0, 3));
@@ -33,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
                     margin.show(ui, |ui| paragraph(ui, weak(remark).small()));
                 }
             } else {
-                quantities(ui, desk, row, field);
+                quantities(ui, cx, row, field);
             }
         });
     }
@@ -44,24 +44,24 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, row: &Row) {
     ui.add_space(GAP);
 }
 
-fn choices(ui: &mut Ui, desk: &mut Desk, row: &Row, field: &Field) {
+fn choices(ui: &mut Ui, cx: &mut PaneContext, row: &Row, field: &Field) {
     if field.access != Access::ReadWrite {
         ui.disable();
     }
     let labels = (0..).zip(field.choices().iter().map(|choice| choice.label));
     let current = row.value().map(|value| field.bits.get(value));
     if let Some(value) = segmented(ui, &field.name, current, labels) {
-        desk.send(row.edit(field.bits, value));
+        cx.send(row.edit(field.bits, value));
     }
 }
 
-fn quantities(ui: &mut Ui, desk: &mut Desk, row: &Row, field: &Field) {
+fn quantities(ui: &mut Ui, cx: &mut PaneContext, row: &Row, field: &Field) {
     let code = row.value().map(|value| field.bits.get(value));
     for quantity in Quantity::all_of(field, &row.chip.socket) {
         let name = format!("{} {}", row.register.name, quantity.name());
         let shown = code.map_or("??".into(), |code| quantity.text(code));
         if let Some(code) = Entry::new(&name, shown, 84.0).show(ui, |text| quantity.parse(text)) {
-            desk.send(row.edit(field.bits, code));
+            cx.send(row.edit(field.bits, code));
         }
     }
 }

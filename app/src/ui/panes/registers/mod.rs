@@ -16,9 +16,10 @@ use ledbench_core::registers::Values;
 use lucide_icons::Icon;
 use row::Row;
 
-use super::command::Command;
-use super::desk::Desk;
-use super::widgets::{bar, empty_pane, icon, line, mono, strong, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::empty_pane;
+use crate::ui::shared::Command;
+use crate::ui::widgets::{bar, icon, line, mono, strong, weak};
 
 /// What the registers are held against.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -40,14 +41,14 @@ pub(super) struct RegistersPane {
 }
 
 impl RegistersPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let Some((id, chip)) = desk.chip() else {
-            return empty_pane(ui, desk, "Add a chip to edit its registers.", Command::AddChip);
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        let Some((id, chip)) = cx.chip() else {
+            return empty_pane(ui, cx, "Add a chip to edit its registers.", Command::AddChip);
         };
-        bar(ui, |ui| title(ui, chip), |ui| self.tools(ui, desk, id, chip));
+        bar(ui, |ui| title(ui, chip), |ui| self.tools(ui, cx, id, chip));
 
-        let (values, baseline) = (desk.bench.values(id), self.baseline_of(chip));
-        let watched_since = *self.first_shown.get_or_insert(desk.bench.now());
+        let (values, baseline) = (cx.bench.values(id), self.baseline_of(chip));
+        let watched_since = *self.first_shown.get_or_insert(cx.bench.now());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for register in chip.part().registers() {
@@ -56,11 +57,11 @@ impl RegistersPane {
                 let row = Row { id, chip, register, values, baseline, watched_since };
                 let is_unfolded = self.unfolded.contains(&key);
                 ui.push_id(register.address, |ui| {
-                    if row.show(ui, desk, is_unfolded).clicked() && !self.unfolded.remove(&key) {
+                    if row.show(ui, cx, is_unfolded).clicked() && !self.unfolded.remove(&key) {
                         self.unfolded.insert(key);
                     }
                     if is_unfolded {
-                        fields::show(ui, desk, &row);
+                        fields::show(ui, cx, &row);
                     }
                 });
             }
@@ -75,7 +76,7 @@ impl RegistersPane {
         }
     }
 
-    fn tools(&mut self, ui: &mut Ui, desk: &mut Desk, id: ChipId, chip: &BoardChip) {
+    fn tools(&mut self, ui: &mut Ui, cx: &mut PaneContext, id: ChipId, chip: &BoardChip) {
         let key = (chip.part().id(), chip.address());
         let has_snapshot = self.snapshots.contains_key(&key);
         let label = match self.baseline {
@@ -95,11 +96,11 @@ impl RegistersPane {
 
         let help = "Keep these values, and mark what differs from them";
         if ui.button("Snapshot").on_hover_text(help).clicked() {
-            self.snapshots.insert(key, desk.bench.values(id));
+            self.snapshots.insert(key, cx.bench.values(id));
             self.baseline = Baseline::Snapshot;
         }
         if ui.button("Read").on_hover_text("Read every register from the chip").clicked() {
-            desk.send(Action::Read(id));
+            cx.send(Action::Read(id));
         }
     }
 }

@@ -17,7 +17,7 @@ use lucide_icons::Icon;
 
 use super::mark::Mark;
 use super::quantity;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{self, BODY, CONTROL_HEIGHT, GAP, MONO, RADIUS, ROW_HEIGHT, SMALL, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{Entry, Slider, focus_ring, line, mono, text_cell, weak};
@@ -46,33 +46,33 @@ impl Row<'_> {
     }
 
     /// Returns the response of the name, which folds and unfolds the fields.
-    pub(super) fn show(&self, ui: &mut Ui, desk: &mut Desk, is_unfolded: bool) -> Response {
+    pub(super) fn show(&self, ui: &mut Ui, cx: &mut PaneContext, is_unfolded: bool) -> Response {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
-        self.flash(ui, desk, rect);
+        self.flash(ui, cx, rect);
         let layout = Layout::left_to_right(Align::Center);
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
 
-        let mark = Mark::of(desk.bench, self);
+        let mark = Mark::of(cx.bench, self);
         let name = self.name(ui, is_unfolded);
         if !ui.is_rect_visible(rect.expand(ROW_HEIGHT)) {
             return name;
         }
-        self.hex(ui, desk, mark);
-        self.bits(ui, desk, if rect.width() > 600.0 { 20.0 } else { 16.0 });
+        self.hex(ui, cx, mark);
+        self.bits(ui, cx, if rect.width() > 600.0 { 20.0 } else { 16.0 });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.add_space(GAP / 2.0);
             let has_room = ui.available_width() > 230.0;
             if let Some(mark) = mark {
                 mark.show(ui, has_room);
             }
-            ui.with_layout(layout, |ui| self.meaning(ui, desk, has_room, rect.right()));
+            ui.with_layout(layout, |ui| self.meaning(ui, cx, has_room, rect.right()));
         });
         name
     }
 
-    fn flash(&self, ui: &Ui, desk: &Desk, rect: Rect) {
-        let changed_at = desk.bench.seen(self.id).and_then(|s| s.changed_at(self.register.address));
-        let age = changed_at.filter(|&at| at > self.watched_since).map(|at| desk.bench.now() - at);
+    fn flash(&self, ui: &Ui, cx: &PaneContext, rect: Rect) {
+        let changed_at = cx.bench.seen(self.id).and_then(|s| s.changed_at(self.register.address));
+        let age = changed_at.filter(|&at| at > self.watched_since).map(|at| cx.bench.now() - at);
         if let Some(left) = age.and_then(|age| FLASH.checked_sub(age)) {
             let fill = Theme::of(ui).selected.gamma_multiply(left.div_duration_f32(FLASH).sqrt());
             ui.painter().rect_filled(rect.shrink2(vec2(0.0, 0.5)), RADIUS, fill);
@@ -98,18 +98,18 @@ impl Row<'_> {
         response.on_hover_text(*help)
     }
 
-    fn hex(&self, ui: &mut Ui, desk: &mut Desk, mark: Option<Mark>) {
+    fn hex(&self, ui: &mut Ui, cx: &mut PaneContext, mark: Option<Mark>) {
         let shown = self.value().map_or("??".into(), |value| format!("0x{value:02X}"));
         let name = format!("{} hex", self.register.name);
         let entry = Entry::new(&name, shown, 44.0).colour(mark.map(|mark| mark.colour(ui)));
         let is_writable = self.register.writable != 0;
         let typed = ui.add_enabled_ui(is_writable, |ui| entry.show(ui, quantity::parse_hex));
         if let Some(value) = typed.inner {
-            desk.send(self.edit(Bits::ALL, value));
+            cx.send(self.edit(Bits::ALL, value));
         }
     }
 
-    fn bits(&self, ui: &mut Ui, desk: &mut Desk, pitch: f32) {
+    fn bits(&self, ui: &mut Ui, cx: &mut PaneContext, pitch: f32) {
         const NIBBLE_GAP: f32 = 4.0;
         let theme = Theme::of(ui);
         let (id, whole) = ui.allocate_space(vec2(8.0 * pitch + NIBBLE_GAP, CONTROL_HEIGHT - 2.0));
@@ -143,7 +143,7 @@ impl Row<'_> {
             }
             focus_ring(ui, &response);
             if response.on_hover_ui(|ui| self.bit_help(ui, number)).clicked() {
-                desk.send(self.edit(bit, u8::from(is_set != Some(true))));
+                cx.send(self.edit(bit, u8::from(is_set != Some(true))));
             }
         }
     }
@@ -162,7 +162,7 @@ impl Row<'_> {
     }
 
     /// A slider for a duty or a period, and words for the rest.
-    fn meaning(&self, ui: &mut Ui, desk: &mut Desk, has_room: bool, row_right: f32) {
+    fn meaning(&self, ui: &mut Ui, cx: &mut PaneContext, has_room: bool, row_right: f32) {
         let (value, socket) = (self.value(), &self.chip.socket);
         let words = value.map(|value| self.register.meaning(value, socket)).unwrap_or_default();
         let has_slider =
@@ -176,28 +176,28 @@ impl Row<'_> {
         let (value_width, tail_width) = (62.0, if has_room { 84.0 } else { 20.0 });
         let width = row_right - ui.cursor().left() - value_width - tail_width - GAP;
         if width >= 40.0 {
-            let colour = field.channel.and_then(|channel| desk.board().colour_of(self.id, channel));
+            let colour = field.channel.and_then(|channel| cx.board().colour_of(self.id, channel));
             let (name, ink) = (format!("{} slider", self.register.name), tint::ink(ui, colour));
             if let Some(value) = Slider::byte(ui, &name, value, ink, width.min(420.0)) {
-                desk.send(self.edit(field.bits, value));
+                cx.send(self.edit(field.bits, value));
             }
         }
         ui.spacing_mut().item_spacing.x = GAP;
         text_cell(ui, value_width, Align::Max, mono(words));
-        if let Some(remark) = self.remark(desk, field).filter(|_| ui.available_width() > 40.0) {
+        if let Some(remark) = self.remark(cx, field).filter(|_| ui.available_width() > 40.0) {
             line(ui, remark);
         }
     }
 
     /// Whose duty or period it is, or what the group signal is doing.
-    fn remark(&self, desk: &Desk, field: &Field) -> Option<RichText> {
+    fn remark(&self, cx: &PaneContext, field: &Field) -> Option<RichText> {
         let blinks = self.values.get(mode2::REG).map(|mode| mode2::DMBLNK.is_set(mode));
         Some(weak(match self.register.role {
             Role::GroupDuty if blinks? => "blink".into(),
             Role::GroupDuty => hertz(self.chip.socket.dim_period_s().recip()),
             Role::GroupRate if !blinks? => "blink only".into(),
             Role::Prescaler(generator) | Role::GeneratorDuty(generator) => self.users(generator),
-            _ => tint::nickname(desk.board(), self.id, field.channel?)?.to_owned(),
+            _ => tint::nickname(cx.board(), self.id, field.channel?)?.to_owned(),
         }))
     }
 

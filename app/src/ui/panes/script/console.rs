@@ -40,7 +40,9 @@ impl Console {
             .into_iter()
             .chain(report.notes.clone());
         said.for_each(|text| self.print(format!("{place}{text}"), false));
-        report.problem.iter().for_each(|problem| self.print(format!("{place}{problem}"), true));
+        if let Some(problem) = &report.problem {
+            self.print(format!("{place}{problem}"), true);
+        }
     }
 
     fn output_height(&self, ui: &Ui) -> f32 {
@@ -75,7 +77,7 @@ impl Console {
             .hint_text("One line: Tab completes, Up recalls, Enter sends")
             .margin(form::TEXT_MARGIN);
         let mut output = edit.desired_width(f32::INFINITY).show(ui);
-        if self.obey(keys, bench.board()) {
+        if self.run_command(keys, bench.board()) {
             output
                 .state
                 .cursor
@@ -88,7 +90,7 @@ impl Console {
     }
 
     /// Returns whether a key replaced the line.
-    fn obey(&mut self, [tab, up, down]: [bool; 3], board: &Board) -> bool {
+    fn run_command(&mut self, [tab, up, down]: [bool; 3], board: &Board) -> bool {
         if tab {
             self.complete(board);
         } else if up || down {

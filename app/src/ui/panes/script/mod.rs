@@ -13,17 +13,16 @@ use ledbench_core::files::FileError;
 use ledbench_core::script::{Player, Recorder, Script};
 use lucide_icons::Icon;
 
-use super::desk::Desk;
-use super::files::Errand;
-use super::intent::Intent;
-use super::theme::Theme;
-use super::widgets::{bar, icon, icon_button, line, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::shared::{FileRequest, Intent};
+use crate::ui::theme::Theme;
+use crate::ui::widgets::{bar, icon, icon_button, line, weak};
 
 /// The part of a frame that a running script may have.
 const TIME_SLICE: Duration = Duration::from_millis(6);
 
 #[derive(Default)]
-pub(super) struct ScriptPane {
+pub(in crate::ui) struct ScriptPane {
     text: String,
     /// The text as it was last opened or saved.
     saved_text: String,
@@ -36,26 +35,26 @@ pub(super) struct ScriptPane {
 }
 
 impl ScriptPane {
-    pub(super) fn text(&self) -> &str {
+    pub(in crate::ui) fn text(&self) -> &str {
         &self.text
     }
 
-    pub(super) fn is_unsaved(&self) -> bool {
+    pub(in crate::ui) fn is_unsaved(&self) -> bool {
         self.text != self.saved_text && !self.text.trim().is_empty()
     }
 
-    pub(super) fn mark_saved(&mut self, text: &str) {
+    pub(in crate::ui) fn mark_saved(&mut self, text: &str) {
         self.saved_text = text.into();
     }
 
     /// Takes the text of a file as [`ScriptPane::paste`] does.
-    pub(super) fn open(&mut self, text: String) {
+    pub(in crate::ui) fn open(&mut self, text: String) {
         self.paste(&text);
         self.saved_text = text;
     }
 
     /// Adds text to what the user has typed, or replaces a script that is safe in its file.
-    pub(super) fn paste(&mut self, text: &str) {
+    pub(in crate::ui) fn paste(&mut self, text: &str) {
         if !self.is_unsaved() {
             (self.text, self.error, self.player) = Default::default();
         }
@@ -69,20 +68,22 @@ impl ScriptPane {
         self.text += lines;
     }
 
-    pub(super) fn is_playing(&self) -> bool {
+    pub(in crate::ui) fn is_playing(&self) -> bool {
         self.typed.iter().chain(&self.player).any(|player| !player.is_paused())
     }
 
-    pub(super) fn stop(&mut self) {
+    pub(in crate::ui) fn stop(&mut self) {
         (self.player, self.typed) = (None, None);
     }
 
-    pub(super) fn note(&mut self, bench: &Bench, action: &Action) {
-        self.recorder.iter_mut().for_each(|recorder| recorder.note(bench, action));
+    pub(in crate::ui) fn note(&mut self, bench: &Bench, action: &Action) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.note(bench, action);
+        }
     }
 
     /// Moves a running script on, and writes down what has been recorded.
-    pub(super) fn advance(&mut self, ctx: &Context, bench: &mut Bench) {
+    pub(in crate::ui) fn advance(&mut self, ctx: &Context, bench: &mut Bench) {
         let is_from_editor = self.typed.is_none();
         let player = self.typed.as_mut().or(self.player.as_mut());
         if let Some(player) = player.filter(|player| !player.is_paused()) {
@@ -106,30 +107,30 @@ impl ScriptPane {
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let files = [(Icon::Save, "Save the script…"), (Icon::FolderOpen, "Open a script…")];
         let file_tools =
             |ui: &mut Ui| files.map(|(picture, name)| icon_button(ui, picture, name).clicked());
         let was_started = self.player.is_some();
-        let ((), [saves, opens]) = bar(ui, |ui| self.tools(ui, desk.bench), file_tools);
+        let ((), [saves, opens]) = bar(ui, |ui| self.tools(ui, cx.bench), file_tools);
         if self.player.is_some() && !was_started {
-            desk.send(Intent::ScriptStarted);
+            cx.send(Intent::ScriptStarted);
         }
         if saves {
             let text = self.text.as_str().into();
-            desk.send(Intent::AskForPath(Errand::SaveScript { text, then_closes: false }));
+            cx.send(Intent::AskForPath(FileRequest::SaveScript { text, then_closes: false }));
         } else if opens {
-            desk.send(Intent::AskForPath(Errand::Open));
+            cx.send(Intent::AskForPath(FileRequest::Open));
         }
 
         let running = self.player.as_ref().and_then(Player::line);
         let marks = editor::Marks { running, error: self.error.as_ref() };
         let height = ui.available_height() - self.console.height(ui);
         if editor::show(ui, &mut self.text, &marks, height) {
-            self.error = editor::check(&self.text, desk.board());
+            self.error = editor::check(&self.text, cx.board());
             self.player = None;
         }
-        if let Some(script) = self.console.show(ui, desk.bench) {
+        if let Some(script) = self.console.show(ui, cx.bench) {
             self.typed.insert(Player::new(script)).run();
             ui.ctx().request_repaint();
         }

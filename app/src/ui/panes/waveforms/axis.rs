@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Ui, pos2};
 use egui_plot::PlotTransform;
 use ledbench_core::units::seconds;
 
-use super::timebase::View;
+use super::timebase::Viewport;
 use crate::ui::theme::{SMALL_MONO, Theme};
 
 const LEAST_SPACING_POINTS: f64 = 80.0;
@@ -16,7 +16,7 @@ pub(super) struct Ticks {
     base_s: f64,
 }
 
-pub(super) fn ticks(view: &View, width_points: f32) -> Ticks {
+pub(super) fn ticks(view: &Viewport, width_points: f32) -> Ticks {
     ticks_in(view.seconds.start, view.seconds.end, width_points)
 }
 
@@ -33,7 +33,7 @@ fn ticks_in(start_s: f64, end_s: f64, width_points: f32) -> Ticks {
     Ticks { seconds: counts.map(|count| count as f64 * step_s).collect(), base_s }
 }
 
-pub(super) fn paint(ui: &Ui, view: &View, transform: &PlotTransform, margin_left: f32) {
+pub(super) fn paint(ui: &Ui, view: &Viewport, transform: &PlotTransform, margin_left: f32) {
     let frame = transform.frame();
     let Ticks { seconds: ticks, base_s } = ticks(view, frame.width());
     let put = |x, anchor, text: String| {

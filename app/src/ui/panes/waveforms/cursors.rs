@@ -11,7 +11,7 @@ use ledbench_chips::Time;
 use ledbench_core::units::{hertz, seconds};
 
 use super::lanes::Lane;
-use super::timebase::View;
+use super::timebase::Viewport;
 use crate::ui::theme::{SMALL, Theme};
 
 pub(super) const HELP: &str = "Drag A and B, or click the plot for A and right-click it for B. \
@@ -25,21 +25,21 @@ pub(super) struct Cursors {
 }
 
 impl Cursors {
-    fn seconds(&self, view: &View) -> [f64; 2] {
+    fn seconds(&self, view: &Viewport) -> [f64; 2] {
         self.placed.unwrap_or([0.25, 0.5].map(|part| view.seconds.start + part * view.length_s()))
     }
 
     /// Keeps them where they are while the view moves.
-    pub(super) fn pin(&mut self, view: &View) {
+    pub(super) fn pin(&mut self, view: &Viewport) {
         self.placed = Some(self.seconds(view));
     }
 
-    pub(super) fn window(&self, view: &View) -> Range<Time> {
+    pub(super) fn window(&self, view: &Viewport) -> Range<Time> {
         let [a, b] = self.seconds(view);
         view.time_at(a.min(b))..view.time_at(a.max(b))
     }
 
-    pub(super) fn reading(&self, view: &View) -> String {
+    pub(super) fn reading(&self, view: &Viewport) -> String {
         let [a, b] = self.seconds(view);
         match (b - a).abs() {
             apart_s if apart_s < 1e-9 => "A → B  0 ns".into(),
@@ -50,7 +50,7 @@ impl Cursors {
     pub(super) fn show(
         &mut self,
         ui: &Ui,
-        view: &View,
+        view: &Viewport,
         lanes: &[Lane],
         transform: &PlotTransform,
         plot: &Response,

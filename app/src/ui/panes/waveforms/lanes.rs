@@ -5,11 +5,11 @@ use std::ops::Range;
 use eframe::egui::{
     Align, Color32, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2,
 };
-use ledbench_chips::{Channel, Level, Load, Span, Waveform};
+use ledbench_chips::{Channel, Level, Load, Span, Time, Waveform};
 use ledbench_core::units::{hertz, percent, seconds};
 
 use super::trace::Piece;
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{BODY, GAP, MONO, RADIUS, SMALL, SMALL_MONO, Theme};
 use crate::ui::widgets::{line, weak};
 
@@ -29,7 +29,7 @@ pub(super) struct Lane<'a> {
 /// Scrolls if the lanes do not fit. Returns the rows that are in view.
 pub(super) fn show_margins(
     ui: &mut Ui,
-    desk: &mut Desk,
+    cx: &mut PaneContext,
     lanes: &[Lane],
     body: Rect,
     plot: Rect,
@@ -41,7 +41,7 @@ pub(super) fn show_margins(
         for lane in lanes {
             let size = vec2(ui.available_width(), height - 0.01);
             let (row, response) = ui.allocate_exact_size(size, Sense::hover());
-            if desk.selection.channel == Some(lane.channel) {
+            if cx.selection.channel == Some(lane.channel) {
                 ui.painter().rect_filled(row, RADIUS, Theme::of(ui).selected);
             }
             lane.name(ui, row.with_max_x(plot.left() - GAP / 2.0));
@@ -65,7 +65,7 @@ impl Lane<'_> {
 
     fn figures(&self, ui: &mut Ui, rect: Rect) {
         let font = if rect.height() < 18.0 { SMALL_MONO } else { MONO };
-        let rate = match (self.waveform.period_s(), self.waveform.level_at(<_>::default())) {
+        let rate = match (self.waveform.period_s(), self.waveform.level_at(Time::ZERO)) {
             (Some(period_s), _) => hertz(period_s.recip()),
             (None, Level::Low) => "low".into(),
             (None, Level::High) => "high".into(),

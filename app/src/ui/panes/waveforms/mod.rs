@@ -17,26 +17,26 @@ use lucide_icons::Icon;
 use timebase::{Preset, Timebase};
 use trace::Quantity;
 
-use super::command::Command;
-use super::desk::Desk;
-use super::theme::{GAP, Theme};
-use super::widgets::{bar, empty_pane, icon, icon_button, line, mono, segmented, weak};
+use crate::ui::context::PaneContext;
+use crate::ui::controls::{empty_pane, menu_item};
+use crate::ui::shared::Command;
+use crate::ui::theme::{GAP, Theme};
+use crate::ui::widgets::{bar, icon, icon_button, line, mono, segmented, weak};
 
 #[derive(Debug, Default)]
-pub(super) struct WaveformsPane {
+pub(in crate::ui) struct WaveformsPane {
     timebase: Timebase,
     cursors: Cursors,
     quantity: Quantity,
     /// Where it was last drawn.
-    pub(super) area: Option<Rect>,
+    pub(in crate::ui) area: Option<Rect>,
 }
 
 impl WaveformsPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let bench = desk.bench;
-        let Some(((id, chip), model)) = desk.chip().and_then(|c| Some((c, bench.model(c.0)?)))
-        else {
-            return empty_pane(ui, desk, "Add a chip to see what its pins do.", Command::AddChip);
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        let bench = cx.bench;
+        let Some(((id, chip), model)) = cx.chip().and_then(|c| Some((c, bench.model(c.0)?))) else {
+            return empty_pane(ui, cx, "Add a chip to see what its pins do.", Command::AddChip);
         };
         self.timebase.suit(chip.part());
         self.area = Some(ui.max_rect().expand(GAP / 2.0));
@@ -49,16 +49,16 @@ impl WaveformsPane {
         };
         bar(ui, tools, |ui| {
             Popup::menu(&icon_button(ui, Icon::Download, "Save the waveforms")).show(|ui| {
-                Command::SaveWaveforms.menu_item(ui, desk);
-                Command::SavePicture.menu_item(ui, desk);
+                menu_item(ui, cx, Command::SaveWaveforms);
+                menu_item(ui, cx, Command::SavePicture);
             });
             ui.label(mono(between)).on_hover_text(cursors::HELP);
         });
-        self.plot(ui, desk, id, chip, model);
+        self.plot(ui, cx, id, chip, model);
     }
 
     /// The stretch of the bench's time that shows what is in view.
-    pub(super) fn window(&self, bench: &Bench, chip: Option<ChipId>) -> Range<Time> {
+    pub(in crate::ui) fn window(&self, bench: &Bench, chip: Option<ChipId>) -> Range<Time> {
         let model = chip.and_then(|id| bench.model(id));
         let now = bench.now();
         model.map_or(now..now, |model| self.timebase.view(model, now).recorded_window(model, now))

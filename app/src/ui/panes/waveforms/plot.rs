@@ -8,9 +8,9 @@ use ledbench_chips::{Chip, ChipId};
 use ledbench_core::board::BoardChip;
 
 use super::lanes::{self, Lane};
-use super::timebase::View;
+use super::timebase::Viewport;
 use super::{WaveformsPane, axis, trace};
-use crate::ui::desk::Desk;
+use crate::ui::context::PaneContext;
 use crate::ui::theme::{RADIUS, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::bare_plot;
@@ -27,7 +27,7 @@ impl WaveformsPane {
     pub(super) fn plot(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        cx: &mut PaneContext,
         id: ChipId,
         chip: &BoardChip,
         model: &Chip,
@@ -42,7 +42,7 @@ impl WaveformsPane {
         if frame.width() < 20.0 || frame.height() < 10.0 {
             return;
         }
-        let now = desk.bench.now();
+        let now = cx.bench.now();
         self.zoom(ui, &self.timebase.view(model, now), frame);
         if self.timebase.is_rolling() {
             ui.ctx().request_repaint_after(ROLLING_FRAME);
@@ -53,12 +53,12 @@ impl WaveformsPane {
         let lane = |channel| {
             let (load, spans) =
                 (chip.load_on(channel), view.spans(model, channel, view.window(), now));
-            let colour = desk.board().colour_of(id, channel);
+            let colour = cx.board().colour_of(id, channel);
             let is_unused = colour.is_none() && model.waveform(channel).lit_share(load) == 0.0;
             Lane {
                 channel,
                 ink: if is_unused { Theme::of(ui).weak } else { tint::ink(ui, colour) },
-                nickname: tint::nickname(desk.board(), id, channel),
+                nickname: tint::nickname(cx.board(), id, channel),
                 waveform: model.waveform(channel),
                 load,
                 pieces: trace::pieces(&spans, &view, frame.width(), self.quantity, load),
@@ -66,7 +66,7 @@ impl WaveformsPane {
             }
         };
         let lanes: Vec<_> = chip.part().channels().map(lane).collect();
-        let rows = lanes::show_margins(ui, desk, &lanes, body, frame);
+        let rows = lanes::show_margins(ui, cx, &lanes, body, frame);
 
         ui.painter().rect_filled(frame, RADIUS, Theme::of(ui).well);
         let (response, transform) = draw(ui, &view, &lanes, frame, rows, model);
@@ -80,7 +80,7 @@ impl WaveformsPane {
     }
 
     /// Takes the wheel before the lanes' scroll area can.
-    fn zoom(&mut self, ui: &Ui, view: &View, frame: Rect) {
+    fn zoom(&mut self, ui: &Ui, view: &Viewport, frame: Rect) {
         let pointer = ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(frame));
         let Some(pointer) = pointer else { return };
         let (scroll, pinch) = ui.input_mut(|input| {
@@ -105,7 +105,7 @@ fn y_of(lane: &Lane, height: f64) -> f64 {
 /// `rows` are the lanes in view, counted from the top.
 fn draw(
     ui: &mut Ui,
-    view: &View,
+    view: &Viewport,
     lanes: &[Lane],
     frame: Rect,
     rows: std::ops::Range<f64>,
@@ -181,7 +181,7 @@ fn floating_dashes(lane: &Lane, transform: &PlotTransform, background: Color32) 
 }
 
 /// A tick at the top for each moment at which a write or a pin changed the outputs.
-fn change_marks(view: &View, model: &Chip, transform: &PlotTransform, colour: Color32) -> Mesh {
+fn change_marks(view: &Viewport, model: &Chip, transform: &PlotTransform, colour: Color32) -> Mesh {
     let (mut mesh, window) = (Mesh::default(), view.window());
     for at in model.timeline().changes().filter(|at| window.contains(at)) {
         let top =

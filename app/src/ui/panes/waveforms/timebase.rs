@@ -61,12 +61,12 @@ impl Preset {
 pub(super) struct Timebase {
     preset: Preset,
     /// Where the user has moved to from the preset.
-    moved: Option<View>,
+    moved: Option<Viewport>,
 }
 
 /// A stretch of time, in seconds from an origin.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct View {
+pub(super) struct Viewport {
     pub(super) seconds: Range<f64>,
     /// The start of the pattern or, in the history, the present when the view was last moved.
     origin: Time,
@@ -94,33 +94,33 @@ impl Timebase {
         self.preset == Preset::History && self.moved.is_none()
     }
 
-    pub(super) fn view(&self, model: &Chip, now: Time) -> View {
+    pub(super) fn view(&self, model: &Chip, now: Time) -> Viewport {
         let Some(period_s) = self.preset.period_s(model) else {
-            let rolling = View { seconds: -HISTORY_S..0.0, origin: now, is_history: true };
+            let rolling = Viewport { seconds: -HISTORY_S..0.0, origin: now, is_history: true };
             return self.moved.clone().unwrap_or(rolling);
         };
         // All of a chip's patterns begin together, when its oscillator starts.
         let mut waveforms = model.socket().part.channels().map(|channel| model.waveform(channel));
         let origin = waveforms.find_map(|waveform| waveform.pattern_start(Time::ZERO));
         let seconds = self.moved.as_ref().map_or(0.0..4.0 * period_s, |view| view.seconds.clone());
-        View { seconds, origin: origin.unwrap_or_default(), is_history: false }
+        Viewport { seconds, origin: origin.unwrap_or_default(), is_history: false }
     }
 
     /// Magnifies by `zoom` about `pivot_s`, and then moves by `shift_s`.
-    pub(super) fn adjust(&mut self, view: &View, zoom: f64, pivot_s: f64, shift_s: f64) {
+    pub(super) fn adjust(&mut self, view: &Viewport, zoom: f64, pivot_s: f64, shift_s: f64) {
         let length_s = (view.length_s() / zoom).clamp(SHORTEST_S, LONGEST_S);
         let start_s =
             pivot_s - (pivot_s - view.seconds.start) * length_s / view.length_s() + shift_s;
         let start_s = if view.is_history { start_s } else { start_s.max(0.0) };
-        self.moved = Some(View { seconds: start_s..start_s + length_s, ..view.clone() });
+        self.moved = Some(Viewport { seconds: start_s..start_s + length_s, ..view.clone() });
     }
 
-    pub(super) fn centre_on(&mut self, view: &View, time: Time) {
+    pub(super) fn centre_on(&mut self, view: &Viewport, time: Time) {
         self.adjust(view, 1.0, 0.0, view.seconds_at(time) - view.middle_s());
     }
 }
 
-impl View {
+impl Viewport {
     pub(super) fn length_s(&self) -> f64 {
         self.seconds.end - self.seconds.start
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ledbench_chips::{Level, Load, Span};
 
-use super::timebase::View;
+use super::timebase::Viewport;
 
 /// Pulses closer together than this are drawn as a band.
 const FINEST_PERIOD_POINTS: f64 = 5.0;
@@ -38,7 +38,7 @@ impl Piece {
 
 pub(super) fn pieces(
     spans: &[Span],
-    view: &View,
+    view: &Viewport,
     width_points: f32,
     quantity: Quantity,
     load: Load,

@@ -1,0 +1,25 @@
+//! What the user leaves the present board for.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use ledbench_backends::Spec;
+use ledbench_core::capture::Recording;
+use ledbench_core::demo::Example;
+
+/// What takes the place of the present board, or of its registers.
+#[derive(Debug, Clone)]
+pub(in crate::ui) enum Destination {
+    Empty,
+    Example(Example),
+    File(PathBuf),
+    /// The unsaved work that is on offer.
+    Recovered,
+    Recording(Arc<Recording>),
+    /// The moment after this transfer of the recording on show.
+    Moment(usize),
+    /// An empty board, on this adapter.
+    Adapter(Spec),
+    /// The program ends.
+    Quit,
+}

@@ -1,0 +1,28 @@
+//! The plain types that panes, dialogs and the window share.
+
+mod command;
+mod connection;
+mod destination;
+mod file_request;
+mod intent;
+mod playback;
+mod restore_point;
+mod selection;
+mod task;
+mod view;
+
+pub(super) use command::{Command, EXAMPLES, MENUS};
+pub(super) use connection::{Attempt, Connection, LinkState};
+pub(super) use destination::Destination;
+pub(super) use file_request::FileRequest;
+pub(super) use intent::{BoardItem, Intent, Reply};
+use ledbench_core::board::Board;
+pub(super) use playback::{Playback, ShowId};
+pub(super) use restore_point::RestorePoint;
+pub(super) use selection::Selection;
+pub(super) use task::Task;
+pub use view::View;
+
+pub(super) fn board_title(board: &Board) -> &str {
+    if board.name.is_empty() { "Untitled board" } else { &board.name }
+}
