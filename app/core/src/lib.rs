@@ -38,6 +38,8 @@ pub mod demo;
 #[doc(hidden)]
 pub mod guess;
 #[doc(hidden)]
+pub mod open;
+#[doc(hidden)]
 pub mod show;
 #[doc(hidden)]
 pub mod units;

@@ -26,7 +26,7 @@ pub(super) struct Plan<'a> {
     prelude: Prelude,
     keeps_log: bool,
     /// What the chips start from, where the user has not said so.
-    tacit_start: Option<&'static str>,
+    start_note: Option<&'static str>,
 }
 
 /// What happens to the chips before the command, in this order.
@@ -35,7 +35,7 @@ struct Prelude {
     /// The saved state that the chips start in.
     saved: Option<State>,
     /// What lights an example.
-    opening: Option<Script>,
+    example_script: Option<Script>,
     scene: Option<usize>,
     scripts: Vec<Script>,
     faults: Vec<Action>,
@@ -83,7 +83,7 @@ impl<'a> Plan<'a> {
             .map(|text| fault::parse(text, &board))
             .collect::<Result<_, _>>()?;
         let is_lit = example.is_some() && is_emulated && recording.is_none();
-        let opening = is_lit.then(|| demo::opening_script(&board)).transpose()?;
+        let example_script = is_lit.then(|| demo::opening_script(&board)).transpose()?;
         let scene_index = |name: &String| {
             let found = board.scene_named(name).map(|(index, _)| index);
             found.ok_or_else(|| Failure::Usage(format!("this board has no scene called `{name}`")))
@@ -94,15 +94,16 @@ impl<'a> Plan<'a> {
         if options.restore && saved.is_none() {
             output::complain("note", &"the board file has no saved state to restore");
         }
-        let tacit_start = match saved {
+        let start_note = match saved {
             None if is_demo && options.example.is_none() => Some(ON_THE_DEMO),
             Some(_) if !options.restore => Some(IN_THE_SAVED_STATE),
             _ => None,
         };
 
-        let prelude = Prelude { recording, saved, opening, scene, scripts: Vec::new(), faults };
+        let prelude =
+            Prelude { recording, saved, example_script, scene, scripts: Vec::new(), faults };
         let keeps_log = options.log.is_some();
-        let mut plan = Self { options, file, board, prelude, keeps_log, tacit_start };
+        let mut plan = Self { options, file, board, prelude, keeps_log, start_note };
         for path in &options.scripts {
             let script = plan.open_script(path)?;
             plan.prelude.scripts.push(script);
@@ -112,7 +113,7 @@ impl<'a> Plan<'a> {
 
     /// Reads a script for this board. The first is told what it starts from, if that may surprise.
     pub(super) fn open_script(&mut self, path: &Path) -> Result<Script, Failure> {
-        if let Some(start) = self.tacit_start.take() {
+        if let Some(start) = self.start_note.take() {
             output::complain("note", &start);
         }
         let script = Script::open(path, &self.board)?;
@@ -171,7 +172,7 @@ impl<'a> Plan<'a> {
 
 impl Prelude {
     fn play(self, setup: &mut Setup) -> Result<(), Failure> {
-        let Self { recording, saved, opening, scene, scripts, faults } = self;
+        let Self { recording, saved, example_script, scene, scripts, faults } = self;
         let bench = &mut setup.bench;
         if let Some(recording) = recording {
             let replay = Action::Replay(Arc::new(recording));
@@ -194,11 +195,19 @@ impl Prelude {
                 bench.perform(Action::Resend).into_result()?;
             }
         }
-        setup.scene = scene.or(opening.as_ref().map(|_| 0)).filter(|_| scripts.is_empty());
-        opening.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
-        scene.into_iter().try_for_each(|index| setup.go_to_scene(index))?;
-        scripts.into_iter().try_for_each(|script| setup.play(script, |_, _| {}))?;
-        faults.into_iter().for_each(|fault| setup.bench.apply(fault));
+        setup.scene = scene.or(example_script.as_ref().map(|_| 0)).filter(|_| scripts.is_empty());
+        if let Some(script) = example_script {
+            setup.play(script, |_, _| {})?;
+        }
+        if let Some(index) = scene {
+            setup.go_to_scene(index)?;
+        }
+        for script in scripts {
+            setup.play(script, |_, _| {})?;
+        }
+        for fault in faults {
+            setup.bench.apply(fault);
+        }
         Ok(())
     }
 }

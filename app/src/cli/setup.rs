@@ -6,7 +6,7 @@ use ledbench_core::bench::{Bench, Log, Report};
 use ledbench_core::board::BoardFile;
 use ledbench_core::files::write_atomically;
 use ledbench_core::registers::Values;
-use ledbench_core::script::Script;
+use ledbench_core::script::{Player, Script};
 use ledbench_core::show::Staging;
 use ledbench_core::units::counted;
 
@@ -44,25 +44,22 @@ impl Setup {
         if let Some(warning) = script.broadcast_on(&self.bench) {
             output::complain("note", &warning);
         }
-        // One gesture saves an undo snapshot for each line.
-        self.bench.begin_gesture();
-        for step in script.steps {
-            let report = self.bench.perform(step.action);
-            observe(step.line, &report);
+        let name = script.name.clone();
+        Player::play_through(script, &mut self.bench, |line, report| {
+            observe(line, &report);
             for note in &report.notes {
-                output::complain("note", &format_args!("{}:{}: {note}", script.name, step.line));
+                output::complain("note", &format_args!("{name}:{line}: {note}"));
             }
-            match report.problem.map(|problem| Failure::at(&script.name, step.line, &problem)) {
+            match report.problem.map(|problem| Failure::at(&name, line, &problem)) {
                 Some(failure @ Failure::Refused(_)) if self.options.keep_going => {
                     output::complain("error", &failure);
                     self.failed_lines += 1;
+                    Ok(())
                 }
-                Some(failure) => return Err(failure),
-                None => {}
+                Some(failure) => Err(failure),
+                None => Ok(()),
             }
-        }
-        self.bench.end_gesture();
-        Ok(())
+        })
     }
 
     /// Sends a scene's picture with no fade, and runs the lines after it once.
@@ -116,10 +113,10 @@ impl Setup {
     pub(super) fn finish(&mut self) -> Result<(), Failure> {
         let is_unconfirmed =
             |(id, _)| self.bench.seen(id).is_some_and(|seen| seen.unconfirmed != Values::default());
-        let has_doubts = self.bench.board().each_chip().any(is_unconfirmed);
+        let has_unconfirmed_writes = self.bench.board().each_chip().any(is_unconfirmed);
         if self.options.verify {
             self.verify()?;
-        } else if has_doubts {
+        } else if has_unconfirmed_writes {
             output::complain(
                 "note",
                 &"this adapter cannot confirm writes: --verify reads them back",

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ledbench_backends::Protocol;
 use ledbench_core::action::Action;
-use ledbench_core::capture::Recording;
+use ledbench_core::open::FileKind;
 
 use super::plan::Plan;
 use super::setup::Setup;
@@ -59,7 +59,7 @@ impl Arguments {
             let text = format!("`{word}` is neither a file nor a command: use one of {commands}");
             return Err(Failure::Usage(text));
         }
-        if Recording::is_in(file) && options.from.is_none() {
+        if FileKind::of(file) == FileKind::Recording && options.from.is_none() {
             return Ok(Options { from: Some(file.clone()), ..options });
         }
         if options.board.is_some() {

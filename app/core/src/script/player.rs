@@ -1,4 +1,4 @@
-//! Running a script a little at a time, so that a window stays alive.
+//! Running a script: all at once, or a little at a time so that a window stays alive.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -22,6 +22,22 @@ pub struct Player {
 }
 
 impl Player {
+    /// Runs all of `script` as one step to undo, and waits for each line in turn.
+    ///
+    /// `on_line` is given each line's number and result, and ends the script by returning an error.
+    #[doc(hidden)]
+    pub fn play_through<E>(
+        script: Script,
+        bench: &mut Bench,
+        mut on_line: impl FnMut(usize, Report) -> Result<(), E>,
+    ) -> Result<(), E> {
+        bench.begin_gesture();
+        let mut steps = script.steps.into_iter();
+        let result = steps.try_for_each(|step| on_line(step.line, bench.perform(step.action)));
+        bench.end_gesture();
+        result
+    }
+
     /// A player that is paused before the first step.
     pub fn new(script: Script) -> Self {
         Self { steps: script.steps.into(), running: None, resume_at: None, allowance: 0 }

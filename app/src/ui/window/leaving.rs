@@ -5,6 +5,7 @@ use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::demo::{self, Example};
 use ledbench_core::files::FileError;
+use ledbench_core::script::Player;
 
 use super::Window;
 use super::document::Document;
@@ -75,7 +76,7 @@ impl Window {
 
     pub(super) fn leave(&mut self, ctx: &Context, destination: Destination) {
         let opened = match destination {
-            Destination::Empty => Ok(BoardFile::default()).map(|file| self.adopt(file)),
+            Destination::Empty => return self.adopt(BoardFile::default()),
             Destination::File(path) => BoardFile::open(&path).map(|file| {
                 self.adopt(file);
                 self.point_to_scenes();
@@ -127,10 +128,11 @@ impl Window {
         let script = demo::opening_script(file.board())?;
         self.adopt(file);
         self.act(Action::SetMode(WriteMode::Live));
-        self.bench.begin_gesture();
-        script.steps.into_iter().for_each(|step| self.bench.apply(step.action));
         // Only the emulator opens an example, so this does not wait on an adapter.
-        self.bench.settle();
+        Player::play_through(script, &mut self.bench, |_, report| {
+            self.notices.take_in(report);
+            Ok::<_, FileError>(())
+        })?;
         self.document.is_stock = true;
         self.begin_in(Some(0));
         self.remember(|last| last.board = Some(LastBoard::Example(example.id.into())));

@@ -12,6 +12,7 @@ use ledbench_core::doctor::{Finding};
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, read_text};
 use ledbench_core::guess;
+use ledbench_core::open::FileKind;
 
 use super::Window;
 use crate::ui::shared::{Destination, Task, View};
@@ -23,29 +24,31 @@ const RECORDING_ON_THE_DEMO: &str = "The recording is judged against the demo bo
 
 impl Window {
     pub(super) fn open_anything(&mut self, ctx: &Context, path: PathBuf) -> Result<(), FileError> {
-        if Recording::is_in(&path) {
-            let progress = Arc::<Progress>::default();
-            self.notices.watch("Reading the capture", Arc::clone(&progress));
-            let mut report = move |share| {
-                progress.set_share(share);
-                if progress.is_cancelled() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            };
-            let read = move || {
-                Recording::open(&path, &Wires::default(), &mut report).map_err(|e| e.to_string())
-            };
-            self.reading = Some(Task::spawn(ctx, read));
-        } else if BoardFile::is_in(&path) {
-            BoardFile::open(&path)?;
-            self.ask_to_leave(ctx, Destination::File(path));
-        } else {
-            self.panes.script.open(read_text(&path, LARGEST_SCRIPT_MIB)?);
-            self.layout.reveal(View::Script);
+        match FileKind::of(&path) {
+            FileKind::Recording => self.start_reading(ctx, path),
+            FileKind::Board => {
+                BoardFile::open(&path)?;
+                self.ask_to_leave(ctx, Destination::File(path));
+            }
+            FileKind::Script => {
+                self.panes.script.open(read_text(&path, LARGEST_SCRIPT_MIB)?);
+                self.layout.reveal(View::Script);
+            }
         }
         Ok(())
+    }
+
+    fn start_reading(&mut self, ctx: &Context, path: PathBuf) {
+        let progress = Arc::<Progress>::default();
+        self.notices.watch("Reading the capture", Arc::clone(&progress));
+        let mut report = move |share| {
+            progress.set_share(share);
+            if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let read = move || {
+            Recording::open(&path, &Wires::default(), &mut report).map_err(|e| e.to_string())
+        };
+        self.reading = Some(Task::spawn(ctx, read));
     }
 
     /// Text that was pasted outside any box.
