@@ -15,6 +15,29 @@ fn assert_layered(folder: &str, root: &str, floors: &[Floor]) {
 }
 
 #[test]
+fn the_cores_imports_point_down() {
+    let floors = [
+        Apart(&["suggest"]),
+        Apart(&["units", "files", "registers"]),
+        Apart(&["edits", "fixture", "reads"]),
+        Apart(&["light"]),
+        Apart(&["board"]),
+        Apart(&["lines", "code", "mirror"]),
+        Apart(&["capture", "power"]),
+        Apart(&["guess", "export", "colour"]),
+        Apart(&["examine"]),
+        Apart(&["doctor"]),
+        Apart(&["action"]),
+        Apart(&["bench"]),
+        Apart(&["walk", "html_report", "script", "vcd_export"]),
+        Apart(&["show"]),
+        Apart(&["demo", "open"]),
+        Apart(&["released"]),
+    ];
+    assert_layered("app/core/src", "crate", &floors);
+}
+
+#[test]
 fn the_windows_imports_point_down() {
     let floors = [
         Apart(&["theme"]),

@@ -8,7 +8,7 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardFile;
 use ledbench_core::capture::{Recording, Wires};
-use ledbench_core::doctor::{Finding};
+use ledbench_core::doctor::Finding;
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, read_text};
 use ledbench_core::guess;
