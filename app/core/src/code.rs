@@ -51,6 +51,7 @@ pub enum Code {
     BusTooFast,
     NotSetUp,
     ExtraByte,
+    MuxClosed,
 }
 
 impl Code {
@@ -81,6 +82,7 @@ impl Code {
             Self::BusTooFast => "bus-too-fast",
             Self::NotSetUp => "not-set-up",
             Self::ExtraByte => "extra-byte",
+            Self::MuxClosed => "mux-closed",
         }
     }
 

@@ -80,7 +80,16 @@ impl Bench {
         for (id, chip) in board.each_chip() {
             let old = origins[id.0].and_then(|old| before.chip(old));
             // A virtual chip moves with its address. On a real bus, another device is there.
-            if emulator.is_none() && old.is_some_and(|old| old.address() != chip.address()) {
+            let has_moved = |old: &BoardChip| {
+                let way = |board: &Board, behind| -> Vec<_> {
+                    let layout = board.layout();
+                    let path = layout.path(behind).into_iter();
+                    path.map(|step| (layout.muxes[step.mux.0].address, step.channel)).collect()
+                };
+                old.address() != chip.address()
+                    || way(&before, old.behind) != way(&board, chip.behind)
+            };
+            if emulator.is_none() && old.is_some_and(has_moved) {
                 self.mirror.forget_chip(id);
             }
             if let Some((pin, level)) = level_after_edit(chip, old) {

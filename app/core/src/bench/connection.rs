@@ -8,6 +8,7 @@ use super::Bench;
 use super::adapter::Adapter;
 use super::link::Closing;
 use super::results::Results;
+use super::route::Routing;
 use crate::board::Board;
 use crate::edits::Edits;
 use crate::mirror::Mirror;
@@ -32,6 +33,7 @@ impl Bench {
         self.results = Results { revision: self.results.revision + 1, ..Results::default() };
         self.wants.unsent = Edits::default();
         self.schedule.abandon_bus_work();
+        self.routing = Routing::default();
         self.schedule.set_polling(self.schedule.is_polling());
         self.forget_history();
         self.fit_backend();

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ledbench_backends::Transfer;
-use ledbench_chips::{ChipId, Level, Pin, WAKE_TIME};
+use ledbench_chips::{ChipId, Level, Pin};
 
 use super::Bench;
 use super::link::{Patience, Request};
 use super::plan::{self, Grouping};
-use super::schedule::{Job, Reading};
+use super::schedule::{Job, Reading, Step};
 use crate::action::Place;
 use crate::board::Tie;
 use crate::edits::{Edits, Key, Patch};
@@ -24,7 +24,7 @@ impl Bench {
     pub fn poll(&mut self) {
         self.work(Patience::DoNotWait);
         if let Some(chip) = self.is_idle().then(|| self.chip_to_poll()).flatten() {
-            self.start(Job::Poll(chip));
+            self.schedule.push(Job::Poll(chip));
             self.work(Patience::DoNotWait);
         }
     }
@@ -77,6 +77,8 @@ impl Bench {
                 self.schedule.resume_at = None;
             } else if let Some(job) = self.schedule.pop() {
                 self.start(job);
+            } else if self.has_displaced() {
+                self.put_selections_back();
             } else {
                 return self.overhear();
             }
@@ -93,14 +95,18 @@ impl Bench {
         }
     }
 
-    fn start(&mut self, mut job: Job) {
+    fn start(&mut self, job: Job) {
         self.catch_up();
+        let Some(mut job) = self.clear_way_for(job) else { return };
         let socket = |chip| self.board.chip(chip).map(|chip| chip.socket);
         let run = |batch: Vec<Transfer>| (!batch.is_empty()).then_some(Request::Run(batch));
         let request = match job {
             Job::Write(edits, grouping, Reading::NotTried) => {
-                let unread = self.unread_under(&edits);
-                return self.read_first(unread, Job::Write(edits, grouping, Reading::Tried));
+                for part in self.split_by_way(edits).into_iter().rev() {
+                    let unread = self.unread_under(&part);
+                    self.read_first(unread, Job::Write(part, grouping, Reading::Tried));
+                }
+                return;
             }
             Job::Write(ref edits, grouping, Reading::Tried) => self.start_write(edits, grouping),
             Job::Set(place, value, reading) => self.start_set(place, value, reading),
@@ -109,7 +115,7 @@ impl Bench {
                 .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
             Job::Darken => {
                 let edits = self.darkening(|id| self.mirror.values(id));
-                let write = Job::Write(edits, Grouping::Together, Reading::Tried);
+                let write = Job::Write(edits, Grouping::Together, Reading::NotTried);
                 return self.schedule.push_first([write].into_iter());
             }
             Job::Recover => Some(Request::Recover),
@@ -121,6 +127,8 @@ impl Bench {
             Job::Read(chip) | Job::Poll(chip) => {
                 socket(chip).and_then(|s| run(reads::transfers(&s, &self.adapter.capabilities)))
             }
+            Job::ReadMux(id) => self.start_step(Step::Look(id)).and_then(|read| run(vec![read])),
+            Job::Step(step) => self.start_step(step).and_then(|transfer| run(vec![transfer])),
             Job::Pin(chip, pin, level) => self.start_pin(chip, pin, level),
             Job::Speed(speed) => Some(Request::SetSpeed(speed)),
             Job::Wait(duration) => return self.wait(duration),
@@ -203,7 +211,7 @@ impl Bench {
         let mut verified: Vec<_> =
             changes.keys().filter(|_| self.wants.verifies).map(|key| key.0).collect();
         verified.dedup();
-        let wait = plan.wakes_a_chip.then_some(Job::Wait(WAKE_TIME));
+        let wait = plan.wake_time.map(Job::Wait);
         self.schedule.push_first(wait.into_iter().chain(verified.into_iter().map(Job::Read)));
         Some(Request::Update(plan.batch))
     }

@@ -13,10 +13,12 @@ mod history;
 mod jobs;
 mod link;
 mod log;
+mod nack;
 mod plan;
 mod replay;
 mod report;
 mod results;
+mod route;
 mod schedule;
 mod state;
 mod undo;
@@ -40,6 +42,7 @@ pub use replay::Replay;
 pub use report::{Problem, Report};
 pub use results::LastWrite;
 use results::Results;
+use route::Routing;
 use schedule::{Author, Job, Schedule};
 use undo::Snapshot;
 #[doc(hidden)]
@@ -64,6 +67,7 @@ pub struct Bench {
     mirror: Mirror,
     replay: Option<Replay>,
     schedule: Schedule,
+    routing: Routing,
     adapter: Adapter,
     real_time: RealTime,
     results: Results,
@@ -93,6 +97,7 @@ impl Bench {
             history: History::default(),
             replay: None,
             schedule: Schedule::default(),
+            routing: Routing::default(),
             adapter: Adapter::new(backend),
             real_time: RealTime::stopped(clock),
             results: Results::default(),
@@ -135,10 +140,11 @@ impl Bench {
         result
     }
 
-    /// Starts reading every chip that is running and has a register that was never seen. What a
-    /// recording left unknown stays so.
+    /// Starts reading every chip that is running and has a register that was never seen, and every
+    /// multiplexer whose selection is not known. What a recording left unknown stays so.
     pub fn read_unknown(&mut self) {
         if self.replay.is_none() {
+            self.read_unknown_selections();
             self.mirror.unread_chips().for_each(|id| self.schedule.push(Job::Read(id)));
         }
     }

@@ -1,7 +1,9 @@
 //! From wanted register values to the fewest bytes on the wire.
 
+use std::time::Duration;
+
 use ledbench_backends::{Capabilities, Message, Transfer};
-use ledbench_chips::{ChipId, Family, Reg, Socket, mode1};
+use ledbench_chips::{ChipId, Reg, Socket, Switch};
 
 use crate::mirror::{Mirror, Presence};
 use crate::registers::Frame;
@@ -21,7 +23,8 @@ pub(super) enum Grouping {
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub(super) batch: Vec<Transfer>,
-    pub(super) wakes_a_chip: bool,
+    /// How long the chips that it wakes take to start.
+    pub(super) wake_time: Option<Duration>,
 }
 
 /// The transfers that write `frame`.
@@ -34,7 +37,7 @@ pub(super) fn writes(
     let dirty: Vec<_> = frame.iter().map(|(&(chip, reg), &value)| (chip, reg, value)).collect();
 
     let (mut together, mut sleeps_together, mut apart) = (Vec::new(), Vec::new(), Vec::new());
-    let mut wakes_a_chip = false;
+    let mut wake_time = None;
     for changes in dirty.chunk_by(|a, b| a.0 == b.0) {
         let chip = changes[0].0;
         let (Some(model), Some(seen)) = (mirror.model(chip), mirror.seen(chip)) else { continue };
@@ -43,12 +46,14 @@ pub(super) fn writes(
         // SLEEP moves after the rest has latched: a waking chip then starts with its final
         // values, and one going to sleep freezes its final outputs.
         let moves_sleep = |&&(_, reg, value): &&(ChipId, Reg, u8)| {
-            socket.part.family() == Family::PerChannel
-                && reg == mode1::REG
-                && mode1::SLEEP.is_set(value ^ model.stored(reg))
+            socket.part.switch(Switch::Sleep).is_some_and(|(register, field)| {
+                register.address == reg && field.bits.is_set(value ^ model.stored(reg))
+            })
         };
         let (sleep, rest): (Vec<_>, Vec<_>) = changes.iter().partition(moves_sleep);
-        wakes_a_chip |= sleep.iter().any(|&(_, _, value)| !mode1::SLEEP.is_set(value));
+        if !sleep.is_empty() && model.registers().is_on(Switch::Sleep) {
+            wake_time = wake_time.max(socket.part.wake_time());
+        }
 
         let [rest, sleep] = [rest, sleep].map(|list| messages(socket, &list, mirror, limits));
         if grouping == Grouping::Apart || seen.presence == Presence::Absent {
@@ -64,7 +69,7 @@ pub(super) fn writes(
         let chunks = group.chunks(limits.most_messages.max(1));
         chunks.map(|messages| Transfer { messages: messages.to_vec() }).collect()
     };
-    Plan { batch: groups.flat_map(split).collect(), wakes_a_chip }
+    Plan { batch: groups.flat_map(split).collect(), wake_time }
 }
 
 /// One message for each run of neighbouring registers.
@@ -80,7 +85,8 @@ fn messages(
         let bridge = runs.last().and_then(|(first, run)| {
             let next = first.get() + run.len() as u8;
             // With the control byte, the run would be this long.
-            let fits = usize::from(reg.get() - first.get()) + 2 <= limits.longest_message;
+            let fits = usize::from(reg.get() - first.get()) + 2 <= limits.longest_message
+                && socket.part.next_register(reg).is_some();
             let gap = (next..reg.get()).map(|between| known.get(Reg::new(between)));
             (fits && reg.get() - next <= WIDEST_GAP).then(|| gap.collect::<Option<Vec<u8>>>())?
         });

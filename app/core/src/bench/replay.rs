@@ -123,6 +123,9 @@ impl Bench {
         // Firmware may carry on after a NACK, so each message is heard apart.
         for message in captured.messages.chunks(1) {
             let (part, outcome) = as_sent(message);
+            if message[0].is_acked {
+                mirror.infer_way_to(message[0].address);
+            }
             mirror.hear(&part, &outcome);
         }
         mirror.stop();

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use ledbench_backends::{Emulator, Outcome, Overheard, Status, Transfer, Trouble};
-use ledbench_chips::{Bits, ChipId, Reg, Role};
+use ledbench_chips::{Bits, ChipId, Reg};
 
 use super::link::Reply;
 use super::log::Entry;
 use super::plan::Grouping;
 use super::schedule::{Job, Reading};
-use super::{Bench, Origin, Presence, Problem, Report, report};
+use super::{Bench, Origin, Presence, Problem, Report};
 use crate::action::Place;
 use crate::examine::{Examined, Progress, Scan, SelfTest};
 
@@ -60,7 +60,10 @@ impl Bench {
         {
             self.mirror.set_presence(chip.address(), Presence::Absent);
         }
-        let nack = nack.filter(|_| !matches!(job, Job::Poll(_)));
+        if matches!(job, Job::Step(_)) && (nack.is_some() || reply.trouble.is_some()) {
+            self.schedule.drop_steps();
+        }
+        let nack = nack.filter(|_| !self.is_unasked(&job));
         let read = reply.outcomes.iter().flat_map(|outcome| outcome.read.iter().copied());
         match job {
             Job::Write(edits, Grouping::Together, _)
@@ -91,20 +94,25 @@ impl Bench {
         }
     }
 
+    /// Whether the bench does `job` of its own accord.
+    fn is_unasked(&self, job: &Job) -> bool {
+        matches!(job, Job::Poll(_)) || matches!(job, Job::Step(_)) && self.routing.is_quiet
+    }
+
     /// Updates the mirror and the log. Returns the first NACK.
     fn learn_from(&mut self, reply: &Reply, job: &Job) -> Option<Problem> {
         // Another master may have had the bus while this batch was on its way there.
         self.follow_guests(Emulator::take_overheard_before_own);
         // An edit says nothing about the bits that it only carries along.
         let owed = matches!(job, Job::Write(..) | Job::Set(..)).then(|| self.mirror.expectations());
-        let origin = if matches!(job, Job::Poll(_)) { Origin::Poll } else { Origin::Bench };
+        let origin = if self.is_unasked(job) { Origin::Poll } else { Origin::Bench };
         let mut nack = None;
         self.mirror.accesses.clear();
         for (transfer, outcome) in reply.batch.iter().zip(&reply.outcomes) {
             self.follow(transfer, outcome, origin, self.adapter.capabilities.stops_at_nack);
             match outcome.status {
                 Status::Nacked(at) if nack.is_none() => {
-                    nack = Some(report::nack(&self.board, &self.adapter.capabilities, transfer, at))
+                    nack = Some(self.wording().nack(transfer, at));
                 }
                 Status::Unconfirmed => self.results.report.unconfirmed = true,
                 _ => {}
@@ -175,6 +183,8 @@ impl Bench {
             self.mirror.wire.idle_until(emulator.now());
         }
         self.note_traffic(0);
+        self.mirror.forget_selections();
+        self.read_unknown_selections();
         match *reply.examined.take()? {
             Examined::Scan(scan) => self.results.scan = Some(scan),
             Examined::Identities(identities) => self.mirror.record.set_identities(identities),
@@ -204,9 +214,8 @@ impl Bench {
         self.results.report.read.push(byte);
         let Some(chip) = self.board.chip(chip) else { return };
         let Some(register) = chip.part().register(reg) else { return };
-        // The top of MODE1 only echoes the way that it was read.
-        let is_echo = register.role == Role::Mode1 && bits == Bits::ALL;
-        let compared = if is_echo { register.writable } else { u8::MAX };
+        // Some bits only echo the way in which they were read.
+        let compared = if bits == Bits::ALL { !register.echo_bits() } else { u8::MAX };
         let found = bits.get(byte);
         if (found ^ wanted) & compared != 0 {
             let field =

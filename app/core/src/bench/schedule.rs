@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use ledbench_backends::{Speed, Transfer};
-use ledbench_chips::{ChipId, Level, Pin, Time};
+use ledbench_chips::{ChipId, Level, MuxId, Pin, Time};
 
 use super::plan::Grouping;
 use crate::action::{Action, Place};
@@ -24,6 +24,8 @@ pub(super) enum Job {
     Read(ChipId),
     /// A read that nobody asked for, so that a NACK is no error.
     Poll(ChipId),
+    ReadMux(MuxId),
+    Step(Step),
     /// Makes dark whatever the reads before it found lit.
     Darken,
     Recover,
@@ -33,6 +35,14 @@ pub(super) enum Job {
     Speed(Speed),
     /// An action that needs the results of the jobs before it.
     Later(Action, Author, Reading),
+}
+
+/// One step of the way to a device behind a multiplexer.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Step {
+    /// Reads a selection, so that it can be put back.
+    Look(MuxId),
+    Select(MuxId, u8),
 }
 
 /// Whether the unknown registers that a job builds on have been asked for.
@@ -88,9 +98,8 @@ impl Schedule {
     /// Queues `job`. It joins a like job that is still waiting, so a slow bus has no backlog.
     pub(super) fn push(&mut self, job: Job) {
         match (self.queue.back_mut(), job) {
-            (Some(Job::Write(waiting, _, reading)), Job::Write(edits, ..)) => {
+            (Some(Job::Write(waiting, _, Reading::NotTried)), Job::Write(edits, ..)) => {
                 waiting.append(&edits);
-                *reading = Reading::NotTried;
             }
             (Some(Job::Read(waiting)), Job::Read(chip)) if *waiting == chip => {}
             (Some(Job::Later(older, by, _)), Job::Later(action, author, _))
@@ -109,6 +118,13 @@ impl Schedule {
 
     pub(super) fn pop(&mut self) -> Option<Job> {
         self.queue.pop_front()
+    }
+
+    /// Drops the rest of a way, one step of which has failed.
+    pub(super) fn drop_steps(&mut self) {
+        while let Some(Job::Step(_)) = self.queue.front() {
+            self.queue.pop_front();
+        }
     }
 
     /// Takes out everything that is waiting.
@@ -135,7 +151,8 @@ impl Schedule {
     }
 
     pub(super) fn holds_a_read(&self) -> bool {
-        self.under_way.iter().chain(&self.queue).any(|job| matches!(job, Job::Read(_)))
+        let mut jobs = self.under_way.iter().chain(&self.queue);
+        jobs.any(|job| matches!(job, Job::Read(_) | Job::ReadMux(_)))
     }
 
     /// The edits that are under way or waiting, oldest first.

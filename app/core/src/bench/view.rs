@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ledbench_backends::{Capabilities, Emulator, Speed, Trouble};
-use ledbench_chips::{Channel, Chip, ChipId, Time};
+use ledbench_chips::{Channel, Chip, ChipId, MuxId, Time};
 
 use super::schedule::Job;
-use super::{Bench, EditId, LastWrite, Seen};
+use super::{Bench, EditId, LastWrite, Presence, Seen};
 use crate::action::WriteMode;
 use crate::board::{Board, FixtureId};
 use crate::colour::{Lighting, Mixer, Wish};
@@ -163,6 +163,16 @@ impl Bench {
     /// What the traffic has shown of a chip.
     pub fn seen(&self, chip: ChipId) -> Option<&Seen> {
         self.mirror.seen(chip)
+    }
+
+    /// A multiplexer's selection, if it is known.
+    pub fn selection(&self, mux: MuxId) -> Option<u8> {
+        self.mirror.selection(mux)
+    }
+
+    /// Whether a multiplexer answered when it was last addressed.
+    pub fn mux_presence(&self, mux: MuxId) -> Presence {
+        self.mirror.mux_presence(mux)
     }
 
     /// The model that has followed a chip's traffic. Unknown registers have their defaults in it.

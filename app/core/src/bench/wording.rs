@@ -2,10 +2,9 @@
 
 use std::fmt::Write as _;
 
-use ledbench_backends::{Capabilities, Outcome, Status, Transfer};
+use ledbench_backends::{Capabilities, Message, Outcome, Status, Transfer};
 use ledbench_chips::{Address, Direction};
 
-use super::report;
 use crate::board::Board;
 use crate::mirror::{Access, Mirror};
 
@@ -23,7 +22,7 @@ impl Wording<'_> {
         let words = self.in_words(accesses);
         match outcome.status {
             Status::Nacked(at) => {
-                let why = report::nack(self.board, self.adapter, transfer, at);
+                let why = self.nack(transfer, at);
                 if words.is_empty() { why.to_string() } else { format!("{words}. {why}") }
             }
             _ if words.is_empty() => self.without_registers(transfer),
@@ -58,16 +57,31 @@ impl Wording<'_> {
         words
     }
 
+    /// The device at `address` that the multiplexers join, as far as the models say.
+    pub(super) fn name_at(&self, address: Address) -> Option<&str> {
+        let is_it = |&(_, own, behind): &_| own == address && self.mirror.bus.is_joined(behind);
+        self.board.devices().find(is_it).map(|(name, ..)| name)
+    }
+
+    /// What a chip of the board takes as a software reset at `address`.
+    pub(super) fn reset_bytes_at(&self, address: Address) -> Option<&'static [u8]> {
+        let mut calls = self.board.chips.iter().filter_map(|chip| chip.part().reset_call());
+        calls.find(|&(own, _)| own == address).map(|(_, bytes)| bytes)
+    }
+
     pub(super) fn without_registers(&self, transfer: &Transfer) -> String {
         let Some(message) = transfer.messages.first() else { return String::new() };
         let address = message.address();
-        let chips = self.board.chips.iter().map(|chip| (&chip.name, chip.address()));
-        let mut devices = chips.chain(self.board.strangers.iter().map(|s| (&s.name, s.address)));
-        let name = devices.find(|&(_, own)| own == address).map(|(name, _)| name.clone());
-        let is_ours = self.mirror.bus.chips().iter().any(|chip| chip.answers(address));
-        let who = name.unwrap_or_else(|| address.to_string());
+        let is_ours = self.mirror.bus.joined_chips().any(|(_, chip)| chip.answers(address));
+        let who = self.name_at(address).map_or_else(|| address.to_string(), str::to_owned);
+        if let Some(mux) = self.board.muxes.iter().find(|mux| mux.name == who)
+            && let [Message::Write { data, .. }] = &transfer.messages[..]
+            && let Some(&selection) = data.last()
+        {
+            return format!("{who} ← 0x{selection:02X}: {}", mux.socket.part.meaning(selection));
+        }
         match (transfer.wire_bytes() - transfer.messages.len(), transfer.read_len()) {
-            (2, 0) if address == Address::SOFTWARE_RESET => "Software reset".into(),
+            (2, 0) if self.reset_bytes_at(address).is_some() => "Software reset".into(),
             (0, _) => format!("{who} answers"),
             (1, 0) if is_ours => format!("{who} is given a control byte alone"),
             (_, 0) => format!("Write to {who}"),

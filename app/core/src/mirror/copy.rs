@@ -17,10 +17,12 @@ impl Mirror {
 
     /// The chips that take a write to `address`.
     pub(crate) fn hearers(&self, address: Address) -> impl Iterator<Item = ChipId> {
-        let is_reset_call = address == Address::SOFTWARE_RESET;
+        let is_reset_call = move |chip: &Chip| {
+            chip.socket().part.reset_call().is_some_and(|call| call.0 == address)
+        };
         let chips = self.bus.chips().iter().enumerate();
         chips
-            .filter(move |(_, chip)| is_reset_call || chip.answers(address))
+            .filter(move |(_, chip)| is_reset_call(chip) || chip.answers(address))
             .map(|(n, _)| ChipId(n))
     }
 

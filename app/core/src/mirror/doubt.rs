@@ -1,18 +1,31 @@
 //! Forgetting whatever a live bus may have changed unseen.
 
 use ledbench_backends::{Message, Outcome, Position, Status, Transfer};
-use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Role, Time};
+use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Time};
 
-use super::{Mirror, Presence, Seen};
+use super::{Mirror, Path, Presence, Seen};
 use crate::registers::Values;
 
 /// Whether the registers that say which group addresses `chip` answers are known.
 fn knows_groups(chip: &Chip, seen: &Seen) -> bool {
-    let mut registers = chip.socket().part.registers().iter();
-    registers.all(|register| {
-        !matches!(register.role, Role::Mode1 | Role::SubCall(_) | Role::AllCall)
-            || seen.values.get(register.address).is_some()
+    let (part, is_known) = (chip.socket().part, |reg| seen.values.get(reg).is_some());
+    part.group_calls().all(|(switch, register)| {
+        is_known(register.address)
+            && part.switch(switch).is_none_or(|(own, _)| is_known(own.address))
     })
+}
+
+fn is_reset_call(chip: &Chip, address: Address) -> bool {
+    chip.socket().part.reset_call().is_some_and(|(own, _)| own == address)
+}
+
+/// Forgets what `message` would change, if `chip` heard it.
+fn forget_heard(chip: &Chip, seen: &mut Seen, message: &Message) {
+    if !is_reset_call(chip, message.address()) {
+        forget_written(chip, seen, message);
+    } else if resets(chip, message) {
+        forget_all(chip, seen);
+    }
 }
 
 /// Forgets the registers that `message` would change, if `chip` took it as its own.
@@ -56,7 +69,7 @@ impl Mirror {
         self.observe(transfer, outcome);
         for (id, index) in unsure {
             let (chip, seen) = (&self.bus.chips()[id.0], &mut self.seen[id.0]);
-            forget_written(chip, seen, &transfer.messages[index]);
+            forget_heard(chip, seen, &transfer.messages[index]);
             // The model may have followed a message that the chip never heard.
             for access in self.accesses.iter().filter(|access| access.chip == id) {
                 seen.forget(access.reg);
@@ -68,23 +81,36 @@ impl Mirror {
         }
         for (index, message) in transfer.messages.iter().enumerate() {
             if at.is_none_or(|at| (at.message, at.byte) == (index, 0)) {
-                self.doubt_silent_chips(message.address());
+                self.doubt_silent_devices(message.address());
             }
         }
     }
 
-    /// The chips whose group addresses are not known, each with a message that it may take for
-    /// its own. A message to a device of the board is taken to reach that device alone.
+    /// Whether a chip may take `address` as its own. One of a device of the board is taken to be
+    /// no group address, unless it is known to be.
+    fn may_answer(&self, id: ChipId, address: Address) -> bool {
+        let chip = &self.bus.chips()[id.0];
+        chip.answers(address) || is_reset_call(chip, address) || self.may_be_group(id, address)
+    }
+
+    fn may_be_group(&self, id: ChipId, address: Address) -> bool {
+        let chip = &self.bus.chips()[id.0];
+        !knows_groups(chip, &self.seen[id.0])
+            && !is_reset_call(chip, address)
+            && !self.board.has_device_at(address)
+    }
+
+    /// The chips whose group addresses or multiplexers are not known, each with a message that it
+    /// may or may not take.
     fn unsure_hearers(&self, transfer: &Transfer) -> Vec<(ChipId, usize)> {
         let mut unsure = Vec::new();
         for (index, message) in transfer.messages.iter().enumerate() {
-            let address = message.address();
-            if address == Address::SOFTWARE_RESET || self.board.has_device_at(address) {
-                continue;
-            }
-            let chips = (0..).map(ChipId).zip(self.bus.chips()).zip(&self.seen);
-            let doubtful = chips.filter(|((_, chip), seen)| !knows_groups(chip, seen));
-            unsure.extend(doubtful.map(|((id, _), _)| (id, index)));
+            let is_unsure = |&id: &ChipId| match self.path_to_chip(id) {
+                Path::Joined => self.may_be_group(id, message.address()),
+                Path::Unknown => self.may_answer(id, message.address()),
+                Path::Cut => false,
+            };
+            unsure.extend((0..self.seen.len()).map(ChipId).filter(is_unsure).map(|id| (id, index)));
         }
         unsure
     }
@@ -93,16 +119,14 @@ impl Mirror {
     pub(crate) fn doubt(&mut self, messages: &[Message]) {
         for message in messages {
             let address = message.address();
-            let is_foreign = !self.board.has_device_at(address);
-            for (chip, seen) in self.bus.chips().iter().zip(&mut self.seen) {
-                if address == Address::SOFTWARE_RESET {
-                    if resets(chip, message) {
-                        forget_all(chip, seen);
-                    }
-                } else if chip.answers(address) || is_foreign && !knows_groups(chip, seen) {
-                    forget_written(chip, seen, message);
-                }
+            let hearers = self.chips_in_earshot().filter(|&id| self.may_answer(id, address));
+            for id in hearers.collect::<Vec<_>>() {
+                forget_heard(&self.bus.chips()[id.0], &mut self.seen[id.0], message);
             }
+        }
+        let writes = messages.iter().filter(|own| own.direction() == Direction::Write);
+        for message in writes.filter(|message| message.data_len() > 0) {
+            self.note_selecting(message.address(), false);
         }
     }
 
@@ -116,20 +140,31 @@ impl Mirror {
         self.doubt(later);
         // The sheets do not say where bytes go once one has been refused.
         if (1..refused.data_len()).contains(&at.byte) {
-            let chips = self.bus.chips().iter().zip(&mut self.seen);
-            for (chip, seen) in chips.filter(|(chip, _)| chip.answers(refused.address())) {
-                forget_all(chip, seen);
+            for id in self.chips_in_earshot().collect::<Vec<_>>() {
+                let chip = &self.bus.chips()[id.0];
+                if chip.answers(refused.address()) {
+                    forget_all(chip, &mut self.seen[id.0]);
+                }
             }
         }
     }
 
-    fn doubt_silent_chips(&mut self, address: Address) {
-        for (chip, seen) in self.bus.chips().iter().zip(&mut self.seen) {
+    fn doubt_silent_devices(&mut self, address: Address) {
+        let layout = self.bus.layout();
+        let muxes = layout.muxes.iter().filter(|mux| mux.address == address);
+        let mut ways: Vec<_> = muxes.map(|mux| mux.behind).collect();
+        ways.retain(|&way| self.path_to(way) == Path::Joined);
+        for (id, chip) in (0..).map(ChipId).zip(self.bus.chips()) {
             // A chip that the bench holds in reset or without power is known to be at its defaults.
-            if chip.socket().address == address && chip.is_running() {
-                seen.fall_silent();
+            if chip.socket().address == address
+                && chip.is_running()
+                && self.path_to_chip(id) == Path::Joined
+            {
+                self.seen[id.0].fall_silent();
+                ways.push(layout.branch_of(id));
             }
         }
+        ways.into_iter().for_each(|way| self.forget_way_to(way));
     }
 
     /// A chip that was silent and has answered since, once.

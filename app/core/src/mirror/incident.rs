@@ -1,10 +1,7 @@
 //! Noticing mistakes in the traffic.
 
 use ledbench_backends::Message;
-use ledbench_chips::{
-    Address, ChipId, Direction, Family, Part, RESET_SEQUENCE, Reg, Role, Selector, Time, WAKE_TIME,
-    mode1,
-};
+use ledbench_chips::{Address, ChipId, Direction, Part, Reg, Role, Selector, Switch, Time};
 
 use super::{Access, Incident, Mirror};
 
@@ -20,23 +17,16 @@ impl Mirror {
     /// Called once the address of `message` has gone out.
     pub(super) fn judge_address(&mut self, message: &Message, is_acked: bool) {
         let address = message.address();
+        let is_stranger = self.is_for_another_device(address);
         if let Message::Write { data, .. } = message {
-            // After a NACK, a capture holds the address alone.
-            let is_general_call =
-                address.get() == 0 && data.first().is_none_or(|&b| b == GENERAL_CALL_RESET);
-            let is_botched =
-                address == Address::SOFTWARE_RESET && !data.is_empty() && *data != RESET_SEQUENCE;
-            // The sheets give the reset address in its 8-bit form, 0x06.
-            let is_shifted = address.get() == 0x06 && RESET_SEQUENCE.starts_with(data) && !is_acked;
-            if is_general_call || is_botched || is_shifted {
-                self.record.wrong_reset.get_or_insert_with(|| message.clone());
-            } else if address == Address::SOFTWARE_RESET && *data == RESET_SEQUENCE && is_acked {
-                self.record.wrong_reset = None;
-            }
+            self.judge_reset(message, data, is_acked);
         }
 
-        let is_stranger = self.board.strangers.iter().any(|stranger| stranger.address == address);
-        if !is_acked && !is_stranger && !self.bus.chips().iter().any(|chip| chip.answers(address)) {
+        let is_known = || {
+            self.board.has_device_at(address)
+                || self.bus.chips().iter().any(|chip| chip.answers(address))
+        };
+        if !is_acked && !is_known() {
             self.record.unanswered.insert(address);
             let says_something = message.direction() == Direction::Write && message.data_len() > 0;
             if says_something && self.record.missed.len() < MOST_MISSED_KEPT {
@@ -52,17 +42,42 @@ impl Mirror {
         }
     }
 
+    fn judge_reset(&mut self, message: &Message, data: &[u8], is_acked: bool) {
+        let address = message.address();
+        let calls = || self.bus.chips().iter().filter_map(|chip| chip.socket().part.reset_call());
+        let (is_right, is_wrong) = match calls().find(|&(own, _)| own == address) {
+            Some((_, bytes)) if data == bytes => (is_acked, false),
+            Some(_) => (false, !data.is_empty() && !self.board.has_device_at(address)),
+            // After a NACK, a capture holds the address alone.
+            None if address.get() == 0 => {
+                (false, data.first().is_none_or(|&byte| byte == GENERAL_CALL_RESET))
+            }
+            None if is_acked => return,
+            // The sheets give the reset address in its 8-bit form, and makers differ in it.
+            None => {
+                let is_shifted = |own: Address| address.get() == own.get() << 1 & 0x7F;
+                let is_meant = |(own, bytes): (_, &[u8])| {
+                    data == bytes || is_shifted(own) && bytes.starts_with(data)
+                };
+                (false, calls().any(is_meant))
+            }
+        };
+        if is_wrong {
+            self.record.wrong_reset.get_or_insert_with(|| message.clone());
+        } else if is_right {
+            self.record.wrong_reset = None;
+        }
+    }
+
     pub(super) fn judge_control_byte(&mut self, message: &Message, refused_byte: Option<usize>) {
         let Message::Write { address, data } = message else { return };
         let Some(&control) = data.first().filter(|_| refused_byte != Some(0)) else { return };
         // A stranger's bytes are not meant for the chip that overhears them.
-        if self.board.strangers.iter().any(|stranger| stranger.address == *address) {
+        if self.is_for_another_device(*address) {
             return;
         }
-        let hearers =
-            self.bus.chips().iter().enumerate().filter(|(_, chip)| chip.answers(*address));
-        for (index, chip) in hearers {
-            let (id, part) = (ChipId(index), chip.socket().part);
+        for (id, chip) in self.bus.joined_chips().filter(|(_, chip)| chip.answers(*address)) {
+            let part = chip.socket().part;
             if !part.allows_control(control) {
                 self.record.note(id, Incident::ReservedControl(control));
             } else if refused_byte == Some(1) {
@@ -96,7 +111,7 @@ impl Mirror {
     fn judge_write(&mut self, address: Address, data: &[u8], first: usize) {
         let Some((&control, bytes)) = data.split_first() else { return };
         // A stranger's bytes are not meant for the chip that overhears them.
-        if self.board.strangers.iter().any(|stranger| stranger.address == address) {
+        if self.is_for_another_device(address) {
             return;
         }
         let are_different = bytes.iter().any(|byte| Some(byte) != bytes.first());
@@ -132,15 +147,19 @@ impl Mirror {
     fn judge_access(&mut self, Access { chip, reg, value, direction, at }: Access) {
         let (part, seen) = (self.bus.chips()[chip.0].socket().part, &mut self.seen[chip.0]);
         let Some(register) = part.register(reg) else { return };
+        if let Some((own, field)) = part.switch(Switch::Sleep)
+            && own.address == reg
+        {
+            let is_awake = !field.bits.is_set(value);
+            match direction {
+                Direction::Write => seen.woken_at = is_awake.then(|| seen.woken_at.unwrap_or(at)),
+                Direction::Read if is_awake => drop(seen.woken_at.get_or_insert_default()),
+                Direction::Read => {}
+            }
+            return;
+        }
+        let is_early = |(woken, wait)| woken > Time::ZERO && at < woken + wait;
         let incident = match (register.role, direction) {
-            (Role::Mode1, Direction::Write) => {
-                seen.woken_at = (!mode1::SLEEP.is_set(value)).then(|| seen.woken_at.unwrap_or(at));
-                return;
-            }
-            (Role::Mode1, Direction::Read) if !mode1::SLEEP.is_set(value) => {
-                seen.woken_at.get_or_insert_default();
-                return;
-            }
             (Role::Input(_), Direction::Write) => return,
             (_, Direction::Write) if value & register.unused_bits() != 0 => {
                 Incident::ReservedValue(reg, value)
@@ -149,10 +168,7 @@ impl Mirror {
                 Incident::Impossible(reg, value)
             }
             (Role::Duty(_) | Role::GroupDuty | Role::GroupRate, _)
-                if part.family() == Family::PerChannel
-                    && seen
-                        .woken_at
-                        .is_some_and(|woken| woken > Time::ZERO && at < woken + WAKE_TIME) =>
+                if seen.woken_at.zip(part.wake_time()).is_some_and(is_early) =>
             {
                 Incident::EarlyAccess(reg)
             }

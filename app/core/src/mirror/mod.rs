@@ -4,6 +4,7 @@ mod copy;
 mod doubt;
 mod expect;
 mod incident;
+mod muxes;
 mod observe;
 mod pile;
 mod record;
@@ -13,8 +14,9 @@ use std::sync::Arc;
 
 use ledbench_backends::{Speed, Wire};
 use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Time};
+use muxes::{Path, SeenMux};
 pub(crate) use pile::{Encoding, Meaning, Pile, holds_address};
-pub(crate) use record::{ChipRecord, Incident, Record};
+pub(crate) use record::{ChipRecord, Incident, Miss, Record};
 pub use seen::{Presence, Seen};
 
 use crate::board::Board;
@@ -37,6 +39,7 @@ pub(crate) struct Mirror {
     board: Arc<Board>,
     pub(crate) bus: Bus,
     seen: Vec<Seen>,
+    muxes: Vec<SeenMux>,
     pub(crate) wire: Wire,
     /// Every access since this was last cleared.
     pub(crate) accesses: Vec<Access>,
@@ -50,6 +53,7 @@ impl Mirror {
             board: Arc::default(),
             bus: Bus::default(),
             seen: Vec::new(),
+            muxes: Vec::new(),
             wire: Wire::new(speed),
             accesses: Vec::new(),
             record: Record::default(),
@@ -66,7 +70,11 @@ impl Mirror {
 
     /// Follows a change of board, whose chips were at `origins` before.
     pub(crate) fn refit(&mut self, board: &Arc<Board>, origins: &[Option<ChipId>]) {
-        self.bus.rearrange(board.layout(), origins);
+        let layout = board.layout();
+        if layout.muxes != self.bus.layout().muxes {
+            self.muxes = vec![SeenMux::default(); layout.muxes.len()];
+        }
+        self.bus.rearrange(layout, origins);
         let kept = |origin: &Option<ChipId>| origin.map(|id| self.seen[id.0].clone());
         self.seen = origins.iter().map(|origin| kept(origin).unwrap_or_default()).collect();
         self.accesses.clear();
@@ -180,11 +188,16 @@ impl Mirror {
         seen.knows_pointer = true;
     }
 
+    /// Takes in whether `address` answered. It says nothing of a device that may be cut off.
     pub(crate) fn set_presence(&mut self, address: Address, presence: Presence) {
-        let chips = self.bus.chips().iter().zip(&mut self.seen);
-        for (_, seen) in chips.filter(|(chip, _)| chip.socket().address == address) {
-            seen.presence = presence;
+        for index in 0..self.seen.len() {
+            if self.bus.chips()[index].socket().address == address
+                && self.path_to_chip(ChipId(index)) == Path::Joined
+            {
+                self.seen[index].presence = presence;
+            }
         }
+        self.set_mux_presence(address, presence);
     }
 
     pub(crate) fn writable(&self, chip: ChipId, reg: Reg) -> u8 {

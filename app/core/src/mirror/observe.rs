@@ -25,14 +25,26 @@ impl Mirror {
             let first_access = self.accesses.len();
             self.bus.start(message.address(), message.direction(), self.wire.start());
             self.judge_address(message, refused_byte != Some(0) && is_confirmed);
+            if is_confirmed {
+                self.judge_path(message, refused_byte != Some(0));
+            }
             match (refused_byte, is_confirmed) {
                 (Some(0), _) => self.set_presence(message.address(), Presence::Absent),
                 (_, true) => self.set_presence(message.address(), Presence::Present),
                 (_, false) => {}
             }
             match message {
-                Message::Write { data, .. } => self.observe_write(data, refused_byte),
-                Message::Read { count, .. } => {
+                Message::Write { address, data } => {
+                    self.observe_write(data, refused_byte);
+                    if !data.is_empty() && refused_byte != Some(0) {
+                        self.note_selecting(*address, refused_byte.is_none());
+                    }
+                }
+                Message::Read { address, count } => {
+                    if self.is_ambiguous(*address) {
+                        self.lose_pointers();
+                        self.bus.deselect();
+                    }
                     read.by_ref().take(*count).for_each(|byte| self.observe_read(byte));
                 }
             }
@@ -50,6 +62,10 @@ impl Mirror {
         self.doubt(&transfer.messages);
         for message in &transfer.messages {
             self.judge_address(message, false);
+            self.judge_path(
+                message,
+                transfer.messages.iter().any(|m| m.address() != message.address()),
+            );
             self.judge_control_byte(message, None);
         }
     }
@@ -58,6 +74,7 @@ impl Mirror {
         let is_resetting = |id: &ChipId| self.model(*id).is_some_and(Chip::is_about_to_reset);
         let resetting: Vec<_> = self.bus.selected().iter().copied().filter(is_resetting).collect();
         self.bus.stop(self.wire.stop());
+        self.learn_selections();
         resetting.into_iter().for_each(|id| self.learn_defaults(id));
         self.notice_light();
     }
@@ -108,6 +125,9 @@ impl Mirror {
             Some((id, chip.socket().part.register(chip.next_register()?)?))
         });
         self.bus.read(at);
+        if self.bus.responders() == 1 {
+            self.learn_read_selection(byte);
+        }
         let Some((id, register)) = source else { return };
 
         let (reg, seen) = (register.address, &mut self.seen[id.0]);

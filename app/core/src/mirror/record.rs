@@ -23,6 +23,19 @@ pub(crate) enum Incident {
     RefusedControl(u8),
     /// It read a value that its part cannot hold.
     Impossible(Reg, u8),
+    /// A message for it went out while a multiplexer kept it off the bus.
+    MuxClosed(Miss),
+}
+
+/// How a message missed a chip behind a multiplexer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Miss {
+    /// Its channel had not been selected.
+    Closed,
+    /// The same, for an address with no data: a scan, or all that a capture shows of a NACK.
+    AddressAlone,
+    /// The selection had been sent, but not the STOP that puts it in force.
+    BeforeStop,
 }
 
 impl Incident {
@@ -34,6 +47,7 @@ impl Incident {
                 Code::ReservedBits
             }
             Self::RefusedControl(_) | Self::Impossible(..) => Code::WrongPart,
+            Self::MuxClosed(_) => Code::MuxClosed,
         }
     }
 }
@@ -73,6 +87,13 @@ impl Record {
 
     pub(super) fn note(&mut self, id: ChipId, incident: Incident) {
         self.chip_mut(id).incidents.entry(incident.code()).or_insert(incident);
+    }
+
+    /// Takes back an incident that later traffic has explained.
+    pub(super) fn retract(&mut self, id: ChipId, incident: &Incident) {
+        if let Some(chip) = self.chips.get_mut(&id) {
+            chip.incidents.retain(|_, own| own != incident);
+        }
     }
 
     /// The record of `chips` alone. Each one's id is its place in `chips`.

@@ -14,7 +14,7 @@ use std::path::Path;
 
 pub use complete::completions;
 use ledbench_backends::Message;
-use ledbench_chips::{Address, Chip, Direction};
+use ledbench_chips::{Chip, Direction, Part};
 pub use player::Player;
 use reading::Reading;
 pub use recorder::Recorder;
@@ -96,10 +96,13 @@ impl Script {
             .filter_map(|(id, _)| bench.model(id))
             .flat_map(Chip::group_addresses)
             .collect();
+        // A real bus may hold chips that the board does not name.
+        let resets: Vec<_> =
+            Part::all().iter().filter_map(|part| Some(part.reset_call()?.0)).collect();
         let warning = |message: &Message| match message.address() {
             _ if message.direction() == Direction::Read || message.data_len() == 0 => None,
-            Address::SOFTWARE_RESET => {
-                Some("a software reset reaches every PCA963x on the bus".into())
+            address if resets.contains(&address) && !bench.board().has_device_at(address) => {
+                Some("a software reset reaches every chip of its family on the bus".into())
             }
             address if groups.contains(&address) => Some(format!(
                 "{address} is a group address, and reaches every chip that has it enabled"

@@ -1,6 +1,6 @@
 //! Turning what the user does into script lines.
 
-use ledbench_chips::{Bits, ChipId, Role};
+use ledbench_chips::{Bits, ChipId, Switch};
 
 use crate::action::{Action, WriteMode};
 use crate::bench::Bench;
@@ -53,7 +53,8 @@ impl Recorder {
         for ((ChipId(index), chip), old) in bench.board().each_chip().zip(before) {
             let mut registers: Vec<_> = chip.part().registers().iter().collect();
             // A chip then wakes with its final values.
-            registers.sort_by_key(|register| register.role == Role::Mode1);
+            let sleep = chip.part().switch(Switch::Sleep).map(|(register, _)| register.address);
+            registers.sort_by_key(|register| Some(register.address) == sleep);
             for register in registers {
                 let reg = register.address;
                 let Some(new) = self.before[index].get(reg) else { continue };
