@@ -60,6 +60,7 @@ impl Dialog {
     pub(super) fn editing(item: BoardItem, board: &Board) -> Option<Self> {
         Some(match item {
             BoardItem::Chip(id) => ChipForm::editing(board, id)?.into(),
+            BoardItem::Mux(id) => ChipForm::editing_mux(board, id)?.into(),
             BoardItem::Stranger(name) => ChipForm::editing_stranger(board, &name)?.into(),
             BoardItem::Fixture(id) => Self::Fixture(FixtureForm::editing(board, id)?),
             BoardItem::Scene(name) => Self::Scene(SceneForm::editing(board, &name)?),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ledbench_backends::{Protocol, Spec};
-use ledbench_chips::ChipId;
+use ledbench_chips::{ChipId, MuxId};
 use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
 use ledbench_core::doctor::Finding;
@@ -53,6 +53,7 @@ pub(in crate::ui) enum Intent {
 pub(in crate::ui) enum BoardItem {
     Chip(ChipId),
     Fixture(FixtureId),
+    Mux(MuxId),
     Stranger(String),
     Scene(String),
 }

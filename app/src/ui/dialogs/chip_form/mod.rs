@@ -1,11 +1,15 @@
 //! Adding, changing and removing a device.
 
+mod device;
 mod numbers;
 
+use device::{Existing, Kind};
 use eframe::egui::{Align, CollapsingHeader, ScrollArea, Ui};
-use ledbench_chips::{Address, Channel, ChipId, Family, Part, Socket, Wiring};
+use ledbench_chips::{Address, Branch, Channel, ChipId, MuxId, Part, Socket, Wiring};
 use ledbench_core::action::Action;
-use ledbench_core::board::{Board, BoardChip, ChannelSetup, EmitterColour, Stranger, Tie};
+use ledbench_core::board::{
+    Board, BoardChip, BoardMux, ChannelSetup, EmitterColour, Stranger, Tie,
+};
 use ledbench_core::units::parse_address;
 use numbers::Numbers;
 
@@ -13,34 +17,20 @@ use crate::ui::context::PaneContext;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{segmented, text_cell, weak};
 
-#[derive(Debug, Clone, Copy)]
-enum Existing {
-    Chip(ChipId),
-    Stranger(usize),
-}
-
 pub(in crate::ui) struct ChipForm {
     existing: Option<Existing>,
     /// Everything that is not typed. It also carries what this form does not show.
     chip: BoardChip,
-    is_stranger: bool,
+    kind: Kind,
     address: String,
     numbers: Numbers,
     control: String,
 }
 
-fn free_address(board: &Board, part: &Part) -> Option<Address> {
-    let is_free = |&address: &Address| board.chips.iter().all(|chip| chip.address() != address);
-    // Most modules are sold at 0x60 and up.
-    let usual_first = Address::all().skip(0x60).take(0x10).chain(Address::all().skip(0x08));
-    let possible: Vec<_> = usual_first.filter(|&address| part.can_sit_at(address)).collect();
-    possible.iter().copied().find(is_free).or(possible.first().copied())
-}
-
 impl ChipForm {
     pub(in crate::ui) fn adding(board: &Board) -> Self {
         let part = &Part::all()[0];
-        let address = free_address(board, part).unwrap_or(Address::ALL_CALL);
+        let address = Kind::Driver(part).free_address(board, None);
         Self::of(None, BoardChip::new(board.spare_chip_name(), Socket::new(part, address)))
     }
 
@@ -48,17 +38,34 @@ impl ChipForm {
         Some(Self::of(Some(Existing::Chip(id)), board.chip(id)?.clone()))
     }
 
+    pub(super) fn editing_mux(board: &Board, id: MuxId) -> Option<Self> {
+        let mux = board.mux(id)?;
+        let place = (mux.socket.address, mux.socket.behind);
+        Some(Self::of_other(Existing::Mux(id), Kind::Mux(mux.socket.part), &mux.name, place))
+    }
+
     pub(super) fn editing_stranger(board: &Board, name: &str) -> Option<Self> {
-        let index = board.strangers.iter().position(|stranger| stranger.name == name)?;
-        let socket = Socket::new(&Part::all()[0], board.strangers[index].address);
-        let form = Self::of(Some(Existing::Stranger(index)), BoardChip::new(name, socket));
-        Some(Self { is_stranger: true, ..form })
+        let (index, stranger) = board.strangers.iter().enumerate().find(|(_, s)| s.name == name)?;
+        let place = (stranger.address, board.branch_of(stranger));
+        Some(Self::of_other(Existing::Stranger(index), Kind::Stranger, name, place))
+    }
+
+    /// The form of a device that is no LED driver.
+    fn of_other(
+        existing: Existing,
+        kind: Kind,
+        name: &str,
+        (address, behind): (Address, Option<Branch>),
+    ) -> Self {
+        let mut chip = BoardChip::new(name, Socket::new(&Part::all()[0], address));
+        chip.behind = behind;
+        Self { kind, ..Self::of(Some(existing), chip) }
     }
 
     fn of(existing: Option<Existing>, chip: BoardChip) -> Self {
         Self {
             existing,
-            is_stranger: false,
+            kind: Kind::Driver(chip.part()),
             address: chip.address().to_string(),
             numbers: Numbers::of(&chip),
             control: chip.control.as_ref().map(|tie| tie.word().to_owned()).unwrap_or_default(),
@@ -78,7 +85,8 @@ impl ChipForm {
             form::text(ui, "Chip address", &mut self.address, 64.0);
             ui.label(weak("7-bit"));
         });
-        if !self.is_stranger {
+        self.behind(ui, cx.board_to_edit());
+        if self.kind.is_driver() {
             self.wiring(ui);
             CollapsingHeader::new("Supply, heat and clock").show_unindented(ui, |ui| {
                 self.numbers.conditions(ui);
@@ -99,13 +107,17 @@ impl ChipForm {
         match (answer, edited) {
             (Some(Answer::Confirm), Ok(mut board)) => {
                 board.follow_renames(cx.board_to_edit());
-                if is_new && !self.is_stranger {
+                if is_new && self.kind.is_driver() {
                     cx.selection.chip = Some(ChipId(cx.board_to_edit().chips.len()));
                 }
                 cx.send(Action::EditBoard(Box::new(board)));
             }
             (Some(Answer::Other), _) => {
-                cx.send(Action::EditBoard(Box::new(self.removed_from(cx.board_to_edit().clone()))));
+                let mut board = cx.board_to_edit().clone();
+                if let Some(existing) = self.existing {
+                    existing.remove_from(&mut board);
+                }
+                cx.send(Action::EditBoard(Box::new(board)));
             }
             _ => {}
         }
@@ -113,19 +125,37 @@ impl ChipForm {
     }
 
     fn part(&mut self, ui: &mut Ui, board: &Board) {
-        let mut part = (!self.is_stranger).then_some(self.chip.part());
-        let choices = Part::all().iter().map(Some).chain([None]);
-        let label = |part: &Option<&Part>| part.map_or("Another device".into(), Part::to_string);
-        if !form::pick(ui, "Chip part", 200.0, &mut part, choices, label) {
+        if !form::pick(ui, "Chip part", 200.0, &mut self.kind, Kind::all(), Kind::label) {
             return;
         }
-        self.is_stranger = part.is_none();
-        self.chip.socket.part = part.unwrap_or(self.chip.part());
-        let fits = |part: &&Part| parse_address(&self.address).is_ok_and(|a| part.can_sit_at(a));
-        if let Some(address) = part.filter(|part| !fits(part)).and_then(|p| free_address(board, p))
-        {
-            self.address = address.to_string();
+        if let Kind::Driver(part) = self.kind {
+            self.chip.socket.part = part;
         }
+        if !parse_address(&self.address).is_ok_and(|address| self.kind.can_sit_at(address)) {
+            self.address = self.kind.free_address(board, self.chip.behind).to_string();
+        }
+    }
+
+    fn behind(&mut self, ui: &mut Ui, board: &Board) {
+        let others = board.each_mux().filter(|&(id, _)| self.existing != Some(Existing::Mux(id)));
+        let branches: Vec<_> = others
+            .flat_map(|(mux, own)| {
+                own.socket.part.channels().map(move |channel| Branch { mux, channel })
+            })
+            .collect();
+        if branches.is_empty() {
+            return;
+        }
+        let label = |branch: &Option<Branch>| match branch
+            .and_then(|own| Some((board.mux(own.mux)?, own.channel)))
+        {
+            Some((mux, channel)) => format!("{}, channel {channel}", mux.name),
+            None => "No multiplexer".into(),
+        };
+        let choices = [None].into_iter().chain(branches.into_iter().map(Some));
+        form::row(ui, "Behind", |ui| {
+            form::pick(ui, "Behind", 200.0, &mut self.chip.behind, choices, label);
+        });
     }
 
     fn wiring(&mut self, ui: &mut Ui) {
@@ -162,38 +192,26 @@ impl ChipForm {
                 let setup = self.chip.channels.entry(channel).or_default();
                 form::row(ui, &channel.to_string(), |ui| {
                     let fixture = owner(channel).map(|fixture| fixture.name.as_str());
-                    channel_row(ui, channel, setup, &mut self.numbers, fixture, part.family());
+                    channel_row(ui, channel, setup, &mut self.numbers, fixture, part);
                 });
             }
         });
     }
 
-    fn removed_from(&self, mut board: Board) -> Board {
-        match self.existing {
-            Some(Existing::Chip(id)) => board.remove_chip(id),
-            Some(Existing::Stranger(index)) if index < board.strangers.len() => {
-                board.strangers.remove(index);
-            }
-            _ => {}
-        }
-        board
-    }
-
     pub(super) fn applied_to(&self, mut board: Board) -> Result<Board, String> {
         let (name, address) = (self.chip.name.trim().to_owned(), parse_address(&self.address)?);
-        match (self.existing, self.is_stranger) {
-            (Some(Existing::Chip(id)), false) if id.0 < board.chips.len() => {
-                board.chips[id.0] = self.typed_chip(name, address)?;
+        let behind = self.chip.behind;
+        match self.kind {
+            Kind::Driver(_) => {
+                device::put_chip(&mut board, self.existing, self.typed_chip(name, address)?)
             }
-            (Some(Existing::Stranger(index)), true) if index < board.strangers.len() => {
-                board.strangers[index] = Stranger { name, address };
+            Kind::Mux(part) => {
+                let mut mux = BoardMux::new(name, part, address);
+                mux.socket.behind = behind;
+                device::put_mux(&mut board, self.existing, mux);
             }
-            (_, is_stranger) => {
-                board = self.removed_from(board);
-                match is_stranger {
-                    true => board.strangers.push(Stranger { name, address }),
-                    false => board.chips.push(self.typed_chip(name, address)?),
-                }
+            Kind::Stranger => {
+                device::put_stranger(&mut board, self.existing, Stranger { name, address }, behind);
             }
         }
         board.check().map_err(|error| error.to_string())?;
@@ -220,7 +238,7 @@ fn channel_row(
     setup: &mut ChannelSetup,
     numbers: &mut Numbers,
     fixture: Option<&str>,
-    family: Family,
+    part: &Part,
 ) {
     let mut label = setup.label.take().unwrap_or_default();
     form::text(ui, &format!("{channel} label"), &mut label, 88.0).on_hover_text("A label");
@@ -238,9 +256,9 @@ fn channel_row(
     let word =
         |colour: &Option<EmitterColour>| colour.map_or("no colour", EmitterColour::word).to_owned();
     form::pick(ui, &format!("{channel} colour"), 104.0, &mut setup.colour, colours, word);
-    let help = match family {
-        Family::SharedGenerators => "An input, or an output that only your own writes drive",
-        Family::PerChannel => "An output that only your own writes drive",
+    let help = match part.has_inputs() {
+        true => "An input, or an output that only your own writes drive",
+        false => "An output that only your own writes drive",
     };
     ui.checkbox(&mut setup.is_gpio, "GPIO")
         .accessible_name(format!("{channel} GPIO"))

@@ -1,19 +1,18 @@
 //! The list of the board's chips, scenes and fixtures.
 
+mod devices;
 mod row;
 
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Button, Frame, Margin, Panel, RichText, ScrollArea, Ui};
-use ledbench_chips::ChipId;
-use ledbench_core::bench::Presence;
-use ledbench_core::board::{BoardChip, Effect, Emitter, Fixture, FixtureId};
+use ledbench_core::board::{Effect, Emitter, Fixture, FixtureId};
 use ledbench_core::colour::Mixer;
 use lucide_icons::Icon;
 use row::{Click, Row};
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::menu_item;
-use crate::ui::shared::{BoardItem, Command, Intent, LinkState, ShowId};
+use crate::ui::shared::{BoardItem, Command, Intent, ShowId};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
@@ -40,17 +39,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, name: &str, is_unsa
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         heading(ui, "Chips");
-        row::in_view(ui, &board.chips, |ui, index, chip| chip_row(ui, cx, ChipId(index), chip));
-        for stranger in &board.strangers {
-            let row = Row { name: &stranger.name, is_selected: false };
-            let clicks = row.show(ui, &stranger.address.to_string(), |ui| {
-                dot(ui, 3.5, Theme::of(ui).weak, false);
-                line(ui, weak(format!("{}  other", stranger.name)));
-            });
-            if clicks.is_some() {
-                cx.send(Intent::Edit(BoardItem::Stranger(stranger.name.clone())));
-            }
-        }
+        devices::show(ui, cx);
         hint_if(ui, cx, board.chips.is_empty(), Command::AddChip);
 
         heading(ui, "Scenes");
@@ -132,31 +121,6 @@ fn hint_if(ui: &mut Ui, cx: &mut PaneContext, is_empty: bool, command: Command) 
             .clicked()
     {
         cx.send(command);
-    }
-}
-
-fn chip_row(ui: &mut Ui, cx: &mut PaneContext, id: ChipId, chip: &BoardChip) {
-    let theme = Theme::of(ui);
-    let presence = cx.bench.seen(id).filter(|_| cx.link_state() != LinkState::Down);
-    let presence = presence.map(|seen| seen.presence).unwrap_or_default();
-    let row = Row { name: &chip.name, is_selected: cx.selection.chip == Some(id) };
-    let click = row.show(ui, &chip.address().to_string(), |ui| {
-        match presence {
-            Presence::Present => dot(ui, 3.5, theme.good, true).on_hover_text("It answers"),
-            Presence::Unknown => dot(ui, 3.5, theme.weak, false).on_hover_text("Not heard from"),
-            Presence::Absent => {
-                ui.label(icon(Icon::X).color(theme.error)).on_hover_text("It does not answer")
-            }
-        };
-        line(ui, strong(&chip.name));
-        if ui.available_width() > 3.0 * GAP {
-            line(ui, chip.part().name_at(chip.address()));
-        }
-    });
-    match click {
-        Some(Click::Select) => cx.selection.pick_chip(cx.bench.board(), id),
-        Some(Click::Edit) => cx.ask_to_edit_chip(id),
-        None => {}
     }
 }
 

@@ -1,0 +1,124 @@
+//! The three kinds of device that the form edits, and putting one on the board in place of another.
+
+use ledbench_chips::{Address, Branch, ChipId, MuxId, MuxPart, Part};
+use ledbench_core::board::{Board, BoardChip, BoardMux, Stranger};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Driver(&'static Part),
+    Mux(&'static MuxPart),
+    Stranger,
+}
+
+impl Kind {
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        let drivers = Part::all().iter().map(Self::Driver);
+        drivers.chain(MuxPart::all().iter().map(Self::Mux)).chain([Self::Stranger])
+    }
+
+    pub(super) fn is_driver(self) -> bool {
+        matches!(self, Self::Driver(_))
+    }
+
+    pub(super) fn label(&self) -> String {
+        match self {
+            Self::Driver(part) => part.to_string(),
+            Self::Mux(part) => format!("{part} multiplexer"),
+            Self::Stranger => "Another device".into(),
+        }
+    }
+
+    pub(super) fn can_sit_at(self, address: Address) -> bool {
+        match self {
+            Self::Driver(part) => part.can_sit_at(address),
+            Self::Mux(part) => part.can_sit_at(address),
+            Self::Stranger => true,
+        }
+    }
+
+    /// An address that it can have, and that is free on `branch` if any is.
+    pub(super) fn free_address(self, board: &Board, branch: Option<Branch>) -> Address {
+        let layout = board.layout();
+        let is_free = |&address: &Address| {
+            let shares_wires =
+                |other| layout.is_on_way_to(other, branch) || layout.is_on_way_to(branch, other);
+            !layout.devices().any(|(own, behind)| own == address && shares_wires(behind))
+                && board.chips.iter().all(|chip| chip.part().all_call_address() != Some(address))
+        };
+        // Most modules are sold at 0x60 and up.
+        let usual_first = || Address::all().skip(0x60).take(0x18).chain(Address::all().skip(0x08));
+        let possible = || usual_first().filter(|&address| self.can_sit_at(address));
+        possible().find(is_free).or(possible().next()).unwrap_or(Address::from_shifted(0xC0))
+    }
+}
+
+/// The device that the form was opened on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Existing {
+    Chip(ChipId),
+    Mux(MuxId),
+    Stranger(usize),
+}
+
+impl Existing {
+    pub(super) fn remove_from(self, board: &mut Board) {
+        match self {
+            Self::Chip(id) => board.remove_chip(id),
+            Self::Mux(id) => board.remove_mux(id),
+            Self::Stranger(index) if index < board.strangers.len() => {
+                let stranger = board.strangers.remove(index);
+                board.strangers_behind.remove(&stranger.name);
+            }
+            Self::Stranger(_) => {}
+        }
+    }
+}
+
+// A device of another kind goes only once the new one is there: removing a multiplexer moves the
+// ids of the others.
+fn remove(board: &mut Board, existing: Option<Existing>) {
+    if let Some(existing) = existing {
+        existing.remove_from(board);
+    }
+}
+
+pub(super) fn put_chip(board: &mut Board, existing: Option<Existing>, chip: BoardChip) {
+    match existing {
+        Some(Existing::Chip(id)) if id.0 < board.chips.len() => board.chips[id.0] = chip,
+        _ => {
+            board.chips.push(chip);
+            remove(board, existing);
+        }
+    }
+}
+
+pub(super) fn put_mux(board: &mut Board, existing: Option<Existing>, mux: BoardMux) {
+    match existing {
+        Some(Existing::Mux(id)) if id.0 < board.muxes.len() => board.muxes[id.0] = mux,
+        _ => {
+            board.muxes.push(mux);
+            remove(board, existing);
+        }
+    }
+}
+
+pub(super) fn put_stranger(
+    board: &mut Board,
+    existing: Option<Existing>,
+    stranger: Stranger,
+    behind: Option<Branch>,
+) {
+    let place = behind.map(|branch| (stranger.name.clone(), branch));
+    match existing {
+        Some(Existing::Stranger(index)) if index < board.strangers.len() => {
+            let old = std::mem::replace(&mut board.strangers[index], stranger);
+            board.strangers_behind.remove(&old.name);
+            board.strangers_behind.extend(place);
+        }
+        _ => {
+            board.strangers.push(stranger);
+            board.strangers_behind.extend(place);
+            remove(board, existing);
+        }
+    }
+}
