@@ -26,7 +26,19 @@ pub(super) fn run(Arguments { file }: &Arguments, options: &Options) -> Result<(
     options.check_save_to(file)?;
     Plan::new(options)?.wanting_chips().run(|setup| {
         setup.read_unknown()?;
-        setup.file.save_with_state(setup.bench.board(), &setup.bench.state(), file)?;
+        let (state, saved) = (setup.bench.state(), setup.file.state());
+        let is_unsent = !options.restore && !setup.bench.is_emulated();
+        if is_unsent
+            && file.is_file()
+            && saved.chips.iter().any(|(id, own)| state.chips.get(id) != Some(own))
+        {
+            return Err(Failure::Usage(format!(
+                "{} has a saved state that these chips do not hold, and saving would erase it: \
+                 send it first with --restore, or name a new file",
+                file.display()
+            )));
+        }
+        setup.file.save_with_state(setup.bench.board(), &state, file)?;
         let saved = Saved { file: file.display().to_string(), format: setup.file.format() };
         output::print(&saved, options.json)
     })

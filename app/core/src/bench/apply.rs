@@ -1,6 +1,7 @@
 //! From actions to jobs for the bus.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use ledbench_backends::Message;
 use ledbench_chips::{Bits, ChipId, Pin};
@@ -49,6 +50,12 @@ fn edit_mode(action: &Action, mode: WriteMode) -> Option<WriteMode> {
     }
 }
 
+/// Whether `action` can change the registers, though it is no edit.
+fn covers_edits(action: &Action, author: Author) -> bool {
+    author == Author::Show
+        || matches!(action, Action::AllOff | Action::Pin { pin: Pin::Power | Pin::Reset, .. })
+}
+
 impl Bench {
     pub(super) fn accept(&mut self, action: Action) {
         if self.schedule.holds_an_action() || needs_quiet(&action) && !self.is_idle() {
@@ -77,6 +84,8 @@ impl Bench {
         }
         if let Some(mode) = edit_mode(&action, self.wants.mode).filter(|_| author == Author::User) {
             self.wants.count_edit(mode);
+        } else if covers_edits(&action, author) && self.wants.draft.covered.is_none() {
+            self.wants.draft.covered = Some(Arc::new(self.state()));
         }
         self.carry_out(action);
     }

@@ -6,6 +6,7 @@ use ledbench_backends::{Backend, Speed, Trouble};
 
 use super::Bench;
 use super::adapter::Adapter;
+use super::history::History;
 use super::link::Closing;
 use super::results::Results;
 use super::route::Routing;
@@ -35,7 +36,7 @@ impl Bench {
         self.schedule.abandon_bus_work();
         self.routing = Routing::default();
         self.schedule.set_polling(self.schedule.is_polling());
-        self.forget_history();
+        self.history = History::default();
         self.fit_backend();
         if let Some(on_reply) = self.on_reply.as_ref().map(Arc::clone) {
             self.adapter.link.move_to_worker(move || on_reply());

@@ -20,6 +20,13 @@ impl Bench {
         })
     }
 
+    /// Like [`Bench::state`], as the user's last edit left it: before any scene, effect, All off
+    /// or cut in a chip's power since.
+    #[doc(hidden)]
+    pub fn edited_state(&self) -> State {
+        self.wants.draft.covered.as_deref().cloned().unwrap_or_else(|| self.state())
+    }
+
     /// The registers and colours as they are once all that is under way has arrived.
     #[doc(hidden)]
     pub fn live_state(&self) -> State {
@@ -71,7 +78,7 @@ impl Bench {
     }
 
     pub(super) fn accept_chips(&mut self) {
-        self.wants.unsent = Edits::default();
+        (self.wants.unsent, self.wants.draft.covered) = (Edits::default(), None);
         self.board.each_chip().for_each(|(id, _)| self.mirror.expect(id, Values::default()));
         self.results.revision += 1;
     }

@@ -71,7 +71,7 @@ impl Bench {
 
     /// Makes the present state the first.
     pub fn forget_history(&mut self) {
-        self.history = History::default();
+        (self.history, self.wants.draft.covered) = (History::default(), None);
     }
 
     /// Called before each action that can be undone.

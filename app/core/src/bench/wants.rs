@@ -1,11 +1,12 @@
 //! What the user has asked for, as far as the chips do not hold it yet.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use ledbench_chips::ChipId;
 
 use crate::action::WriteMode;
-use crate::board::{Board, Emitter, FixtureId, moved_chip};
+use crate::board::{Board, Emitter, FixtureId, State, moved_chip};
 use crate::colour::Wish;
 use crate::edits::{Edits, Key, Patch};
 
@@ -26,6 +27,8 @@ pub struct EditId(u64);
 pub(super) struct Draft {
     pub(super) staged: Edits,
     pub(super) aims: BTreeMap<FixtureId, Aim>,
+    /// The state that the last edit left, if a scene, an effect, All off or a pin has covered it.
+    pub(super) covered: Option<Arc<State>>,
     last_sent_edit: EditId,
     last_staged_edit: EditId,
 }
@@ -49,6 +52,7 @@ impl Wants {
     /// Counts an edit that goes to the chips, or is staged, as `mode` says.
     pub(super) fn count_edit(&mut self, mode: WriteMode) {
         self.edit_count += 1;
+        self.draft.covered = None;
         match mode {
             WriteMode::Live => self.draft.last_sent_edit = EditId(self.edit_count),
             WriteMode::Staged => self.draft.last_staged_edit = EditId(self.edit_count),
@@ -74,6 +78,7 @@ impl Wants {
     pub(super) fn drop_values(&mut self) {
         (self.draft.staged, self.unsent) = (Edits::default(), Edits::default());
         self.draft.aims.clear();
+        self.draft.covered = None;
     }
 
     /// Forgets everything about the present board. No edit has been made to the next.
@@ -86,6 +91,9 @@ impl Wants {
         for edits in [&mut self.draft.staged, &mut self.unsent] {
             let moved = |((chip, reg), patch)| Some(((moved_chip(origins, chip)?, reg), patch));
             *edits = edits.patches().filter_map(moved).collect();
+        }
+        if let Some(covered) = &mut self.draft.covered {
+            *covered = Arc::new(covered.moved_to(board, before));
         }
         let mut aims = std::mem::take(&mut self.draft.aims);
         for ((id, fixture), origin) in board.each_fixture().zip(board.fixture_origins(before)) {

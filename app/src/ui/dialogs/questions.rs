@@ -28,8 +28,11 @@ pub(super) fn rename(ui: &mut Ui, cx: &mut PaneContext, name: &mut String) -> Fl
 
 pub(super) fn unsaved(ui: &mut Ui, cx: &mut PaneContext, destination: &Destination) -> Flow {
     form::title(ui, "Save the changes to the board?");
-    ui.label(format!("{} has changes that are in no file.", board_title(cx.board())));
-    ui.label(weak("Saving keeps its chips, fixtures and scenes, and its registers and colours."));
+    ui.label("The board has changes that are in no file.");
+    ui.label(weak(
+        "Saving keeps its chips, fixtures and scenes, and its registers and colours. Not saving \
+         also drops any readings that wait in Calibrate.",
+    ));
     let answer = form::buttons(ui, "Save", true, Some("Don't save"));
     match answer {
         Some(Answer::Confirm) => cx.send(Intent::SaveThen(destination.clone())),

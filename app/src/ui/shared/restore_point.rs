@@ -13,7 +13,7 @@ pub(in crate::ui) struct RestorePoint {
 
 impl RestorePoint {
     pub(in crate::ui) fn of(bench: &Bench) -> Self {
-        Self { live: bench.live_state(), work: bench.state() }
+        Self { live: bench.live_state(), work: bench.edited_state() }
     }
 
     pub(in crate::ui) fn into_action(self) -> Action {

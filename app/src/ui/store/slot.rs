@@ -3,7 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use ledbench_core::board::BoardFile;
 use ledbench_core::files::FileError;
@@ -59,6 +59,11 @@ impl Slot {
             return !matches!(locked, Some(Err(TryLockError::WouldBlock)));
         }
         true
+    }
+
+    /// How long ago its file was written.
+    pub(in crate::ui) fn age(&self) -> Option<Duration> {
+        fs::metadata(&self.path).ok()?.modified().ok()?.elapsed().ok()
     }
 
     /// Whether a write is under way, so that [`Slot::keep`] would wait.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::Context;
 use ledbench_core::action::Action;
-use ledbench_core::board::State;
+use ledbench_core::board::{Board, State};
 use ledbench_core::demo::Example;
 use ledbench_core::files::FileError;
 
@@ -22,28 +22,35 @@ pub(super) struct Autosave {
     folder: PathBuf,
     slot: Slot,
     due_s: f64,
+    /// The board as the open form last had it with every box sound.
+    in_form: Option<Board>,
     has_warned: bool,
 }
 
 impl Autosave {
     pub(super) fn new(folder: &Path) -> Self {
-        Self { folder: folder.into(), slot: Slot::new(folder), due_s: 0.0, has_warned: false }
+        Self {
+            folder: folder.into(),
+            slot: Slot::new(folder),
+            due_s: 0.0,
+            in_form: None,
+            has_warned: false,
+        }
     }
 }
 
 impl Window {
-    /// The registers and colours to save: those from before any passing light.
+    /// The registers and colours to save: those of the last edit, with no passing light.
     pub(super) fn state_to_save(&self) -> State {
-        let effect = self.playback.before_effect.as_ref().filter(|_| self.playback.show.is_some());
         let walk = self.dialog.as_ref().and_then(|dialog| dialog.restore_point());
-        let restore_point = effect.or(walk).or(self.panes.calibrate.restore_point());
-        restore_point.map_or_else(|| self.bench.state(), |restore_point| restore_point.work.clone())
+        let restore_point = walk.or(self.panes.calibrate.restore_point());
+        restore_point.map_or_else(|| self.bench.edited_state(), |point| point.work.clone())
     }
 
     fn unsaved_work(&self) -> Snapshot {
         let (board, readings) = (self.bench.board(), self.panes.calibrate.readings().clone());
-        let in_form = self.dialog.as_ref().and_then(|dialog| dialog.board_so_far(board));
-        let in_form = in_form.filter(|edited| edited != board);
+        let in_form = self.autosave.as_ref().and_then(|autosave| autosave.in_form.clone());
+        let in_form = in_form.filter(|edited| self.dialog.is_some() && edited != board);
         let is_unsaved = in_form.is_some() || !readings.is_empty() || self.has_unsaved_board();
         let with_state = || match in_form {
             Some(edited) => {
@@ -64,6 +71,11 @@ impl Window {
             return ctx.request_repaint_after_secs((autosave.due_s - now_s).max(0.05) as f32);
         }
         autosave.due_s = now_s + INTERVAL_S;
+        autosave.in_form = self.dialog.as_ref().and_then(|dialog| {
+            dialog
+                .board_so_far(self.bench.board())
+                .or(autosave.in_form.take().filter(|_| dialog.holds_work()))
+        });
         self.write_down(self.unsaved_work());
     }
 

@@ -1,5 +1,7 @@
 //! The card in the lower left corner, which offers something until the user says yes or no.
 
+use std::time::Duration;
+
 use eframe::egui::{Align2, Area, Frame, Id, Order, Ui, vec2};
 use ledbench_backends::Spec;
 use ledbench_core::bench::Bench;
@@ -8,7 +10,7 @@ use ledbench_core::units::counted;
 use crate::ui::shared::Reply;
 use crate::ui::store::{Recovered, Work};
 use crate::ui::theme::{GAP, Theme};
-use crate::ui::widgets::{paragraph, primary, strong};
+use crate::ui::widgets::{paragraph, primary, strong, weak};
 
 const WIDTH: f32 = 360.0;
 const MOST_NAMED: usize = 6;
@@ -49,7 +51,7 @@ impl Offer {
             },
             Self::Recovered(recovered) => Card {
                 title: "Unsaved work was kept",
-                text: contents(&recovered.work),
+                text: contents(&recovered.work, recovered.slot.age()),
                 buttons: ["Restore it", "Discard it"],
             },
             Self::Adapter(spec) => Card {
@@ -75,13 +77,23 @@ fn differences(bench: &Bench) -> String {
     )
 }
 
-fn contents(work: &Work) -> String {
+fn ago(age: Duration) -> String {
+    match age.as_secs() as usize / 60 {
+        0 => "less than a minute ago".into(),
+        minutes @ ..120 => format!("{} ago", counted(minutes, "minute")),
+        minutes @ ..2880 => format!("{} ago", counted(minutes / 60, "hour")),
+        minutes => format!("{} ago", counted(minutes / 1440, "day")),
+    }
+}
+
+fn contents(work: &Work, age: Option<Duration>) -> String {
     let parts = [
         work.board.as_ref().map(|_| format!("{}, with its registers and colours", work.name)),
         (!work.readings.is_empty()).then(|| "readings in Calibrate".into()),
         work.script.as_ref().map(|_| "a script".into()),
     ];
-    format!("It holds {}.", parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
+    let when = age.map(|age| format!(" It was last changed {}.", ago(age))).unwrap_or_default();
+    format!("It holds {}.{when}", parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
 }
 
 impl Offers {
@@ -118,9 +130,16 @@ impl Offers {
             }
         }
         let Card { title, text, buttons: [yes, no] } = self.first()?.card(bench);
+        let kept = self.0.iter().take_while(|offer| matches!(offer, Offer::Recovered(_)));
+        let older = kept.count().saturating_sub(1);
         let card = |ui: &mut Ui| {
             ui.set_width(WIDTH);
-            ui.label(strong(title));
+            ui.horizontal(|ui| {
+                ui.label(strong(title));
+                if older > 0 {
+                    ui.label(weak(format!("{older} older behind it")));
+                }
+            });
             paragraph(ui, text);
             ui.add_space(GAP / 2.0);
             let row =

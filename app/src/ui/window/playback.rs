@@ -91,6 +91,13 @@ impl Window {
                 | Action::SetPolling(_)
                 | Action::ClearLog
         );
+        // An edit builds on the user's own colours, and not on the frame that it interrupts.
+        if matches!(action, Action::Edit { .. } | Action::Colour { .. } | Action::Code { .. })
+            && self.playback.show.is_some()
+            && let Some(before) = self.playback.before_effect.take()
+        {
+            self.bench.apply(before.into_action());
+        }
         if !only_looks {
             self.stop_show();
         }
