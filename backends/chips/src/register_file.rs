@@ -4,7 +4,8 @@ use crate::part::MOST_REGISTERS;
 use crate::part::row::{Counter, Design};
 use crate::waveform::Pulse;
 use crate::{
-    Address, Channel, DutyScale, FieldWrite, Part, Reg, Role, Selector, Switch, mode1, mode2,
+    Address, Channel, DutyScale, FieldWrite, Part, Reg, Role, Selector, Socket, Switch, mode1,
+    mode2,
 };
 
 /// The writable bits of each register of a part. None is unknown, so a field can always be changed.
@@ -90,6 +91,11 @@ impl RegisterFile {
     /// The share of time that the duty register in `role` gives just now, if the part has one.
     pub fn duty(&self, role: Role) -> Option<f64> {
         self.value(role).map(|code| self.scale(role).share(code))
+    }
+
+    /// The period that the duty register in `role` has just now, on the chip in `socket`.
+    pub fn period_s(&self, role: Role, socket: &Socket) -> f64 {
+        self.counter(role).period_ticks as f64 * socket.tick_s()
     }
 
     /// The duty of the PWM or the generator that `channel` has selected, before any group signal.

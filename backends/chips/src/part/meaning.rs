@@ -1,7 +1,7 @@
 //! Register values in words.
 
 use super::{Access, Bits, Field, FieldKind, Register, Role, Selector, mode1, mode2};
-use crate::{Address, Socket};
+use crate::{Address, RegisterFile, Socket};
 
 /// The gain that `value` in IREF puts on the output current, from 1/12 to 127/128.
 ///
@@ -44,7 +44,7 @@ impl Register {
                 format!("Address {}", Address::from_shifted(value | self.fixed))
             }
             Role::Duty(_) | Role::GroupDuty | Role::GeneratorDuty(_) => {
-                format!("{:.1} %", socket.part.channel_scale(Selector::Pwm).share(value) * 100.0)
+                percent(socket.part.channel_scale(Selector::Pwm).share(value))
             }
             Role::CurrentGain => format!("Gain {:.3}", current_gain(value)),
             Role::Errors(_) if value == 0 => "No flags".into(),
@@ -54,6 +54,14 @@ impl Register {
                 let decimals = if period_s < 0.01 { 1 } else { 2 };
                 format!("{:.decimals$} Hz", period_s.recip())
             }
+        }
+    }
+
+    /// Like [`Register::meaning`], but a duty is on the scale that the chip's `others` give it.
+    pub fn meaning_among(&self, others: &RegisterFile, value: u8, socket: &Socket) -> String {
+        match self.fields.first().map(|field| field.kind) {
+            Some(FieldKind::Duty) => percent(others.scale(self.role).share(value)),
+            _ => self.meaning(value, socket),
         }
     }
 
@@ -111,6 +119,10 @@ impl Register {
             fields.filter_map(|own| Some(own.channel?.get().to_string())).collect();
         format!("LED{}", numbers.join(", "))
     }
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.1} %", share * 100.0)
 }
 
 fn mode1_meaning(value: u8) -> String {
