@@ -4,7 +4,7 @@
 
 use std::ops::RangeInclusive;
 
-use ledbench_chips::{Channel, Chip};
+use ledbench_chips::{Channel, Chip, Role};
 
 use crate::board::BoardChip;
 
@@ -45,6 +45,9 @@ pub struct Heat {
     pub above_case_c: f64,
     /// The hottest that the junction may be.
     pub limit_c: f64,
+    /// Whether the chip can only be hotter than this. An output that regulates its current also
+    /// drops whatever voltage the LED supply has to spare, and the board does not give that.
+    pub is_lower_bound: bool,
 }
 
 /// One chip's currents and heat.
@@ -83,6 +86,8 @@ impl Heat {
 
 impl Budget {
     /// The budget of `chip` in the state of `model`, or `None` if the board gives no current.
+    ///
+    /// On a part with a current gain, the board gives the current at the power-up gain.
     pub fn of(chip: &BoardChip, model: &Chip) -> Option<Self> {
         let ratings = chip.part().ratings();
         let pins: Vec<_> =
@@ -110,6 +115,7 @@ impl Budget {
                 junction_c: ambient_c + thermal.to_air_c_per_w * total_mw / 1e3,
                 above_case_c: thermal.to_case_c_per_w * total_mw / 1e3,
                 limit_c: thermal.hottest_c,
+                is_lower_bound: chip.part().find(Role::CurrentGain).is_some(),
             }
         });
         let banks = banks.collect();
@@ -119,7 +125,8 @@ impl Budget {
 
 fn pin(chip: &BoardChip, model: &Chip, channel: Channel) -> Option<Draw> {
     let own_ma = chip.channels.get(&channel).and_then(|setup| setup.current_ma);
-    let full_ma = own_ma.or(chip.current_ma.filter(|_| !chip.is_gpio(channel)))?;
+    let at_power_up_ma = own_ma.or(chip.current_ma.filter(|_| !chip.is_gpio(channel)))?;
+    let full_ma = at_power_up_ma * model.registers().current_factor();
     let (load, ratings) = (chip.load_on(channel), chip.part().ratings());
     let share = model.waveform(channel).lit_share(load);
     // An open-drain pin never sources: it sinks its pull-up's current.

@@ -20,16 +20,18 @@ pub(crate) fn tune_code(
     let (channel, mut notes) = (emitter.channel, Vec::new());
     drive.wake();
     drive.suit_wiring();
-    match (drive.has_own_pwms(), code) {
-        (true, _) => {
-            if drive.selector(channel) != Selector::Group {
-                drive.select(channel, Selector::Pwm);
-            }
-            drive.set(Role::Duty(channel), code);
+    let scale = drive.part().channel_scale(Selector::Pwm);
+    if drive.has_own_pwms() {
+        if drive.selector(channel) != Selector::Group {
+            drive.select(channel, Selector::Pwm);
         }
-        (false, u8::MIN) => drive.select(channel, Selector::Off),
-        (false, u8::MAX) => drive.select(channel, Selector::On),
-        (false, _) => notes.extend(find_generator(&mut drive, channel, code)),
+        drive.set(Role::Duty(channel), code);
+    } else if code == scale.code(0.0) {
+        drive.select(channel, Selector::Off);
+    } else if code == scale.code(1.0) {
+        drive.select(channel, Selector::On);
+    } else {
+        notes.extend(find_generator(&mut drive, channel, code));
     }
     Some(Tuning { edits: drive.edits, wishes: Vec::new(), notes })
 }
@@ -41,15 +43,13 @@ fn find_generator(drive: &mut Drive<'_>, channel: Channel, code: u8) -> Option<S
         others.all(|other| drive.selector(other) != Selector::Shared(generator))
     };
     let is_own = |&generator: &Generator| drive.selector(channel) == Selector::Shared(generator);
-    if let Some(spare) = Generator::BOTH.into_iter().filter(is_spare).min_by_key(|g| !is_own(g)) {
-        drive.select(channel, Selector::Shared(spare));
-        drive.set(Role::Prescaler(spare), 0);
-        drive.set(Role::GeneratorDuty(spare), code);
+    let generators = drive.part().generators().iter().copied();
+    if let Some(spare) = generators.clone().filter(is_spare).min_by_key(|g| !is_own(g)) {
+        drive.use_generator(channel, spare, code);
         return None;
     }
-    let blinks = |generator| drive.get(Role::Prescaler(generator)) > 0;
     let distance = |generator| drive.get(Role::GeneratorDuty(generator)).abs_diff(code);
-    let nearest = Generator::BOTH.into_iter().min_by_key(|&g| (blinks(g), distance(g)))?;
+    let nearest = generators.min_by_key(|&g| (drive.generator_blinks(g), distance(g)))?;
     drive.select(channel, Selector::Shared(nearest));
     let name = &drive.chip.name;
     Some(format!("Other channels use both of {name}'s generators, so {channel} shares {nearest}."))

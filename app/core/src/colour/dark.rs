@@ -1,6 +1,6 @@
 //! Making a chip's LEDs dark, whatever their wiring.
 
-use ledbench_chips::{Channel, Chip, ChipId, Generator, Level, Pin, Role, Selector, Stage, mode2};
+use ledbench_chips::{Channel, Chip, ChipId, Generator, Level, Pin, Selector};
 
 use super::drive::Drive;
 use crate::board::BoardChip;
@@ -25,9 +25,13 @@ pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip)
         drive.wake();
     }
     let is_disabled = model.pin(Pin::OutputEnable) == Level::High;
-    if any_lit && is_disabled && chip.part().stage() == Stage::Configurable {
+    if any_lit && is_disabled {
         let floats_dark = leds.into_iter().all(|c| !chip.load_on(c).is_lit(Level::Floating));
-        drive.set_bits(mode2::REG, mode2::OUTNE, if floats_dark { 0b10 } else { 0b00 });
+        drive.write(chip.part().disabling_to(if floats_dark {
+            Level::Floating
+        } else {
+            Level::Low
+        }));
     }
     drive.edits
 }
@@ -40,7 +44,7 @@ pub(crate) fn light_alone(
     channel: Channel,
     is_full: bool,
 ) -> Edits {
-    const QUARTER: u8 = 64;
+    const QUARTER: f64 = 0.25;
     let mut drive = Drive::new(id, chip, values);
     drive.wake();
     drive.suit_wiring();
@@ -50,13 +54,11 @@ pub(crate) fn light_alone(
     let is_spare = |&generator: &Generator| {
         chip.part().channels().all(|other| drive.selector(other) != Selector::Shared(generator))
     };
-    match Generator::BOTH.into_iter().find(is_spare).filter(|_| !is_full) {
+    match chip.part().generators().iter().copied().find(is_spare).filter(|_| !is_full) {
         _ if drive.has_own_pwms() && !is_full => drive.modulate(channel, QUARTER),
         Some(generator) => {
-            let code = if drive.is_inverted(channel) { QUARTER.wrapping_neg() } else { QUARTER };
-            drive.set(Role::Prescaler(generator), 0);
-            drive.set(Role::GeneratorDuty(generator), code);
-            drive.select(channel, Selector::Shared(generator));
+            let scale = chip.part().channel_scale(Selector::Shared(generator));
+            drive.use_generator(channel, generator, scale.code(drive.lit_for(channel, QUARTER)));
         }
         None if drive.is_inverted(channel) => drive.select(channel, Selector::Off),
         None => drive.select(channel, Selector::On),

@@ -1,33 +1,43 @@
-//! Sharing the group dimmer of a PCA9633, PCA9634 or PCA9622.
+//! Sharing the group dimmer of a chip whose channels have their own PWMs.
 //!
 //! GRPPWM is a gate in series with each channel's own PWM. Closing it as far as the brightest
 //! channel allows keeps the codes large, and so keeps a dim colour true.
 
 use std::collections::BTreeMap;
 
-use ledbench_chips::{Channel, Role, Selector, mode2};
+use ledbench_chips::{Channel, DutyScale, Role, Selector, Switch};
 
 use super::drive::Drive;
 use super::ladder::Grain;
 use super::tune::{Lighting, Tuning, tops};
 use super::{Mixer, Wish};
 use crate::board::FixtureId;
-
-/// A gate that never closes. GRPPWM stops at 255, so this means plain PWM.
-const OPEN: u16 = 256;
+use crate::units::hertz;
 
 /// One fixture's use of one chip's group dimmer.
 pub(super) struct Dimmer {
     /// The fixture's emitters that the gate can dim.
     emitters: Vec<usize>,
     riders: Vec<Rider>,
+    scales: Scales,
+}
+
+/// The duties that a part can give. A gate is the share of time that the dimmer lets through.
+#[derive(Clone, Copy)]
+struct Scales {
+    gate: DutyScale,
+    /// A channel's, behind the gate.
+    gated: DutyScale,
+    /// A channel's, on plain PWM.
+    plain: DutyScale,
 }
 
 /// Another fixture, or a lone channel, that is behind the gate and has to keep its light.
 struct Rider {
     wish: Option<(FixtureId, Wish)>,
     duties: Vec<(Channel, f64)>,
-    need: u16,
+    /// The narrowest gate that lets its duties through.
+    need: f64,
 }
 
 impl Dimmer {
@@ -38,8 +48,14 @@ impl Dimmer {
         id: FixtureId,
     ) -> Result<Self, String> {
         let (board, name) = (lighting.board(), &drive.chip.name);
+        let part = drive.part();
+        let scales = Scales {
+            gate: part.dimmer_scale().ok_or_else(|| format!("{name} has no group dimmer."))?,
+            gated: part.channel_scale(Selector::Group),
+            plain: part.channel_scale(Selector::Pwm),
+        };
         let mut gated: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for channel in drive.chip.part().channels() {
+        for channel in part.channels() {
             let owner = board.emitter_on(drive.id, channel).map(|(owner, _)| owner);
             if drive.selector(channel) == Selector::Group && owner != Some(id) {
                 gated.entry(owner.ok_or(channel)).or_default().push(channel);
@@ -60,15 +76,18 @@ impl Dimmer {
                 "{name}'s group dimmer cannot darken LEDs wired this way. The colour uses plain PWM."
             ));
         }
-        let riders = gated.iter().map(|(owner, own)| Rider::new(lighting, drive, owner.ok(), own));
-        Ok(Self { emitters, riders: riders.collect() })
+        let riders =
+            gated.iter().map(|(owner, own)| Rider::new(lighting, drive, scales, owner.ok(), own));
+        Ok(Self { emitters, riders: riders.collect(), scales })
     }
 
     /// Puts the fixture's emitters behind the gate, if `duties` fit there.
     pub(super) fn refine(&self, duties: &[f64], grains: &mut [Grain]) {
         let need = self.need(duties);
-        if let Some(gate) = self.gate(need).filter(|&gate| (1..=gate.into()).contains(&need)) {
-            self.emitters.iter().for_each(|&index| grains[index] = Grain::Gated(gate));
+        if let Some(gate) = self.gate(need).filter(|&gate| need > 0.0 && need <= gate) {
+            for &index in &self.emitters {
+                grains[index] = Grain::Gated(self.scales.gated, gate);
+            }
         }
     }
 
@@ -76,38 +95,39 @@ impl Dimmer {
     pub(super) fn settle(&self, drive: &mut Drive<'_>, duties: &[f64], tuning: &mut Tuning) {
         let Some(gate) = self.gate(self.need(duties)) else { return };
         if drive.group_blinks() {
-            let name = &drive.chip.name;
-            tuning.notes.push(format!("{name}'s group was set to blink. It now dims, at 190 Hz."));
+            let (name, rate) = (&drive.chip.name, hertz(drive.chip.socket.dim_period_s().recip()));
+            tuning.notes.push(format!("{name}'s group was set to blink. It now dims, at {rate}."));
         }
-        let has_moved = gate != drive.get(Role::GroupDuty);
-        drive.set_bits(mode2::REG, mode2::DMBLNK, 0);
-        drive.set(Role::GroupDuty, gate);
+        drive.turn(Switch::Blink, false);
+        let has_moved = drive.registers().duty(Role::GroupDuty) != Some(gate);
+        drive.set_duty(Role::GroupDuty, gate);
 
         for rider in self.riders.iter().filter(|_| has_moved) {
             tuning.wishes.extend(rider.wish);
             for &(channel, duty) in &rider.duties {
-                if rider.need <= gate.into() && !drive.is_inverted(channel) {
-                    drive.modulate_in_group(channel, Grain::Gated(gate).code(duty));
+                if rider.need <= gate && !drive.is_inverted(channel) {
+                    drive.modulate_in_group(channel, duty / gate);
                 } else {
-                    drive.modulate(channel, Grain::Plain.code(duty));
+                    drive.modulate(channel, duty);
                 }
             }
         }
     }
 
-    fn need(&self, duties: &[f64]) -> u16 {
-        narrowest_gate(self.emitters.iter().map(|&index| duties[index]))
+    fn need(&self, duties: &[f64]) -> f64 {
+        self.scales.narrowest_gate(self.emitters.iter().map(|&index| duties[index]))
     }
 
-    /// The GRPPWM that serves the chip best, or `None` if nothing gains from it.
-    fn gate(&self, own_need: u16) -> Option<u8> {
+    /// The gate that serves the chip best, or `None` if nothing gains from one.
+    fn gate(&self, own_need: f64) -> Option<f64> {
+        // From this gate up, the steps behind it are no finer than those of plain PWM.
+        let useless = self.scales.plain.step() / self.scales.gated.step();
         let needs = self.riders.iter().map(|rider| rider.need).chain([own_need]);
-        let needs = needs.filter(|need| (1..OPEN).contains(need));
-        let dimmest = needs.clone().min()?;
-        // On plain PWM, a light has about `need` codes. Opening the gate for it leaves the dimmest
-        // 256 × dimmest / need, so it stays outside once that would be fewer.
-        let gate = needs.filter(|need| need * need <= OPEN * dimmest).max()?;
-        gate.try_into().ok()
+        let needs = needs.filter(|&need| need > 0.0 && need < useless);
+        let dimmest = needs.clone().reduce(f64::min)?;
+        // Opening the gate for a brighter light takes codes from the dimmest. That light stays
+        // outside once the dimmest would have fewer codes than it has itself on plain PWM.
+        needs.filter(|need| need * need <= useless * dimmest).reduce(f64::max)
     }
 }
 
@@ -115,6 +135,7 @@ impl Rider {
     fn new(
         lighting: &impl Lighting,
         drive: &Drive<'_>,
+        scales: Scales,
         owner: Option<FixtureId>,
         channels: &[Channel],
     ) -> Self {
@@ -130,24 +151,29 @@ impl Rider {
             Some(duties[emitters.position(|e| (e.chip, e.channel) == (drive.id, channel))?])
         };
 
-        let step = Grain::Gated(drive.get(Role::GroupDuty)).step();
+        let share_in = |role| drive.registers().duty(role).unwrap_or(0.0);
+        let gate = share_in(Role::GroupDuty);
+        let step = scales.gated.step() * gate;
         let duty_of = |channel| {
-            let active = f64::from(drive.get(Role::Duty(channel))) * step;
-            let lit = if drive.is_inverted(channel) { 1.0 - active } else { active };
+            let lit = drive.lit_for(channel, share_in(Role::Duty(channel)) * gate);
             // Leaning towards the wish keeps rounding errors from adding up, move after move.
             wished_of(channel).map_or(lit, |duty| duty.clamp(lit - step / 2.0, lit + step / 2.0))
         };
         let duties: Vec<_> = channels.iter().map(|&channel| (channel, duty_of(channel))).collect();
         let dimmable = duties.iter().filter(|&&(channel, _)| !drive.is_inverted(channel));
-        Self { wish, need: narrowest_gate(dimmable.map(|&(_, duty)| duty)), duties }
+        Self { wish, need: scales.narrowest_gate(dimmable.map(|&(_, duty)| duty)), duties }
     }
 }
 
-/// The least GRPPWM that lets `duties` through, from 0 for darkness to [`OPEN`].
-///
-/// It has four significant bits, so that a fade disturbs the chip's other lights only now and then.
-fn narrowest_gate(duties: impl Iterator<Item = f64>) -> u16 {
-    let peak = duties.fold(0.0, f64::max);
-    let least = ((peak * 65536.0 / 255.0 - 1e-9).ceil() as u16).min(OPEN);
-    least.next_multiple_of(1 << least.checked_ilog2().unwrap_or(0).saturating_sub(3))
+impl Scales {
+    /// The least gate that lets `duties` through, from 0 for darkness to 1 for no gate at all.
+    ///
+    /// It has four significant bits, so that a fade disturbs the chip's other lights only now and
+    /// then.
+    fn narrowest_gate(self, duties: impl Iterator<Item = f64>) -> f64 {
+        let least = (duties.fold(0.0, f64::max) / self.gated.most()).min(1.0);
+        let steps = (least / self.gate.step() - 1e-9).ceil() as u16;
+        let coarseness = 1 << steps.checked_ilog2().unwrap_or(0).saturating_sub(3);
+        f64::from(steps.next_multiple_of(coarseness)) * self.gate.step()
+    }
 }

@@ -1,7 +1,7 @@
 //! One chip's registers, as they are being changed to give light.
 
 use ledbench_chips::{
-    Bits, Channel, ChipId, Family, Reg, Role, Selector, Stage, Wiring, mode1, mode2,
+    Channel, ChipId, FieldWrite, Generator, Part, RegisterFile, Role, Selector, Switch, Wiring,
 };
 
 use crate::board::BoardChip;
@@ -11,87 +11,117 @@ use crate::registers::Values;
 pub(super) struct Drive<'a> {
     pub(super) id: ChipId,
     pub(super) chip: &'a BoardChip,
-    values: Values,
+    registers: RegisterFile,
     /// Every bit that the result depends on, changed or not.
     pub(super) edits: Edits,
 }
 
 impl<'a> Drive<'a> {
     pub(super) fn new(id: ChipId, chip: &'a BoardChip, values: Values) -> Self {
-        Self { id, chip, values, edits: Edits::default() }
+        Self { id, chip, registers: values.to_file(chip.part()), edits: Edits::default() }
+    }
+
+    pub(super) fn part(&self) -> &'static Part {
+        self.registers.part()
+    }
+
+    /// The registers with the changes so far, and power-up values for the unknown ones.
+    pub(super) fn registers(&self) -> &RegisterFile {
+        &self.registers
+    }
+
+    /// Carries out `write`. There is none for a setting that the part lacks.
+    pub(super) fn write(&mut self, write: Option<FieldWrite>) {
+        let Some(write @ FieldWrite { reg, bits, .. }) = write else { return };
+        self.registers.apply(write);
+        self.edits.add((self.id, reg), Patch { mask: bits.mask(), byte: self.registers.get(reg) });
     }
 
     pub(super) fn get(&self, role: Role) -> u8 {
-        self.chip.part().find(role).and_then(|reg| self.values.get(reg)).unwrap_or(0)
+        self.registers.value(role).unwrap_or(0)
     }
 
     pub(super) fn set(&mut self, role: Role, value: u8) {
-        if let Some(reg) = self.chip.part().find(role) {
-            self.set_bits(reg, Bits::ALL, value);
-        }
+        self.write(self.part().setting(role, value));
     }
 
-    pub(super) fn set_bits(&mut self, reg: Reg, bits: Bits, value: u8) {
-        let byte = bits.with(self.values.get(reg).unwrap_or(0), value);
-        self.values.set(reg, Some(byte));
-        self.edits.add((self.id, reg), Patch { mask: bits.mask(), byte });
+    /// Gives the duty register in `role` the code that comes nearest to `share`.
+    pub(super) fn set_duty(&mut self, role: Role, share: f64) {
+        self.set(role, self.registers.scale(role).code(share));
+    }
+
+    /// The value that the register in `role` powers up with, if the part has one.
+    pub(super) fn power_up(&self, role: Role) -> Option<u8> {
+        Some(self.part().register(self.part().find(role)?)?.power_up)
+    }
+
+    pub(super) fn turn(&mut self, switch: Switch, is_on: bool) {
+        self.write(self.part().turning(switch, is_on));
     }
 
     pub(super) fn selector(&self, channel: Channel) -> Selector {
-        let (reg, bits) = self.chip.part().selector_bits(channel);
-        self.chip.part().selector(bits.get(self.values.get(reg).unwrap_or(0)))
+        self.registers.selector(channel)
     }
 
     pub(super) fn select(&mut self, channel: Channel, selector: Selector) {
-        let (reg, bits) = self.chip.part().selector_bits(channel);
-        self.set_bits(reg, bits, selector.code());
+        self.write(self.part().selecting(channel, selector));
     }
 
     pub(super) fn has_own_pwms(&self) -> bool {
-        self.chip.part().family() == Family::PerChannel
+        self.part().has_own_pwms()
     }
 
     pub(super) fn wake(&mut self) {
-        if self.has_own_pwms() {
-            self.set_bits(mode1::REG, mode1::SLEEP, 0);
-        }
+        self.turn(Switch::Sleep, false);
     }
 
-    /// Sets INVRT and OUTDRV for the wiring, where the part has them and no pin is GPIO.
+    /// Sets the output stage for the wiring, where the part can and no pin is GPIO.
     pub(super) fn suit_wiring(&mut self) {
         let chip = self.chip;
-        if chip.part().stage() != Stage::Configurable || chip.has_gpio() {
+        if chip.has_gpio() {
             return;
         }
         let loads = chip.part().channels().map(|channel| chip.load_on(channel));
 
-        // INVRT flips every pin, so it may move only if that suits them all.
+        // Inverting flips every pin, so it may change only if that suits them all.
         let on_high = loads.clone().filter(|load| load.wiring.lights_on_high()).count();
         if [0, loads.len()].contains(&on_high) {
-            self.set_bits(mode2::REG, mode2::INVRT, u8::from(on_high > 0));
+            self.turn(Switch::Invert, on_high > 0);
         }
         if chip.zener {
-            self.set_bits(mode2::REG, mode2::OUTDRV, 0);
+            self.turn(Switch::TotemPole, false);
         } else if loads.into_iter().any(|load| load.wiring != Wiring::Direct && !load.pull_up) {
-            self.set_bits(mode2::REG, mode2::OUTDRV, 1);
+            self.turn(Switch::TotemPole, true);
         }
     }
 
     pub(super) fn group_blinks(&self) -> bool {
-        mode2::DMBLNK.is_set(self.get(Role::Mode2))
+        self.registers.is_on(Switch::Blink)
     }
 
-    fn mode2_has(&self, bits: Bits) -> bool {
-        self.chip.part().stage() == Stage::Configurable && bits.is_set(self.get(Role::Mode2))
+    /// Whether `generator` runs slower than it can.
+    pub(super) fn generator_blinks(&self, generator: Generator) -> bool {
+        self.get(Role::Prescaler(generator)) > 0
     }
 
+    /// The rate of the pulses that the duty register in `role` makes.
+    pub(super) fn frequency_hz(&self, role: Role) -> f64 {
+        self.registers.period_s(role, &self.chip.socket).recip()
+    }
+
+    /// Whether the LED is lit while its channel is inactive.
     pub(super) fn is_inverted(&self, channel: Channel) -> bool {
-        self.chip.is_inverted(channel, self.get(Role::Mode2))
+        self.chip.load_on(channel).wiring.lights_on_high() != self.registers.is_on(Switch::Invert)
+    }
+
+    /// Turns a share of time active into a share of time lit, and the other way round.
+    pub(super) fn lit_for(&self, channel: Channel, share: f64) -> f64 {
+        if self.is_inverted(channel) { 1.0 - share } else { share }
     }
 
     pub(super) fn can_light(&self, channel: Channel) -> bool {
         let load = self.chip.load_on(channel);
-        !load.wiring.lights_on_high() || load.pull_up || self.mode2_has(mode2::OUTDRV)
+        !load.wiring.lights_on_high() || load.pull_up || self.registers.is_on(Switch::TotemPole)
     }
 
     /// The selector that keeps the LED dark.
@@ -99,21 +129,28 @@ impl<'a> Drive<'a> {
         if self.is_inverted(channel) { Selector::On } else { Selector::Off }
     }
 
-    /// Lights a channel for `steps`/256 of the time that the group dimmer lets through.
-    pub(super) fn modulate_in_group(&mut self, channel: Channel, steps: u8) {
+    /// Lights a channel for about `share` of the time that the group dimmer lets through.
+    pub(super) fn modulate_in_group(&mut self, channel: Channel, share: f64) {
         self.select(channel, Selector::Group);
-        self.set(Role::Duty(channel), steps);
+        self.set_duty(Role::Duty(channel), share);
     }
 
-    /// Lights a channel that has its own PWM for `steps`/256 of the time.
-    pub(super) fn modulate(&mut self, channel: Channel, steps: u8) {
-        match (self.is_inverted(channel), steps) {
-            // No code is active all the time, and only that is dark here.
-            (true, 0) => self.select(channel, Selector::On),
-            (inverted, _) => {
-                self.select(channel, Selector::Pwm);
-                self.set(Role::Duty(channel), if inverted { steps.wrapping_neg() } else { steps });
-            }
+    /// Lights a channel that has its own PWM for about `share` of the time.
+    pub(super) fn modulate(&mut self, channel: Channel, share: f64) {
+        let scale = self.part().channel_scale(Selector::Pwm);
+        let active = self.lit_for(channel, scale.share(scale.code(share)));
+        if active > scale.most() {
+            self.select(channel, Selector::On);
+        } else {
+            self.select(channel, Selector::Pwm);
+            self.set_duty(Role::Duty(channel), active);
         }
+    }
+
+    /// Hands `channel` to `generator`, which then runs at its fastest with the duty `code`.
+    pub(super) fn use_generator(&mut self, channel: Channel, generator: Generator, code: u8) {
+        self.select(channel, Selector::Shared(generator));
+        self.set(Role::Prescaler(generator), 0);
+        self.set(Role::GeneratorDuty(generator), code);
     }
 }

@@ -2,17 +2,16 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Family, Load, Selector, Time, Waveform};
+use ledbench_chips::{Load, Selector, Time, Waveform};
 
 use super::drive::Drive;
-use super::generators::is_blinking;
 use super::sandbox::Sandbox;
-use super::tune::{Lighting, tune};
+use super::tune::{Lighting, VISIBLE_BELOW_HZ, tune};
 use super::{Mixer, Tone, Wish};
 use crate::board::{Emitter, FixtureId};
 
-/// A brightness at which the group dimmer is at work, even on an RGBW fixture.
-const DIMMED: f64 = 0.1;
+/// A brightness at which the group dimmer is at work, on any part and any fixture.
+const DIMMED: f64 = 0.02;
 
 /// The slowest modulation of a fixture's light.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,7 +53,8 @@ impl Risk {
     }
 
     fn of(frequency_hz: f64, depth: f64) -> Self {
-        let (no_effect, low) = if frequency_hz < 90.0 { (0.01, 0.025) } else { (0.0333, 0.08) };
+        let (no_effect, low) =
+            if frequency_hz < VISIBLE_BELOW_HZ { (0.01, 0.025) } else { (0.0333, 0.08) };
         let percent_per_hz = 100.0 * depth / frequency_hz;
         if frequency_hz > 3000.0 || percent_per_hz < no_effect {
             Self::NoEffect
@@ -74,11 +74,11 @@ impl Flicker {
 
     /// The flicker that `group_dim` would bring, or `None` if no chip of the fixture has a dimmer.
     ///
-    /// The dimmer rests at full brightness, so a bright or dark fixture is judged at 10 %.
+    /// The dimmer rests at full brightness, so a bright or dark fixture is judged at 2 %.
     pub fn if_group_dimmed(lighting: &dyn Lighting, fixture: FixtureId) -> Option<Self> {
         let emitters = lighting.board().fixture(fixture)?.emitters.iter();
         let mut chips = emitters.filter_map(|emitter| lighting.board().chip(emitter.chip));
-        chips.find(|chip| chip.part().family() == Family::PerChannel)?;
+        chips.find(|chip| chip.part().dimmer_scale().is_some())?;
 
         let mut board = lighting.board().clone();
         board.fixtures.get_mut(fixture.0)?.group_dim = true;
@@ -90,6 +90,11 @@ impl Flicker {
 
         let sandbox = Sandbox::new(lighting, &board);
         Self::in_sandbox(&sandbox.with(tune(&sandbox, fixture, dimmed).ok()?.edits.into()), fixture)
+    }
+
+    /// Whether light that is meant to be steady pulses slowly and deeply enough to be seen.
+    pub fn is_visible(&self) -> bool {
+        self.risk == Risk::AboveLow && self.frequency_hz < VISIBLE_BELOW_HZ
     }
 
     fn in_sandbox(sandbox: &Sandbox<'_>, id: FixtureId) -> Option<Self> {
@@ -127,7 +132,7 @@ impl Source {
         let drive = Drive::new(emitter.chip, chip, sandbox.values(emitter.chip));
         let blinks = match drive.selector(emitter.channel) {
             Selector::Group => drive.group_blinks(),
-            Selector::Shared(generator) => is_blinking(&drive, generator),
+            Selector::Shared(generator) => drive.generator_blinks(generator),
             Selector::Off | Selector::On | Selector::Pwm => false,
         };
         let duty = waveform.lit_share(load);

@@ -1,6 +1,6 @@
-//! Sharing the two generators of a PCA9532 or PCA9533 among all of its fixtures.
+//! Sharing a chip's two generators among all of its fixtures.
 
-use ledbench_chips::{Channel, Generator, Role, Selector};
+use ledbench_chips::{Channel, DutyScale, Generator, Role, Selector};
 
 use super::drive::Drive;
 use crate::light::mixer::{Ideal, Mixer};
@@ -25,8 +25,14 @@ pub(super) struct Demand {
 /// The duty code of each generator, or `None` for one that may not be used.
 type Codes = [Option<u8>; 2];
 
-pub(super) fn is_blinking(drive: &Drive<'_>, generator: Generator) -> bool {
-    drive.get(Role::Prescaler(generator)) > 0
+/// Whether somebody chose to make `generator` blink. On some parts it powers up that way.
+fn was_set_to_blink(drive: &Drive<'_>, generator: Generator) -> bool {
+    let prescaler = Role::Prescaler(generator);
+    drive.generator_blinks(generator) && drive.power_up(prescaler) != Some(drive.get(prescaler))
+}
+
+fn scale_of(drive: &Drive<'_>) -> DutyScale {
+    drive.part().channel_scale(Selector::Shared(Generator::Zero))
 }
 
 impl Demand {
@@ -39,14 +45,14 @@ impl Demand {
     /// The least error with these `codes`, and the selector and duty of each emitter for it.
     fn fit(&self, drive: &Drive<'_>, codes: Codes) -> (f64, Vec<(Selector, f64)>) {
         let shared = Generator::BOTH.into_iter().zip(codes);
-        let shared =
-            shared.filter_map(|(g, code)| Some((Selector::Shared(g), f64::from(code?) / 256.0)));
+        let shared = shared
+            .filter_map(|(g, code)| Some((Selector::Shared(g), scale_of(drive).share(code?))));
         let menu: Vec<_> =
             [(Selector::Off, 0.0), (Selector::On, 1.0)].into_iter().chain(shared).collect();
 
         let choices = |((channel, &given), &wanted): ((&Option<Channel>, &f64), &f64)| {
             let Some(channel) = *channel else { return vec![(Selector::Off, given)] };
-            let all = menu.iter().map(|&(selector, low)| (selector, lit_for(drive, channel, low)));
+            let all = menu.iter().map(|&(selector, low)| (selector, drive.lit_for(channel, low)));
             // An emitter that should be fully on or off is, rather than flicker for a hair's gain.
             all.clone()
                 .take(2)
@@ -61,11 +67,6 @@ impl Demand {
             self.ideal.target.closest(&self.mixer.lights, &self.ideal.duties, &options);
         (error, picks.into_iter().zip(choices).map(|(pick, own)| own[pick]).collect())
     }
-}
-
-/// Turns a share of time low into a share of time lit, and the other way round.
-fn lit_for(drive: &Drive<'_>, channel: Channel, share: f64) -> f64 {
-    if drive.is_inverted(channel) { 1.0 - share } else { share }
 }
 
 /// Sets the generators and selectors for the least error over all `demands`.
@@ -86,11 +87,11 @@ pub(super) fn share(drive: &mut Drive<'_>, demands: &mut [Demand]) -> Vec<Genera
         demand.duties = fitted.iter().map(|&(_, duty)| duty).collect();
         for (channel, (selector, _)) in demand.channels.iter().zip(fitted) {
             let Some(channel) = *channel else { continue };
-            drive.select(channel, selector);
             if let Selector::Shared(generator) = selector {
-                taken.extend(is_blinking(drive, generator).then_some(generator));
-                drive.set(Role::Prescaler(generator), 0);
-                drive.set(Role::GeneratorDuty(generator), codes[generator.index()].unwrap_or(0));
+                taken.extend(was_set_to_blink(drive, generator).then_some(generator));
+                drive.use_generator(channel, generator, codes[generator.index()].unwrap_or(0));
+            } else {
+                drive.select(channel, selector);
             }
         }
     }
@@ -99,10 +100,11 @@ pub(super) fn share(drive: &mut Drive<'_>, demands: &mut [Demand]) -> Vec<Genera
 
 fn best_codes(drive: &Drive<'_>, demands: &[Demand], is_free: [bool; 2]) -> Codes {
     let present: Codes = Generator::BOTH.map(|generator| {
-        (!is_blinking(drive, generator)).then(|| drive.get(Role::GeneratorDuty(generator)))
+        (!drive.generator_blinks(generator)).then(|| drive.get(Role::GeneratorDuty(generator)))
     });
+    let is_claimed = Generator::BOTH.map(|generator| was_set_to_blink(drive, generator));
     let cost = |codes: Codes| {
-        let takeovers = (0..2).filter(|&n| present[n].is_none() && codes[n].is_some()).count();
+        let takeovers = (0..2).filter(|&n| is_claimed[n] && codes[n].is_some()).count();
         demands.iter().map(|demand| demand.fit(drive, codes).0).sum::<f64>()
             + takeovers as f64 * TAKEOVER_COST
     };
@@ -139,9 +141,11 @@ fn best_codes(drive: &Drive<'_>, demands: &[Demand], is_free: [bool; 2]) -> Code
 fn wanted_codes(drive: &Drive<'_>, demands: &[Demand]) -> Vec<u8> {
     let emitters =
         demands.iter().flat_map(|demand| demand.channels.iter().zip(&demand.ideal.duties));
-    let lows = emitters.filter_map(|(channel, &duty)| Some(lit_for(drive, (*channel)?, duty)));
+    let lows = emitters.filter_map(|(channel, &duty)| Some(drive.lit_for((*channel)?, duty)));
     let between = lows.filter(|&low| low > 0.0 && low < 1.0);
-    let mut codes: Vec<u8> = between.map(|low| ((low * 256.0).round() as u8).max(1)).collect();
+    let scale = scale_of(drive);
+    let pulsing = between.map(|low| low.clamp(scale.step(), 1.0 - scale.step()));
+    let mut codes: Vec<u8> = pulsing.map(|low| scale.code(low)).collect();
     codes.sort_unstable();
     codes.dedup();
     codes

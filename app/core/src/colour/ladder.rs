@@ -6,6 +6,8 @@
 
 use std::cell::OnceCell;
 
+use ledbench_chips::DutyScale;
+
 use crate::light::mixer::{Ideal, Mixer};
 use crate::light::search::each_mix;
 use crate::light::space::{Uv, lightness_from_luminance, luminance_from_lightness, mix};
@@ -24,37 +26,34 @@ const FEW_CODES: f64 = 2.5;
 /// The duties that an emitter can take.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Grain {
-    /// This one only.
-    Given(f64),
-    /// 256ths.
-    Plain,
-    /// 256ths of what this GRPPWM lets through.
-    Gated(u8),
+    /// This one only, which a shared generator with that scale gives.
+    Given(DutyScale, f64),
+    /// Those of its own PWM.
+    Plain(DutyScale),
+    /// Those of its own PWM, times the share that the group dimmer lets through.
+    Gated(DutyScale, f64),
 }
 
 impl Grain {
-    /// The duty that one code is worth.
-    pub(super) fn step(self) -> f64 {
+    /// The difference between two neighbouring duties.
+    fn step(self) -> f64 {
         match self {
-            Self::Gated(gate) => f64::from(gate) / 65536.0,
-            Self::Plain | Self::Given(_) => 1.0 / 256.0,
+            Self::Given(scale, _) | Self::Plain(scale) => scale.step(),
+            Self::Gated(scale, gate) => scale.step() * gate,
         }
-    }
-
-    /// The code that comes nearest to `duty`.
-    pub(super) fn code(self, duty: f64) -> u8 {
-        (duty / self.step()).round() as u8
     }
 
     /// The duties on either side of `duty`, in rising order.
     fn around(self, duty: f64) -> Vec<f64> {
-        if let Self::Given(given) = self {
-            return vec![given];
-        }
+        let most = match self {
+            Self::Given(_, given) => return vec![given],
+            Self::Plain(scale) => scale.most(),
+            Self::Gated(scale, gate) => scale.most() * gate,
+        };
         let steps = duty / self.step();
-        let mut codes = vec![(steps + 1e-6).floor(), (steps - 1e-6).ceil()];
-        codes.dedup();
-        codes.into_iter().map(|code| code.clamp(0.0, 255.0) * self.step()).collect()
+        let mut counts = vec![(steps + 1e-6).floor(), (steps - 1e-6).ceil()];
+        counts.dedup();
+        counts.into_iter().map(|count| (count * self.step()).clamp(0.0, most)).collect()
     }
 }
 
@@ -63,13 +62,7 @@ pub(super) struct Choice {
     /// The exact mix that the grains were chosen for.
     pub(super) exact: Vec<f64>,
     pub(super) grains: Vec<Grain>,
-    duties: Vec<f64>,
-}
-
-impl Choice {
-    pub(super) fn code(&self, emitter: usize) -> u8 {
-        self.grains[emitter].code(self.duties[emitter])
-    }
+    pub(super) duties: Vec<f64>,
 }
 
 /// The mixes of one chromaticity, from dark to brightest.

@@ -1,6 +1,6 @@
 //! From a wish for one fixture to register values on its chips.
 
-use ledbench_chips::{ChipId, Family, Role, Selector};
+use ledbench_chips::{ChipId, Role, Selector};
 
 use super::dimmer::Dimmer;
 use super::drive::Drive;
@@ -11,6 +11,10 @@ use crate::board::{Board, Emitter, Fixture, FixtureId};
 use crate::edits::Edits;
 use crate::light::mixer::Ideal;
 use crate::registers::Values;
+use crate::units::hertz;
+
+/// Light that pulses slower than this can be seen to flicker. IEEE 1789 draws its line here.
+pub(super) const VISIBLE_BELOW_HZ: f64 = 90.0;
 
 /// A board, its registers and the colours that were asked of it. A bench is one.
 pub trait Lighting {
@@ -47,8 +51,10 @@ pub(crate) struct Tuning {
 /// The most that each emitter can be lit. A channel with its own PWM stays in PWM mode, so that
 /// a change of colour never needs more than its duties.
 pub(super) fn tops(board: &Board, fixture: &Fixture) -> Vec<f64> {
-    let family = |chip| board.chip(chip).map(|chip| chip.part().family());
-    let top = |chip| if family(chip) == Some(Family::PerChannel) { 255.0 / 256.0 } else { 1.0 };
+    let top = |chip| match board.chip(chip).map(|chip| chip.part()) {
+        Some(part) if part.has_own_pwms() => part.channel_scale(Selector::Pwm).most(),
+        _ => 1.0,
+    };
     fixture.emitters.iter().map(|emitter| top(emitter.chip)).collect()
 }
 
@@ -75,6 +81,7 @@ pub(crate) fn tune(lighting: &impl Lighting, id: FixtureId, wish: Wish) -> Resul
     let mut duties = ideal.duties.clone();
     for drive in drives.iter_mut().filter(|drive| !drive.has_own_pwms()) {
         duties = share_generators(lighting, drive, (id, wish, duties), &mut tuning);
+        tuning.notes.extend(note_on_flicker(drive, fixture));
     }
 
     if drives.iter().any(Drive::has_own_pwms) {
@@ -117,11 +124,15 @@ fn set_own_pwms(
             }
         }
     }
+    let ungated_grain = |(emitter, &duty): (&Emitter, _)| {
+        let part = lighting.board().chip(emitter.chip)?.part();
+        let scale = part.channel_scale(Selector::Pwm);
+        Some(if part.has_own_pwms() { Grain::Plain(scale) } else { Grain::Given(scale, duty) })
+    };
+    let ungated: Option<Vec<_>> = emitters.iter().zip(given).map(ungated_grain).collect();
+    let Some(ungated) = ungated else { return };
     let grains_for = |duties: &[f64]| {
-        let plain = |(owner, &duty): (&Option<usize>, _)| {
-            if owner.is_some() { Grain::Plain } else { Grain::Given(duty) }
-        };
-        let mut grains: Vec<_> = owners.iter().zip(given).map(plain).collect();
+        let mut grains = ungated.clone();
         dimmers.iter().for_each(|(_, dimmer)| dimmer.refine(duties, &mut grains));
         grains
     };
@@ -136,9 +147,10 @@ fn set_own_pwms(
     }
     for (index, (emitter, owner)) in emitters.iter().zip(owners).enumerate() {
         let Some(owner) = owner else { continue };
+        let (drive, duty) = (&mut drives[owner], choice.duties[index]);
         match choice.grains[index] {
-            Grain::Gated(_) => drives[owner].modulate_in_group(emitter.channel, choice.code(index)),
-            _ => drives[owner].modulate(emitter.channel, choice.code(index)),
+            Grain::Gated(_, gate) => drive.modulate_in_group(emitter.channel, duty / gate),
+            _ => drive.modulate(emitter.channel, duty),
         }
     }
 }
@@ -163,6 +175,15 @@ fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Resu
     }
 }
 
+/// Says so if the fixture is on a generator that is too slow to look steady.
+fn note_on_flicker(drive: &Drive<'_>, fixture: &Fixture) -> Option<String> {
+    let own = fixture.emitters.iter().filter(|emitter| emitter.chip == drive.id);
+    let roles = own.filter_map(|e| drive.selector(e.channel).duty_role(e.channel));
+    let slow_hz = roles.map(|role| drive.frequency_hz(role)).find(|&hz| hz < VISIBLE_BELOW_HZ)?;
+    let (name, rate) = (&drive.chip.name, hertz(slow_hz));
+    Some(format!("{name} dims at only {rate}, which is visible as flicker."))
+}
+
 /// Retunes every steady fixture on the chip together. Returns the duties of the wished one.
 fn share_generators(
     lighting: &impl Lighting,
@@ -174,7 +195,7 @@ fn share_generators(
     let channels_of = |fixture: &Fixture| -> Vec<_> {
         fixture.emitters.iter().map(|e| (e.chip == drive.id).then_some(e.channel)).collect()
     };
-    let blinks = |channel| matches!(drive.selector(channel), Selector::Shared(g) if generators::is_blinking(drive, g));
+    let blinks = |channel| matches!(drive.selector(channel), Selector::Shared(g) if drive.generator_blinks(g));
     let is_steady_neighbour = |&(id, fixture): &(FixtureId, &Fixture)| {
         let mut here = channels_of(fixture).into_iter().flatten().peekable();
         id != wished.0 && here.peek().is_some() && !here.any(blinks)
@@ -193,9 +214,10 @@ fn share_generators(
     let mut demands: Vec<_> = [wished].into_iter().chain(neighbours).filter_map(demand).collect();
     for generator in generators::share(drive, &mut demands) {
         let name = &drive.chip.name;
+        let rate = hertz(drive.frequency_hz(Role::GeneratorDuty(generator)));
         tuning
             .notes
-            .push(format!("{name}'s {generator} was set to blink. It now dims, at 152 Hz."));
+            .push(format!("{name}'s {generator} was set to blink. It now dims, at {rate}."));
     }
     if demands.first().is_some_and(Demand::is_far_off) {
         let name = &drive.chip.name;
@@ -206,16 +228,17 @@ fn share_generators(
     demands.into_iter().next().map(|demand| demand.duties).unwrap_or_default()
 }
 
-/// The duty code behind each emitter, with 0 for a channel that is off and 255 for one fully on.
+/// The duty code behind each emitter. A channel that is off or fully on has the code nearest to
+/// that: 0 and 255, or 255 and 0 on a part where a larger code is a smaller duty.
 pub fn codes_of(board: &Board, fixture: &Fixture, values: impl Fn(ChipId) -> Values) -> Vec<u8> {
     let codes = fixture.emitters.iter().filter_map(|emitter| {
-        let drive = Drive::new(emitter.chip, board.chip(emitter.chip)?, values(emitter.chip));
-        Some(match drive.selector(emitter.channel) {
-            Selector::Off => 0,
-            Selector::On => 255,
-            Selector::Pwm | Selector::Group => drive.get(Role::Duty(emitter.channel)),
-            Selector::Shared(generator) => drive.get(Role::GeneratorDuty(generator)),
-        })
+        let part = board.chip(emitter.chip)?.part();
+        let registers = values(emitter.chip).to_file(part);
+        let selector = registers.selector(emitter.channel);
+        match selector.duty_role(emitter.channel) {
+            Some(role) => registers.value(role),
+            None => Some(part.channel_scale(selector).code(f64::from(selector == Selector::On))),
+        }
     });
     codes.collect()
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Channel, ChipId, Family, Reg, Role, Selector, mode2};
+use ledbench_chips::{Channel, Chip, ChipId, DutyScale, FieldWrite, Reg, Role, Selector, Switch};
 
 use crate::action::Action;
 use crate::bench::Bench;
@@ -13,7 +13,8 @@ use crate::registers::{Frame, Values};
 #[derive(Debug)]
 pub(super) struct Fade {
     end: Frame,
-    /// The registers that hold throughout. A PCA953x has too few duties to fade, and waits.
+    /// The registers that hold throughout. Shared generators give too few duties to fade, so
+    /// their chips wait.
     meanwhile: Frame,
     ramps: Vec<Ramp>,
     length: Duration,
@@ -23,6 +24,7 @@ pub(super) struct Fade {
 #[derive(Debug)]
 struct Ramp {
     place: (ChipId, Reg),
+    scale: DutyScale,
     lightness: [f64; 2],
     /// Whether the LED is lit while its channel is inactive.
     is_inverted: bool,
@@ -31,40 +33,35 @@ struct Ramp {
 impl Fade {
     pub(super) fn new(bench: &Bench, end: Frame, length: Duration) -> Self {
         let mut fade = Self { end, meanwhile: Frame::new(), ramps: Vec::new(), length };
-        let chips = bench
-            .board()
-            .each_chip()
-            .filter(|(_, chip)| chip.part().family() == Family::PerChannel);
+        let chips = bench.board().each_chip().filter(|(_, chip)| chip.part().has_own_pwms());
         for (id, chip) in chips {
             let mut last = Values::default();
             last.overlay(id, &fade.end);
             fade.meanwhile.extend(last.frame(id));
+            let last = last.to_chip(chip.socket);
+            // A new current gain acts at once, so the duties begin by making up for it.
+            let gain = bench.model(id).map_or(1.0, |model| model.registers().current_factor());
+            let making_up = gain / last.registers().current_factor();
             for channel in chip.part().channels().filter(|&channel| !chip.is_gpio(channel)) {
-                fade.add_ramp(id, chip, channel, bench.settled_lit_share(id, channel), last);
+                let from = (bench.settled_lit_share(id, channel) * making_up).min(1.0);
+                fade.add_ramp(id, chip, channel, from, &last);
             }
         }
         fade
     }
 
-    fn add_ramp(
-        &mut self,
-        id: ChipId,
-        chip: &BoardChip,
-        channel: Channel,
-        from: f64,
-        last: Values,
-    ) {
-        let (part, load, model) = (chip.part(), chip.load_on(channel), last.to_chip(chip.socket));
-        let to = model.waveform(channel).lit_share(load);
+    fn add_ramp(&mut self, id: ChipId, chip: &BoardChip, channel: Channel, from: f64, last: &Chip) {
+        let (part, load) = (chip.part(), chip.load_on(channel));
+        let to = last.waveform(channel).lit_share(load);
         let Some(duty) = part.find(Role::Duty(channel)).filter(|_| from != to) else { return };
-        let (selectors, bits) = part.selector_bits(channel);
-        self.meanwhile
-            .entry((id, selectors))
-            .and_modify(|byte| *byte = bits.with(*byte, Selector::Pwm.code()));
+        if let Some(FieldWrite { reg, bits, value }) = part.selecting(channel, Selector::Pwm) {
+            self.meanwhile.entry((id, reg)).and_modify(|byte| *byte = bits.with(*byte, value));
+        }
         self.ramps.push(Ramp {
             place: (id, duty),
+            scale: part.channel_scale(Selector::Pwm),
             lightness: [from, to].map(lightness_from_luminance),
-            is_inverted: chip.is_inverted(channel, model.stored(mode2::REG)),
+            is_inverted: load.wiring.lights_on_high() != last.registers().is_on(Switch::Invert),
         });
     }
 
@@ -77,9 +74,10 @@ impl Fade {
             return Action::Write(self.end.clone());
         }
         let share = elapsed.div_duration_f64(self.length);
-        let codes = self.ramps.iter().map(|&Ramp { place, lightness: [from, to], is_inverted }| {
+        let codes = self.ramps.iter().map(|ramp| {
+            let [from, to] = ramp.lightness;
             let lit = luminance_from_lightness(from + (to - from) * share);
-            (place, (if is_inverted { 1.0 - lit } else { lit } * 256.0).round() as u8)
+            (ramp.place, ramp.scale.code(if ramp.is_inverted { 1.0 - lit } else { lit }))
         });
         Action::Write(self.meanwhile.clone().into_iter().chain(codes).collect())
     }

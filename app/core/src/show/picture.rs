@@ -1,14 +1,14 @@
 //! Between a scene's lines and register values, by rehearsal on an emulator.
 
 use ledbench_backends::Emulator;
-use ledbench_chips::{Bits, Part, Reg, Role, Selector, mode1, mode2};
+use ledbench_chips::{Bits, RegisterFile, Role, Selector, Switch};
 
 use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::Scene;
 use crate::files::FileError;
 use crate::lines::{colour_line, set_line};
-use crate::registers::{Frame, Values};
+use crate::registers::Frame;
 use crate::script::Script;
 
 /// A scene, ready to be sent.
@@ -43,31 +43,31 @@ impl Staging {
 }
 
 /// A virtual copy of the board with every LED dark. It keeps what belongs to the board rather
-/// than to a look: addresses, the output stage, and whatever drives a GPIO pin.
+/// than to a look: addresses, the output stage, the current gain, and whatever drives a GPIO pin.
 fn dark_copy(bench: &Bench) -> Bench {
     let mut kept = Frame::new();
     for (id, chip) in bench.board().each_chip() {
-        let (part, model) = (chip.part(), bench.live_values(id).to_chip(chip.socket));
+        let part = chip.part();
+        let present = bench.live_values(id).to_file(part);
         let gpios = || part.channels().filter(|&channel| chip.is_gpio(channel));
-        let gpio_selects = |selector| gpios().any(|channel| model.selector(channel) == selector);
-        for register in part.registers() {
-            let value = model.stored(register.address);
-            let value = match register.role {
-                Role::Mode1 => mode1::SLEEP.with(value, 0),
-                Role::Mode2 if !gpio_selects(Selector::Group) => {
-                    mode2::OCH.with(mode2::DMBLNK.with(value, 0), 0)
-                }
-                Role::Duty(channel) if !chip.is_gpio(channel) => continue,
-                Role::GroupDuty | Role::GroupRate if !gpio_selects(Selector::Group) => continue,
-                Role::Prescaler(g) | Role::GeneratorDuty(g)
-                    if !gpio_selects(Selector::Shared(g)) =>
-                {
-                    continue;
-                }
-                _ => value,
-            };
-            kept.insert((id, register.address), value);
+        let gpio_selects = |selector| gpios().any(|channel| present.selector(channel) == selector);
+        let is_kept = |role| match role {
+            Role::Duty(channel) => chip.is_gpio(channel),
+            Role::GroupDuty | Role::GroupRate => gpio_selects(Selector::Group),
+            Role::Prescaler(g) | Role::GeneratorDuty(g) => gpio_selects(Selector::Shared(g)),
+            _ => true,
+        };
+        let turned_off: &[_] = if gpio_selects(Selector::Group) {
+            &[Switch::Sleep]
+        } else {
+            &[Switch::Sleep, Switch::Blink, Switch::ChangeOnAck]
+        };
+        let mut wanted = present;
+        for write in turned_off.iter().filter_map(|&switch| part.turning(switch, false)) {
+            wanted.apply(write);
         }
+        let registers = part.registers().iter().filter(|r| r.writable != 0 && is_kept(r.role));
+        kept.extend(registers.map(|r| ((id, r.address), wanted.get(r.address))));
     }
     let mut copy = Bench::new(bench.board().clone(), Box::new(Emulator::default()));
     copy.begin_gesture();
@@ -91,9 +91,8 @@ pub fn scene_from(bench: &Bench, name: &str) -> Scene {
     }
     for (id, chip) in board.each_chip() {
         let (wanted, reached) = (bench.values(id), rehearsal.values(id));
-        for register in
-            chip.part().registers().iter().filter(|r| is_in_use(chip.part(), wanted, r.address))
-        {
+        let file = wanted.to_file(chip.part());
+        for register in chip.part().registers().iter().filter(|r| is_in_use(&file, r.role)) {
             let [wanted, reached] =
                 [wanted, reached].map(|v| v.get(register.address).map(|v| v & register.writable));
             lines.extend(
@@ -107,13 +106,6 @@ pub fn scene_from(bench: &Bench, name: &str) -> Scene {
 }
 
 /// A duty that its channel has not selected is no part of a look.
-fn is_in_use(part: &Part, values: Values, reg: Reg) -> bool {
-    let Some(Role::Duty(channel)) = part.register(reg).map(|register| register.role) else {
-        return true;
-    };
-    let (selectors, bits) = part.selector_bits(channel);
-    matches!(
-        part.selector(bits.get(values.get(selectors).unwrap_or(0))),
-        Selector::Pwm | Selector::Group
-    )
+fn is_in_use(registers: &RegisterFile, role: Role) -> bool {
+    !matches!(role, Role::Duty(channel) if registers.selected_duty(channel).is_none())
 }

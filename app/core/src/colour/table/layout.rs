@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ledbench_chips::{ChipId, Family, Generator, Reg, Register, Role};
+use ledbench_chips::{Channel, ChipId, Reg, Register, Role};
 
 use super::start::Start;
 use crate::board::{Board, BoardChip, Fixture, FixtureId};
@@ -72,14 +72,19 @@ impl<'a> Table<'a> {
             states.push(start.with(tuning.edits.into()));
         }
 
-        let duty_keys = duty_registers(board, fixture);
+        // These are columns even if they never vary.
+        let duty_keys = registers_where(board, fixture, |role, channel| {
+            role == Role::Duty(channel) || matches!(role, Role::GeneratorDuty(_))
+        });
         keys.extend(&duty_keys);
-        keys.extend(fixture.emitters.iter().filter_map(|e| find(board, e.chip, Role::Mode2)));
+        keys.extend(registers_where(board, fixture, |role, _| {
+            role.holds_modes() || role == Role::CurrentGain
+        }));
         let place = |(id, reg): Key| {
             let chip = board.chip(id)?;
             Some((chip, chip.part().register(reg)?))
         };
-        // MODE1's read-only bits only echo the bench's last control byte.
+        // Read-only bits are no setting. Some only echo the bench's last control byte.
         let value = |state: &Sandbox<'_>, key @ (chip, reg): Key| {
             let writable = place(key).map_or(0, |(_, register)| register.writable);
             state.values(chip).get(reg).unwrap_or(0) & writable
@@ -112,18 +117,17 @@ impl<'a> Table<'a> {
     }
 }
 
-/// The registers that are columns even if they never vary.
-fn duty_registers(board: &Board, fixture: &Fixture) -> BTreeSet<Key> {
-    let of_emitters = fixture.emitters.iter().flat_map(|emitter| {
-        let roles = match board.chip(emitter.chip).map(|chip| chip.part().family()) {
-            Some(Family::PerChannel) => vec![Role::Duty(emitter.channel)],
-            _ => Generator::BOTH.map(Role::GeneratorDuty).to_vec(),
-        };
-        roles.into_iter().filter_map(|role| find(board, emitter.chip, role))
-    });
-    of_emitters.collect()
-}
-
-fn find(board: &Board, chip: ChipId, role: Role) -> Option<Key> {
-    Some((chip, board.chip(chip)?.part().find(role)?))
+/// The registers of the fixture's chips whose role `counts` for the channel of some emitter.
+fn registers_where(
+    board: &Board,
+    fixture: &Fixture,
+    counts: impl Fn(Role, Channel) -> bool,
+) -> BTreeSet<Key> {
+    let mut keys = BTreeSet::new();
+    for emitter in &fixture.emitters {
+        let Some(chip) = board.chip(emitter.chip) else { continue };
+        let own = chip.part().registers().iter().filter(|own| counts(own.role, emitter.channel));
+        keys.extend(own.map(|register| (emitter.chip, register.address)));
+    }
+    keys
 }

@@ -2,7 +2,7 @@
 //!
 //! They are the bench's, without what the fixture's last colour left behind in them.
 
-use ledbench_chips::{Channel, ChipId, Generator, Reg, Role, Selector, mode2};
+use ledbench_chips::{Channel, ChipId, Reg, Role, Selector, Switch};
 
 use crate::board::Fixture;
 use crate::colour::drive::Drive;
@@ -47,9 +47,8 @@ impl<'a> Start<'a> {
 
 /// Gives the register its power-up value, if the part has one in that role.
 fn reset(drive: &mut Drive<'_>, role: Role) {
-    let part = drive.chip.part();
-    if let Some(register) = part.find(role).and_then(|reg| part.register(reg)) {
-        drive.set(role, register.power_up);
+    if let Some(value) = drive.power_up(role) {
+        drive.set(role, value);
     }
 }
 
@@ -58,9 +57,9 @@ fn channels_on(drive: &Drive<'_>, selector: Selector) -> Vec<Channel> {
 }
 
 fn reset_unused_generators(drive: &mut Drive<'_>) {
-    for generator in Generator::BOTH {
+    for &generator in drive.part().generators() {
         if channels_on(drive, Selector::Shared(generator)).is_empty() {
-            reset(drive, Role::Prescaler(generator));
+            drive.set(Role::Prescaler(generator), 0);
             reset(drive, Role::GeneratorDuty(generator));
         }
     }
@@ -78,7 +77,7 @@ fn clear_dimmer(drive: &mut Drive<'_>) -> Vec<Channel> {
     for &channel in &gated {
         drive.select(channel, Selector::Pwm);
     }
-    drive.set_bits(mode2::REG, mode2::DMBLNK, 0);
+    drive.turn(Switch::Blink, false);
     reset(drive, Role::GroupDuty);
     gated
 }
