@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use ledbench_chips::Selector;
 use ledbench_core::action::Action;
 use ledbench_core::board::{Fixture, FixtureId};
 use ledbench_core::colour::{Mixer, Wish, codes_of};
@@ -29,8 +30,9 @@ struct Lit {
     light: [f64; 3],
     delta_uv: f64,
     in_gamut: bool,
+    /// Each one's name, and a remark on its code.
     #[serde(skip)]
-    emitters: Vec<String>,
+    emitters: Vec<(String, &'static str)>,
     #[serde(skip)]
     is_measured: bool,
 }
@@ -53,8 +55,10 @@ fn light(setup: &mut Setup, id: FixtureId, fixture: &Fixture, wish: Wish) -> Res
     let (board, mixer) = (setup.bench.board(), Mixer::new(fixture));
     let achieved = mixer.achieved(&setup.bench.duties(id), wish);
     let emitters = fixture.emitters.iter().filter_map(|emitter| {
-        let chip = &board.chip(emitter.chip)?.name;
-        Some(format!("{chip} {} {}", emitter.channel, emitter.colour.word()))
+        let chip = board.chip(emitter.chip)?;
+        let is_reversed = chip.part().channel_scale(Selector::Pwm).is_reversed();
+        let name = format!("{} {} {}", chip.name, emitter.channel, emitter.colour.word());
+        Some((name, if is_reversed { "  (0 is fully on, 255 is off)" } else { "" }))
     });
     Ok(Lit {
         codes: codes_of(board, fixture, |chip| setup.bench.values(chip)),
@@ -68,9 +72,9 @@ fn light(setup: &mut Setup, id: FixtureId, fixture: &Fixture, wish: Wish) -> Res
 
 impl Answer for Lit {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let width = self.emitters.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-        for (emitter, code) in self.emitters.iter().zip(&self.codes) {
-            writeln!(out, "{emitter:<width$}  {code:>3}  0x{code:02X}")?;
+        let width = self.emitters.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+        for ((emitter, remark), code) in self.emitters.iter().zip(&self.codes) {
+            writeln!(out, "{emitter:<width$}  {code:>3}  0x{code:02X}{remark}")?;
         }
         let [x, y, luminance] = self.light;
         let leds = if self.is_measured { "the measured" } else { "typical" };

@@ -64,9 +64,11 @@ pub(super) fn print(setup: &mut Setup) -> Result<(), Failure> {
 
 impl Chip {
     fn new(chip: &BoardChip, values: Values) -> Self {
+        let file = values.to_file(chip.part());
         let registers = chip.part().registers().iter().map(|register| {
             let value = values.get(register.address);
-            let meaning = value.map_or("not read".into(), |v| register.meaning(v, &chip.socket));
+            let meaning =
+                value.map_or("not read".into(), |v| register.meaning_among(&file, v, &chip.socket));
             Register { address: register.address.get(), name: &register.name, value, meaning }
         });
         Self {

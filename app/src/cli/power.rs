@@ -44,6 +44,8 @@ struct Heat {
     above_case_c: f64,
     limit_c: f64,
     over: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    lower_bound: bool,
 }
 
 impl From<&Draw> for Current {
@@ -67,6 +69,7 @@ impl Chip {
                 above_case_c: heat.above_case_c,
                 limit_c: heat.limit_c,
                 over: heat.is_over(),
+                lower_bound: heat.is_lower_bound,
             }),
         }
     }
@@ -116,6 +119,9 @@ impl Answer for Chips {
                     "  {total_mw:.0} mW: the junction is at {junction_c:.1} °C in air at "
                 )?;
                 writeln!(out, "{ambient_c} °C, limit {limit_c} °C{}", verdict(over))?;
+            }
+            if chip.heat.as_ref().is_some_and(|heat| heat.lower_bound) {
+                writeln!(out, "  That is the least: spare LED supply voltage heats the chip too.")?;
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ledbench_chips::WAKE_TIME;
+use ledbench_core::examine::Progress;
 use ledbench_core::files::write_atomically;
 use ledbench_core::units::{counted, parse_duration, seconds};
 use ledbench_core::vcd_export::Dump;
@@ -46,12 +46,13 @@ pub(super) fn run(
     Plan::new(options)?.wanting_chips().run(|setup| {
         setup.read_unknown()?;
         // A chip that the last line woke has settled by then.
-        let start = setup.bench.now() + WAKE_TIME;
+        let wake_times = setup.bench.board().chips.iter().filter_map(|c| c.part().wake_time());
+        let start = setup.bench.now() + wake_times.max().unwrap_or_default();
         let dump = Dump::new(&setup.bench, start..start + *duration).map_err(Failure::Usage)?;
         if is_piped {
-            return output::to_stdout(|out| dump.write(out, &<_>::default()));
+            return output::to_stdout(|out| dump.write(out, &Progress::default()));
         }
-        write_atomically(out, |out| dump.write(out, &<_>::default()))?;
+        write_atomically(out, |out| dump.write(out, &Progress::default()))?;
         let (file, signals) = (out.display().to_string(), dump.signal_count());
         output::print(&Saved { file, signals, duration_s: duration.as_secs_f64() }, options.json)
     })

@@ -62,6 +62,12 @@ fn temperature(ui: &mut Ui, heat: Heat) {
         heat.total_mw, heat.ambient_c, heat.above_case_c
     );
     gauge(ui, "Junction", [heat.junction_c / heat.limit_c; 2], figures, help);
+    if heat.is_lower_bound {
+        paragraph(
+            ui,
+            weak("That is the least: spare LED supply voltage heats the chip too.").small(),
+        );
+    }
 }
 
 /// `shares` are the mean and the peak, as parts of the limit.

@@ -20,16 +20,19 @@ pub(in crate::ui) struct Slider<'a> {
 }
 
 impl<'a> Slider<'a> {
-    /// A slider over the values of a register.
+    /// A slider over the values of a register. If it `is_reversed`, 0 is at the right.
     pub(in crate::ui) fn byte(
         ui: &mut Ui,
         name: &'a str,
         value: Option<u8>,
+        is_reversed: bool,
         colour: Color32,
         width: f32,
     ) -> Option<u8> {
-        let slider = Self { name, value: value.map(f64::from), most: u8::MAX.into(), colour };
-        slider.show(ui, width).map(|value| value as u8)
+        let flip = |byte: u8| if is_reversed { !byte } else { byte };
+        let slider =
+            Self { name, value: value.map(flip).map(f64::from), most: u8::MAX.into(), colour };
+        slider.show(ui, width).map(|value| flip(value as u8))
     }
 
     /// Returns the value that the user moved it to.

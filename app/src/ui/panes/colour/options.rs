@@ -16,6 +16,7 @@ use crate::ui::widgets::{icon, paragraph, weak};
 pub(super) fn flicker_text(ui: &Ui, flicker: &Flicker) -> RichText {
     let text = match flicker.risk {
         Risk::Steady => "steady".into(),
+        _ if flicker.is_visible() => format!("visible, {}", hertz(flicker.frequency_hz)),
         _ => format!("{}, {:.0} %", hertz(flicker.frequency_hz), flicker.depth * 100.0),
     };
     let theme = Theme::of(ui);

@@ -101,7 +101,13 @@ fn figures(ui: &mut Ui, subject: &Subject, achieved: &Achieved, flicker: Option<
     };
     let white =
         achieved.temperature.map(|(kelvin, duv)| mono(format!("{kelvin:.0} K {}", duv_text(duv))));
-    let risk = flicker.map(|flicker| format!("By IEEE 1789, as a guide: {}", flicker.risk.words()));
+    let risk = flicker.map(|flicker| {
+        format!(
+            "{:.0} % deep. By IEEE 1789, as a guide: {}",
+            flicker.depth * 100.0,
+            flicker.risk.words()
+        )
+    });
     let rows = [
         ("CIE xy", Some(mono(format!("{:.4} {:.4}", achieved.light.x, achieved.light.y))), basis),
         ("CCT, Duv", white, basis),

@@ -184,8 +184,12 @@ fn lamp(
 
 /// How lit a channel is, or why it is dark.
 fn state(bench: &Bench, chip: ChipId, channel: Channel) -> String {
+    let gain = bench.model(chip).map_or(1.0, |model| model.registers().current_factor());
     match bench.settled_lit_share(chip, channel) {
         0.0 => format!("Dark. {}", bench.case().why_dark(chip, channel).join(" ")),
+        share if gain < 1.0 => {
+            format!("{} lit at {} of the full current, simulated", percent(share), percent(gain))
+        }
         share => format!("{} lit, simulated", percent(share)),
     }
 }

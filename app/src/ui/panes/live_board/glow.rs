@@ -13,19 +13,21 @@ use crate::ui::tint;
 /// Pulses that come faster than this are seen as steady light.
 const FUSION: Duration = Duration::from_millis(20);
 
-/// How lit a channel looks just now. Asks for a repaint when that will change.
+/// How bright a channel looks just now, with 1 for fully on at the power-up current.
+/// Asks for a repaint when that will change.
 pub(super) fn seen_share(ui: &Ui, bench: &Bench, id: ChipId, channel: Channel) -> f64 {
     let Some((model, chip)) = bench.model(id).zip(bench.board().chip(id)) else { return 0.0 };
     let (waveform, load) = (model.waveform(channel), chip.load_on(channel));
+    let gain = model.registers().current_factor();
     let period = Duration::from_secs_f64(waveform.period_s().unwrap_or(0.0));
     if period < FUSION {
-        return waveform.lit_share(load);
+        return gain * waveform.lit_share(load);
     }
     let now = bench.now().max(Time::ZERO + FUSION);
     if let Some(stroke) = waveform.strokes(now - FUSION..now + period, FUSION).first() {
         ui.ctx().request_repaint_after(stroke.during.end - now);
     }
-    waveform.lit_share_in(now - FUSION..now, load)
+    gain * waveform.lit_share_in(now - FUSION..now, load)
 }
 
 /// Paints a lens with `light`, in linear RGB, shining through it.

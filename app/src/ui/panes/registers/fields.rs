@@ -13,7 +13,6 @@ use crate::ui::widgets::{Entry, cell, paragraph, segmented, text_cell, weak};
 const EDITOR_WIDTH: f32 = 226.0;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, row: &Row) {
-    let is_choice = |field: &&Field| matches!(field.kind, FieldKind::Choice(_));
     // The echo of the control byte is no setting, but a pin's level is worth a line.
     let is_shown = |field: &&Field| field.access != Access::ReadOnly || field.channel.is_some();
     ui.add_space(2.0);
@@ -23,8 +22,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, row: &Row) {
             ui.add_space(NAME_INDENT);
             text_cell(ui, NAME_WIDTH - NAME_INDENT, Align::Min, weak(&field.name))
                 .on_hover_text(field.help);
-            if is_choice(&field) {
-                cell(ui, EDITOR_WIDTH, Align::Min, |ui| choices(ui, cx, row, field));
+            if let FieldKind::Choice(named) = field.kind {
+                let editor = if named.is_empty() { quantities } else { choices };
+                cell(ui, EDITOR_WIDTH, Align::Min, |ui| editor(ui, cx, row, field));
                 let nickname = |channel| tint::nickname(cx.board(), row.id, channel);
                 let remark = field.channel.map_or(Some(field.help), nickname);
                 // The margin keeps remarks that wrap from running into one another.
@@ -57,7 +57,7 @@ fn choices(ui: &mut Ui, cx: &mut PaneContext, row: &Row, field: &Field) {
 
 fn quantities(ui: &mut Ui, cx: &mut PaneContext, row: &Row, field: &Field) {
     let code = row.value().map(|value| field.bits.get(value));
-    for quantity in Quantity::all_of(field, &row.chip.socket) {
+    for quantity in Quantity::all_of(field, row.file.scale(row.register.role), &row.chip.socket) {
         let name = format!("{} {}", row.register.name, quantity.name());
         let shown = code.map_or("??".into(), |code| quantity.text(code));
         if let Some(code) = Entry::new(&name, shown, 84.0).show(ui, |text| quantity.parse(text)) {

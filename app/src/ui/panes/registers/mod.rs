@@ -8,8 +8,8 @@ mod row;
 use std::collections::{BTreeSet, HashMap};
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{Button, ScrollArea, Ui};
-use ledbench_chips::{Address, ChipId, Reg, Time};
+use eframe::egui::{Button, Label, ScrollArea, Ui};
+use ledbench_chips::{Address, ChipId, Part, Reg, Time};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 use ledbench_core::registers::Values;
@@ -46,15 +46,17 @@ impl RegistersPane {
             return empty_pane(ui, cx, "Add a chip to edit its registers.", Command::AddChip);
         };
         bar(ui, |ui| title(ui, chip), |ui| self.tools(ui, cx, id, chip));
+        assumptions(ui, chip.part());
 
         let (values, baseline) = (cx.bench.values(id), self.baseline_of(chip));
+        let file = &values.to_file(chip.part());
         let watched_since = *self.first_shown.get_or_insert(cx.bench.now());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for register in chip.part().registers() {
                 let key = (chip.part().id(), register.address);
                 let baseline = baseline.and_then(|values| values.get(register.address));
-                let row = Row { id, chip, register, values, baseline, watched_since };
+                let row = Row { id, chip, register, values, file, baseline, watched_since };
                 let is_unfolded = self.unfolded.contains(&key);
                 ui.push_id(register.address, |ui| {
                     if row.show(ui, cx, is_unfolded).clicked() && !self.unfolded.remove(&key) {
@@ -103,6 +105,21 @@ impl RegistersPane {
             cx.send(Action::Read(id));
         }
     }
+}
+
+/// One line on what the model takes for granted. The pointer brings up the whole list.
+fn assumptions(ui: &mut Ui, part: &Part) {
+    let phrases = part.assumed();
+    if phrases.is_empty() {
+        return;
+    }
+    let text = weak(format!("Assumed: {}.", phrases.join("; "))).small();
+    ui.add(Label::new(text).truncate().show_tooltip_when_elided(false)).on_hover_ui(|ui| {
+        ui.strong("Assumed, with no data sheet to confirm it");
+        for phrase in phrases {
+            ui.label(format!("· {phrase}"));
+        }
+    });
 }
 
 fn title(ui: &mut Ui, chip: &BoardChip) {

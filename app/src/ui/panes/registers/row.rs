@@ -7,7 +7,7 @@ use eframe::egui::{
     WidgetInfo, vec2,
 };
 use ledbench_chips::{
-    Bits, ChipId, Field, FieldKind, Generator, Register, Role, Selector, Time, mode2,
+    Bits, ChipId, Field, FieldKind, Generator, Register, RegisterFile, Role, Selector, Switch, Time,
 };
 use ledbench_core::action::{Action, Place};
 use ledbench_core::board::BoardChip;
@@ -31,6 +31,8 @@ pub(super) struct Row<'a> {
     pub(super) chip: &'a BoardChip,
     pub(super) register: &'a Register,
     pub(super) values: Values,
+    /// The same, with power-up values for the unknown ones.
+    pub(super) file: &'a RegisterFile,
     pub(super) baseline: Option<u8>,
     /// Changes before this do not flash.
     pub(super) watched_since: Time,
@@ -38,7 +40,7 @@ pub(super) struct Row<'a> {
 
 impl Row<'_> {
     pub(super) fn value(&self) -> Option<u8> {
-        self.values.get(self.register.address)
+        self.values.get(self.register.address).map(|value| value | self.register.fixed)
     }
 
     pub(super) fn edit(&self, bits: Bits, value: u8) -> Action {
@@ -164,7 +166,9 @@ impl Row<'_> {
     /// A slider for a duty or a period, and words for the rest.
     fn meaning(&self, ui: &mut Ui, cx: &mut PaneContext, has_room: bool, row_right: f32) {
         let (value, socket) = (self.value(), &self.chip.socket);
-        let words = value.map(|value| self.register.meaning(value, socket)).unwrap_or_default();
+        let words = value
+            .map(|value| self.register.meaning_among(self.file, value, socket))
+            .unwrap_or_default();
         let has_slider =
             |field: &&Field| matches!(field.kind, FieldKind::Duty | FieldKind::Period { .. });
         let Some(field) = self.register.fields.first().filter(has_slider) else {
@@ -178,7 +182,10 @@ impl Row<'_> {
         if width >= 40.0 {
             let colour = field.channel.and_then(|channel| cx.board().colour_of(self.id, channel));
             let (name, ink) = (format!("{} slider", self.register.name), tint::ink(ui, colour));
-            if let Some(value) = Slider::byte(ui, &name, value, ink, width.min(420.0)) {
+            let is_reversed =
+                field.kind == FieldKind::Duty && self.file.scale(self.register.role).is_reversed();
+            if let Some(value) = Slider::byte(ui, &name, value, is_reversed, ink, width.min(420.0))
+            {
                 cx.send(self.edit(field.bits, value));
             }
         }
@@ -191,7 +198,9 @@ impl Row<'_> {
 
     /// Whose duty or period it is, or what the group signal is doing.
     fn remark(&self, cx: &PaneContext, field: &Field) -> Option<RichText> {
-        let blinks = self.values.get(mode2::REG).map(|mode| mode2::DMBLNK.is_set(mode));
+        let blinks = self.chip.part().switch(Switch::Blink).and_then(|(register, blink)| {
+            self.values.get(register.address).map(|value| blink.bits.is_set(value))
+        });
         Some(weak(match self.register.role {
             Role::GroupDuty if blinks? => "blink".into(),
             Role::GroupDuty => hertz(self.chip.socket.dim_period_s().recip()),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use ledbench_chips::{Channel, Chip, Family, Generator, Part, Role, Span, Time, WAKE_TIME};
+use ledbench_chips::{Channel, Chip, Generator, Part, Role, Span, Time};
 
 const SHORTEST_S: f64 = 40e-9;
 const LONGEST_S: f64 = 600.0;
@@ -22,11 +22,10 @@ pub(super) enum Preset {
 
 impl Preset {
     pub(super) fn all_for(part: &Part) -> impl Iterator<Item = Self> + use<> {
-        let periods = match part.family() {
-            Family::PerChannel => vec![Self::Carrier, Self::Dim, Self::Blink],
-            Family::SharedGenerators => Generator::BOTH.map(Self::Generator).into(),
-        };
-        periods.into_iter().chain([Self::History])
+        let own: &[_] =
+            if part.has_own_pwms() { &[Self::Carrier, Self::Dim, Self::Blink] } else { &[] };
+        let generators = part.generators().iter().copied().map(Self::Generator);
+        own.iter().copied().chain(generators).chain([Self::History])
     }
 
     pub(super) fn label(self) -> &'static str {
@@ -48,7 +47,12 @@ impl Preset {
             register.fields.first()?.period_s(model.stored(register.address), socket)
         };
         match self {
-            Self::Carrier => Some(256.0 * socket.tick_s()),
+            Self::Carrier => {
+                let in_use =
+                    socket.part.channels().filter_map(|c| model.waveform(c).carrier_period_s());
+                let idle = || model.registers().period_s(Role::Duty(Channel::new(0)), socket);
+                Some(in_use.reduce(f64::max).unwrap_or_else(idle))
+            }
             Self::Dim => Some(socket.dim_period_s()),
             Self::Blink => set_by(Role::GroupRate),
             Self::Generator(generator) => set_by(Role::Prescaler(generator)),
@@ -161,7 +165,7 @@ impl Viewport {
     pub(super) fn recorded_window(&self, model: &Chip, now: Time) -> Range<Time> {
         let waveforms = model.socket().part.channels().map(|channel| model.waveform(channel));
         let periodic = waveforms.filter_map(|waveform| Some((waveform.period_s()?, waveform)));
-        let settled = now + WAKE_TIME;
+        let settled = now + model.socket().part.wake_time().unwrap_or_default();
         let next_start =
             periodic.max_by(|a, b| a.0.total_cmp(&b.0)).and_then(|(period_s, slowest)| {
                 slowest.pattern_start(settled + Duration::from_secs_f64(period_s))
