@@ -88,6 +88,12 @@ impl Layout {
         other.is_none_or(|other| self.ascent(branch).any(|own| own == other))
     }
 
+    /// Whether one of two branches is on the way to the other, so that no selection keeps their
+    /// devices apart.
+    pub fn are_in_line(&self, one: Option<Branch>, other: Option<Branch>) -> bool {
+        self.is_on_way_to(one, other) || self.is_on_way_to(other, one)
+    }
+
     /// The selections that make `address` on `branch` answer, with no device of that address on
     /// another branch answering too. `known` gives each selection that is known; what is in force
     /// already is not sent again. Each needs its own STOP, and only counts if those before it did.

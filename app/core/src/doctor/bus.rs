@@ -1,6 +1,6 @@
-//! Whether the chip is there, is what the board says, and has its addresses to itself.
+//! Whether the chip is there, and is what the board says.
 
-use ledbench_chips::{Address, Bits, Level, Pin, Register, Role, mode1};
+use ledbench_chips::{Level, Pin, Register};
 
 use super::{Code, Patient};
 use crate::examine::Verdict;
@@ -11,11 +11,9 @@ pub(super) fn check(patient: &mut Patient) {
     wrong_part(patient);
     failed_self_test(patient);
     lost_values(patient);
-    shared_address(patient);
-    group_address(patient);
 }
 
-impl<'a> Patient<'a> {
+impl Patient<'_> {
     /// What the device does that its part would not.
     pub(super) fn sign_of_another_part(&self) -> Option<String> {
         let own = self.chip.part().name();
@@ -32,15 +30,6 @@ impl<'a> Patient<'a> {
             _ => return None,
         })
     }
-
-    /// The name of another device that has `address` as its own.
-    fn other_at(&self, address: Address) -> Option<&'a str> {
-        let board = self.case.board;
-        let chips = board.each_chip().filter(|&(id, _)| id != self.id);
-        let strangers = board.strangers.iter().map(|stranger| (&stranger.name, stranger.address));
-        let mut others = chips.map(|(_, chip)| (&chip.name, chip.address())).chain(strangers);
-        others.find(|&(_, own)| own == address).map(|(name, _)| name.as_str())
-    }
 }
 
 fn absent(p: &mut Patient) {
@@ -50,8 +39,10 @@ fn absent(p: &mut Patient) {
         .control_pin()
         .is_some_and(|pin| pin == Pin::Reset && p.model.pin(pin) == Level::Low);
     if p.seen.presence == Presence::Absent && !is_held {
+        let behind = p.chip.behind.map(|own| format!(" behind {}", p.case.board.branch_name(own)));
+        let behind = behind.unwrap_or_default();
         let message = format!(
-            "{} does not answer at {}. Check its supply, its address pins and the pull-ups, and scan the bus.",
+            "{} does not answer at {}{behind}. Check its supply, its address pins and the pull-ups, and scan the bus.",
             p.chip.name,
             p.chip.address()
         );
@@ -72,7 +63,7 @@ fn wrong_part(p: &mut Patient) {
 
 fn failed_self_test(p: &mut Patient) {
     let mut checks = p.case.self_test.into_iter().flat_map(|test| &test.checks);
-    let failed = checks.find(|c| c.address == p.chip.address() && c.verdict == Verdict::Failed);
+    let failed = checks.find(|c| c.chip == p.chip.name && c.verdict == Verdict::Failed);
     // An absent chip or another part has its own finding.
     if let Some(check) = failed.filter(|_| p.codes().next().is_none()) {
         let message = format!("{} failed the self-test. {}", p.chip.name, check.message);
@@ -91,40 +82,7 @@ fn lost_values(p: &mut Patient) {
             p.chip.name,
             p.name_of(reg)
         );
-        let fix = lost.iter().map(|&(reg, _, written)| p.set(reg, Bits::ALL, written)).collect();
+        let fix: Vec<_> = lost.iter().map(|&(reg, _, written)| p.set(reg, written)).collect();
         p.report(Code::Unreliable, Vec::new(), message, fix);
-    }
-}
-
-fn shared_address(p: &mut Patient) {
-    let address = p.chip.address();
-    let is_first =
-        p.case.board.each_chip().all(|(id, chip)| id >= p.id || chip.address() != address);
-    if let Some(other) = p.other_at(address).filter(|_| is_first) {
-        let message = format!(
-            "{} and {other} are both at {address}, so each takes the other's bytes. Strap one elsewhere.",
-            p.chip.name
-        );
-        p.report(Code::AddressClash, Vec::new(), message, Vec::new());
-    }
-}
-
-fn group_address(p: &mut Patient) {
-    let subs = (1..).zip(mode1::SUB).map(|(n, bits)| (Role::SubCall(n), bits, "Sub Call"));
-    let groups: Vec<(Role, Bits, &str)> =
-        subs.chain([(Role::AllCall, mode1::ALLCALL, "All Call")]).collect();
-    for (role, enable, kind) in groups {
-        let Some(address) = p.value(role).map(Address::from_shifted) else { continue };
-        let is_enabled = enable.is_set(p.model.stored(mode1::REG));
-        // The other device's own bytes may have switched the group address off since.
-        let has_clashed = p.incident(Code::AddressClash) == Some(&Incident::Clash(address));
-        if let Some(other) = p.other_at(address).filter(|_| is_enabled || has_clashed) {
-            let message = format!(
-                "{}'s {kind} address is {address}, which is {other}'s, so it takes that device's bytes as its own. \
-                 Switch {kind} off before {other} is first addressed.",
-                p.chip.name
-            );
-            p.report(Code::AddressClash, Vec::new(), message, vec![p.set(mode1::REG, enable, 0)]);
-        }
     }
 }

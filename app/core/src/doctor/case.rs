@@ -1,7 +1,7 @@
 //! Everything that the doctor judges.
 
 use ledbench_backends::Capabilities;
-use ledbench_chips::ChipId;
+use ledbench_chips::{ChipId, Layout};
 
 use crate::board::Board;
 use crate::examine::SelfTest;
@@ -41,6 +41,11 @@ impl<'a> Case<'a> {
     /// The same case, with `copy` in place of the mirror. It holds `chips` and no others.
     pub(super) fn on_copy(self, copy: &'a Mirror, chips: &'a [ChipId]) -> Self {
         Self { mirror: copy, copied: Some(chips), ..self }
+    }
+
+    /// How the multiplexers hang together.
+    pub(super) fn layout(&self) -> &'a Layout {
+        self.mirror.bus.layout()
     }
 
     /// What the mirror calls a chip of the board, if it holds it.

@@ -1,6 +1,6 @@
 //! The ways in which registers and control pins keep an LED dark.
 
-use ledbench_chips::{Channel, Generator, Level, Pin, Role, Selector, mode1, mode2};
+use ledbench_chips::{Channel, Generator, Level, Pin, Register, Role, Selector, Switch};
 
 use super::case::Source;
 use super::step::Step;
@@ -8,7 +8,7 @@ use super::words::listed;
 use super::{Code, Patient};
 use crate::board::Tie;
 
-const HALF: u8 = 128;
+const HALF: f64 = 0.5;
 
 pub(super) fn check(patient: &mut Patient) {
     asleep(patient);
@@ -22,29 +22,31 @@ pub(super) fn check(patient: &mut Patient) {
 }
 
 impl<'a> Patient<'a> {
-    pub(super) fn is_asleep(&self) -> bool {
-        self.value(Role::Mode1).is_some_and(|mode| mode1::SLEEP.is_set(mode))
-    }
-
     /// The register that holds the duty which `channel` has selected.
     pub(super) fn duty_role(&self, channel: Channel) -> Option<Role> {
-        match self.model.selector(channel) {
-            Selector::Off | Selector::On => None,
-            Selector::Pwm | Selector::Group => Some(Role::Duty(channel)),
-            Selector::Shared(generator) => Some(Role::GeneratorDuty(generator)),
-        }
+        self.model.selector(channel).duty_role(channel)
     }
 
     pub(super) fn has_zero_duty(&self, channel: Channel) -> bool {
-        self.duty_role(channel).and_then(|role| self.value(role)) == Some(0)
+        self.model.registers().selected_duty(channel) == Some(0.0)
     }
 
     pub(super) fn has_zero_group(&self, channel: Channel) -> bool {
-        self.model.selector(channel) == Selector::Group && self.value(Role::GroupDuty) == Some(0)
+        self.model.selector(channel) == Selector::Group
+            && self.model.registers().duty(Role::GroupDuty) == Some(0.0)
     }
 
-    fn has_duty(&self, channel: Channel) -> bool {
-        self.value(Role::Duty(channel)).is_some_and(|duty| duty != 0)
+    /// Such as `PWM0 is 0`, for a register that gives no duty.
+    pub(super) fn zero_in(&self, role: Role) -> String {
+        let name = self.role_name(role);
+        match self.model.registers().value(role) {
+            Some(code @ 1..) => format!("{name} is 0x{code:02X}, which is less than one step"),
+            _ => format!("{name} is 0"),
+        }
+    }
+
+    fn has_duty(&self, role: Role) -> bool {
+        self.model.registers().duty(role).is_some_and(|duty| duty > 0.0)
     }
 
     /// Whether the LED is lit by more than a wrong INVRT, whose fix would put it out.
@@ -72,26 +74,30 @@ impl<'a> Patient<'a> {
 }
 
 fn asleep(p: &mut Patient) {
-    let channels = p.leds(|c| p.model.selector(c) != Selector::Off || p.has_duty(c));
-    if p.is_asleep() && !channels.is_empty() {
-        let never =
-            if p.seen.values.get(mode1::REG).is_none() { " MODE1 was never written." } else { "" };
-        let message = format!(
-            "{} is asleep: SLEEP in MODE1 is 1, as at power-up, so it takes writes but lights nothing.{never}",
-            p.chip.name
+    let Some((register, _)) = p.chip.part().switch(Switch::Sleep) else { return };
+    let channels = p.leds(|c| p.model.selector(c) != Selector::Off || p.has_duty(Role::Duty(c)));
+    if p.is_on(Switch::Sleep) && !channels.is_empty() {
+        let mut message = format!(
+            "{} is asleep: {} is 1, as at power-up, so it takes writes but lights nothing.",
+            p.chip.name,
+            p.switch_name(Switch::Sleep)
         );
-        p.report(Code::Asleep, channels, message, vec![p.set(mode1::REG, mode1::SLEEP, 0)]);
+        if p.seen.values.get(register.address).is_none() {
+            message += &format!(" {} was never written.", register.name);
+        }
+        p.report(Code::Asleep, channels, message, p.turn(Switch::Sleep, false));
     }
 }
 
 fn output_off(p: &mut Patient) {
-    let channels = p.leds(|channel| p.has_duty(channel) && p.is_off(channel));
+    let channels = p.leds(|channel| p.has_duty(Role::Duty(channel)) && p.is_off(channel));
     if !channels.is_empty() {
-        let fix = channels.iter().map(|&channel| p.select(channel, Selector::Pwm)).collect();
+        let fix: Vec<_> = channels.iter().filter_map(|&c| p.select(c, Selector::Pwm)).collect();
         let message = format!(
-            "{} has a duty for {}, but LEDOUT is set to Off there.",
+            "{} has a duty for {}, but {} is set to Off there.",
             p.chip.name,
-            listed(&channels)
+            listed(&channels),
+            p.selectors_name()
         );
         p.report(Code::OutputOff, channels, message, fix);
     }
@@ -100,28 +106,26 @@ fn output_off(p: &mut Patient) {
 fn unused_generator(p: &mut Patient) {
     let off = p.leds(|channel| p.is_off(channel));
     let part = p.chip.part();
-    let was_set = |&generator: &Generator| {
-        let Some(register) =
-            part.find(Role::GeneratorDuty(generator)).and_then(|reg| part.register(reg))
-        else {
-            return false;
-        };
-        let duty = p.model.stored(register.address);
-        let is_written =
-            p.seen.written.get(register.address).is_some() || duty != register.power_up;
-        is_written
-            && duty != 0
+    let is_set = |register: &Register| {
+        p.seen.written.get(register.address).is_some()
+            || p.model.stored(register.address) != register.power_up
+    };
+    let is_unused = |&&generator: &&Generator| {
+        let role = Role::GeneratorDuty(generator);
+        part.find(role).and_then(|reg| part.register(reg)).is_some_and(is_set)
+            && p.has_duty(role)
             && part.channels().all(|c| p.model.selector(c) != Selector::Shared(generator))
     };
-    if let Some(generator) = Generator::BOTH.into_iter().find(was_set)
+    if let Some(&generator) = part.generators().iter().find(is_unused)
         && let Some(led) = p.safest(&off)
     {
         let message = format!(
-            "{} has a duty in PWM{}, but no LS register gives that generator to a channel.",
+            "{} has a duty in {}, but no {} register gives that generator to a channel.",
             p.chip.name,
-            generator.index()
+            p.role_name(Role::GeneratorDuty(generator)),
+            p.selectors_name()
         );
-        p.report(Code::OutputOff, off, message, vec![p.select(led, Selector::Shared(generator))]);
+        p.report(Code::OutputOff, off, message, p.select(led, Selector::Shared(generator)));
     }
 }
 
@@ -129,15 +133,17 @@ fn pwm_zero(p: &mut Patient) {
     let channels = p.leds(|channel| p.has_zero_duty(channel) && !p.stays_lit(channel));
     if !channels.is_empty() {
         let mut fix: Vec<_> =
-            channels.iter().filter_map(|&c| p.set_role(p.duty_role(c)?, HALF)).collect();
+            channels.iter().filter_map(|&c| p.set_duty(p.duty_role(c)?, HALF)).collect();
         fix.dedup();
-        let is_grouped = channels.iter().any(|&c| p.model.selector(c) == Selector::Group);
-        let message = format!(
-            "{} has {} on PWM, but with a duty of 0.{}",
-            p.chip.name,
-            listed(&channels),
-            if is_grouped { " The group's duty only multiplies that." } else { "" }
-        );
+        let mut message =
+            format!("{} has {} on PWM, but with a duty of 0.", p.chip.name, listed(&channels));
+        let mut roles = channels.iter().filter_map(|&channel| p.duty_role(channel));
+        if let Some(role) = roles.find(|&role| p.model.registers().value(role) != Some(0)) {
+            message += &format!(" {}.", p.zero_in(role));
+        }
+        if channels.iter().any(|&channel| p.model.selector(channel) == Selector::Group) {
+            message += " The group's duty only multiplies that.";
+        }
         p.report(Code::PwmZero, channels, message, fix);
     }
 }
@@ -145,14 +151,13 @@ fn pwm_zero(p: &mut Patient) {
 fn group_zero(p: &mut Patient) {
     let channels = p.leds(|channel| p.has_zero_group(channel) && !p.stays_lit(channel));
     if !channels.is_empty() {
-        let message =
-            format!("{} gates {} by the group, and GRPPWM is 0.", p.chip.name, listed(&channels));
-        p.report(
-            Code::GroupZero,
-            channels,
-            message,
-            p.set_role(Role::GroupDuty, u8::MAX).into_iter().collect(),
+        let message = format!(
+            "{} gates {} by the group, and {}.",
+            p.chip.name,
+            listed(&channels),
+            p.zero_in(Role::GroupDuty)
         );
+        p.report(Code::GroupZero, channels, message, p.set_duty(Role::GroupDuty, 1.0));
     }
 }
 
@@ -166,7 +171,7 @@ fn outputs_disabled(p: &mut Patient) {
     let verb = if is_tied { "is tied" } else { "is" };
     let message = format!("{}'s {pin} pin {verb} {state}, which {effect}.", p.chip.name);
     let fix = (!is_tied).then_some(Step::Pin(p.id, pin, working));
-    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
+    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix);
 }
 
 fn undriven_enable(p: &mut Patient) {
@@ -180,34 +185,39 @@ fn undriven_enable(p: &mut Patient) {
         if has_pin { "has not yet driven low" } else { "does not have" }
     );
     let fix = has_pin.then_some(Step::Pin(p.id, Pin::OutputEnable, Level::Low));
-    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix.into_iter().collect());
+    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix);
 }
 
 fn group_ignored(p: &mut Patient) {
-    let (Some(duty), Some(rate)) = (p.value(Role::GroupDuty), p.value(Role::GroupRate)) else {
+    let file = p.model.registers();
+    let (Some(duty), Some(rate)) = (file.duty(Role::GroupDuty), file.value(Role::GroupRate)) else {
         return;
     };
-    let blinks = mode2::DMBLNK.is_set(p.model.stored(mode2::REG));
+    let (dims, blinks) = (duty < file.scale(Role::GroupDuty).most(), p.is_on(Switch::Blink));
     let grouped = p.leds(|channel| p.model.selector(channel) == Selector::Group);
-    let blink = (rate != 0 && !blinks).then(|| p.set(mode2::REG, mode2::DMBLNK, 1));
+    let blink = p.turn(Switch::Blink, true).filter(|_| rate != 0 && !blinks);
     let name = &p.chip.name;
-    if grouped.is_empty() && (duty != u8::MAX || rate != 0 || blinks) {
+    if grouped.is_empty() && (dims || rate != 0 || blinks) {
         let channels = p.leds(|channel| p.model.selector(channel) == Selector::Pwm);
         let message = format!(
-            "{name}'s group dimming or blinking is set, but no channel follows it: that takes LEDOUT 11."
+            "{name}'s group dimming or blinking is set, but no channel follows it: that takes {} 11.",
+            p.selectors_name()
         );
         // Joining a group whose duty is 0 would put the light out.
-        let lift = p.set_role(Role::GroupDuty, HALF).filter(|_| duty == 0);
-        let joins = channels.iter().map(|&channel| p.select(channel, Selector::Group));
+        let lift = p.set_duty(Role::GroupDuty, HALF).filter(|_| duty == 0.0);
+        let joins = channels.iter().filter_map(|&channel| p.select(channel, Selector::Group));
         let fix = if channels.is_empty() {
             Vec::new()
         } else {
             lift.into_iter().chain(blink).chain(joins).collect()
         };
         p.report(Code::GroupIgnored, channels, message, fix);
-    } else if let Some(fix) = blink {
-        let message =
-            format!("{name}'s GRPFREQ is set, but it counts only while DMBLNK in MODE2 is 1.");
-        p.report(Code::GroupIgnored, grouped, message, vec![fix]);
+    } else if blink.is_some() {
+        let message = format!(
+            "{name}'s {} is set, but it counts only while {} is 1.",
+            p.role_name(Role::GroupRate),
+            p.switch_name(Switch::Blink)
+        );
+        p.report(Code::GroupIgnored, grouped, message, blink);
     }
 }

@@ -54,15 +54,18 @@ fn over_temperature(p: &mut Patient, budget: &Budget) {
 }
 
 fn bus_too_fast(p: &mut Patient) {
-    let (speed, part) = (p.case.mirror.wire.speed(), p.chip.part());
+    let (speed, chip) = (p.case.mirror.wire.speed(), p.chip);
     let slack = if p.case.source == Source::Recorded { SPEED_TOLERANCE } else { 1.0 };
     let is_over = |limit: &Speed| f64::from(speed.hz()) > f64::from(limit.hz()) * slack;
-    if let Some(limit) = Speed::from_hz(part.max_bus_hz()).filter(is_over) {
-        let message = format!(
-            "The bus runs at {speed}, and {}, a {}, allows {limit}.",
-            p.chip.name,
-            part.name()
-        );
-        p.report(Code::BusTooFast, Vec::new(), message, Vec::new());
+
+    let mut devices = vec![(&chip.name, chip.part().name(), chip.part().max_bus_hz())];
+    for mux in p.own_muxes() {
+        devices.push((&mux.name, mux.socket.part.name(), mux.socket.part.max_bus_hz()));
+    }
+    for (name, part, max_bus_hz) in devices {
+        if let Some(limit) = Speed::from_hz(max_bus_hz).filter(is_over) {
+            let message = format!("The bus runs at {speed}, and {name}, a {part}, allows {limit}.");
+            p.report(Code::BusTooFast, Vec::new(), message, None);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod bus;
 mod case;
+mod clashes;
 mod darkness;
 mod lights;
 mod limits;

@@ -1,12 +1,15 @@
 //! One chip under examination.
 
-use ledbench_chips::{Bits, Channel, Chip, ChipId, Reg, Role, Selector};
+use ledbench_chips::{
+    Address, Bits, Channel, Chip, ChipId, FieldWrite, Reg, Role, Selector, Switch,
+};
 
 use super::step::Step;
-use super::{Case, Code, Finding, Severity, bus, darkness, limits, piles, set_up, stage, traffic};
-use crate::board::BoardChip;
+use super::{
+    Case, Code, Finding, Severity, bus, clashes, darkness, limits, piles, set_up, stage, traffic,
+};
+use crate::board::{BoardChip, BoardMux};
 use crate::mirror::{ChipRecord, Incident, Presence, Seen};
-use crate::registers::Place;
 
 /// A finding, and a fix for it that has not been tried yet.
 pub(super) struct Diagnosis {
@@ -47,6 +50,7 @@ impl<'a> Patient<'a> {
     /// Runs every check.
     pub(super) fn diagnose(mut self) -> Vec<Diagnosis> {
         bus::check(&mut self);
+        clashes::check(&mut self);
         if !self.is_missing() {
             darkness::check(&mut self);
             stage::check(&mut self);
@@ -72,13 +76,40 @@ impl<'a> Patient<'a> {
         self.record?.incidents.get(&code)
     }
 
-    /// The value of the register that plays `role`, if the part has one.
-    pub(super) fn value(&self, role: Role) -> Option<u8> {
-        self.chip.part().find(role).map(|reg| self.model.stored(reg))
+    pub(super) fn is_on(&self, switch: Switch) -> bool {
+        self.model.registers().is_on(switch)
+    }
+
+    /// The multiplexers on the way to this chip, less those that an earlier chip is behind too.
+    /// A finding about one of them is told once, with this chip.
+    pub(super) fn own_muxes(&self) -> Vec<&'a BoardMux> {
+        let (board, layout) = (self.case.board, self.case.layout());
+        let way = |chip: &BoardChip| layout.ascent(chip.behind).map(|branch| branch.mux);
+        let earlier = &board.chips[..self.id.0];
+        let own = way(self.chip).filter(|&mux| !earlier.iter().flat_map(way).any(|id| id == mux));
+        own.filter_map(|mux| board.mux(mux)).collect()
     }
 
     pub(super) fn name_of(&self, reg: Reg) -> &'static str {
         self.chip.part().register(reg).map_or("", |register| &register.name)
+    }
+
+    /// The name of the register that plays `role`.
+    pub(super) fn role_name(&self, role: Role) -> &'static str {
+        self.chip.part().find(role).map_or("", |reg| self.name_of(reg))
+    }
+
+    /// Such as `SLEEP in MODE1`.
+    pub(super) fn switch_name(&self, switch: Switch) -> String {
+        let place = self.chip.part().switch(switch);
+        place
+            .map(|(register, field)| format!("{} in {}", field.name, register.name))
+            .unwrap_or_default()
+    }
+
+    /// What the selector registers are called, without their numbers.
+    pub(super) fn selectors_name(&self) -> &'static str {
+        self.role_name(Role::Selectors(Channel::new(0))).trim_end_matches(char::is_numeric)
     }
 
     /// The channels with an LED for which `holds` is true.
@@ -106,18 +137,28 @@ impl<'a> Patient<'a> {
         self.seen.has_shone || !self.leds(shines).is_empty()
     }
 
-    /// The step that puts `value` in some bits of a register.
-    pub(super) fn set(&self, reg: Reg, bits: Bits, value: u8) -> Step {
-        Step::Set(Place { chip: self.id, reg, bits }, value)
+    /// The step that fills a register.
+    pub(super) fn set(&self, reg: Reg, value: u8) -> Step {
+        Step::Set(self.id, FieldWrite { reg, bits: Bits::ALL, value })
     }
 
-    pub(super) fn set_role(&self, role: Role, value: u8) -> Option<Step> {
-        self.chip.part().find(role).map(|reg| self.set(reg, Bits::ALL, value))
+    /// The step that brings the duty register in `role` nearest to `share`.
+    pub(super) fn set_duty(&self, role: Role, share: f64) -> Option<Step> {
+        let code = self.model.registers().scale(role).code(share);
+        self.chip.part().find(role).map(|reg| self.set(reg, code))
     }
 
-    pub(super) fn select(&self, channel: Channel, selector: Selector) -> Step {
-        let (reg, bits) = self.chip.part().selector_bits(channel);
-        self.set(reg, bits, selector.code())
+    pub(super) fn turn(&self, switch: Switch, is_on: bool) -> Option<Step> {
+        self.chip.part().turning(switch, is_on).map(|write| Step::Set(self.id, write))
+    }
+
+    pub(super) fn select(&self, channel: Channel, selector: Selector) -> Option<Step> {
+        self.chip.part().selecting(channel, selector).map(|write| Step::Set(self.id, write))
+    }
+
+    /// The step that sends `data` as it is, on the wires of this chip.
+    pub(super) fn send(&self, address: Address, data: Vec<u8>) -> Step {
+        Step::Write(self.chip.behind, address, data)
     }
 
     pub(super) fn report(
@@ -125,7 +166,7 @@ impl<'a> Patient<'a> {
         code: Code,
         channels: Vec<Channel>,
         message: String,
-        steps: Vec<Step>,
+        steps: impl IntoIterator<Item = Step>,
     ) {
         let severity = code.severity(code.is_darkness() && self.has_shone());
         self.report_as(severity, code, channels, message, steps);
@@ -137,10 +178,10 @@ impl<'a> Patient<'a> {
         code: Code,
         channels: Vec<Channel>,
         message: String,
-        steps: Vec<Step>,
+        steps: impl IntoIterator<Item = Step>,
     ) {
         let (chip, address) = (self.id, self.chip.address());
         let finding = Finding { code, severity, chip, address, channels, message, fix: Vec::new() };
-        self.diagnoses.push(Diagnosis { finding, steps });
+        self.diagnoses.push(Diagnosis { finding, steps: Vec::from_iter(steps) });
     }
 }

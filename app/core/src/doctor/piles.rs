@@ -1,8 +1,7 @@
 //! Writes whose bytes all went to one register.
 
-use ledbench_chips::{Bits, Channel, Reg, Role};
+use ledbench_chips::{Channel, Reg, Role};
 
-use super::step::Step;
 use super::words::joined;
 use super::{Code, Patient};
 use crate::mirror::{Encoding, Meaning, Pile};
@@ -37,10 +36,10 @@ fn extra_byte(p: &mut Patient, hits: &[(&Pile, Encoding, u8)]) {
         message += &format!(" {} is 0x{value:02X} as {form}. {advice}", sent.join(" "));
     }
     // A later write to the register is what the firmware meant last.
-    let meant = hits.iter().map(|&(pile, _, value)| {
-        p.set(pile.reg, Bits::ALL, pile.overwritten_with.unwrap_or(value))
-    });
-    let (steps, channels) = (meant.collect(), leds_of(p, hits.iter().map(|hit| hit.0.reg)));
+    let meant = hits
+        .iter()
+        .map(|&(pile, _, value)| p.set(pile.reg, pile.overwritten_with.unwrap_or(value)));
+    let (steps, channels) = (Vec::from_iter(meant), leds_of(p, hits.iter().map(|hit| hit.0.reg)));
     p.report(Code::ExtraByte, channels, message, steps);
 }
 
@@ -67,9 +66,9 @@ fn no_auto_increment(p: &mut Patient, runs: &[&Pile]) {
     let resend = |pile: &&Pile| {
         let control = part.auto_increment_from(pile.reg);
         let bytes = pile.spread().map(|(_, byte)| byte);
-        Step::Write(p.chip.address(), [control].into_iter().chain(bytes).collect())
+        p.send(p.chip.address(), [control].into_iter().chain(bytes).collect())
     };
-    let steps = runs.iter().map(resend).collect();
+    let steps: Vec<_> = runs.iter().map(resend).collect();
     let channels = leds_of(p, runs.iter().flat_map(|pile| pile.spread()).map(|(reg, _)| reg));
     p.report(Code::NoAutoIncrement, channels, message, steps);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ledbench_chips::{Channel, Family, Level, Pin, Selector};
+use ledbench_chips::{Channel, Level, Pin, Role, Selector, Switch};
 
 use super::Patient;
 use super::words::listed;
@@ -15,6 +15,7 @@ enum Reason {
     Asleep,
     Off,
     OnIsDark,
+    FullIsDark,
     ZeroDuty,
     ZeroGroup,
     Floats,
@@ -22,13 +23,11 @@ enum Reason {
 
 /// A sentence for each reason why one LED is dark.
 pub(super) fn for_led(p: &Patient, channel: Channel) -> Vec<String> {
-    let part = p.chip.part();
-    let selectors = p.name_of(part.selector_bits(channel).0);
-    let duty = p.duty_role(channel).and_then(|role| part.find(role)).map_or("", |r| p.name_of(r));
-    let sentence = |reason| match reason {
-        Reason::ZeroDuty => format!("{duty} is 0."),
-        Reason::Floats => "It needs a high pin, and the open-drain output only floats.".into(),
-        other => sentence(other, selectors, "it"),
+    let selectors = p.name_of(p.chip.part().selector_bits(channel).0);
+    let sentence = |reason| match (reason, p.duty_role(channel)) {
+        (Reason::ZeroDuty, Some(role)) => format!("{}.", p.zero_in(role)),
+        (Reason::Floats, _) => "It needs a high pin, and the open-drain output only floats.".into(),
+        _ => sentence(p, reason, selectors, "it"),
     };
     reasons(p, channel).into_iter().map(sentence).collect()
 }
@@ -41,15 +40,12 @@ pub(super) fn for_leds(p: &Patient, channels: &[Channel]) -> String {
             touched.entry(reason).or_default().push(channel);
         }
     }
-    let selectors = match p.chip.part().family() {
-        Family::PerChannel => "LEDOUT",
-        Family::SharedGenerators => "LS",
-    };
-    let told = touched.iter().map(|(&reason, leds)| sentence(reason, selectors, &listed(leds)));
+    let selectors = p.selectors_name();
+    let told = touched.iter().map(|(&reason, leds)| sentence(p, reason, selectors, &listed(leds)));
     told.collect::<Vec<_>>().join(" ")
 }
 
-fn sentence(reason: Reason, selectors: &str, leds: &str) -> String {
+fn sentence(p: &Patient, reason: Reason, selectors: &str, leds: &str) -> String {
     match reason {
         Reason::NoPower => "The chip has no power.".into(),
         Reason::OeHigh => "OE is high.".into(),
@@ -57,8 +53,11 @@ fn sentence(reason: Reason, selectors: &str, leds: &str) -> String {
         Reason::Asleep => "The chip is asleep.".into(),
         Reason::Off => format!("{selectors} has {leds} off."),
         Reason::OnIsDark => format!("{selectors} has {leds} on, which is dark for this wiring."),
+        Reason::FullIsDark => {
+            format!("A duty of 100 % leaves {leds} dark with this wiring.")
+        }
         Reason::ZeroDuty => format!("The duty of {leds} is 0."),
-        Reason::ZeroGroup => "GRPPWM is 0.".into(),
+        Reason::ZeroGroup => format!("{}.", p.zero_in(Role::GroupDuty)),
         Reason::Floats => format!("Open drain cannot give {leds} the high pin that lights it."),
     }
 }
@@ -72,9 +71,13 @@ fn reasons(p: &Patient, channel: Channel) -> Vec<Reason> {
     let candidates = [
         (Reason::OeHigh, pin == Some(Pin::OutputEnable)),
         (Reason::ResetLow, pin == Some(Pin::Reset)),
-        (Reason::Asleep, p.is_asleep()),
+        (Reason::Asleep, p.is_on(Switch::Sleep)),
         (Reason::Off, !is_inverted && p.is_off(channel)),
         (Reason::OnIsDark, is_inverted && p.model.selector(channel) == Selector::On),
+        (
+            Reason::FullIsDark,
+            is_inverted && p.model.registers().selected_duty(channel) == Some(1.0),
+        ),
         (Reason::ZeroDuty, p.has_zero_duty(channel)),
         (Reason::ZeroGroup, p.has_zero_group(channel)),
         (Reason::Floats, p.cannot_light(channel)),

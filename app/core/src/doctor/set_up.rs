@@ -1,20 +1,20 @@
 //! A chip that is still as it powered up.
 
-use ledbench_chips::{Channel, Family, Generator, Role, Selector, mode1, mode2};
+use ledbench_chips::{Channel, FieldWrite, Generator, RegisterFile, Switch};
 
 use super::case::Source;
 use super::step::Step;
 use super::{Code, Patient};
 
-/// An eighth of full brightness.
-const DIM: u8 = 32;
+/// The share of time for which the fix lights its LED.
+const DIM: f64 = 0.125;
 
 /// Runs after the other checks, whose findings may explain this one.
 pub(super) fn check(p: &mut Patient) {
     let part = p.chip.part();
     let is_explained = !p.model.is_running()
         || p.codes().any(|c| matches!(c, Code::Absent | Code::WrongPart | Code::EightBitAddress));
-    if is_explained || part.registers().iter().any(|r| p.model.stored(r.address) != r.power_up) {
+    if is_explained || *p.model.registers() != RegisterFile::at_power_up(part) {
         return;
     }
 
@@ -43,23 +43,15 @@ pub(super) fn check(p: &mut Patient) {
 
 /// From power-up to one dim LED.
 fn light_dimly(p: &Patient, led: Channel) -> Vec<Step> {
-    let flip = if p.has_wrong_invrt() { p.stage_fix(mode2::INVRT, 1) } else { Vec::new() };
-    let is_inverted = p.is_inverted(led) && flip.is_empty();
-    let code = if is_inverted { DIM.wrapping_neg() } else { DIM };
+    let flip = p.stage_fix(Switch::Invert, true).filter(|_| p.has_wrong_invrt());
+    let share = if p.is_inverted(led) && flip.is_none() { 1.0 - DIM } else { DIM };
 
-    let mut steps = flip;
-    if p.chip.zener && p.stage_has(mode2::OUTDRV) {
-        steps.extend(p.stage_fix(mode2::OUTDRV, 0));
+    let mut steps = Vec::from_iter(flip);
+    if p.chip.zener && p.is_on(Switch::TotemPole) {
+        steps.extend(p.stage_fix(Switch::TotemPole, false));
     }
-    match p.chip.part().family() {
-        Family::PerChannel => {
-            steps.extend(p.set_role(Role::Duty(led), code));
-            steps.extend([p.select(led, Selector::Pwm), p.set(mode1::REG, mode1::SLEEP, 0)]);
-        }
-        Family::SharedGenerators => {
-            steps.extend(p.set_role(Role::GeneratorDuty(Generator::Zero), code));
-            steps.push(p.select(led, Selector::Shared(Generator::Zero)));
-        }
-    }
+    let is_news = |write: &FieldWrite| write.bits.get(p.model.stored(write.reg)) != write.value;
+    let writes = p.chip.part().dimming(led, share, Generator::Zero).into_iter().filter(is_news);
+    steps.extend(writes.map(|write| Step::Set(p.id, write)));
     steps
 }

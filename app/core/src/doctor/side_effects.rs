@@ -1,11 +1,10 @@
 //! Saying what a fix does besides mending its finding.
 
-use ledbench_chips::{Channel, ChipId, Family, Level, Selector};
+use ledbench_chips::{Channel, ChipId, Level, Selector};
 
 use super::patient::Patient;
 use super::words::{joined, listed};
 use super::{Case, Finding};
-use crate::mirror::holds_address;
 use crate::units::counted;
 
 /// A software reset reaches a whole wall of chips.
@@ -54,7 +53,7 @@ fn effects_on(old: &Patient, new: &Patient, finding: &Finding) -> Vec<String> {
             effects.push(format!("{} {owner}{}", kind.verb(), listed(&channels)));
         }
     }
-    for register in old.chip.part().registers().iter().filter(|own| holds_address(own.role)) {
+    for register in old.chip.part().registers().iter().filter(|own| own.role.holds_address()) {
         if old.model.stored(register.address) != new.model.stored(register.address) {
             effects.push(format!("overwrites {owner}{}", register.name));
         }
@@ -99,10 +98,10 @@ impl Change {
     }
 }
 
-/// A PCA9532 or PCA9533 often doubles as a port expander.
+/// A part whose pins can be read often doubles as a port expander.
 fn unknown_pins(old: &Patient, new: &Patient) -> Option<String> {
     let part = old.chip.part();
-    if part.family() != Family::SharedGenerators {
+    if !part.has_inputs() {
         return None;
     }
     let is_idle = |patient: &Patient, channel| patient.model.selector(channel) == Selector::Off;

@@ -1,6 +1,6 @@
 //! Whether the output stage suits the wiring.
 
-use ledbench_chips::{Bits, Channel, Chip, Stage, Wiring, mode2};
+use ledbench_chips::{Channel, Chip, Switch, Wiring};
 
 use super::step::Step;
 use super::words::listed;
@@ -14,33 +14,30 @@ pub(super) fn check(patient: &mut Patient) {
 }
 
 impl Patient<'_> {
-    fn is_configurable(&self) -> bool {
-        self.chip.part().stage() == Stage::Configurable
-    }
-
-    pub(super) fn stage_has(&self, bits: Bits) -> bool {
-        self.is_configurable() && bits.is_set(self.model.stored(mode2::REG))
+    fn has_switch(&self, switch: Switch) -> bool {
+        self.chip.part().switch(switch).is_some()
     }
 
     /// Whether a duty of 0 is full brightness.
     pub(super) fn is_inverted(&self, channel: Channel) -> bool {
-        self.chip.is_inverted(channel, self.model.stored(mode2::REG))
+        self.chip.load_on(channel).wiring.lights_on_high() != self.is_on(Switch::Invert)
     }
 
     /// Whether the other value of INVRT would suit every LED. With mixed wiring, neither does.
     pub(super) fn has_wrong_invrt(&self) -> bool {
-        self.is_configurable() && self.leds(|channel| !self.is_inverted(channel)).is_empty()
+        self.has_switch(Switch::Invert)
+            && self.leds(|channel| !self.is_inverted(channel)).is_empty()
     }
 
     /// The step that changes the output stage, unless that would drive a GPIO pin.
-    pub(super) fn stage_fix(&self, bits: Bits, value: u8) -> Vec<Step> {
-        (!self.chip.has_gpio()).then(|| self.set(mode2::REG, bits, value)).into_iter().collect()
+    pub(super) fn stage_fix(&self, switch: Switch, is_on: bool) -> Option<Step> {
+        self.turn(switch, is_on).filter(|_| !self.chip.has_gpio())
     }
 
     /// Whether the wiring needs a high level that nothing gives.
     fn floats_when_high(&self, channel: Channel) -> bool {
         let load = self.chip.load_on(channel);
-        load.wiring != Wiring::Direct && !load.pull_up && !self.stage_has(mode2::OUTDRV)
+        load.wiring != Wiring::Direct && !load.pull_up && !self.is_on(Switch::TotemPole)
     }
 
     /// Whether only such a high level would light the LED.
@@ -50,15 +47,17 @@ impl Patient<'_> {
 }
 
 fn inverted(p: &mut Patient) {
+    let Some((_, field)) = p.chip.part().switch(Switch::Invert) else { return };
     let channels = p.leds(|_| true);
     if let Some(&first) = channels.first().filter(|_| p.has_wrong_invrt()) {
-        let (is_set, wiring) = (p.stage_has(mode2::INVRT), p.chip.load_on(first).wiring.word());
+        let (is_set, wiring) = (p.is_on(Switch::Invert), p.chip.load_on(first).wiring.word());
         let message = format!(
-            "{}'s INVRT is {}, which does not suit {wiring} wiring: off and a duty of 0 are full brightness.",
+            "{}'s {} is {}, which does not suit {wiring} wiring: off and a duty of 0 are full brightness.",
             p.chip.name,
+            field.name,
             u8::from(is_set)
         );
-        p.report(Code::Inverted, channels, message, p.stage_fix(mode2::INVRT, (!is_set).into()));
+        p.report(Code::Inverted, channels, message, p.stage_fix(Switch::Invert, !is_set));
     }
 }
 
@@ -79,24 +78,29 @@ fn lit_at_power_up(p: &mut Patient) {
 fn floating_gate(p: &mut Patient) {
     let channels = p.leds(|channel| p.floats_when_high(channel));
     if !channels.is_empty() {
-        let can_drive = p.is_configurable() && !p.chip.zener;
+        let can_drive = p.has_switch(Switch::TotemPole) && !p.chip.zener;
         let message = format!(
             "{}'s outputs are open drain, and nothing pulls {} high as this wiring needs. {}",
             p.chip.name,
             listed(&channels),
             if can_drive { "Make them totem pole, or fit pull-ups." } else { "Fit pull-ups." }
         );
-        let fix = if can_drive { p.stage_fix(mode2::OUTDRV, 1) } else { Vec::new() };
+        let fix = p.stage_fix(Switch::TotemPole, true).filter(|_| can_drive);
         p.report(Code::FloatingGate, channels, message, fix);
     }
 }
 
 fn zener_totem_pole(p: &mut Patient) {
-    if p.chip.zener && p.stage_has(mode2::OUTDRV) {
+    if p.chip.zener && p.is_on(Switch::TotemPole) {
         let message = format!(
             "{} drives its idle pins high into LEDs with Zener diodes, which overheats it. They need open drain.",
             p.chip.name
         );
-        p.report(Code::ZenerTotemPole, p.leds(|_| true), message, p.stage_fix(mode2::OUTDRV, 0));
+        p.report(
+            Code::ZenerTotemPole,
+            p.leds(|_| true),
+            message,
+            p.stage_fix(Switch::TotemPole, false),
+        );
     }
 }

@@ -1,10 +1,12 @@
 //! Mistakes in what the firmware sent.
 
 use ledbench_backends::{Message, Transfer};
-use ledbench_chips::{Address, Bits, Family, RESET_SEQUENCE, Role, Stage, mode2};
+use ledbench_chips::{Access, Address, Bits, Level, Register};
 
 use super::step::Step;
+use super::words::joined;
 use super::{Code, Patient};
+use crate::board::BoardChip;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
 use crate::mirror::Incident;
 use crate::registers::Values;
@@ -13,7 +15,11 @@ pub(super) fn check(patient: &mut Patient) {
     eight_bit_address(patient);
     wrong_reset(patient);
     wake_delay(patient);
-    reserved_bits(patient);
+    for register in patient.chip.part().registers() {
+        reserved_fields(patient, register);
+    }
+    reserved_disabled_level(patient);
+    reserved_traffic(patient);
 }
 
 impl Patient<'_> {
@@ -30,6 +36,13 @@ fn eight_bit_address(p: &mut Patient) {
     let is_neglected = !p.was_scanned() && p.seen.written == Values::default();
     let probed = record.unanswered.iter().copied().find(is_shifted).filter(|_| is_neglected);
     let Some(wrong) = missed().map(Message::address).next().or(probed) else { return };
+    // The record does not say which channel was selected, so chips that share an address get one
+    // finding, and no fix.
+    let mut twins = p.case.board.each_chip().filter(|(_, chip)| chip.address() == own);
+    if twins.next().map(|(id, _)| id) != Some(p.id) {
+        return;
+    }
+    let is_ambiguous = twins.any(|(_, twin)| twin.behind != p.chip.behind);
     let slip = if wrong.get() == own.get() >> 1 {
         "shifted right"
     } else {
@@ -40,66 +53,99 @@ fn eight_bit_address(p: &mut Patient) {
         p.chip.name
     );
     let redirected = missed().filter_map(|message| match message {
-        Message::Write { data, .. } => Some(Step::Write(own, data.clone())),
-        Message::Read { .. } => None,
+        Message::Write { data, .. } if !is_ambiguous => Some(p.send(own, data.clone())),
+        _ => None,
     });
-    p.report(Code::EightBitAddress, Vec::new(), message, redirected.collect());
+    p.report(Code::EightBitAddress, Vec::new(), message, Vec::from_iter(redirected));
 }
 
 fn wrong_reset(p: &mut Patient) {
     let Some(attempt) = &p.case.mirror.record().wrong_reset else { return };
-    let has_reset_call =
-        |chip: &crate::board::BoardChip| chip.part().family() == Family::PerChannel;
-    // One attempt reaches the whole bus, so it is told once.
-    let first = p.case.board.each_chip().min_by_key(|(_, chip)| !has_reset_call(chip));
+    // One attempt reaches the whole bus, so it is told once, with the chip that it suits best.
+    let misfit = |chip: &BoardChip| match chip.part().reset_call() {
+        Some((own, _)) if own == attempt.address() => 0,
+        Some((own, _)) if own.shifted_forms().contains(&attempt.address()) => 1,
+        Some(_) => 2,
+        None => 3,
+    };
+    let first = p.case.board.each_chip().min_by_key(|(_, chip)| misfit(chip));
     if first.map(|(id, _)| id) != Some(p.id) || attempt.data_len() == 0 && p.was_scanned() {
         return;
     }
     let sent = Transfer { messages: vec![attempt.clone()] };
-    let (right, fix) = match has_reset_call(p.chip) {
-        true => (
-            "It takes exactly 0xA5 0x5A at address 0x03, which resets every such chip on the bus.",
-            vec![Step::Write(Address::SOFTWARE_RESET, RESET_SEQUENCE.into())],
-        ),
-        false => ("It has no software reset.", Vec::new()),
+    let (right, fix) = match p.chip.part().reset_call() {
+        Some((address, bytes)) => {
+            let words: Vec<_> = bytes.iter().map(|byte| format!("0x{byte:02X}")).collect();
+            let right = format!(
+                "It takes exactly {} at address {address}, which resets every such chip on the bus.",
+                words.join(" ")
+            );
+            (right, Some(p.send(address, bytes.into())))
+        }
+        None => ("It has no software reset.".into(), None),
     };
     let message = format!("`{sent}` does not reset a {}. {right}", p.chip.part().name());
     p.report(Code::WrongReset, Vec::new(), message, fix);
 }
 
 fn wake_delay(p: &mut Patient) {
-    if let Some(&Incident::EarlyAccess(reg)) = p.incident(Code::WakeDelay) {
+    if let Some(&Incident::EarlyAccess(reg)) = p.incident(Code::WakeDelay)
+        && let Some(wake_time) = p.chip.part().wake_time()
+    {
         let message = format!(
-            "{}'s {} was touched within 500 µs of waking, before the sheet guarantees the outputs' timing.",
+            "{}'s {} was touched within {} µs of waking, before the sheet guarantees the outputs' timing.",
             p.chip.name,
-            p.name_of(reg)
+            p.name_of(reg),
+            wake_time.as_micros()
         );
         p.report(Code::WakeDelay, Vec::new(), message, Vec::new());
     }
 }
 
-fn reserved_bits(p: &mut Patient) {
-    let (name, part) = (&p.chip.name, p.chip.part());
-    if let Some(register) = part.find(Role::Mode2).and_then(|reg| part.register(reg)) {
-        let mode = p.model.stored(mode2::REG);
-        if register.changes_reserved_bits(mode) {
-            let live = mode2::DMBLNK.mask() | mode2::OCH.mask();
-            let fix = p.set(mode2::REG, Bits::ALL, mode & live | register.power_up);
-            let message = format!(
-                "{name}'s MODE2 is 0x{mode:02X}. On a {}, bits 4, 2, 1 and 0 must stay 0, 1, 0 and 1.",
-                part.name()
-            );
-            p.report(Code::ReservedBits, Vec::new(), message, vec![fix]);
-        } else if part.stage() == Stage::Configurable && mode2::OUTNE.get(mode) == 0b11 {
-            let message = format!("{name}'s OUTNE in MODE2 is 11, which is reserved.");
-            p.report(
-                Code::ReservedBits,
-                Vec::new(),
-                message,
-                vec![p.set(mode2::REG, mode2::OUTNE, 0b10)],
-            );
-        }
+fn reserved_fields(p: &mut Patient, register: &Register) {
+    let value = p.model.stored(register.address);
+    if !register.changes_reserved_bits(value) {
+        return;
     }
+    let reserved = register.fields.iter().filter(|field| field.access == Access::Reserved);
+    let mask = reserved.fold(0, |mask, field| mask | field.bits.mask());
+    let (numbers, levels): (Vec<_>, Vec<_>) = (0..8)
+        .rev()
+        .filter(|&n| Bits::single(n).is_set(mask))
+        .map(|n| (n.to_string(), Bits::single(n).get(register.power_up).to_string()))
+        .unzip();
+    let message = format!(
+        "{}'s {} is 0x{value:02X}. On a {}, bits {} must stay {}.",
+        p.chip.name,
+        register.name,
+        p.chip.part().name(),
+        joined(&numbers),
+        joined(&levels)
+    );
+    let fix = p.set(register.address, value & !mask | register.power_up & mask);
+    p.report(Code::ReservedBits, Vec::new(), message, [fix]);
+}
+
+/// The field that says what the pins do while OE is high has a code that means none of the levels.
+fn reserved_disabled_level(p: &mut Patient) {
+    let part = p.chip.part();
+    let Some(float) = part.disabling_to(Level::Floating) else { return };
+    let Some(register) = part.register(float.reg) else { return };
+    let code = float.bits.get(p.model.stored(float.reg));
+    let means = |level| part.disabling_to(level).is_some_and(|write| write.value == code);
+    if ![Level::Low, Level::High, Level::Floating].into_iter().any(means)
+        && let Some(field) = register.fields.iter().find(|field| field.bits == float.bits)
+    {
+        let message = format!(
+            "{}'s {} in {} is {code:b}, which is reserved.",
+            p.chip.name, field.name, register.name
+        );
+        p.report(Code::ReservedBits, Vec::new(), message, [Step::Set(p.id, float)]);
+    }
+}
+
+fn reserved_traffic(p: &mut Patient) {
+    let (name, part) = (&p.chip.name, p.chip.part());
     let message = match p.incident(Code::ReservedBits) {
         Some(Incident::ReservedControl(control)) => format!(
             "{name} was sent the control byte 0x{control:02X}, whose pointer, mode or spare bits a {} reserves.",

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use ledbench_chips::{Ack, ChipId};
+use ledbench_chips::{Ack, Address, Branch, ChipId, FieldWrite};
 
 use super::patient::{Diagnosis, Patient};
-use super::step::Step;
+use super::step::{self, Step};
 use super::{Case, Finding, side_effects};
 use crate::mirror::Mirror;
-use crate::registers::Place;
 
 /// How often a fix may grow by the fixes of the faults that it uncovers.
 const MOST_ROUNDS: usize = 4;
@@ -33,7 +32,7 @@ pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -
 
         if unresolved.is_empty() {
             finding.message += &side_effects::describe(case, &after, &trial.chips, &finding);
-            finding.fix = steps.iter().filter_map(|step| step.line(case)).collect();
+            finding.fix = step::script(case, &steps).unwrap_or_default();
             break;
         }
         if let Some(obstacle) = unresolved.iter().find(|left| left.steps.is_empty()) {
@@ -61,6 +60,16 @@ fn is_unresolved(left: &Finding, treated: &Finding, before: &[Diagnosis]) -> boo
     }
 }
 
+/// The chips that may take a write to `address` on `branch`.
+fn hearers(case: &Case, branch: Option<Branch>, address: Address) -> impl Iterator<Item = ChipId> {
+    case.board.each_chip().filter_map(move |(id, chip)| {
+        let hears = chip.address() == address && case.layout().is_on_way_to(chip.behind, branch)
+            || chip.part().reset_call().is_some_and(|(own, _)| own == address)
+            || case.mirror.model(id)?.group_addresses().any(|own| own == address);
+        hears.then_some(id)
+    })
+}
+
 /// The chips that a fix reaches, as they are after it.
 struct Trial {
     chips: Vec<ChipId>,
@@ -70,15 +79,16 @@ struct Trial {
 impl Trial {
     /// Returns `None` if a chip would refuse a step.
     fn run(case: &Case, finding: &Finding, steps: &[Step]) -> Option<Self> {
-        let addresses: BTreeSet<_> = steps.iter().filter_map(|step| step.address(case)).collect();
-        let reached = addresses.into_iter().flat_map(|address| case.mirror.hearers(address));
+        let places: BTreeSet<_> = steps.iter().filter_map(|step| step.destination(case)).collect();
+        let reached =
+            places.into_iter().flat_map(|(branch, address)| hearers(case, branch, address));
         let mut chips: Vec<_> = reached.chain([finding.chip]).collect();
         chips.sort();
         chips.dedup();
 
         let mut trial = Self { mirror: case.mirror.copy_of(&chips)?, chips };
         for step in steps {
-            trial.take(step)?;
+            trial.take(case, step)?;
         }
         if finding.code.outlasts_its_fix() {
             trial.mirror.forget_incidents(finding.code);
@@ -86,20 +96,27 @@ impl Trial {
         Some(trial)
     }
 
-    fn take(&mut self, step: &Step) -> Option<()> {
+    fn take(&mut self, case: &Case, step: &Step) -> Option<()> {
         let id_in_copy = |id| self.chips.binary_search(&id).ok().map(ChipId);
-        let ack = match *step {
-            Step::Set(Place { chip, reg, bits }, value) => {
+        let data = match *step {
+            Step::Set(chip, FieldWrite { reg, bits, value }) => {
                 let model = self.mirror.model(id_in_copy(chip)?)?;
-                let data = [reg.get(), bits.with(model.stored(reg), value)];
-                self.mirror.pretend_write(model.socket().address, &data)
+                vec![reg.get(), bits.with(model.stored(reg), value)]
             }
-            Step::Write(address, ref data) => self.mirror.pretend_write(address, data),
+            Step::Write(.., ref data) => data.clone(),
             Step::Pin(chip, pin, level) => {
                 self.mirror.pretend_pin(id_in_copy(chip)?, pin, level);
-                Ack::Yes
+                return Some(());
             }
         };
-        (ack == Ack::Yes).then_some(())
+        let (branch, address) = step.destination(case)?;
+        for (mux, selection) in case.layout().route(branch, address, |_| None) {
+            self.write(case.board.mux(mux)?.socket.address, &[selection])?;
+        }
+        self.write(address, &data)
+    }
+
+    fn write(&mut self, address: Address, data: &[u8]) -> Option<()> {
+        (self.mirror.pretend_write(address, data) == Ack::Yes).then_some(())
     }
 }

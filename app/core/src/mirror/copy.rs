@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ledbench_backends::{Outcome, Status, Transfer};
-use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Level, Pin};
+use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Level, MuxId, Pin};
 
 use super::{Mirror, Presence, Record, Seen};
 use crate::board::Board;
@@ -15,29 +15,23 @@ impl Mirror {
         &self.record
     }
 
-    /// The chips that take a write to `address`.
-    pub(crate) fn hearers(&self, address: Address) -> impl Iterator<Item = ChipId> {
-        let is_reset_call = move |chip: &Chip| {
-            chip.socket().part.reset_call().is_some_and(|call| call.0 == address)
-        };
-        let chips = self.bus.chips().iter().enumerate();
-        chips
-            .filter(move |(_, chip)| is_reset_call(chip) || chip.answers(address))
-            .map(|(n, _)| ChipId(n))
-    }
-
     /// A mirror of `chips` alone, without their timelines. Each one's id is its place in `chips`.
     pub(crate) fn copy_of(&self, chips: &[ChipId]) -> Option<Self> {
         let described = chips.iter().map(|&id| self.board.chip(id).cloned());
         let board = Board {
             chips: described.collect::<Option<_>>()?,
             strangers: self.board.strangers.clone(),
+            muxes: self.board.muxes.clone(),
+            strangers_behind: self.board.strangers_behind.clone(),
             ..Board::default()
         };
         let mut copy = Self::new(&Arc::new(board), self.wire.speed(), self.wire.now());
         for (place, &id) in chips.iter().enumerate() {
             *copy.bus.chip_mut(ChipId(place))? = self.model(id)?.without_timeline();
             copy.seen[place] = self.seen(id)?.clone();
+        }
+        for (id, mux) in (0..).map(MuxId).zip(self.bus.muxes()) {
+            *copy.bus.mux_mut(id)? = *mux;
         }
         copy.record = self.record.copy_of(chips);
         Some(copy)

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use ledbench_backends::{Speed, Wire};
 use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Time};
 use muxes::{Path, SeenMux};
-pub(crate) use pile::{Encoding, Meaning, Pile, holds_address};
+pub(crate) use pile::{Encoding, Meaning, Pile};
 pub(crate) use record::{ChipRecord, Incident, Miss, Record};
 pub use seen::{Presence, Seen};
 
