@@ -74,13 +74,19 @@ fn write_page(page: &mut String, bench: &Bench, test: &SelfTest) -> fmt::Result 
     table(page, "Findings", ["Cause", "Code", "Severity", "Fix"], findings)?;
 
     for (id, chip) in bench.board().each_chip() {
+        let file = bench.values(id).to_file(chip.part());
         let registers = chip.part().registers().iter().filter_map(|register| {
             let value = bench.values(id).get(register.address)?;
             let [address, byte] =
                 [register.address.get(), value].map(|byte| format!("0x{byte:02X}"));
             Some((
                 "",
-                [address, register.name.clone(), byte, register.meaning(value, &chip.socket)],
+                [
+                    address,
+                    register.name.clone(),
+                    byte,
+                    register.meaning_among(&file, value, &chip.socket),
+                ],
             ))
         });
         table(page, &chip.to_string(), ["Address", "Register", "Value", "Meaning"], registers)?;

@@ -1,6 +1,6 @@
 //! A set-up as C99.
 
-use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WAIT_US, array_items, paragraphs};
+use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, array_items, paragraphs};
 use super::sequence;
 use super::target::Goal;
 use super::text::{Identifiers, Language::C};
@@ -38,11 +38,11 @@ fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
     let mut identifiers = Identifiers::default();
     let (mut arrays, mut calls) = (Vec::new(), Vec::new());
     for write in writes {
-        let name = identifiers.variable(&write.target.chip.name, write.first_register());
-        let (title, items) = (C.comment(&write.title()), array_items(write, C));
+        let name = identifiers.variable(write.name, write.subject);
+        let (title, items) = (C.comment(&write.title), array_items(write, C));
         arrays
             .push(format!("    {title}\n    static const uint8_t {name}[] = {{\n{items}\n    }};"));
-        let (address, wait_us) = (addresses.of(write), if write.then_wait { WAIT_US } else { 0 });
+        let (address, wait_us) = (addresses.of(write), write.wait.unwrap_or_default().as_micros());
         calls.push(format!("error = leds_write({address}, {name}, sizeof {name}, {wait_us});"));
     }
     let calls = calls.join("\n    if (!error)\n        ");

@@ -2,15 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use ledbench_chips::{Address, ChipId, WAKE_TIME};
+use ledbench_chips::Address;
 
 use super::text::{Identifiers, Language};
-use super::write::Write;
+use super::write::{Device, Write};
 
 pub(super) const SUMMARY: &str = "Takes the LED drivers from power-up to a saved state.";
 pub(super) const NOTHING_TO_DO: &str = "Nothing differs from power-up.";
 pub(super) const WHY_WAIT: &str = "Give the oscillator time to start.";
-pub(super) const WAIT_US: u128 = WAKE_TIME.as_micros();
 
 /// Joins the paragraphs that are not empty, with a blank line between them.
 pub(super) fn paragraphs(each: impl IntoIterator<Item = String>) -> String {
@@ -21,22 +20,22 @@ pub(super) fn paragraphs(each: impl IntoIterator<Item = String>) -> String {
 /// The inside of an array in a function: a byte on each line, with its remark.
 pub(super) fn array_items(write: &Write<'_>, language: Language) -> String {
     let gap = if language == Language::Python { "  " } else { " " };
-    let items = write.bytes().into_iter().map(|byte| {
+    let items = write.bytes.iter().map(|byte| {
         format!("        0x{:02X},{gap}{}", byte.value, language.comment(&byte.remark))
     });
     items.collect::<Vec<_>>().join("\n")
 }
 
-/// A named constant for the address of each chip that is written to.
-pub(super) struct AddressConstants(BTreeMap<ChipId, (String, Address)>);
+/// A named constant for the address of each device that is written to.
+pub(super) struct AddressConstants(BTreeMap<Device, (String, Address)>);
 
 impl AddressConstants {
     pub(super) fn new(writes: &[Write<'_>]) -> Self {
         let (mut identifiers, mut constants) = (Identifiers::default(), BTreeMap::new());
-        for Write { target, .. } in writes {
-            constants.entry(target.id).or_insert_with(|| {
-                (identifiers.constant(&target.chip.name, "address"), target.address())
-            });
+        for write in writes {
+            let Some(owner) = write.owner else { continue };
+            let define = || (identifiers.constant(write.name, "address"), write.address);
+            constants.entry(owner).or_insert_with(define);
         }
         Self(constants)
     }
@@ -49,9 +48,7 @@ impl AddressConstants {
 
     /// The expression for the address that `write` goes to.
     pub(super) fn of(&self, write: &Write<'_>) -> String {
-        match (write.alias, self.0.get(&write.target.id)) {
-            (None, Some((name, _))) => name.clone(),
-            _ => write.address().to_string(),
-        }
+        let constant = write.owner.and_then(|owner| self.0.get(&owner));
+        constant.map_or_else(|| write.address.to_string(), |(name, _)| name.clone())
     }
 }

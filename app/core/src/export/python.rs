@@ -1,8 +1,6 @@
 //! A set-up as one Python file for smbus2 and MicroPython.
 
-use super::listing::{
-    AddressConstants, NOTHING_TO_DO, SUMMARY, WAIT_US, WHY_WAIT, array_items, paragraphs,
-};
+use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_items, paragraphs};
 use super::sequence;
 use super::target::Goal;
 use super::text::Language::Python;
@@ -14,6 +12,8 @@ const SIGNATURE: &str = r#"def set_up(bus):
 const WRITE: &str = r#"def _write(bus, address, data):
     if hasattr(bus, "writeto"):
         bus.writeto(address, bytes(data))
+    elif len(data) == 1:
+        bus.write_byte(address, data[0])
     else:
         bus.write_i2c_block_data(address, data[0], data[1:])"#;
 
@@ -27,7 +27,7 @@ const WAIT: &str = r#"def _wait_us(microseconds):
 pub(super) fn source(goal: &Goal<'_>) -> String {
     let writes = sequence::writes(goal);
     let addresses = AddressConstants::new(&writes);
-    let waits = writes.iter().any(|write| write.then_wait);
+    let waits = writes.iter().any(|write| write.wait.is_some());
     let top = paragraphs([
         Python.block_comment(&goal.heading(SUMMARY, &[])),
         if waits { "import time".to_owned() } else { String::new() },
@@ -47,11 +47,15 @@ fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
     }
     let mut steps = Vec::new();
     for write in writes {
-        let (title, items) = (Python.comment(&write.title()), array_items(write, Python));
+        let (title, items) = (Python.comment(&write.title), array_items(write, Python));
         let call = format!("_write(bus, {}, data)", addresses.of(write));
         steps.push(format!("    {title}\n    data = [\n{items}\n    ]\n    {call}"));
-        if write.then_wait {
-            steps.push(format!("    {}\n    _wait_us({WAIT_US})", Python.comment(WHY_WAIT)));
+        if let Some(wait) = write.wait {
+            steps.push(format!(
+                "    {}\n    _wait_us({})",
+                Python.comment(WHY_WAIT),
+                wait.as_micros()
+            ));
         }
     }
     paragraphs(steps)

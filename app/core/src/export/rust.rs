@@ -1,8 +1,6 @@
 //! A set-up as Rust, for `embedded-hal` 1.0.
 
-use super::listing::{
-    AddressConstants, NOTHING_TO_DO, SUMMARY, WAIT_US, WHY_WAIT, array_items, paragraphs,
-};
+use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_items, paragraphs};
 use super::sequence;
 use super::target::Goal;
 use super::text::Language::Rust;
@@ -22,7 +20,7 @@ pub(super) fn source(goal: &Goal<'_>) -> String {
 /// The types are the same for every state, so that a new export fits the old call.
 fn signature(writes: &[Write<'_>]) -> String {
     let i2c = if writes.is_empty() { "_i2c" } else { "i2c" };
-    let delay = if writes.iter().any(|write| write.then_wait) { "delay" } else { "_delay" };
+    let delay = if writes.iter().any(|write| write.wait.is_some()) { "delay" } else { "_delay" };
     format!(
         "/// Call this once after power-up. It stops at the first error of the bus.\n\
          pub fn set_up<I: I2c>({i2c}: &mut I, {delay}: &mut impl DelayNs) -> Result<(), I::Error>"
@@ -35,11 +33,15 @@ fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
     }
     let mut steps = Vec::new();
     for write in writes {
-        let (title, items) = (Rust.comment(&write.title()), array_items(write, Rust));
+        let (title, items) = (Rust.comment(&write.title), array_items(write, Rust));
         let call = format!("i2c.write({}, &bytes)?;", addresses.of(write));
         steps.push(format!("    {title}\n    let bytes = [\n{items}\n    ];\n    {call}"));
-        if write.then_wait {
-            steps.push(format!("    {}\n    delay.delay_us({WAIT_US});", Rust.comment(WHY_WAIT)));
+        if let Some(wait) = write.wait {
+            steps.push(format!(
+                "    {}\n    delay.delay_us({});",
+                Rust.comment(WHY_WAIT),
+                wait.as_micros()
+            ));
         }
     }
     format!("{}\n\n    Ok(())", paragraphs(steps))

@@ -1,8 +1,10 @@
-//! The order of the writes: modes, the wait, light, and last any group address that is in the way.
+//! The order of the writes. On each channel of the multiplexers: modes, the wait, then light.
+//! Group addresses that are in the way go off first, and come on last.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use ledbench_chips::{Address, Register, Role, mode1};
+use ledbench_chips::{Address, Register, RegisterFile, Role, Switch};
 
 use super::target::{Goal, Target};
 use super::write::{Change, Write};
@@ -12,111 +14,149 @@ pub(super) const ORDINARY_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
 
 /// The writes that reach `goal` from power-up.
 pub(super) fn writes<'a>(goal: &'a Goal<'a>) -> Vec<Write<'a>> {
-    let must_wait = goal.targets.iter().any(Target::wakes);
-    let (mut before_wait, mut after_wait, mut overhearers) = (Vec::new(), Vec::new(), Vec::new());
-    for target in &goal.targets {
-        let overhears = goal.targets.iter().any(|other| could_overhear(target, other));
-        let changes = target.registers().map(|register| {
-            let to = if overhears {
-                before_grouping(target, register)
-            } else {
-                target.value(register.address)
-            };
-            Change { register, from: register.power_up, to }
-        });
+    // This order visits each channel once.
+    let mut targets: Vec<_> = goal.targets.iter().collect();
+    targets.sort_by_cached_key(|target| goal.layout.path(target.chip.behind));
+
+    let (mut writes, mut main_changes, mut last_changes) = (Vec::new(), Vec::new(), Vec::new());
+    for target in targets {
+        let [first, main, last] = changes(goal, target);
+        let reason = "All Call goes off first, as another chip is at that address";
+        writes.extend(first.spanning(&group_registers(target)).map(|write| write.because(reason)));
+        main_changes.push(main);
+        last_changes.extend((last.from != last.to).then_some(last));
+    }
+    for neighbours in main_changes.chunk_by(|a, b| a.target.chip.behind == b.target.chip.behind) {
+        writes.extend(wake_and_light(neighbours));
+    }
+    writes.extend(join_groups(goal, last_changes));
+    with_selections(goal, writes)
+}
+
+/// A chip's way from power-up to its target: leaving the groups in which it would take another
+/// chip's writes as its own, everything else, and joining its groups.
+fn changes<'a>(goal: &Goal<'_>, target: &'a Target<'a>) -> [Change<'a>; 3] {
+    let part = target.chip.part();
+    let overhears = |file| goal.targets.iter().any(|other| target.overhears(&file, other));
+    let power_up = RegisterFile::at_power_up(part);
+
+    let mut alone = power_up;
+    if let Some(write) = part.turning(Switch::AllCall, false).filter(|_| overhears(power_up)) {
+        alone.apply(write);
+    }
+    // In address order, a group is switched on while its address is still that of power-up.
+    let mut halfway = target.file;
+    for (_, register) in part.group_calls() {
+        halfway.set(register.address, register.power_up);
+    }
+    let mut lit = target.file;
+    if overhears(target.file) || overhears(halfway) {
+        lit = halfway;
+        let switches = part.group_calls().map(|(switch, _)| switch);
+        for write in switches.filter_map(|switch| part.turning(switch, alone.is_on(switch))) {
+            lit.apply(write);
+        }
+    }
+    [(power_up, alone), (alone, lit), (lit, target.file)].map(|(from, to)| Change {
+        target,
+        from,
+        to,
+    })
+}
+
+/// Sets up the chips on one channel, with one wait for all that wake.
+fn wake_and_light<'a>(changes: &[Change<'a>]) -> Vec<Write<'a>> {
+    let wait = changes.iter().filter_map(|change| change.target.wake_time()).max();
+    let (mut writes, mut after_wait) = (Vec::new(), Vec::new());
+    for change in changes {
+        let stays_dark = wait.is_none() && change.to.is_on(Switch::Sleep);
         // In address order each selector comes after the duties and rates that it shows.
-        let (early, late): (Vec<_>, Vec<_>) = changes.partition(|change| {
-            let is_mode = matches!(change.register.role, Role::Mode1 | Role::Mode2);
-            is_mode || target.has_modes() && !must_wait
+        let (early, late): (Vec<_>, Vec<_>) = change.target.registers().partition(|register| {
+            stays_dark || register.role.holds_modes() || register.role == Role::CurrentGain
         });
-        before_wait.extend(Write::runs(target, &early));
-        after_wait.extend(Write::runs(target, &late));
-        overhearers.extend(overhears.then_some(target));
+        writes.extend(change.runs(&early));
+        after_wait.extend(change.runs(&late));
     }
-    if let Some(last) = before_wait.last_mut() {
-        last.then_wait = must_wait;
+    if let Some(last) = writes.last_mut() {
+        last.wait = wait;
     }
-    before_wait.into_iter().chain(after_wait).chain(join_groups(goal, overhearers)).collect()
-}
-
-/// Whether `target`, set up in address order, would at some time take `other`'s writes as its own.
-fn could_overhear(target: &Target<'_>, other: &Target<'_>) -> bool {
-    target.id != other.id
-        && (target.answers(other.address()) || target.answers_halfway(other.address()))
-}
-
-/// What a register holds while its chip still has the group addresses of power-up. Those are
-/// harmless, since no chip can sit at the one that is enabled.
-fn before_grouping(target: &Target<'_>, register: &Register) -> u8 {
-    let value = target.value(register.address);
-    match register.role {
-        Role::Mode1 => mode1::SLEEP.with(register.power_up, mode1::SLEEP.get(value)),
-        Role::SubCall(_) | Role::AllCall => register.power_up,
-        _ => value,
-    }
+    writes.extend(after_wait);
+    writes
 }
 
 /// Gives each chip its group addresses once no write is left that it would overhear.
-fn join_groups<'a>(goal: &'a Goal<'a>, mut waiting: Vec<&'a Target<'a>>) -> Vec<Write<'a>> {
+fn join_groups<'a>(goal: &Goal<'_>, mut waiting: Vec<Change<'a>>) -> Vec<Write<'a>> {
     let mut spares = spare_addresses(goal);
     let (mut writes, mut through_aliases) = (Vec::new(), Vec::new());
     while !waiting.is_empty() {
-        let is_ready = |target: &&Target<'_>| {
-            waiting.iter().all(|other| other.id == target.id || !target.answers(other.address()))
+        let is_ready = |change: &Change<'_>| {
+            !waiting.iter().any(|other| change.target.overhears(&change.to, other.target))
         };
         let ready = waiting.iter().position(is_ready);
-        let target = waiting.remove(ready.unwrap_or(0));
-        // Chips that answer at each other's addresses have no safe order, but one of them can
-        // go last under an address that it has to itself.
-        match ready.is_none().then(|| spares.next()) {
-            None => writes.extend(grouping(target, None)),
-            Some(Some(alias)) => {
-                writes.extend(lend(target, alias));
-                through_aliases.extend(grouping(target, Some(alias)));
-            }
-            Some(None) => {
-                let reason = "no address is free, so it overhears writes that follow";
-                writes.extend(grouping(target, None).map(|write| write.because(reason)));
-            }
+        let change = waiting.remove(ready.unwrap_or(0));
+        let registers = group_registers(change.target);
+        let write = |change: Change<'a>, reason| Some(change.spanning(&registers)?.because(reason));
+        if ready.is_some() {
+            let reason = "its groups come late, so that it overhears no other chip's writes";
+            writes.extend(write(change, reason));
+        } else if let Some((alias, lent)) = borrow(&mut spares, change.from) {
+            // Chips that answer at each other's addresses have no safe order, but one of them can
+            // go last under an address that it has to itself.
+            let reason = "borrows an address that must be free, as others will answer at its own";
+            writes.extend(write(Change { to: lent, ..change }, reason));
+            let last =
+                write(Change { from: lent, ..change }, "its groups, through the borrowed address");
+            through_aliases.extend(last.map(|last| Write { owner: None, address: alias, ..last }));
+        } else {
+            writes.extend(write(change, "no address is free, so it overhears writes that follow"));
         }
     }
     writes.into_iter().chain(through_aliases).collect()
 }
 
-/// The addresses at which nothing on the board answers, at power-up or in the end.
-fn spare_addresses<'a>(goal: &'a Goal<'a>) -> impl Iterator<Item = Address> + 'a {
-    let strangers = goal.board.stranger_addresses();
-    ORDINARY_ADDRESSES.rev().filter_map(|number| Address::new(number).ok()).filter(move |&spare| {
-        spare != Address::ALL_CALL
-            && !strangers.contains(&spare)
-            && !goal.targets.iter().any(|target| target.answers(spare))
-    })
+/// The group addresses and then the register of their switches, to which auto-increment wraps.
+fn group_registers(target: &Target<'_>) -> Vec<&'static Register> {
+    let part = target.chip.part();
+    let switches = part.switch(Switch::AllCall).map(|(register, _)| register);
+    part.group_calls().map(|(_, register)| register).chain(switches).collect()
 }
 
-/// Makes `alias` the chip's All Call address.
-fn lend<'a>(target: &'a Target<'a>, alias: Address) -> Option<Write<'a>> {
-    let register = target.registers().find(|register| register.role == Role::AllCall)?;
-    let change = Change { register, from: register.power_up, to: alias.get() << 1 };
-    let reason = "borrows an address that must be free, as others will answer at its own";
-    Some(Write::spanning(target, &[change])?.because(reason))
+/// The addresses at which nothing on the board answers, at power-up or in the end, highest first.
+fn spare_addresses(goal: &Goal<'_>) -> Vec<Address> {
+    let mut taken: Vec<_> = goal.layout.devices().map(|(address, _)| address).collect();
+    for part in goal.board.chips.iter().map(|chip| chip.part()) {
+        taken.extend(part.all_call_address());
+        taken.extend(part.reset_call().map(|(address, _)| address));
+    }
+    taken.extend(goal.targets.iter().flat_map(|target| target.file.group_addresses()));
+    let ordinary = ORDINARY_ADDRESSES.rev().filter_map(|number| Address::new(number).ok());
+    ordinary.filter(|address| !taken.contains(address)).collect()
 }
 
-/// The group addresses and MODE1 in one write, as auto-increment wraps from the one to the other.
-fn grouping<'a>(target: &'a Target<'a>, alias: Option<Address>) -> Option<Write<'a>> {
-    let addresses =
-        target.registers().filter(|r| matches!(r.role, Role::SubCall(_) | Role::AllCall));
-    let change = |register: &'static Register| {
-        let from = match alias {
-            Some(alias) if register.role == Role::AllCall => alias.get() << 1,
-            _ => before_grouping(target, register),
-        };
-        Change { register, from, to: target.value(register.address) }
-    };
-    let changes: Vec<_> = addresses.chain(target.registers().take(1)).map(change).collect();
-    let mut write = Write::spanning(target, &changes)?;
-    write.alias = alias;
-    Some(write.because(match alias {
-        Some(_) => "its groups, through the borrowed address",
-        None => "its groups come late, so that it overhears no other chip's writes",
-    }))
+/// Takes the first of `spares` that the chip can have as its All Call address. Returns it, and
+/// `file` as it is once the chip answers there.
+fn borrow(spares: &mut Vec<Address>, mut file: RegisterFile) -> Option<(Address, RegisterFile)> {
+    let reg = file.part().find(Role::AllCall)?;
+    file.apply(file.part().turning(Switch::AllCall, true)?);
+    for (index, &spare) in spares.iter().enumerate() {
+        file.set(reg, spare.get() << 1);
+        if file.address_in(reg) == spare {
+            return Some((spares.remove(index), file));
+        }
+    }
+    None
+}
+
+/// Puts before each write the selections that it needs. None is taken for granted at the start.
+fn with_selections<'a>(goal: &Goal<'a>, writes: Vec<Write<'a>>) -> Vec<Write<'a>> {
+    let (mut all, mut selected) = (Vec::new(), BTreeMap::new());
+    for write in writes {
+        let route = goal.layout.route(write.behind, write.address, |id| selected.get(&id).copied());
+        for (id, selection) in route {
+            selected.insert(id, selection);
+            all.extend(goal.board.mux(id).map(|mux| Write::selection(id, mux, selection)));
+        }
+        all.push(write);
+    }
+    all
 }

@@ -1,14 +1,19 @@
 //! The state that an export aims at.
 
-use ledbench_chips::{Address, Channel, Chip, ChipId, Family, Reg, Register, Selector, mode1};
+use std::time::Duration;
 
-use crate::board::{Board, BoardChip, EmitterColour};
+use ledbench_chips::{
+    Address, Channel, ChipId, Layout, MuxId, Register, RegisterFile, Selector, Switch,
+};
+
+use crate::board::{Board, BoardChip, BoardMux, EmitterColour};
 use crate::registers::Values;
 
 /// What a whole board is to hold.
 pub(super) struct Goal<'a> {
     pub(super) board: &'a Board,
-    /// One for each address that has a chip.
+    pub(super) layout: Layout,
+    /// One for each chip that can be written to alone.
     pub(super) targets: Vec<Target<'a>>,
     /// Where the export falls short of what was asked.
     caveats: Vec<String>,
@@ -19,32 +24,65 @@ pub(super) struct Target<'a> {
     pub(super) id: ChipId,
     pub(super) chip: &'a BoardChip,
     board: &'a Board,
-    settled: Chip,
+    pub(super) file: RegisterFile,
 }
 
 impl<'a> Goal<'a> {
     pub(super) fn new(board: &'a Board, values: impl Fn(ChipId) -> Values) -> Self {
-        let (mut targets, mut caveats) = (Vec::<Target<'a>>::new(), Vec::new());
+        let mut goal =
+            Self { board, layout: board.layout(), targets: Vec::new(), caveats: Vec::new() };
         for (id, chip) in board.each_chip() {
             let values = values(id);
-            let target = Target { id, chip, board, settled: values.to_chip(chip.socket) };
+            let target = Target { id, chip, board, file: values.to_file(chip.part()) };
             let title = target.title();
-            if let Some(twin) = targets.iter().find(|other| other.address() == chip.address()) {
-                caveats.push(format!("{title} is left out: {} has its address.", twin.chip.name));
+            if let Some(obstacle) = goal.obstacle_to(&target) {
+                goal.caveats.push(format!("{title} is left out: {obstacle}."));
                 continue;
             }
             if !values.is_complete(chip.part()) {
-                caveats.push(format!("{title}: unknown registers count as power-up defaults."));
+                goal.caveats
+                    .push(format!("{title}: unknown registers count as power-up defaults."));
             }
-            let is_on = |channel| target.settled.selector(channel) == Selector::On;
-            if target.has_modes() && !target.wakes() && chip.part().channels().any(is_on) {
-                caveats.push(format!(
+            let is_on = |channel| target.file.selector(channel) == Selector::On;
+            if target.file.is_on(Switch::Sleep) && chip.part().channels().any(is_on) {
+                goal.caveats.push(format!(
                     "{title} stays asleep, so channels that are set to On stay off."
                 ));
             }
-            targets.push(target);
+            goal.targets.push(target);
         }
-        Self { board, targets, caveats }
+        goal
+    }
+
+    /// Why no write can reach `target` alone, if none can.
+    fn obstacle_to(&self, target: &Target<'_>) -> Option<String> {
+        let (address, behind) = (target.address(), target.chip.behind);
+        // Of the chips that share an address and a channel, the first is exported.
+        let chips =
+            self.board.each_chip().filter(|(id, own)| *id < target.id || own.behind != behind);
+        let chips = chips.map(|(_, own)| (&own.name, own.address(), own.behind));
+        let muxes =
+            self.board.muxes.iter().map(|own| (&own.name, own.socket.address, own.socket.behind));
+        let twin = chips
+            .chain(muxes)
+            .find(|&(_, own, branch)| own == address && self.layout.is_on_way_to(branch, behind));
+        if let Some((name, ..)) = twin {
+            return Some(format!("{name} has its address"));
+        }
+        self.layout.ascent(behind).find_map(|branch| {
+            let (mux, twin) = (self.board.mux(branch.mux)?, self.twin_of(branch.mux)?);
+            Some(format!("the multiplexers {} and {} share an address", mux.name, twin.name))
+        })
+    }
+
+    /// Another multiplexer at the address of `id` that no selection keeps apart from it.
+    pub(super) fn twin_of(&self, id: MuxId) -> Option<&'a BoardMux> {
+        let own = self.board.mux(id)?.socket;
+        let mut others =
+            self.board.each_mux().filter(|&(other, _)| other != id).map(|(_, mux)| mux);
+        others.find(|BoardMux { socket, .. }| {
+            socket.address == own.address && self.layout.are_in_line(socket.behind, own.behind)
+        })
     }
 
     /// The comment at the top of a file: `summary`, the board's name, the caveats, then `usage`.
@@ -71,36 +109,29 @@ impl Target<'_> {
     /// Such as `PCA9633 U1 at 0x62`. The part comes first so that no comment begins with a name.
     pub(super) fn title(&self) -> String {
         let address = self.address();
-        format!("{} {} at {address}", self.chip.part().name_at(address), self.chip.name)
+        let title =
+            format!("{} {} at {address}", self.chip.part().name_at(address), self.chip.name);
+        match self.chip.behind {
+            Some(branch) => format!("{title} behind {}", self.board.branch_name(branch)),
+            None => title,
+        }
     }
 
-    /// The writable bits that `reg` ends with.
-    pub(super) fn value(&self, reg: Reg) -> u8 {
-        self.settled.stored(reg)
-    }
-
-    /// The registers that can be written, which have no gaps between them.
+    /// The registers that can be written.
     pub(super) fn registers(&self) -> impl Iterator<Item = &'static Register> + use<> {
         self.chip.part().registers().iter().filter(|register| register.writable != 0)
     }
 
-    pub(super) fn has_modes(&self) -> bool {
-        self.chip.part().family() == Family::PerChannel
+    /// How long it takes to wake, if it has to.
+    pub(super) fn wake_time(&self) -> Option<Duration> {
+        self.chip.part().wake_time().filter(|_| !self.file.is_on(Switch::Sleep))
     }
 
-    pub(super) fn wakes(&self) -> bool {
-        self.has_modes() && !mode1::SLEEP.is_set(self.value(mode1::REG))
-    }
-
-    /// Whether it ends up answering at `address`.
-    pub(super) fn answers(&self, address: Address) -> bool {
-        self.settled.answers(address)
-    }
-
-    /// Whether it answers at `address` with its final MODE1 and the other registers of power-up.
-    pub(super) fn answers_halfway(&self, address: Address) -> bool {
-        self.has_modes()
-            && Chip::holding(self.chip.socket, [self.value(mode1::REG)]).answers(address)
+    /// Whether, while it holds `file`, it takes the writes to `other` through a group address.
+    /// Multiplexers keep it apart only from chips at its own address.
+    pub(super) fn overhears(&self, file: &RegisterFile, other: &Target<'_>) -> bool {
+        other.address() != self.address()
+            && file.group_addresses().any(|own| own == other.address())
     }
 
     pub(super) fn colour_of(&self, channel: Channel) -> Option<EmitterColour> {

@@ -1,31 +1,38 @@
 //! One write transfer, with a remark for each byte.
 
-use ledbench_chips::{Address, Register, Role};
+use std::time::Duration;
+
+use ledbench_chips::{Address, Branch, ChipId, MuxId, Register, RegisterFile, Role};
 
 use super::target::Target;
+use crate::board::BoardMux;
 
 /// A new write costs an address and a control byte, so rewriting this many is no dearer.
 const WIDEST_GAP: usize = 2;
 
-/// A register's step from one value to another, or to the same.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Change {
-    pub(super) register: &'static Register,
-    pub(super) from: u8,
-    pub(super) to: u8,
+/// What a write is meant for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Device {
+    Mux(MuxId),
+    Chip(ChipId),
 }
 
-/// A control byte and neighbouring registers. No part has enough to pass SMBus's 32 bytes.
+/// A control byte and neighbouring registers, or a multiplexer's selection. No part has enough
+/// registers to pass SMBus's 32 bytes.
 pub(super) struct Write<'a> {
-    pub(super) target: &'a Target<'a>,
-    first: &'static Register,
-    changes: Vec<Change>,
-    /// The group address that it goes to in place of the chip's own.
-    pub(super) alias: Option<Address>,
-    /// Why it is there, where that is not plain.
-    reason: Option<&'static str>,
-    /// Whether the oscillators must be given time to start after it.
-    pub(super) then_wait: bool,
+    /// `None` if it goes to a borrowed address in place of the device's own.
+    pub(super) owner: Option<Device>,
+    /// The device's name on the board.
+    pub(super) name: &'a str,
+    pub(super) address: Address,
+    pub(super) behind: Option<Branch>,
+    /// A word for what it writes, such as the name of its first register.
+    pub(super) subject: &'static str,
+    /// The comment above it.
+    pub(super) title: String,
+    pub(super) bytes: Vec<Byte>,
+    /// The time that the oscillators must be given to start after it.
+    pub(super) wait: Option<Duration>,
 }
 
 /// A byte on the wire, and what it means.
@@ -34,68 +41,93 @@ pub(super) struct Byte {
     pub(super) remark: String,
 }
 
-impl Change {
-    fn matters(&self) -> bool {
-        self.from != self.to
-    }
+/// A chip's step from one state of its registers to another.
+#[derive(Clone, Copy)]
+pub(super) struct Change<'a> {
+    pub(super) target: &'a Target<'a>,
+    pub(super) from: RegisterFile,
+    pub(super) to: RegisterFile,
 }
 
-impl<'a> Write<'a> {
-    /// One write from the first to the last change that matters, if any does.
-    pub(super) fn spanning(target: &'a Target<'a>, neighbours: &[Change]) -> Option<Self> {
-        let start = neighbours.iter().position(Change::matters)?;
-        let end = neighbours.iter().rposition(Change::matters)?;
-        let (first, changes) = (neighbours[start].register, neighbours[start..=end].to_vec());
-        Some(Self { target, first, changes, alias: None, reason: None, then_wait: false })
+impl<'a> Change<'a> {
+    fn alters(&self, register: &Register) -> bool {
+        self.from.get(register.address) != self.to.get(register.address)
     }
 
-    /// The writes that make the changes in the fewest bytes.
-    pub(super) fn runs(target: &'a Target<'a>, neighbours: &[Change]) -> Vec<Self> {
-        let needed: Vec<_> = (0..neighbours.len()).filter(|&n| neighbours[n].matters()).collect();
-        let runs = needed.chunk_by(|before, after| after - before <= WIDEST_GAP + 1);
-        runs.filter_map(|run| Self::spanning(target, &neighbours[*run.first()?..=*run.last()?]))
-            .collect()
+    /// The writes that make the change to `registers` in the fewest bytes.
+    pub(super) fn runs(&self, registers: &[&'static Register]) -> Vec<Write<'a>> {
+        let part = self.target.chip.part();
+        let mut writes = Vec::new();
+        for lap in registers.chunk_by(|a, b| part.next_register(a.address) == Some(b.address)) {
+            let needed: Vec<_> = (0..lap.len()).filter(|&n| self.alters(lap[n])).collect();
+            let runs = needed.chunk_by(|before, after| after - before <= WIDEST_GAP + 1);
+            writes.extend(runs.filter_map(|run| self.spanning(&lap[*run.first()?..=*run.last()?])));
+        }
+        writes
     }
 
-    pub(super) fn because(self, reason: &'static str) -> Self {
-        Self { reason: Some(reason), ..self }
-    }
-
-    pub(super) fn address(&self) -> Address {
-        self.alias.unwrap_or(self.target.address())
-    }
-
-    pub(super) fn first_register(&self) -> &'static str {
-        &self.first.name
-    }
-
-    /// The comment above it.
-    pub(super) fn title(&self) -> String {
-        let title = self.target.title();
-        self.reason.map_or_else(|| title.clone(), |reason| format!("{title}: {reason}"))
-    }
-
-    /// The control byte, then the registers' values.
-    pub(super) fn bytes(&self) -> Vec<Byte> {
-        let Register { address, name, .. } = self.first;
-        let control = match self.changes[..] {
-            [_] => Byte { value: address.get(), remark: format!("select {name}") },
-            _ => Byte {
-                value: self.target.chip.part().auto_increment_from(*address),
-                remark: format!("auto-increment from {name}"),
-            },
+    /// One write from the first to the last of `neighbours` that changes, if any does.
+    pub(super) fn spanning(&self, neighbours: &[&'static Register]) -> Option<Write<'a>> {
+        let start = neighbours.iter().position(|register| self.alters(register))?;
+        let end = neighbours.iter().rposition(|register| self.alters(register))?;
+        let (chip, Register { address: first, name, .. }) = (self.target.chip, neighbours[start]);
+        let control = if start == end {
+            Byte { value: first.get(), remark: format!("select {name}") }
+        } else {
+            let value = chip.part().auto_increment_from(*first);
+            Byte { value, remark: format!("auto-increment from {name}") }
         };
-        [control].into_iter().chain(self.changes.iter().map(|change| self.byte(change))).collect()
+        let values = neighbours[start..=end].iter().map(|register| self.byte(register));
+        Some(Write {
+            owner: Some(Device::Chip(self.target.id)),
+            name: &chip.name,
+            address: chip.address(),
+            behind: chip.behind,
+            subject: name,
+            title: self.target.title(),
+            bytes: [control].into_iter().chain(values).collect(),
+            wait: None,
+        })
     }
 
-    fn byte(&self, &Change { register, to: value, .. }: &Change) -> Byte {
+    fn byte(&self, register: &Register) -> Byte {
         let owner = match register.role {
             Role::Duty(channel) => self.target.name_of(channel),
             _ => None,
         };
         let owner = owner.map(|name| format!(" ({name})")).unwrap_or_default();
+        let value = self.to.get(register.address);
+        let meaning = register.meaning_among(&self.to, value, &self.target.chip.socket);
         // Not every firmware toolchain reads more than ASCII.
-        let meaning = register.meaning(value, &self.target.chip.socket).replace(" · ", ", ");
-        Byte { value, remark: format!("{}{owner}: {meaning}", register.name) }
+        Byte {
+            value,
+            remark: format!("{}{owner}: {}", register.name, meaning.replace(" · ", ", ")),
+        }
     }
+}
+
+impl<'a> Write<'a> {
+    pub(super) fn selection(id: MuxId, mux: &'a BoardMux, value: u8) -> Self {
+        let socket = mux.socket;
+        Self {
+            owner: Some(Device::Mux(id)),
+            name: &mux.name,
+            address: socket.address,
+            behind: socket.behind,
+            subject: "selection",
+            title: mux_title(mux),
+            bytes: vec![Byte { value, remark: format!("join {}", socket.part.meaning(value)) }],
+            wait: None,
+        }
+    }
+
+    /// Says why it is there, where that is not plain.
+    pub(super) fn because(self, reason: &str) -> Self {
+        Self { title: format!("{}: {reason}", self.title), ..self }
+    }
+}
+
+/// Such as `PCA9548A U1 at 0x70`. The part comes first so that no comment begins with a name.
+pub(super) fn mux_title(mux: &BoardMux) -> String {
+    format!("{} {} at {}", mux.socket.part, mux.name, mux.socket.address)
 }
