@@ -36,13 +36,14 @@ fn eight_bit_address(p: &mut Patient) {
     let is_neglected = !p.was_scanned() && p.seen.written == Values::default();
     let probed = record.unanswered.iter().copied().find(is_shifted).filter(|_| is_neglected);
     let Some(wrong) = missed().map(Message::address).next().or(probed) else { return };
-    // The record does not say which channel was selected, so chips that share an address get one
-    // finding, and no fix.
-    let mut twins = p.case.board.each_chip().filter(|(_, chip)| chip.address() == own);
-    if twins.next().map(|(id, _)| id) != Some(p.id) {
+    // The record does not say which channel was selected, so chips at one address get one finding.
+    let earlier = &p.case.board.chips[..p.id.0];
+    if earlier.iter().any(|chip| chip.address() == own) {
         return;
     }
-    let is_ambiguous = twins.any(|(_, twin)| twin.behind != p.chip.behind);
+    // Bytes that may have been meant for another chip are not sent again.
+    let could_be_meant = |chip: &&BoardChip| chip.address().shifted_forms().contains(&wrong);
+    let is_ambiguous = p.case.board.chips.iter().filter(could_be_meant).count() > 1;
     let slip = if wrong.get() == own.get() >> 1 {
         "shifted right"
     } else {
