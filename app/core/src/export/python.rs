@@ -12,10 +12,14 @@ const SIGNATURE: &str = r#"def set_up(bus):
 const WRITE: &str = r#"def _write(bus, address, data):
     if hasattr(bus, "writeto"):
         bus.writeto(address, bytes(data))
-    elif len(data) == 1:
-        bus.write_byte(address, data[0])
     else:
         bus.write_i2c_block_data(address, data[0], data[1:])"#;
+
+const SELECT: &str = r#"def _select(bus, address, data):
+    if hasattr(bus, "writeto"):
+        bus.writeto(address, bytes(data))
+    else:
+        bus.write_byte(address, data[0])"#;
 
 const WAIT: &str = r#"def _wait_us(microseconds):
     # MicroPython's sleep() rounds down to whole milliseconds.
@@ -37,6 +41,7 @@ pub(super) fn source(goal: &Goal<'_>) -> String {
 
     let mut sections = vec![top.as_str(), set_up.as_str()];
     sections.extend((!writes.is_empty()).then_some(WRITE));
+    sections.extend(writes.iter().any(Write::is_selection).then_some(SELECT));
     sections.extend(waits.then_some(WAIT));
     sections.join("\n\n\n") + "\n"
 }
@@ -48,7 +53,8 @@ fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
     let mut steps = Vec::new();
     for write in writes {
         let (title, items) = (Python.comment(&write.title), array_items(write, Python));
-        let call = format!("_write(bus, {}, data)", addresses.of(write));
+        let function = if write.is_selection() { "_select" } else { "_write" };
+        let call = format!("{function}(bus, {}, data)", addresses.of(write));
         steps.push(format!("    {title}\n    data = [\n{items}\n    ]\n    {call}"));
         if let Some(wait) = write.wait {
             steps.push(format!(

@@ -121,6 +121,10 @@ impl<'a> Write<'a> {
         }
     }
 
+    pub(super) fn is_selection(&self) -> bool {
+        matches!(self.owner, Some(Device::Mux(_)))
+    }
+
     /// Says why it is there, where that is not plain.
     pub(super) fn because(self, reason: &str) -> Self {
         Self { title: format!("{}: {reason}", self.title), ..self }
