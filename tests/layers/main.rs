@@ -17,12 +17,12 @@ fn assert_layered(folder: &str, root: &str, floors: &[Floor]) {
 #[test]
 fn the_cores_imports_point_down() {
     let floors = [
-        Apart(&["suggest"]),
+        Apart(&["suggest", "code", "source_text"]),
         Apart(&["units", "files", "registers"]),
         Apart(&["edits", "fixture", "reads"]),
         Apart(&["light"]),
         Apart(&["board"]),
-        Apart(&["lines", "code", "mirror"]),
+        Apart(&["lines", "mirror"]),
         Apart(&["capture", "power"]),
         Apart(&["guess", "export", "colour"]),
         Apart(&["examine"]),

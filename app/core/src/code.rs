@@ -95,7 +95,7 @@ impl Code {
     /// Every other fix clears its finding by itself.
     #[doc(hidden)]
     pub const fn outlasts_its_fix(self) -> bool {
-        matches!(self, Self::AddressClash)
+        matches!(self, Self::AddressClash | Self::MuxClosed)
     }
 
     /// Firmware that has shown that it can light an LED is taken to mean its darkness.

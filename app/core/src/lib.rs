@@ -41,6 +41,7 @@ pub mod guess;
 pub mod open;
 #[doc(hidden)]
 pub mod show;
+mod source_text;
 #[doc(hidden)]
 pub mod units;
 #[doc(hidden)]

@@ -46,8 +46,11 @@ impl Wording<'_> {
                 let arrow = if *direction == Direction::Write { '←' } else { '→' };
                 let comma = if index == 0 { "" } else { "," };
                 let _ = write!(words, "{comma} {name} {arrow} 0x{value:02X}");
-                if let Some(register) = register.filter(|_| own.len() == 1) {
-                    let _ = write!(words, ": {}", register.meaning(*value, &chip.socket));
+                if let Some(register) = register.filter(|_| own.len() == 1)
+                    && let Some(model) = self.mirror.model(own[0].chip)
+                {
+                    let meaning = register.meaning_among(model.registers(), *value, &chip.socket);
+                    let _ = write!(words, ": {meaning}");
                 }
             }
             if own.len() > MOST_NAMED {

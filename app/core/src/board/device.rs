@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use ledbench_chips::{
-    Address, Branch, Channel, Level, Load, Part, Pin, Socket, Stage, Wiring, mode2,
+    Address, Branch, Channel, Level, Load, Part, Pin, RegisterFile, Socket, Switch, Wiring,
 };
 
 use super::EmitterColour;
@@ -127,11 +127,9 @@ impl BoardChip {
         self.channels.values().any(|setup| setup.is_gpio)
     }
 
-    /// Whether, with `mode` in MODE2, the LED is lit while its channel is inactive, so that codes
-    /// run backwards.
-    pub(crate) fn is_inverted(&self, channel: Channel, mode: u8) -> bool {
-        let inverts = self.part().stage() == Stage::Configurable && mode2::INVRT.is_set(mode);
-        self.load_on(channel).wiring.lights_on_high() != inverts
+    /// Whether `registers` light the LED while its channel is inactive, so that codes run backwards.
+    pub(crate) fn is_inverted(&self, channel: Channel, registers: &RegisterFile) -> bool {
+        self.load_on(channel).wiring.lights_on_high() != registers.is_on(Switch::Invert)
     }
 
     /// The user's name for `channel`.

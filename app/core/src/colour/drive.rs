@@ -111,7 +111,7 @@ impl<'a> Drive<'a> {
 
     /// Whether the LED is lit while its channel is inactive.
     pub(super) fn is_inverted(&self, channel: Channel) -> bool {
-        self.chip.load_on(channel).wiring.lights_on_high() != self.registers.is_on(Switch::Invert)
+        self.chip.is_inverted(channel, &self.registers)
     }
 
     /// Turns a share of time active into a share of time lit, and the other way round.

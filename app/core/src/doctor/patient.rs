@@ -6,7 +6,8 @@ use ledbench_chips::{
 
 use super::step::Step;
 use super::{
-    Case, Code, Finding, Severity, bus, clashes, darkness, limits, piles, set_up, stage, traffic,
+    Case, Code, Finding, Severity, bus, clashes, darkness, limits, muxes, piles, set_up, stage,
+    traffic,
 };
 use crate::board::{BoardChip, BoardMux};
 use crate::mirror::{ChipRecord, Incident, Presence, Seen};
@@ -56,6 +57,7 @@ impl<'a> Patient<'a> {
             stage::check(&mut self);
             limits::check(&mut self);
         }
+        muxes::check(&mut self);
         piles::check(&mut self);
         traffic::check(&mut self);
         set_up::check(&mut self);

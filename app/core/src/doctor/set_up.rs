@@ -13,7 +13,9 @@ const DIM: f64 = 0.125;
 pub(super) fn check(p: &mut Patient) {
     let part = p.chip.part();
     let is_explained = !p.model.is_running()
-        || p.codes().any(|c| matches!(c, Code::Absent | Code::WrongPart | Code::EightBitAddress));
+        || p.codes().any(|c| {
+            matches!(c, Code::Absent | Code::WrongPart | Code::EightBitAddress | Code::MuxClosed)
+        });
     if is_explained || *p.model.registers() != RegisterFile::at_power_up(part) {
         return;
     }

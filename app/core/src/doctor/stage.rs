@@ -20,7 +20,7 @@ impl Patient<'_> {
 
     /// Whether a duty of 0 is full brightness.
     pub(super) fn is_inverted(&self, channel: Channel) -> bool {
-        self.chip.load_on(channel).wiring.lights_on_high() != self.is_on(Switch::Invert)
+        self.chip.is_inverted(channel, self.model.registers())
     }
 
     /// Whether the other value of INVRT would suit every LED. With mixed wiring, neither does.

@@ -3,8 +3,8 @@
 use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, array_items, paragraphs};
 use super::sequence;
 use super::target::Goal;
-use super::text::{Identifiers, Language::C};
 use super::write::Write;
+use crate::source_text::{Identifiers, Language::C};
 
 const DECLARATIONS: &str = "\
 #include <stddef.h>

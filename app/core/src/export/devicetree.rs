@@ -7,9 +7,9 @@ use ledbench_chips::{Address, Binding, Branch, Channel, LinuxDriver, MuxId, Sele
 
 use super::listing::paragraphs;
 use super::target::{Goal, Target};
-use super::text::{Identifiers, Language::C, quoted};
 use super::write::mux_title;
 use crate::board::{BoardMux, EmitterColour};
+use crate::source_text::{Identifiers, Language::C, quoted};
 
 const SUMMARY: &str = "Describes the LED drivers to Linux, as a devicetree overlay.";
 const USAGE: [&str; 5] = [

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use ledbench_chips::Address;
 
-use super::text::{Identifiers, Language};
 use super::write::{Device, Write};
+use crate::source_text::{Identifiers, Language};
 
 pub(super) const SUMMARY: &str = "Takes the LED drivers from power-up to a saved state.";
 pub(super) const NOTHING_TO_DO: &str = "Nothing differs from power-up.";

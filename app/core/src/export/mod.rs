@@ -9,7 +9,6 @@ mod python;
 mod rust;
 mod sequence;
 mod target;
-pub(crate) mod text;
 mod write;
 
 pub use format::{Format, UnknownFormat};

@@ -3,8 +3,8 @@
 use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_items, paragraphs};
 use super::sequence;
 use super::target::Goal;
-use super::text::Language::Rust;
 use super::write::Write;
+use crate::source_text::Language::Rust;
 
 pub(super) fn source(goal: &Goal<'_>) -> String {
     let writes = sequence::writes(goal);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ledbench_backends::{Outcome, Status, Transfer};
 use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Level, MuxId, Pin};
 
-use super::{Mirror, Presence, Record, Seen};
+use super::{Mirror, Presence, Record};
 use crate::board::Board;
 use crate::code::Code;
 
@@ -33,6 +33,7 @@ impl Mirror {
         for (id, mux) in (0..).map(MuxId).zip(self.bus.muxes()) {
             *copy.bus.mux_mut(id)? = *mux;
         }
+        copy.muxes.clone_from(&self.muxes);
         copy.record = self.record.copy_of(chips);
         Some(copy)
     }
@@ -40,10 +41,10 @@ impl Mirror {
     /// Follows a write as though it had been sent. Returns [`Ack::No`], and changes nothing, if
     /// the chips would refuse any of it.
     pub(crate) fn pretend_write(&mut self, address: Address, data: &[u8]) -> Ack {
-        let is_missing = |(chip, seen): (&Chip, &Seen)| {
-            chip.socket().address == address && seen.presence == Presence::Absent
+        let is_missing = |(id, chip): (ChipId, &Chip)| {
+            chip.socket().address == address && self.seen[id.0].presence == Presence::Absent
         };
-        if self.bus.chips().iter().zip(&self.seen).any(is_missing) {
+        if self.bus.joined_chips().any(is_missing) {
             return Ack::No;
         }
         let (mut bus, now) = (self.bus.clone(), self.wire.now());

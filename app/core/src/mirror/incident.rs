@@ -6,7 +6,7 @@ use ledbench_chips::{Address, ChipId, Direction, Part, Reg, Role, Selector, Swit
 use super::{Access, Incident, Mirror};
 
 const GENERAL_CALL_RESET: u8 = 0x06;
-const MOST_MISSED_KEPT: usize = 32;
+pub(super) const MOST_MISSED_KEPT: usize = 32;
 
 /// Whether `control` has auto-increment on.
 fn steps_on(part: &Part, control: u8) -> bool {

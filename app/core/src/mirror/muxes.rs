@@ -3,6 +3,7 @@
 use ledbench_backends::Message;
 use ledbench_chips::{Address, Branch, ChipId, Mux, MuxId};
 
+use super::incident::MOST_MISSED_KEPT;
 use super::{Incident, Mirror, Miss, Presence};
 
 /// What has been seen of one multiplexer.
@@ -183,6 +184,14 @@ impl Mirror {
                 self.record.retract(id, &Incident::MuxClosed(Miss::AddressAlone));
             }
             self.record.note(id, Incident::MuxClosed(miss));
+            let cut_off = &mut self.record.chip_mut(id).cut_off;
+            if let Message::Write { data, .. } = message
+                && (apart.len() == 1 || miss == Miss::BeforeStop)
+                && data.len() > 1
+                && cut_off.len() < MOST_MISSED_KEPT
+            {
+                cut_off.push(data.clone());
+            }
         } else if is_acked {
             // Firmware that goes on to reach the address was only scanning.
             for id in joined.into_iter().chain(apart) {

@@ -2,7 +2,7 @@
 //!
 //! Either auto-increment was missing, or one value went out with a byte too many.
 
-use ledbench_chips::{Part, Reg, Role};
+use ledbench_chips::{Part, Reg};
 
 /// A way in which one value becomes two bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,17 +49,12 @@ impl Pile {
     /// registers or past the last register.
     pub(crate) fn spread(&self) -> impl Iterator<Item = (Reg, u8)> {
         let part = self.part;
-        let is_address = |reg| part.register(reg).is_some_and(|own| holds_address(own.role));
+        let is_address = |reg| part.register(reg).is_some_and(|own| own.role.holds_address());
         let starts_at_address = is_address(self.reg);
         let regs = part.registers().iter().skip(self.reg.index()).map(|own| own.address);
         let regs = regs.take_while(move |&reg| starts_at_address || !is_address(reg));
         regs.zip(self.bytes.iter().copied())
     }
-}
-
-/// Whether a register with this role holds a bus address.
-pub(crate) fn holds_address(role: Role) -> bool {
-    matches!(role, Role::SubCall(_) | Role::AllCall)
 }
 
 /// What the sender of a pile meant.

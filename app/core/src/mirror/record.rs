@@ -60,6 +60,8 @@ pub(crate) struct ChipRecord {
     pub(crate) piles: Piles,
     /// The parts that it behaved like when it was last identified.
     pub(crate) identity: Option<Vec<&'static Part>>,
+    /// The first writes that a multiplexer kept from it, where they can be for no other chip.
+    pub(crate) cut_off: Vec<Vec<u8>>,
     /// The control byte that it was last sent.
     pub(super) control: Option<u8>,
 }
@@ -124,6 +126,7 @@ impl Record {
         let is_meant = |other| code.is_none_or(|code| code == other);
         for chip in self.chips.values_mut() {
             chip.incidents.retain(|&other, _| !is_meant(other));
+            chip.cut_off.retain(|_| !is_meant(Code::MuxClosed));
             chip.piles.forget(|meaning| match meaning {
                 Meaning::OneValue(..) => is_meant(Code::ExtraByte),
                 Meaning::Run => is_meant(Code::NoAutoIncrement),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Channel, Chip, ChipId, DutyScale, FieldWrite, Reg, Role, Selector, Switch};
+use ledbench_chips::{Channel, Chip, ChipId, DutyScale, FieldWrite, Reg, Role, Selector};
 
 use crate::action::Action;
 use crate::bench::Bench;
@@ -61,7 +61,7 @@ impl Fade {
             place: (id, duty),
             scale: part.channel_scale(Selector::Pwm),
             lightness: [from, to].map(lightness_from_luminance),
-            is_inverted: load.wiring.lights_on_high() != last.registers().is_on(Switch::Invert),
+            is_inverted: chip.is_inverted(channel, last.registers()),
         });
     }
 

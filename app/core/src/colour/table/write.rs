@@ -3,8 +3,8 @@
 use super::TableFormat;
 use super::layout::{Kind, Place, Row, Table};
 use crate::colour::Mixer;
-use crate::export::text::{Identifiers, Language};
 use crate::files::csv_text;
+use crate::source_text::{Identifiers, Language};
 
 pub(super) fn text(table: &Table<'_>, format: TableFormat) -> Result<String, String> {
     match format {
