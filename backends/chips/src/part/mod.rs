@@ -2,6 +2,7 @@
 
 mod binding;
 mod catalogue;
+mod contrast;
 mod light;
 mod meaning;
 mod naming;
