@@ -150,6 +150,12 @@ impl Bench {
         let candidates = self.board.each_chip().filter(is_meant);
         let Some((id, chip)) = candidates.min_by_key(|(_, chip)| guess::misfits(dump, chip.socket))
         else {
+            if let Some(relative) = guess::unmodelled_in(dump) {
+                let name = relative.name;
+                return self
+                    .results
+                    .fail(format!("The dump is of a {name}, which ledbench does not model."));
+            }
             let wanted = dump.address.map(|address| format!(" at {address}")).unwrap_or_default();
             let text = format!("The dump is of a chip{wanted}, and this board has none.");
             return self.results.fail(text);

@@ -1,11 +1,16 @@
 //! Which parts could have given an `i2cdump`.
 
-use std::cmp::Reverse;
+use ledbench_chips::{Ack, Address, Direction, Part, Socket, Time, Unmodelled};
 
-use ledbench_chips::{Ack, Address, Direction, Family, Part, Socket, Time};
-
+use super::candidate::{self, Candidate};
+use super::evidence;
 use crate::capture::RegisterDump;
 use crate::registers::Values;
+
+/// One cell in this many may be a slip of the bus or of the copying.
+const CELLS_FOR_A_MISFIT: usize = 40;
+/// Another kind of device rarely holds this many of a part's power-up values by chance.
+const TELLING_DEFAULTS: usize = 3;
 
 /// The registers of `part`, as far as `dump` shows them.
 pub(crate) fn values_in(dump: &RegisterDump, part: &Part) -> Values {
@@ -23,9 +28,9 @@ pub(crate) fn misfits(dump: &RegisterDump, socket: Socket) -> usize {
     let (first, last) = (shown().next().unwrap_or(0), shown().next_back().unwrap_or(0));
     let mut model = values_in(dump, socket.part).to_chip(socket);
     let is_misfit = |&control: &u8| {
-        // The sheets do not say what a PCA953x makes of a reserved control byte.
+        // The sheets do not say what a part with shared generators makes of a reserved control byte.
         let part = socket.part;
-        if part.family() == Family::SharedGenerators && !part.allows_control(control) {
+        if !part.has_own_pwms() && !part.allows_control(control) {
             return false;
         }
         model.start(socket.address, Direction::Write, Time::ZERO);
@@ -45,30 +50,73 @@ pub(crate) fn misfits(dump: &RegisterDump, socket: Socket) -> usize {
     (first..=last | 0x0F).filter(is_misfit).count()
 }
 
-/// The parts that could have given `dump`, likeliest first.
+/// The relative without a model that `dump` is of, if it shows the sign of one.
+pub(crate) fn unmodelled_in(dump: &RegisterDump) -> Option<&'static Unmodelled> {
+    Unmodelled::ALL.iter().find(|relative| {
+        let sign = evidence::sign_of(relative);
+        !sign.is_empty() && sign.iter().all(|&(reg, value)| dump.cells[reg.index()] == Some(value))
+    })
+}
+
+/// The parts that could have given `dump` at `address`, likeliest first.
 pub(crate) fn parts_in_dump(dump: &RegisterDump, address: Address) -> Vec<&'static Part> {
-    let shown = dump.cells.iter().flatten().count();
-    let has_refusals = dump.cells.iter().rposition(Option::is_some).is_some_and(|last| {
+    fitting(dump, Some(address)).iter().map(Candidate::part).collect()
+}
+
+/// The chips that could have given `dump`, likeliest first. There are none if it could as well be
+/// of another kind of device.
+pub(super) fn candidates(dump: &RegisterDump) -> Vec<Candidate> {
+    let mut shown = dump.cells.iter().flatten();
+    let is_blank = shown.next().is_some_and(|first| shown.all(|cell| cell == first));
+    let is_expected = dump.address.is_none_or(candidate::is_usual) && !is_blank;
+    let mut candidates = fitting(dump, dump.address);
+    candidates.retain(|candidate| {
+        let part = candidate.part();
+        is_expected
+            || has_refusals(dump)
+            || evidence::defaults_held(part, &values_in(dump, part)) >= TELLING_DEFAULTS
+    });
+    candidates
+}
+
+/// Whether a cell between two others could not be read.
+fn has_refusals(dump: &RegisterDump) -> bool {
+    dump.cells.iter().rposition(Option::is_some).is_some_and(|last| {
         dump.cells[..last].iter().skip_while(|cell| cell.is_none()).any(Option::is_none)
-    });
-    let fits = |part: &&'static Part| {
-        let refuses_nothing = part.family() == Family::SharedGenerators;
-        let is_possible = part.can_sit_at(address) || address == Address::ALL_CALL;
-        is_possible
-            && !(has_refusals && refuses_nothing)
-            && misfits(dump, Socket::new(part, address)) * 40 <= shown
+    })
+}
+
+fn fitting(dump: &RegisterDump, address: Option<Address>) -> Vec<Candidate> {
+    if unmodelled_in(dump).is_some() {
+        return Vec::new();
+    }
+    let socket_for = |part: &'static Part| {
+        let own = address.filter(|&address| part.all_call_address() != Some(address));
+        let own = own.unwrap_or_else(|| candidate::usual_address(part));
+        part.can_sit_at(own).then(|| Socket::new(part, own))
     };
-    let mut parts: Vec<_> = Part::all().iter().filter(fits).collect();
-    // Most registers still hold their defaults, and a dump is made to show them all.
-    parts.sort_by_key(|part| {
-        let values = values_in(dump, part);
-        let evidence = part.registers().iter().map(|register| match values.get(register.address) {
-            None => -1,
-            Some(value) => {
-                i32::from(register.power_up != 0 && value & register.writable == register.power_up)
-            }
+    let mut sockets: Vec<_> = Part::all().iter().filter_map(socket_for).collect();
+
+    // Four group addresses in their place outweigh any other cell.
+    let is_signed = |socket: &Socket| {
+        evidence::holds_group_addresses(socket.part, &values_in(dump, socket.part))
+    };
+    if sockets.iter().any(is_signed) {
+        sockets.retain(is_signed);
+    } else {
+        let shown = dump.cells.iter().flatten().count();
+        sockets.retain(|&socket| {
+            (socket.part.has_own_pwms() || !has_refusals(dump))
+                && misfits(dump, socket) * CELLS_FOR_A_MISFIT <= shown
         });
-        Reverse(evidence.sum::<i32>())
-    });
-    parts
+    }
+
+    let weigh = |socket: Socket| {
+        let (part, values) = (socket.part, values_in(dump, socket.part));
+        // A dump is made to show every register.
+        let missing = part.registers().iter().filter(|own| values.get(own.address).is_none());
+        let score = evidence::weight(part, &values)? - missing.count() as i64;
+        Some(Candidate { model: values.to_chip(socket), score })
+    };
+    candidate::ranked(sockets.into_iter().filter_map(weigh).collect())
 }

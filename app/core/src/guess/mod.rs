@@ -1,110 +1,131 @@
 //! Guessing the board from a recording, for a user who has no board file.
 
+mod candidate;
+mod capture;
 mod dump;
+pub(crate) mod evidence;
+mod muxes;
 mod trial;
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use candidate::Candidate;
+pub(crate) use dump::{misfits, parts_in_dump, unmodelled_in, values_in};
+use ledbench_chips::{Branch, Part, Unmodelled};
 
-pub(crate) use dump::{misfits, parts_in_dump, values_in};
-use ledbench_chips::{Address, Chip, Part, Socket, Stage, Wiring, mode2};
-use trial::Trial;
+use crate::board::{Board, BoardChip};
+use crate::capture::Recording;
 
-use crate::board::{Board, BoardChip, Stranger};
-use crate::capture::{Capture, CapturedMessage, Recording};
-
-/// Where most of these chips are sold or strapped.
-const USUAL_ADDRESSES: std::ops::RangeInclusive<u8> = 0x60..=0x67;
-const COMMONEST_ADDRESS: Address = Address::from_shifted(0xC4);
-/// Enough of a capture to tell what a device is.
-const MESSAGES_TRIED: usize = 2000;
 /// More unanswered addresses than this are a scan.
 pub(crate) const MOST_MISSES_BY_MISTAKE: usize = 8;
+/// With more equals than this, a sentence names them and leaves out how they differ.
+const MOST_CONTRASTED: usize = 3;
 
 /// The board that best explains `recording`, and a sentence that says it is a guess.
 pub fn board_for(recording: &Recording) -> (Board, String) {
-    let mut board = Board::default();
-    match recording {
-        Recording::Capture(capture) => add_devices(&mut board, capture),
-        Recording::Dump(dump) => {
-            let address = dump.address.unwrap_or(COMMONEST_ADDRESS);
-            let address =
-                Some(address).filter(|&a| a != Address::ALL_CALL).unwrap_or(COMMONEST_ADDRESS);
-            if let Some(&part) = parts_in_dump(dump, address).first() {
-                add_chip(&mut board, &values_in(dump, part).to_chip(Socket::new(part, address)));
+    let guess = Guess::of(recording);
+    let sentence = guess.sentence();
+    (guess.board, sentence)
+}
+
+/// The board that best explains a recording, and what else each chip could be.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default)]
+pub struct Guess {
+    pub board: Board,
+    /// One for each chip of the board.
+    pub choices: Vec<Choice>,
+    unmodelled: Option<&'static Unmodelled>,
+}
+
+/// What one chip of a guessed board could be.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct Choice {
+    /// The chip's name.
+    pub name: String,
+    /// The chip as each part that is possible, likeliest first.
+    pub candidates: Vec<BoardChip>,
+    /// How many of the first candidates explain the recording equally well.
+    pub equals: usize,
+}
+
+impl Guess {
+    pub fn of(recording: &Recording) -> Self {
+        let mut guess = Self::default();
+        match recording {
+            Recording::Capture(capture) => capture::add_devices(&mut guess, capture),
+            Recording::Dump(dump) => {
+                guess.unmodelled = dump::unmodelled_in(dump);
+                guess.add_chip(&dump::candidates(dump), None);
             }
         }
+        guess
     }
-    let chips: Vec<_> = board.chips.iter().map(BoardChip::to_string).collect();
-    let sentence = match chips.join(", ") {
-        list if list.is_empty() => "Nothing in it behaves like one of these LED drivers.".into(),
-        list => format!("The board is a guess from the file: {list}."),
-    };
-    (board, sentence)
-}
 
-/// The wiring is taken to suit the output stage that the firmware chose.
-fn add_chip(board: &mut Board, model: &Chip) {
-    let mut chip = BoardChip::new(board.spare_chip_name(), *model.socket());
-    let mode = model.stored(mode2::REG);
-    if chip.part().stage() == Stage::Configurable && mode2::INVRT.is_set(mode) {
-        (chip.load.wiring, chip.load.pull_up) = (Wiring::NDriver, !mode2::OUTDRV.is_set(mode));
-    }
-    board.chips.push(chip);
-}
-
-fn add_devices(board: &mut Board, capture: &Capture) {
-    let mut by_address: BTreeMap<Address, Vec<&CapturedMessage>> = BTreeMap::new();
-    let mut unanswered = BTreeSet::new();
-    for message in capture.transfers.iter().flat_map(|transfer| &transfer.messages) {
-        if !message.is_acked {
-            unanswered.insert(message.address);
-        } else if !message.data.is_empty() {
-            let own = by_address.entry(message.address).or_default();
-            own.extend(Some(message).filter(|_| own.len() < MESSAGES_TRIED));
+    /// Adds the first of `candidates`, if there is one and the board has room.
+    fn add_chip(&mut self, candidates: &[Candidate], behind: Option<Branch>) {
+        let Some(best) = candidates.first() else { return };
+        let name = self.board.spare_chip_name();
+        let chip = |candidate: &Candidate| BoardChip { behind, ..candidate.to_board_chip(&name) };
+        if self.board.add_chip(chip(best)).is_ok() {
+            let equals = candidates.iter().take_while(|own| own.score == best.score).count();
+            let candidates = candidates.iter().map(chip).collect();
+            self.choices.push(Choice { name, candidates, equals });
         }
     }
-    let was_reset = by_address.remove(&Address::SOFTWARE_RESET).is_some();
-    let all_call = by_address.remove(&Address::ALL_CALL).unwrap_or_default();
 
-    let mut groups = BTreeSet::new();
-    for (&address, own) in &by_address {
-        let likeliest = likeliest(address, own.iter().chain(&all_call).copied(), was_reset);
-        groups.extend(likeliest.iter().flat_map(Chip::group_addresses));
-        match likeliest {
-            Some(model) => add_chip(board, &model),
-            None => board.strangers.push(Stranger { name: format!("Device {address}"), address }),
+    /// Says that the board is a guess, and which parts the recording cannot tell apart.
+    pub fn sentence(&self) -> String {
+        if let Some(relative) = self.unmodelled {
+            return format!("It is of a {}, which ledbench does not model.", relative.name);
+        } else if self.board.chips.is_empty() {
+            return "It shows no LED driver that ledbench knows.".into();
         }
-    }
-    board.chips.retain(|chip| !groups.contains(&chip.address()));
-    board.strangers.retain(|stranger| !groups.contains(&stranger.address));
-
-    if board.chips.is_empty() && !all_call.is_empty() {
-        // Firmware that uses All Call alone never shows the chip's own address.
-        let model = likeliest(COMMONEST_ADDRESS, all_call.into_iter(), was_reset);
-        model.iter().for_each(|model| add_chip(board, model));
-    } else if board.chips.is_empty() && unanswered.len() <= MOST_MISSES_BY_MISTAKE {
-        // The firmware may have meant a chip that is missing, or one at a shifted address.
-        let is_meant = |own: &Address| {
-            unanswered.contains(own) || own.shifted_forms().iter().any(|a| unanswered.contains(a))
+        let place = |behind: Option<Branch>| {
+            behind.map(|own| format!(" behind {}", self.board.branch_name(own))).unwrap_or_default()
         };
-        let mut usual = Address::all().filter(|address| USUAL_ADDRESSES.contains(&address.get()));
-        let socket =
-            usual.find(is_meant).zip(Part::all().first()).map(|(at, part)| Socket::new(part, at));
-        socket.into_iter().for_each(|socket| add_chip(board, &Chip::new(socket)));
+        let muxes = self.board.muxes.iter().map(|mux| format!("{mux}{}", place(mux.socket.behind)));
+        let chips = self.board.chips.iter().map(|chip| format!("{chip}{}", place(chip.behind)));
+        let list = muxes.chain(chips).collect::<Vec<_>>().join(", ");
+        format!("The board is a guess from the file: {list}.{}", self.doubts())
+    }
+
+    /// Chips with the same equals share their sentences.
+    fn doubts(&self) -> String {
+        let mut doubts: Vec<(Vec<&Part>, Vec<&str>)> = Vec::new();
+        for choice in &self.choices {
+            let parts: Vec<_> =
+                choice.candidates[..choice.equals].iter().map(BoardChip::part).collect();
+            match doubts.iter_mut().find(|(own, _)| *own == parts) {
+                Some((_, chips)) => chips.push(&choice.name),
+                None => doubts.push((parts, vec![&choice.name])),
+            }
+        }
+        let mut text = String::new();
+        for (parts, chips) in doubts {
+            let [best, others @ ..] = &parts[..] else { continue };
+            if !others.is_empty() {
+                text += &format!(
+                    " {} could as well be a {}.",
+                    chips.join(", "),
+                    evidence::names(others)
+                );
+            }
+            if others.len() <= MOST_CONTRASTED {
+                text += &evidence::contrasts(best, others);
+            }
+        }
+        text
     }
 }
 
-/// The model of the part that makes most sense of `messages`, after it has heard them.
-fn likeliest<'a>(
-    address: Address,
-    messages: impl Iterator<Item = &'a CapturedMessage> + Clone,
-    was_reset: bool,
-) -> Option<Chip> {
-    let parts = Part::all().iter().filter(|part| part.can_sit_at(address));
-    let trials = parts.map(|part| Trial::run(Socket::new(part, address), messages.clone()));
-    let best = trials.min_by_key(|trial| Reverse(trial.score()))?;
-    let is_expected = was_reset || USUAL_ADDRESSES.contains(&address.get());
-    let is_believable = best.contradictions * 4 <= best.bytes && (is_expected || best.has_telltale);
-    is_believable.then_some(best.model)
+impl Choice {
+    /// `board`, with this chip as `candidate` has it.
+    pub fn applied_to(&self, mut board: Board, candidate: &BoardChip) -> Board {
+        if let Some((id, _)) = board.chip_named(&self.name) {
+            board.change_part(id, candidate.part());
+            let chip = &mut board.chips[id.0];
+            (chip.socket.address, chip.load) = (candidate.address(), candidate.load);
+        }
+        board
+    }
 }
