@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ledbench_chips::{Channel, Chip, ChipId, Family, Role, Selector, mode1};
+use ledbench_chips::{Channel, Chip, ChipId, Selector, Switch};
 
 use crate::action::Action;
 use crate::bench::{Bench, Presence};
@@ -72,7 +72,7 @@ impl Walk {
     #[doc(hidden)]
     pub fn caution(board: &Board) -> Option<String> {
         let parts = board.chips.iter().map(BoardChip::part);
-        let parts = parts.filter(|part| part.family() == Family::SharedGenerators);
+        let parts = parts.filter(|part| part.has_inputs());
         let names: BTreeSet<_> = parts.map(|part| part.name()).collect();
         (!names.is_empty()).then(|| {
             format!(
@@ -231,9 +231,9 @@ fn solo(bench: &Bench, id: ChipId, chip: &BoardChip, lit: Option<Channel>, is_fu
         (Some(model), None) => darken(id, chip, values, model).into(),
         (None, _) => Frame::new(),
     };
-    // MODE2 acts on every pin at once.
-    if let Some(mode2) = chip.part().find(Role::Mode2).filter(|_| chip.has_gpio()) {
-        frame.remove(&(id, mode2));
+    // The output stage acts on every pin at once.
+    if let Some((stage, _)) = chip.part().switch(Switch::Invert).filter(|_| chip.has_gpio()) {
+        frame.remove(&(id, stage.address));
     }
     frame
 }
@@ -241,10 +241,9 @@ fn solo(bench: &Bench, id: ChipId, chip: &BoardChip, lit: Option<Channel>, is_fu
 /// A sleeping chip's pins are frozen. Waking it is safe only for one that is off and looks it.
 fn waking_may_move(model: &Chip, values: Values, channel: Channel) -> bool {
     let socket = *model.socket();
-    let mode = socket.part.find(Role::Mode1).and_then(|reg| values.get(reg));
     let is_at_rest = || {
         model.selector(channel) == Selector::Off
             && model.waveform(channel) == values.to_chip(socket).waveform(channel)
     };
-    mode.is_some_and(|mode| mode1::SLEEP.is_set(mode)) && !is_at_rest()
+    values.to_file(socket.part).is_on(Switch::Sleep) && !is_at_rest()
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ledbench_core::action::Action;
-use ledbench_core::examine::{Device, Examination};
+use ledbench_core::examine::{Device, Examination, Hop};
 use serde::Serialize;
 
 use super::output::{self, Answer};
@@ -12,17 +12,23 @@ use super::plan::Plan;
 use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("identifying").multiple(true))]
 pub(super) struct Arguments {
     /// Try every address from 0x01 to 0x7F, the reserved ones too
     #[arg(long)]
     all: bool,
 
     /// Tell each device's part. This sends control bytes, which other devices may take as data
-    #[arg(long)]
+    #[arg(long, group = "identifying")]
     identify: bool,
 
+    /// Identify, and also look behind each multiplexer. This joins each channel in turn, and puts
+    /// the selection back
+    #[arg(long, group = "identifying")]
+    behind: bool,
+
     /// Save the board, with the devices that were identified
-    #[arg(long, value_name = "BOARD.toml", requires = "identify")]
+    #[arg(long, value_name = "BOARD.toml", requires = "identifying")]
     save: Option<PathBuf>,
 }
 
@@ -37,15 +43,29 @@ struct Entry {
     kind: &'static str,
     candidates: Vec<&'static str>,
     description: String,
+    behind: Vec<Channel>,
+    #[serde(skip)]
+    place: String,
+}
+
+#[derive(Serialize)]
+struct Channel {
+    address: u8,
+    channel: u8,
 }
 
 impl From<&Device> for Entry {
     fn from(device: &Device) -> Self {
+        let parts = device.candidates.iter().flatten().map(|part| part.id());
+        let muxes = device.mux.iter().flat_map(|mux| &mux.candidates).map(|part| part.id());
+        let channel = |hop: &Hop| Channel { address: hop.mux.get(), channel: hop.channel };
         Self {
             address: device.address.get(),
             kind: device.kind.word(),
-            candidates: device.candidates.iter().flatten().map(|part| part.id()).collect(),
+            candidates: parts.chain(muxes).collect(),
             description: device.description(),
+            behind: device.behind.iter().map(channel).collect(),
+            place: device.place(),
         }
     }
 }
@@ -53,6 +73,8 @@ impl From<&Device> for Entry {
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
     arguments.save.iter().try_for_each(|path| options.check_save_to(path))?;
     let kind = match (arguments.all, arguments.identify) {
+        (false, _) if arguments.behind => Examination::ScanBehind,
+        (true, _) if arguments.behind => Examination::ScanAllBehind,
         (false, false) => Examination::Scan,
         (false, true) => Examination::ScanAndIdentify,
         (true, false) => Examination::ScanAll,
@@ -61,6 +83,9 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     Plan::new(options)?.run(|setup| {
         setup.bench.perform(Action::Examine(kind)).into_result()?;
         let scan = setup.bench.scan().cloned().unwrap_or_default();
+        if scan.looking_behind().is_some() {
+            output::complain("note", &"scan --behind also looks behind each multiplexer.");
+        }
         if let Some(path) = &arguments.save {
             setup.file.save(&scan.added_to(setup.bench.board().clone()), path)?;
         }
@@ -77,8 +102,8 @@ impl Answer for Devices {
                 "Nothing answers. Check the supply, the ground and the pull-ups."
             );
         }
-        let mut entries = self.devices.iter();
-        entries
-            .try_for_each(|entry| writeln!(out, "0x{:02X}  {}", entry.address, entry.description))
+        self.devices.iter().try_for_each(|Entry { address, place, description, .. }| {
+            writeln!(out, "0x{address:02X}  {place}{description}")
+        })
     }
 }

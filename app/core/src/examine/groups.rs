@@ -1,12 +1,14 @@
 //! Telling a chip's group addresses from its own, and whether the chip itself was found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ledbench_backends::Trouble;
-use ledbench_chips::{Address, Family, Part, Role, Socket};
+use ledbench_chips::{Address, Part, Reg, Role, Socket, Unmodelled};
 
+use super::mux::Listener;
 use super::{Device, Kind, Probe};
 use crate::board::Board;
+use crate::guess::evidence;
 
 /// Whether the chip that answers at a group address was also met at its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +22,13 @@ pub(super) enum Owner {
 
 /// The group addresses that identified chips have enabled.
 #[derive(Debug, Default)]
-pub(super) struct Groups(BTreeMap<Address, Group>);
+pub(super) struct Groups {
+    by_address: BTreeMap<Address, Group>,
+    /// The software resets of those chips.
+    resets: BTreeSet<Address>,
+    /// The chips that were met at their own addresses.
+    pub(super) listeners: Vec<Listener>,
+}
 
 #[derive(Debug, Clone, Copy)]
 struct Group {
@@ -30,17 +38,26 @@ struct Group {
 }
 
 impl Groups {
+    /// No groups yet, on a stretch of the bus that `listeners` hear too.
+    pub(super) fn beside(listeners: Vec<Listener>) -> Self {
+        Self { listeners, ..Self::default() }
+    }
+
+    pub(super) fn is_reset(&self, address: Address) -> bool {
+        self.resets.contains(&address)
+    }
+
     pub(super) fn contains(&self, address: Address) -> bool {
-        self.0.contains_key(&address)
+        self.by_address.contains_key(&address)
     }
 
     /// Notes that chips of several sizes answer at `address`, so that no register can be read.
     pub(super) fn add_mixture(&mut self, board: &Board, address: Address) {
         // Anywhere but at All Call, they may instead be strapped to one address by mistake.
-        let is_guess = address != Address::ALL_CALL;
+        let is_guess = !evidence::is_all_call(address);
         let kind = if is_guess { Kind::SubCall } else { Kind::AllCall };
         if board.chips.iter().all(|chip| chip.address() != address) {
-            self.0.insert(address, Group { kind, owner: Owner::Missing, is_guess });
+            self.by_address.insert(address, Group { kind, owner: Owner::Missing, is_guess });
         }
     }
 
@@ -51,38 +68,76 @@ impl Groups {
         board: &Board,
         socket: Socket,
     ) -> Result<(), Trouble> {
-        let mut enabled = enabled_groups(probe, socket)?;
-        if socket.address == Address::ALL_CALL {
+        let Some(values) = probe.read_all(&socket)? else { return Ok(()) };
+        let (part, registers) = (socket.part, values.to_file(socket.part));
+        self.resets.extend(part.reset_call().map(|(address, _)| address));
+        let all_call = part.find(Role::AllCall).map(|reg| registers.address_in(reg));
+        let kind = |address| if Some(address) == all_call { Kind::AllCall } else { Kind::SubCall };
+        let mut enabled: BTreeMap<_, _> =
+            registers.group_addresses().map(|own| (own, kind(own))).collect();
+        if part.all_call_address() == Some(socket.address) {
             // No chip may have it as its own.
             enabled.entry(socket.address).or_insert(Kind::AllCall);
         } else if board.chips.iter().any(|chip| chip.address() == socket.address) {
             // A chip can be strapped to one of its group addresses, and the board says that it is.
             enabled.remove(&socket.address);
         }
-        let is_at_group = enabled.contains_key(&socket.address);
+        let values = part.registers().iter().map(|own| (own.address, registers.get(own.address)));
+        self.add(socket.address, enabled, values.collect());
+        Ok(())
+    }
+
+    /// Like [`Groups::learn`]. Of a relative's groups, only All Call is on at power-up.
+    pub(super) fn learn_unmodelled(
+        &mut self,
+        probe: &mut Probe,
+        address: Address,
+        relative: &Unmodelled,
+    ) -> Result<(), Trouble> {
+        let mut values = evidence::sign_of(relative);
+        let all_call = values.last().map(|&(_, byte)| (Address::from_shifted(byte), Kind::AllCall));
+        let first = Reg::new(0);
+        values.extend(probe.read_one(address, first)?.map(|value| (first, value)));
+        self.add(address, all_call.into_iter().collect(), values);
+        Ok(())
+    }
+
+    /// Notes a chip that was met at `met_at`, and answers at `enabled`.
+    fn add(&mut self, met_at: Address, enabled: BTreeMap<Address, Kind>, values: Vec<(Reg, u8)>) {
+        let is_at_group = enabled.contains_key(&met_at);
+        if !is_at_group {
+            let groups = enabled.keys().copied().collect();
+            self.listeners.push(Listener { address: met_at, groups, values });
+        }
         for (address, kind) in enabled {
             if is_at_group {
-                self.0.entry(address).or_insert(Group {
+                self.by_address.entry(address).or_insert(Group {
                     kind,
                     owner: Owner::Missing,
                     is_guess: false,
                 });
             } else {
-                self.0.insert(address, Group { kind, owner: Owner::Found, is_guess: false });
+                self.by_address
+                    .insert(address, Group { kind, owner: Owner::Found, is_guess: false });
             }
         }
-        Ok(())
     }
 
-    /// Gives each device its kind and its owner. `may_have_groups` is false if the scan showed
-    /// that no chip with group addresses is on the bus.
-    pub(super) fn explain(&self, devices: &mut [Device], board: &Board, may_have_groups: bool) {
+    /// Gives each device its kind and its owner. `suspects` are the addresses that a chip which
+    /// was not identified may have as a group address.
+    pub(super) fn explain(
+        &self,
+        devices: &mut [Device],
+        board: &Board,
+        suspects: &BTreeSet<Address>,
+    ) {
         let strangers = board.stranger_addresses();
-        for device in devices.iter_mut().filter(|device| device.refusal.is_none()) {
-            let Some(&Group { kind, owner, is_guess }) = self.0.get(&device.address) else {
+        for device in devices.iter_mut().filter(|own| own.refusal.is_none() && own.mux.is_none()) {
+            let Some(&Group { kind, owner, is_guess }) = self.by_address.get(&device.address)
+            else {
                 continue;
             };
-            device.candidates = None;
+            (device.candidates, device.unmodelled) = (None, None);
             if !strangers.contains(&device.address) {
                 (device.kind, device.owner, device.is_guess) = (kind, owner, is_guess);
             }
@@ -96,13 +151,12 @@ impl Groups {
             let is_unknown = device.kind == Kind::Device
                 && device.candidates.is_none()
                 && device.refusal.is_none()
-                && !strangers.contains(&device.address)
-                && board.chips.iter().all(|chip| chip.address() != device.address);
+                && !board.has_device_at(device.address);
             if device.owner == Owner::Missing {
                 device.owner = best_owner;
-            } else if is_unknown && may_have_groups && is_usual(device.address) {
+            } else if is_unknown && suspects.contains(&device.address) {
                 device.owner = best_owner;
-                if device.address == Address::ALL_CALL {
+                if evidence::is_all_call(device.address) {
                     (device.kind, device.is_guess) = (Kind::AllCall, true);
                 }
             }
@@ -120,39 +174,24 @@ impl Groups {
     }
 }
 
-/// Whether some part has `address` as a group address at power-up.
-pub(super) fn is_usual(address: Address) -> bool {
-    let mut registers = Part::all().iter().flat_map(Part::registers);
-    registers.any(|register| {
-        matches!(register.role, Role::SubCall(_) | Role::AllCall)
-            && Address::from_shifted(register.power_up) == address
-    })
-}
-
 pub(super) fn has_groups(part: &Part) -> bool {
-    part.family() == Family::PerChannel
+    part.all_call_address().is_some()
 }
 
 /// Whether `device` is a chip with group addresses, met at its own.
 fn as_owner(device: &Device, board: &Board) -> Owner {
     let address = device.address;
-    if device.kind != Kind::Device || address == Address::ALL_CALL {
+    let on_board = board.chips.iter().find(|chip| chip.address() == address);
+    let may_be_all_call =
+        evidence::is_all_call(address) && on_board.is_none() && device.candidates.is_none();
+    if device.kind != Kind::Device || may_be_all_call {
         return Owner::Missing;
     }
-    let on_board = board.chips.iter().find(|chip| chip.address() == address);
     let is_owner = match (&device.candidates, on_board) {
         (Some(parts), _) => parts.iter().copied().any(has_groups),
         (None, Some(chip)) => has_groups(chip.part()),
-        (None, None) if board.stranger_addresses().contains(&address) => false,
+        (None, None) if board.has_device_at(address) => false,
         (None, None) => return Owner::Unsure,
     };
     if is_owner { Owner::Found } else { Owner::Missing }
-}
-
-fn enabled_groups(probe: &mut Probe, socket: Socket) -> Result<BTreeMap<Address, Kind>, Trouble> {
-    let Some(values) = probe.read_all(&socket)? else { return Ok(BTreeMap::new()) };
-    let all_call = socket.part.find(Role::AllCall).and_then(|reg| values.get(reg));
-    let all_call = all_call.map(Address::from_shifted);
-    let kind = |address| if Some(address) == all_call { Kind::AllCall } else { Kind::SubCall };
-    Ok(values.to_chip(socket).group_addresses().map(|address| (address, kind(address))).collect())
 }

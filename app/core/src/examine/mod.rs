@@ -1,19 +1,25 @@
 //! Looking at a real board: what is on the bus, and whether it works.
 
+mod behind;
+mod build;
+mod device;
 mod groups;
 mod identify;
+mod mux;
 mod probe;
 mod scan;
 mod self_test;
 
 use std::collections::BTreeMap;
 
+pub use device::{Device, Hop, Kind};
 use ledbench_backends::Trouble;
 use ledbench_chips::{ChipId, Part};
+pub use mux::FoundMux;
 pub(crate) use probe::Probe;
 pub use probe::Progress;
-use scan::Reach;
-pub use scan::{Device, Kind, Scan};
+pub use scan::Scan;
+use scan::{Front, Reach};
 pub use self_test::{Check, SelfTest, Verdict};
 
 use crate::board::Board;
@@ -37,6 +43,11 @@ pub enum Examination {
     ScanAll,
     /// Like [`Examination::ScanAndIdentify`], for every address from 0x01 to 0x7F.
     ScanAllAndIdentify,
+    /// Like [`Examination::ScanAndIdentify`], and also behind each multiplexer. This joins each
+    /// channel in turn, so it needs the user's consent. Every selection is put back.
+    ScanBehind,
+    /// Like [`Examination::ScanBehind`], for every address from 0x01 to 0x7F.
+    ScanAllBehind,
 }
 
 pub(crate) enum Examined {
@@ -47,12 +58,15 @@ pub(crate) enum Examined {
 
 impl Examination {
     pub(crate) fn run(self, probe: &mut Probe, board: &Board) -> Result<Examined, Trouble> {
-        let mut scan = |reach, identifies| scan::scan(probe, board, reach, identifies);
+        let mut identified =
+            |reach| scan::identified(probe, board, reach, &Front::default()).map(|(scan, _)| scan);
         Ok(match self {
-            Self::Scan => Examined::Scan(scan(Reach::Ordinary, false)?),
-            Self::ScanAndIdentify => Examined::Scan(scan(Reach::Ordinary, true)?),
-            Self::ScanAll => Examined::Scan(scan(Reach::All, false)?),
-            Self::ScanAllAndIdentify => Examined::Scan(scan(Reach::All, true)?),
+            Self::Scan => Examined::Scan(scan::plain(probe, board, Reach::Ordinary)?),
+            Self::ScanAll => Examined::Scan(scan::plain(probe, board, Reach::All)?),
+            Self::ScanAndIdentify => Examined::Scan(identified(Reach::Ordinary)?),
+            Self::ScanAllAndIdentify => Examined::Scan(identified(Reach::All)?),
+            Self::ScanBehind => Examined::Scan(behind::scan(probe, board, Reach::Ordinary)?),
+            Self::ScanAllBehind => Examined::Scan(behind::scan(probe, board, Reach::All)?),
             Self::Identify => Examined::Identities(identify::each_chip(probe, board)?),
             Self::SelfTest => Examined::SelfTest(self_test::run(probe, board)?),
         })

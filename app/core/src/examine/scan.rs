@@ -1,16 +1,22 @@
 //! Which addresses answer, and which of those are only a chip's second name.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use ledbench_backends::{Acks, Status, Transfer, Trouble};
 use ledbench_chips::{Address, Part, Socket};
 
-use super::groups::{self, Groups, Owner};
-use super::{Examination, Probe, identify};
-use crate::board::{Board, BoardChip, Stranger};
+use super::groups::{self, Groups};
+use super::identify::{self, Behaviour};
+use super::mux::{self, Listener, Presence};
+use super::{Device, Examination, Hop, Kind, Probe};
+use crate::board::Board;
+use crate::guess::evidence;
 
 /// Slow adapters scan in pieces, so that progress shows.
 const SLOW_BATCH: usize = 8;
+/// The addresses that I²C does not reserve.
+const ORDINARY: RangeInclusive<u8> = 0x08..=0x77;
 
 /// Which addresses a scan tries.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -25,146 +31,29 @@ pub(super) enum Reach {
 impl Reach {
     fn addresses(self, acks: Acks) -> Vec<Address> {
         let range = match self {
-            Self::Ordinary => 0x08..=0x77,
+            Self::Ordinary => ORDINARY,
             Self::All => 0x01..=0x7F,
         };
         let is_tried = |address: &Address| match *address {
             // It answers only a write.
-            Address::SOFTWARE_RESET => acks != Acks::ReadsOnly,
+            reset if is_reserved_reset(reset) => acks != Acks::ReadsOnly,
             other => range.contains(&other.get()),
         };
         Address::all().filter(is_tried).collect()
     }
 }
 
-/// What answers at an address.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// A device whose own address it is.
-    Device,
-    /// Every chip that has All Call enabled.
-    AllCall,
-    /// Chips that have it as an enabled Sub Call address.
-    SubCall,
-    /// The software reset of the PCA9633, PCA9634 and PCA9622.
-    Reset,
-}
-
-impl Kind {
-    /// Its name in JSON.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Device => "device",
-            Self::AllCall => "all-call",
-            Self::SubCall => "sub-call",
-            Self::Reset => "reset",
-        }
-    }
-}
-
-/// An address that answers.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Device {
-    /// Where.
-    pub address: Address,
-    /// What answers there.
-    pub kind: Kind,
-    /// The parts that it behaves like, if it was identified.
-    pub candidates: Option<Vec<&'static Part>>,
-    /// Why the adapter would not address it, as when a kernel driver holds it.
-    pub refusal: Option<String>,
-    pub(super) owner: Owner,
-    /// Whether its kind is only the likeliest one.
-    pub(super) is_guess: bool,
-    /// That of the scan that found it.
-    reach: Reach,
-}
-
 /// The result of a scan.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Scan {
-    /// In order of address.
+    /// In order of address. Those behind multiplexers follow, channel by channel.
     pub devices: Vec<Device>,
     /// Whether it was cancelled before its end.
     pub is_partial: bool,
+    pub(super) has_looked_behind: bool,
     reach: Reach,
     tried: BTreeSet<Address>,
-}
-
-impl Device {
-    /// What it is, in a sentence. If it belongs to a chip that was not found, what to do next.
-    pub fn description(&self) -> String {
-        let role = match self.kind {
-            Kind::AllCall => "the All Call address",
-            Kind::Reset => "the software reset",
-            Kind::SubCall | Kind::Device => "a Sub Call address",
-        };
-        let what = match (self.owner, self.kind) {
-            (Owner::Found, _) => return self.identity(),
-            (_, Kind::Device) => {
-                format!("A device, not identified, or {role} of a chip not yet found.")
-            }
-            (_, Kind::SubCall) if self.is_guess => format!(
-                "Several chips answer together: an address clash, or {role} of a chip not yet found."
-            ),
-            (Owner::Unsure, _) => format!(
-                "Probably {role} of an unidentified device here, or else of a chip not yet found."
-            ),
-            (Owner::Missing, _) if self.is_guess => {
-                format!("Probably {role} of a chip not yet found.")
-            }
-            (Owner::Missing, _) => format!("Not a device: {role} of a chip not yet found."),
-        };
-        let next_step = match (self.reach, self.owner) {
-            (Reach::Ordinary, Owner::Missing) => {
-                "The chip may be at a reserved address: scan all addresses (scan --all)."
-            }
-            (Reach::Ordinary, _) => {
-                "To tell, identify the devices, or scan all addresses (scan --all)."
-            }
-            (Reach::All, Owner::Missing) => {
-                "Check the chip's address pins: they may float, or give 0x00, 0x03 or one of its \
-                 group addresses."
-            }
-            (Reach::All, _) => "To tell, identify the devices.",
-        };
-        format!("{what} {next_step}")
-    }
-
-    /// Whether it is a group address of a chip that the scan did not find.
-    #[doc(hidden)]
-    pub fn is_of_a_missing_chip(&self) -> bool {
-        self.owner == Owner::Missing
-    }
-
-    fn identity(&self) -> String {
-        let names = |parts: &[&Part]| {
-            parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(" or a ")
-        };
-        match (self.kind, self.candidates.as_deref(), &self.refusal) {
-            (.., Some(refusal)) => refusal.clone(),
-            (Kind::Reset, ..) => {
-                "Not a device: the software reset of every PCA963x and PCA9622.".into()
-            }
-            (Kind::AllCall, ..) => {
-                "Not a device: All Call, which every PCA963x and PCA9622 answers.".into()
-            }
-            (Kind::SubCall, ..) => "Not a device: a Sub Call address of some of the chips.".into(),
-            (_, Some([]), _) if self.address.get() == 0x30 => {
-                "None of these LED drivers. A Grove RGB LCD of version 5 has another chip here."
-                    .into()
-            }
-            (_, Some([]), _) => "None of these LED drivers.".into(),
-            (_, Some(parts @ [_]), _) => format!("Behaves like a {}.", names(parts)),
-            (_, Some(parts), _) => {
-                format!("Behaves like a {}; nothing tells them apart.", names(parts))
-            }
-            (_, None, _) => "A device, not identified.".into(),
-        }
-    }
 }
 
 impl Scan {
@@ -183,31 +72,43 @@ impl Scan {
         self.tried.contains(&address)
     }
 
-    /// `board`, with every identified device that it lacks. A chip that turned out to be another
-    /// of our parts becomes that part, and keeps all that the board says of the channels it has.
-    pub fn added_to(&self, mut board: Board) -> Board {
-        for &Device { address, kind, ref candidates, .. } in &self.devices {
-            let Some(candidates) = candidates.as_deref() else { continue };
-            if kind != Kind::Device || board.stranger_addresses().contains(&address) {
-                continue;
-            }
-            let part = candidates.iter().find(|part| part.can_sit_at(address));
-            let known = board.each_chip().find(|(_, chip)| chip.address() == address);
-            match (known.map(|(id, chip)| (id, chip.part().name())), part) {
-                (Some((id, old)), Some(part)) if candidates.iter().all(|p| p.name() != old) => {
-                    board.change_part(id, part);
-                }
-                (Some(_), _) => {}
-                (None, Some(part)) => board
-                    .chips
-                    .push(BoardChip::new(board.spare_chip_name(), Socket::new(part, address))),
-                (None, None) => {
-                    board.strangers.push(Stranger { name: board.spare_chip_name(), address })
-                }
-            }
-        }
-        board
+    /// The examination that looks behind the multiplexers, if it found one and has not done so.
+    #[doc(hidden)]
+    pub fn looking_behind(&self) -> Option<Examination> {
+        let examination = match self.reach {
+            Reach::Ordinary => Examination::ScanBehind,
+            Reach::All => Examination::ScanAllBehind,
+        };
+        let has_mux = self.devices.iter().any(|device| device.mux.is_some());
+        (has_mux && !self.has_looked_behind).then_some(examination)
     }
+
+    /// Whether it has looked behind each multiplexer.
+    #[doc(hidden)]
+    pub fn has_looked_behind(&self) -> bool {
+        self.has_looked_behind
+    }
+
+    /// Whether a chip of `part` that was not identified may be on the bus.
+    fn may_hold(&self, part: &Part, acks: Acks) -> bool {
+        let answers = |address| self.devices.iter().any(|device| device.address == address);
+        // Such a chip answers its software reset, which takes a write to see.
+        let may_reset = part.reset_call().is_some_and(|(reset, _)| {
+            answers(reset) || acks == Acks::ReadsOnly || !self.has_tried(reset)
+        });
+        let mut places = Address::all().filter(|&address| part.can_sit_at(address));
+        may_reset && places.any(|address| answers(address) || !self.has_tried(address))
+    }
+}
+
+/// What is between the master and one stretch of the bus.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Front {
+    /// The channels that lead to the stretch.
+    pub(super) path: Vec<Hop>,
+    /// The addresses that answer without it.
+    pub(super) taken: BTreeSet<Address>,
+    listeners: Vec<Listener>,
 }
 
 /// An empty write can upset an EEPROM, so its usual addresses are read.
@@ -219,26 +120,52 @@ fn knock(address: Address, acks: Acks) -> Transfer {
     }
 }
 
-pub(super) fn scan(
-    probe: &mut Probe,
-    board: &Board,
-    reach: Reach,
-    identifies: bool,
-) -> Result<Scan, Trouble> {
+fn is_reset_call(address: Address) -> bool {
+    evidence::parts_reset_at(address).next().is_some()
+}
+
+/// Whether `address` is a software reset that no device can have as its own.
+fn is_reserved_reset(address: Address) -> bool {
+    is_reset_call(address) && !ORDINARY.contains(&address.get())
+}
+
+/// Sends addresses, and nothing else.
+pub(super) fn plain(probe: &mut Probe, board: &Board, reach: Reach) -> Result<Scan, Trouble> {
     let mut scan = find(probe, reach)?;
-    let groups = match identifies {
-        true => identify_all(probe, board, &mut scan.devices)?,
-        false => Groups::default(),
-    };
-    // Every chip that has group addresses answers the software reset.
-    let may_have_groups = !scan.has_tried(Address::SOFTWARE_RESET)
-        || scan.devices.iter().any(|device| device.kind == Kind::Reset);
-    groups.explain(&mut scan.devices, board, may_have_groups);
-    scan.is_partial = probe.progress.is_cancelled();
+    explain(probe, board, &mut scan, &Groups::default());
     Ok(scan)
 }
 
-fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
+/// Scans and identifies what answers beyond `front`. Also returns the front of what is behind that.
+pub(super) fn identified(
+    probe: &mut Probe,
+    board: &Board,
+    reach: Reach,
+    front: &Front,
+) -> Result<(Scan, Front), Trouble> {
+    let mut scan = find(probe, reach)?;
+    scan.devices.retain(|device| !front.taken.contains(&device.address));
+    for device in &mut scan.devices {
+        device.behind.clone_from(&front.path);
+    }
+    let mut groups = Groups::beside(front.listeners.clone());
+    identify_all(probe, board, &mut scan.devices, &mut groups)?;
+    explain(probe, board, &mut scan, &groups);
+    let mut taken = front.taken.clone();
+    taken.extend(scan.devices.iter().map(|device| device.address));
+    Ok((scan, Front { path: front.path.clone(), taken, listeners: groups.listeners }))
+}
+
+fn explain(probe: &Probe, board: &Board, scan: &mut Scan, groups: &Groups) {
+    let may_be_group = |&address: &Address| {
+        evidence::parts_grouped_at(address).any(|part| scan.may_hold(part, probe.limits.acks))
+    };
+    let suspects = scan.devices.iter().map(|device| device.address).filter(may_be_group).collect();
+    groups.explain(&mut scan.devices, board, &suspects);
+    scan.is_partial = probe.progress.is_cancelled();
+}
+
+pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
     let acks = probe.limits.acks;
     let addresses = reach.addresses(acks);
     let is_slow = probe.limits.holds_clock || acks == Acks::ReadsOnly;
@@ -250,18 +177,24 @@ fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
             probe.run(&next.clone().map(|a| knock(a, acks)).collect::<Vec<_>>());
         done += outcomes.len();
         tried.extend(next.clone().take(outcomes.len()));
-        let device = |address, refusal| {
-            let kind = if address == Address::SOFTWARE_RESET { Kind::Reset } else { Kind::Device };
-            let (owner, is_guess) = (Owner::Found, false);
-            Device { address, kind, candidates: None, refusal, owner, is_guess, reach }
-        };
         let answered = next.zip(outcomes).filter(|(_, outcome)| outcome.status == Status::Acked);
-        devices.extend(answered.map(|(address, _)| device(address, None)));
+        for (address, _) in answered {
+            // A device answers a read too, and a software reset does not.
+            let is_reset = is_reserved_reset(address)
+                || is_reset_call(address) && probe.insist(&Transfer::read(address, 1))?.is_none();
+            devices.push(Device::new(
+                address,
+                if is_reset { Kind::Reset } else { Kind::Device },
+                reach,
+            ));
+        }
         match (trouble, addresses.get(done)) {
             (Some(Trouble::Unsupported(why)), Some(&address)) => {
-                devices.extend(
-                    (address != Address::SOFTWARE_RESET).then(|| device(address, Some(why))),
-                );
+                if !is_reserved_reset(address) {
+                    let mut device = Device::new(address, Kind::Device, reach);
+                    device.refusal = Some(why);
+                    devices.push(device);
+                }
                 done += 1;
             }
             (Some(trouble), _) => return Err(trouble),
@@ -269,33 +202,68 @@ fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
         }
         probe.progress.set_share(done as f32 / addresses.len() as f32);
     }
-    Ok(Scan { devices, is_partial: false, reach, tried })
+    Ok(Scan { devices, is_partial: false, has_looked_behind: false, reach, tried })
 }
 
 fn identify_all(
     probe: &mut Probe,
     board: &Board,
     devices: &mut [Device],
-) -> Result<Groups, Trouble> {
-    let mut groups = Groups::default();
+    groups: &mut Groups,
+) -> Result<(), Trouble> {
     let count = devices.len() as f32;
-    // The usual group addresses come last, so that a chip which claims one spares it any control
-    // byte.
+    // The usual resets and group addresses come last, so that a chip which claims one spares it any
+    // control byte.
     let mut in_order: Vec<_> = devices.iter_mut().collect();
-    in_order.sort_by_key(|d| (groups::is_usual(d.address), d.address == Address::ALL_CALL));
+    in_order.sort_by_key(|&&mut Device { address, .. }| {
+        let is_group = evidence::parts_grouped_at(address).next().is_some();
+        (evidence::is_all_call(address), is_reset_call(address), is_group)
+    });
     for (index, device) in in_order.into_iter().enumerate() {
-        let is_open = device.kind == Kind::Device && device.refusal.is_none();
-        if !is_open || groups.contains(device.address) || probe.progress.is_cancelled() {
-            continue;
+        if device.kind == Kind::Device && device.refusal.is_none() && !probe.progress.is_cancelled()
+        {
+            probe.progress.set_share(index as f32 / count);
+            identify_one(probe, board, device, groups)?;
         }
-        probe.progress.set_share(index as f32 / count);
-        let Some(behaviour) = identify::behaviour_at(probe, device.address)? else { continue };
-        if let Some(part) = behaviour.parts.iter().find(|part| groups::has_groups(part)) {
-            groups.learn(probe, board, Socket::new(part, device.address))?;
-        } else if behaviour.is_mixture {
-            groups.add_mixture(board, device.address);
-        }
-        device.candidates = Some(behaviour.parts);
     }
-    Ok(groups)
+    Ok(())
+}
+
+fn identify_one(
+    probe: &mut Probe,
+    board: &Board,
+    device: &mut Device,
+    groups: &mut Groups,
+) -> Result<(), Trouble> {
+    let address = device.address;
+    match mux::look_at(probe, address, &groups.listeners)? {
+        Presence::Found(mut found) => {
+            // The board knows what the bus cannot tell.
+            let named = || board.muxes.iter().filter(|mux| mux.socket.address == address);
+            found.candidates.sort_by_key(|&part| named().all(|mux| mux.socket.part != part));
+            (device.mux, device.candidates) = (Some(found), Some(Vec::new()));
+            device.is_shared = groups.contains(address);
+            return Ok(());
+        }
+        Presence::Hidden => device.is_shared = true,
+        Presence::Absent => {}
+    }
+    if device.is_shared || groups.contains(address) || groups.is_reset(address) {
+        return Ok(());
+    }
+    let mut parts = Vec::new();
+    match identify::behaviour_at(probe, address)? {
+        Behaviour::Like(alike) => parts = alike,
+        Behaviour::Unmodelled(relative) => {
+            groups.learn_unmodelled(probe, address, relative)?;
+            device.unmodelled = Some(relative);
+        }
+        Behaviour::Mixture => groups.add_mixture(board, address),
+        Behaviour::Untold => return Ok(()),
+    }
+    if let Some(part) = parts.iter().find(|part| groups::has_groups(part)) {
+        groups.learn(probe, board, Socket::new(part, address))?;
+    }
+    device.candidates = Some(parts);
+    Ok(())
 }

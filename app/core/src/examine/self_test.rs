@@ -3,8 +3,11 @@
 use ledbench_backends::{Transfer, Trouble};
 use ledbench_chips::{Address, Reg, Role, Selector, Socket};
 
-use super::{Probe, identify};
+use super::Probe;
+use super::identify::{self, Behaviour};
+use super::mux::{self, Presence};
 use crate::board::{Board, BoardChip};
+use crate::guess::evidence;
 use crate::registers::Values;
 use crate::units::counted;
 
@@ -107,6 +110,11 @@ fn test_chip(
     if !is_present {
         return Ok(());
     }
+    if let Presence::Found(_) = mux::look_at(probe, address, &[])? {
+        let message = format!("It behaves like a multiplexer, not a {}.", socket.part.name());
+        record("part", (Verdict::Failed, message));
+        return Ok(());
+    }
     // The state is taken first, while a brown-out is least likely to have wiped it.
     let before = probe.read_all(socket)?;
     let part @ (verdict, _) = part(probe, socket)?;
@@ -133,13 +141,26 @@ fn test_chip(
 
 fn part(probe: &mut Probe, socket: &Socket) -> Judged {
     let own = socket.part.name();
-    let failure = match identify::parts_at(probe, socket.address)?.as_deref() {
-        None => return skipped("This adapter cannot read enough at once to tell."),
-        Some(parts) if parts.iter().any(|part| part.name() == own) => None,
-        Some([other, ..]) => Some(format!("It behaves like a {}, not a {own}.", other.name())),
-        Some([]) => Some(format!("It does not behave like a {own}.")),
+    let mut parts = match identify::behaviour_at(probe, socket.address)? {
+        Behaviour::Like(parts) => parts,
+        Behaviour::Mixture => Vec::new(),
+        Behaviour::Untold => return skipped("This adapter cannot read enough at once to tell."),
+        Behaviour::Unmodelled(relative) => {
+            let message = format!("It is a {}, which ledbench does not model.", relative.name);
+            return Ok((Verdict::Failed, message));
+        }
     };
-    judged(failure, format!("It behaves like a {own}."))
+    let is_own = parts.iter().any(|part| part.name() == own);
+    parts.retain(|part| part.name() != own);
+    let others = evidence::names(&parts);
+    Ok(match (is_own, parts.is_empty()) {
+        (true, true) => (Verdict::Passed, format!("It behaves like a {own}.")),
+        (true, false) => {
+            (Verdict::Passed, format!("It behaves like a {own}. So would a {others}."))
+        }
+        (false, true) => (Verdict::Failed, format!("It does not behave like a {own}.")),
+        (false, false) => (Verdict::Failed, format!("It behaves like a {others}, not a {own}.")),
+    })
 }
 
 /// The duty and rate registers that no channel has selected.

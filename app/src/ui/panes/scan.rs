@@ -5,7 +5,7 @@ use eframe::egui::{
 };
 use ledbench_chips::Address;
 use ledbench_core::action::Action;
-use ledbench_core::board::BoardChip;
+use ledbench_core::board::{Board, BoardChip};
 use ledbench_core::examine::{Examination, Kind, Scan};
 
 use crate::ui::context::PaneContext;
@@ -15,11 +15,15 @@ use crate::ui::theme::{GAP, SMALL_MONO, Theme};
 use crate::ui::widgets::{bar, line, mono, paragraph, primary, strong, weak};
 
 const CELL_HEIGHT: f32 = 20.0;
-const SCANS: [Examination; 4] = [
+const LOOK_BEHIND: &str = "Look behind the multiplexers? This joins each channel in turn, sends \
+    control bytes to what answers there, and puts every selection back.";
+const SCANS: [Examination; 6] = [
     Examination::Scan,
     Examination::ScanAndIdentify,
     Examination::ScanAll,
     Examination::ScanAllAndIdentify,
+    Examination::ScanBehind,
+    Examination::ScanAllBehind,
 ];
 
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
@@ -87,7 +91,9 @@ fn map(ui: &mut Ui, scan: Option<&Scan>, pitch: f32) {
         };
         ui.painter().rect(rect, 3, fill, Stroke::new(1.0, rim), StrokeKind::Inside);
         let (text, help) = match device {
-            Some(device) => (format!("{:02X}", address.get()), Some(device.description())),
+            Some(device) => {
+                (format!("{:02X}", address.get()), Some(device.place() + &device.description()))
+            }
             None if was_left_out(address) => {
                 ("–".into(), Some(format!("{address} was not tried.")))
             }
@@ -105,16 +111,23 @@ fn map(ui: &mut Ui, scan: Option<&Scan>, pitch: f32) {
     }
 }
 
-fn list(ui: &mut Ui, cx: &PaneContext, scan: &Scan) {
+fn list(ui: &mut Ui, cx: &mut PaneContext, scan: &Scan) {
+    if let Some(examination) = scan.looking_behind() {
+        paragraph(ui, LOOK_BEHIND);
+        if ui.button("Look behind").clicked() {
+            cx.send(Action::Examine(examination));
+        }
+        ui.add_space(GAP);
+    }
     let board = cx.board();
     for device in &scan.devices {
-        let own = board.chips.iter().find(|chip| chip.address() == device.address);
-        let known = own.map(|chip| format!("{}. ", chip.name)).unwrap_or_default();
+        let name = scan.name_on(board, device);
+        let known = name.map(|name| format!("{name}. ")).unwrap_or_default() + &device.place();
         ui.horizontal_top(|ui| {
             ui.label(mono(device.address.to_string()).strong());
-            match (device.kind, own, &device.candidates) {
-                (Kind::Device, Some(chip), None) => {
-                    paragraph(ui, format!("{known}The board has a {} here.", chip.part().name()))
+            match (device.kind, name.and_then(|name| part_name(board, name)), &device.candidates) {
+                (Kind::Device, Some(part), None) => {
+                    paragraph(ui, format!("{known}The board has a {part} here."))
                 }
                 (Kind::Device, ..) => paragraph(ui, known + &device.description()),
                 _ if device.is_of_a_missing_chip() => paragraph(ui, device.description()),
@@ -122,8 +135,14 @@ fn list(ui: &mut Ui, cx: &PaneContext, scan: &Scan) {
             }
         });
     }
-    let is_missing =
-        |chip: &&BoardChip| scan.devices.iter().all(|device| device.address != chip.address());
+    let found: Vec<_> = scan.devices.iter().filter_map(|own| scan.name_on(board, own)).collect();
+    let is_missing = |chip: &&BoardChip| {
+        if chip.behind.is_some() {
+            scan.has_looked_behind() && !found.contains(&chip.name.as_str())
+        } else {
+            scan.devices.iter().all(|device| device.address != chip.address())
+        }
+    };
     for chip in board.chips.iter().filter(is_missing).filter(|_| !scan.is_partial) {
         let text = match scan.has_tried(chip.address()) {
             true => weak(format!("{chip} does not answer.")).color(Theme::of(ui).error),
@@ -131,4 +150,10 @@ fn list(ui: &mut Ui, cx: &PaneContext, scan: &Scan) {
         };
         paragraph(ui, text);
     }
+}
+
+/// The part of the chip or the multiplexer that is called `name`.
+fn part_name(board: &Board, name: &str) -> Option<&'static str> {
+    let mux = board.muxes.iter().find(|mux| mux.name == name).map(|mux| mux.socket.part.name());
+    board.chip_named(name).map(|(_, chip)| chip.part().name()).or(mux)
 }
