@@ -7,6 +7,7 @@ mod connection;
 mod dispatch;
 mod document;
 mod files;
+mod guess_bar;
 mod launch;
 mod layout;
 mod leaving;
@@ -58,6 +59,7 @@ pub struct Window {
     findings: (u64, Vec<Finding>),
     notices: Notices,
     offers: Offers,
+    guess_bar: Option<guess_bar::GuessBar>,
     preferences: Preferences,
     /// `None` if nothing is to be kept between runs.
     autosave: Option<Autosave>,
@@ -107,6 +109,7 @@ impl Window {
             findings: (u64::MAX, Vec::new()),
             notices: Notices::default(),
             offers: Offers::default(),
+            guess_bar: None,
             preferences,
             autosave: launch.folder.as_deref().map(Autosave::new),
             clicks: Clicks::default(),
@@ -123,6 +126,7 @@ impl Window {
 
     fn start(&mut self, ctx: &egui::Context, launch: &Launch) {
         self.document.is_stock = launch.is_stock;
+        self.offer_other_guesses();
         self.begin_in(launch.scene);
         if self.bench.replay().is_some() && launch.view.is_none() {
             self.layout.reveal(View::Doctor);
@@ -169,6 +173,9 @@ impl Window {
 
         strip(Panel::top("top bar"), 42.0)
             .show(ui, |ui| top_bar::show(ui, &mut cx, &self.preferences.recent_files));
+        if let Some(bar) = &self.guess_bar {
+            bar.show(ui, &mut cx);
+        }
         strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut cx));
         let is_unsaved = self.document.is_unsaved(cx.bench);
         let name = self.document.name_for(cx.board());

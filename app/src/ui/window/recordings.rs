@@ -11,10 +11,11 @@ use ledbench_core::capture::{Recording, Wires};
 use ledbench_core::doctor::Finding;
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, read_text};
-use ledbench_core::guess;
+use ledbench_core::guess::Guess;
 use ledbench_core::open::FileKind;
 
 use super::Window;
+use super::guess_bar::GuessBar;
 use crate::ui::shared::{Destination, Task, View};
 
 /// The editor lays out all of its text. The command line takes far longer scripts.
@@ -92,6 +93,14 @@ impl Window {
         self.document.saved_edit = self.document.saved_edit.and(Some(self.bench.last_edit()));
     }
 
+    /// Shows the other candidates, if the command line had the board guessed from a recording.
+    pub(super) fn offer_other_guesses(&mut self) {
+        if let Some(replay) = self.bench.replay().filter(|_| self.document.is_stock) {
+            let guess = Guess::of(&replay.recording);
+            self.guess_bar = Some(GuessBar::new(Arc::clone(&replay.recording), guess));
+        }
+    }
+
     pub(super) fn show_recording(&mut self, recording: Arc<Recording>) {
         let mut notes = recording.notes().to_vec();
         // A board that the user has described is the one that they mean.
@@ -99,10 +108,11 @@ impl Window {
         let is_users_own = file.path().is_some() || file.board() != board;
         let was_named = !self.document.is_stock && !board.chips.is_empty();
         if !is_users_own && !was_named {
-            let (board, sentence) = guess::board_for(&recording);
-            self.adopt(BoardFile::unsaved(board));
+            let guess = Guess::of(&recording);
+            self.adopt(BoardFile::unsaved(guess.board.clone()));
             self.document.is_stock = true;
-            notes.insert(0, sentence);
+            notes.insert(0, guess.sentence());
+            self.guess_bar = Some(GuessBar::new(Arc::clone(&recording), guess));
         } else if self.document.is_demo() {
             notes.insert(0, RECORDING_ON_THE_DEMO.into());
         }
