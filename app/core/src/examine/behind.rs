@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ledbench_backends::Trouble;
-use ledbench_chips::{Address, MuxPart};
+use ledbench_backends::{Transfer, Trouble};
+use ledbench_chips::{Address, MuxPart, Reg};
 
 use super::scan::{self, Front, Reach};
 use super::{Device, Hop, Kind, Probe, Scan, mux};
 use crate::board::Board;
+use crate::guess::evidence;
 
 /// The addresses that appear under each selection that was tried.
 type Sightings = BTreeMap<u8, BTreeSet<Address>>;
@@ -60,6 +61,7 @@ impl Explorer<'_> {
         for device in &mut scan.devices {
             let (address, Some(found)) = (device.address, &mut device.mux) else { continue };
             let sightings = self.try_selections(probe, address, &mut found.candidates, &here)?;
+            tell_by_pointers(probe, address, &mut found.candidates, &sightings)?;
             let Some(part) = found.candidates.first() else { continue };
             for channel in part.channels() {
                 let selection = part.selecting(channel);
@@ -106,6 +108,58 @@ impl Explorer<'_> {
         }
         Ok(sightings)
     }
+}
+
+/// One device on a channel that has a bit of its own shows the same addresses as a device on every
+/// channel of a part that numbers its channels. Keeps the `candidates` that have the count right.
+fn tell_by_pointers(
+    probe: &mut Probe,
+    mux: Address,
+    candidates: &mut Vec<&'static MuxPart>,
+    sightings: &Sightings,
+) -> Result<(), Trouble> {
+    for part in candidates.clone() {
+        let pair = [part.selecting(0), part.selecting(1)];
+        let shares_a_channel = |part: &&MuxPart| {
+            part.channels().any(|channel| pair.iter().all(|&own| part.joins(own, channel)))
+        };
+        let [Some(first), Some(second)] = pair.map(|own| sightings.get(&own)) else { continue };
+        let has_pointer = |&&address: &&Address| {
+            mux::parts_at(address).next().is_none()
+                && evidence::parts_reset_at(address).next().is_none()
+        };
+        if let Some(&device) = first.intersection(second).find(has_pointer)
+            && candidates.contains(&part)
+            && candidates.iter().any(shares_a_channel)
+            && let Some(is_one) = is_one_device(probe, mux, pair, device)?
+        {
+            candidates.retain(|own| shares_a_channel(own) == is_one);
+        }
+    }
+    Ok(())
+}
+
+/// Whether moving the pointer of `device` under the second selection moves it under the first.
+/// It is `None` if the registers do not show where the pointer is.
+fn is_one_device(
+    probe: &mut Probe,
+    mux: Address,
+    [first, second]: [u8; 2],
+    device: Address,
+) -> Result<Option<bool>, Trouble> {
+    mux::select(probe, mux, first)?;
+    // Every part has these registers. The lowest come last, since an input may blink.
+    let (moved, others) = (Reg::new(5), (0..5).rev().map(Reg::new));
+    let Some(moved_value) = probe.read_one(device, moved)? else { return Ok(None) };
+    for reg in others {
+        if probe.read_one(device, reg)?.is_some_and(|value| value != moved_value) {
+            mux::select(probe, mux, second)?;
+            probe.write(device, &[moved.get()])?;
+            mux::select(probe, mux, first)?;
+            return Ok(probe.insist(&Transfer::read(device, 1))?.map(|read| read == [moved_value]));
+        }
+    }
+    Ok(None)
 }
 
 /// Closes each multiplexer among `devices`, and notes in `closed` the selections to put back. One

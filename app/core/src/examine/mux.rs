@@ -38,7 +38,7 @@ pub(super) enum Presence {
     Hidden,
 }
 
-fn parts_at(address: Address) -> impl Iterator<Item = &'static MuxPart> {
+pub(super) fn parts_at(address: Address) -> impl Iterator<Item = &'static MuxPart> {
     MuxPart::all().iter().filter(move |part| part.can_sit_at(address))
 }
 
@@ -83,12 +83,13 @@ pub(super) fn select(probe: &mut Probe, address: Address, selection: u8) -> Resu
     Ok(probe.insist(&Transfer::write(address, [selection]))?.is_some())
 }
 
-/// Like [`select`], for the selection that a multiplexer had. A refusal is trouble.
+/// Like [`select`], for the selection that a multiplexer had. It tries again after trouble, and
+/// a refusal is trouble too.
 pub(super) fn put_back(probe: &mut Probe, address: Address, selection: u8) -> Result<(), Trouble> {
-    if select(probe, address, selection)? {
+    if select(probe, address, selection).or_else(|_| select(probe, address, selection))? {
         return Ok(());
     }
-    Err(Trouble::Unsupported(format!(
+    Err(Trouble::Bus(format!(
         "The multiplexer at {address} did not take back its selection, 0x{selection:02X}."
     )))
 }

@@ -67,8 +67,10 @@ impl SelfTest {
         !self.is_partial && self.checks.iter().all(|check| check.verdict != Verdict::Failed)
     }
 
+    /// Whether `chip` answered, and not as another part, to which a read might be a command.
     pub(crate) fn found(&self, chip: &str) -> bool {
-        self.checks.iter().any(|check| check.chip == chip && check.verdict == Verdict::Passed)
+        let mut checks = self.checks.iter().filter(|check| check.chip == chip);
+        checks.any(|check| check.name == "part" && check.verdict != Verdict::Failed)
     }
 }
 
