@@ -8,6 +8,7 @@ use ledbench_chips::{Address, ChipId, Part, Reg, Register, Role, Socket, Unmodel
 
 use super::Probe;
 use super::mux::{self, Presence};
+use super::visit::visit;
 use crate::board::Board;
 use crate::guess::evidence;
 use crate::registers::Values;
@@ -36,20 +37,27 @@ pub(super) fn each_chip(
     let mut identities = BTreeMap::new();
     for (id, chip) in board.each_chip().take_while(|_| !probe.progress.is_cancelled()) {
         probe.progress.set_share(id.0 as f32 / board.chips.len() as f32);
-        if probe.insist(&Transfer::read(chip.address(), 1))?.is_none() {
-            continue;
-        }
-        let behaviour = match mux::look_at(probe, chip.address(), &[])? {
-            Presence::Absent => behaviour_at(probe, chip.address())?,
-            _ => Behaviour::Like(Vec::new()),
-        };
-        match behaviour {
-            Behaviour::Like(parts) => identities.insert(id, parts),
-            Behaviour::Unmodelled(_) | Behaviour::Mixture => identities.insert(id, Vec::new()),
-            Behaviour::Untold => None,
-        };
+        visit(probe, board, chip, |probe| {
+            identities.extend(parts_like(probe, chip.address())?.map(|parts| (id, parts)));
+            Ok(())
+        })?;
     }
     Ok(identities)
+}
+
+/// The parts that the device at `address` behaves like, if one answers and that can be told.
+fn parts_like(probe: &mut Probe, address: Address) -> Result<Option<Vec<&'static Part>>, Trouble> {
+    if probe.insist(&Transfer::read(address, 1))?.is_none() {
+        return Ok(None);
+    }
+    if !matches!(mux::look_at(probe, address, &[])?, Presence::Absent) {
+        return Ok(Some(Vec::new()));
+    }
+    Ok(match behaviour_at(probe, address)? {
+        Behaviour::Like(parts) => Some(parts),
+        Behaviour::Unmodelled(_) | Behaviour::Mixture => Some(Vec::new()),
+        Behaviour::Untold => None,
+    })
 }
 
 /// How the device at `address` behaves. It must be known not to be a multiplexer.

@@ -9,6 +9,7 @@ mod mux;
 mod probe;
 mod scan;
 mod self_test;
+mod visit;
 
 use std::collections::BTreeMap;
 

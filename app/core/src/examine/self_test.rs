@@ -6,6 +6,7 @@ use ledbench_chips::{Address, Reg, Role, Selector, Socket};
 use super::Probe;
 use super::identify::{self, Behaviour};
 use super::mux::{self, Presence};
+use super::visit::visit;
 use crate::board::{Board, BoardChip};
 use crate::guess::evidence;
 use crate::registers::Values;
@@ -89,12 +90,15 @@ pub(super) fn run(probe: &mut Probe, board: &Board) -> Result<SelfTest, Trouble>
     let mut test = SelfTest::default();
     for (id, chip) in board.each_chip().take_while(|_| !probe.progress.is_cancelled()) {
         let (progress, mut done) = (probe.progress, 0.0);
-        test_chip(probe, chip, &mut |name, (verdict, message)| {
+        let mut record = |name, (verdict, message)| {
             let (chip, address) = (chip.name.clone(), chip.address());
             test.checks.push(Check { chip, address, name, verdict, message });
             done += 1.0 / 7.0;
             progress.set_share((id.0 as f32 + done) / board.chips.len() as f32);
-        })?;
+        };
+        if let Some(mux) = visit(probe, board, chip, |probe| test_chip(probe, chip, &mut record))? {
+            record("presence", (Verdict::Failed, format!("{mux}, on the way, does not answer.")));
+        }
     }
     test.is_partial = probe.progress.is_cancelled();
     Ok(test)

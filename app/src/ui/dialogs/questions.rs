@@ -90,8 +90,8 @@ pub(super) fn identify(ui: &mut Ui, cx: &mut PaneContext) -> Flow {
     form::title(ui, "Identify every device on the bus?");
     ui.label(
         "This sends a few control bytes to each address that answers. No register of an LED driver \
-         changes. But a multiplexer or a port expander takes such a byte as data, and may switch \
-         something.",
+         changes, and a multiplexer gets its selection back. But a port expander takes such a byte \
+         as data, and may switch something.",
     );
     let answer = form::buttons(ui, "Identify", true, None);
     if answer == Some(Answer::Confirm) {
