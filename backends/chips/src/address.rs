@@ -12,11 +12,6 @@ pub struct Address(u8);
 pub struct AddressError(u8);
 
 impl Address {
-    /// Where the PCA9633, PCA9634 and PCA9622 listen for a software reset.
-    pub const SOFTWARE_RESET: Self = Self(0x03);
-    /// The All Call address at power-up.
-    pub const ALL_CALL: Self = Self(0x70);
-
     /// Checks that `value` fits seven bits.
     pub const fn new(value: u8) -> Result<Self, AddressError> {
         if value <= 0x7F { Ok(Self(value)) } else { Err(AddressError(value)) }

@@ -44,12 +44,13 @@ pub use layout::{Branch, Layout, MuxId, MuxSocket};
 pub use model::{Ack, Assumption, Chip, Direction, Pin, Socket};
 pub use mux::{Mux, MuxPart};
 pub use part::{
-    Access, Binding, Bits, Choice, DutyScale, Family, Field, FieldKind, FieldWrite, LinuxDriver,
+    Access, Binding, Bits, Choice, DutyScale, Field, FieldKind, FieldWrite, LinuxDriver,
     MOST_REGISTERS, Part, PartError, Ratings, Register, Role, Selector, Stage, Switch, Thermal,
-    Unmodelled, current_gain, mode1, mode2,
+    Unmodelled, current_gain,
 };
 pub use register_file::RegisterFile;
-pub use released::{RESET_SEQUENCE, WAKE_TIME};
+#[allow(deprecated)]
+pub use released::{Family, RESET_SEQUENCE, WAKE_TIME, mode1, mode2};
 pub use time::{ClockScale, Time};
 pub use timeline::{Span, Timeline};
 pub use waveform::{Level, Stroke, Waveform};

@@ -2,11 +2,9 @@
 
 use crate::part::MOST_REGISTERS;
 use crate::part::row::{Counter, Design};
+use crate::part::{mode1, mode2};
 use crate::waveform::Pulse;
-use crate::{
-    Address, Channel, DutyScale, FieldWrite, Part, Reg, Role, Selector, Socket, Switch, mode1,
-    mode2,
-};
+use crate::{Address, Channel, DutyScale, FieldWrite, Part, Reg, Role, Selector, Socket, Switch};
 
 /// The writable bits of each register of a part. None is unknown, so a field can always be changed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -100,7 +100,7 @@ fn a_vanished_chip_costs_the_others_nothing_and_its_values_are_kept() {
 fn a_read_shows_what_changed_behind_the_benchs_back() {
     let mut rig = Rig::chips(&["pca9633@0x62"]).connected();
     rig.run("set U1.PWM0 7");
-    rig.emulator.run(&[Transfer::write(Address::SOFTWARE_RESET, [0xA5, 0x5A])]).unwrap();
+    rig.emulator.run(&[Transfer::write(Address::new(0x03).unwrap(), [0xA5, 0x5A])]).unwrap();
     assert_eq!(rig.bench.values(U1).get(PWM0), Some(7), "it learns only through the backend");
 
     rig.bench.perform(Action::Read(U1));
@@ -138,7 +138,7 @@ fn a_slow_bus_gets_the_newest_edit_and_every_raw_transfer() {
     }
     assert_eq!(rig.bench.values(U1).get(PWM0), Some(100), "the newest shows at once");
     for _ in 0..2 {
-        rig.bench.apply(Action::Transfer(Transfer::write(Address::ALL_CALL, [])));
+        rig.bench.apply(Action::Transfer(Transfer::write(Address::new(0x70).unwrap(), [])));
     }
     drop(turns);
     rig.bench.settle();

@@ -23,7 +23,7 @@ fn the_saved_sample_of_format_1_opens_whole() {
     assert_eq!((u1.current_ma, u1.supply_v, u1.ambient_c), (Some(20.0), Some(3.3), Some(40.0)));
     assert_eq!(u1.socket.clock_scale.factor(), 1.3);
     assert_eq!((&u1.control, &u2.control), (&Some(Tie::Adapter("AC0".into())), &Some(Tie::High)));
-    assert_eq!(board.stranger_addresses(), [Address::ALL_CALL]);
+    assert_eq!(board.stranger_addresses(), [Address::new(0x70).unwrap()]);
 
     let power = Channel::new(0);
     assert_eq!(u2.load_on(power), Load { wiring: Wiring::ToGround, pull_up: true });

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Chip;
-use crate::{Role, Selector, Stage, mode2};
+use crate::part::mode2;
+use crate::{Role, Selector, Stage};
 
 /// A guess that a chip's present outputs rest on, because the sheets are silent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -16,9 +16,10 @@ pub use interface::{Ack, Direction};
 pub(crate) use outputs::Outputs;
 pub(crate) use pointer::Pointer;
 
+use crate::part::{mode1, mode2};
 use crate::{
     Address, Channel, ClockScale, Level, Part, Reg, RegisterFile, Role, Selector, Time, Timeline,
-    Waveform, mode1, mode2,
+    Waveform,
 };
 
 /// The longest that the oscillator takes to start once SLEEP is cleared.

@@ -1,9 +1,8 @@
 //! From register values to waveforms.
 
+use crate::part::mode2;
 use crate::time::Clock;
-use crate::{
-    Channel, Level, Part, RegisterFile, Role, Selector, Socket, Stage, Time, Waveform, mode2,
-};
+use crate::{Channel, Level, Part, RegisterFile, Role, Selector, Socket, Stage, Time, Waveform};
 
 /// Everything that the pins depend on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! The control byte: a register pointer and the way it moves.
 
-use crate::{Part, Reg, mode1};
+use crate::part::mode1;
+use crate::{Part, Reg};
 
 const FIRST_DUTY: u8 = 0x02;
 const SHARED_AUTO_INCREMENT: u8 = 0x10;

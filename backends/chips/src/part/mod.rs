@@ -23,7 +23,7 @@ pub use light::{FieldWrite, Switch};
 pub use meaning::current_gain;
 pub use naming::PartError;
 pub(crate) use naming::address_range;
-pub use per_channel::{mode1, mode2};
+pub(crate) use per_channel::{mode1, mode2};
 pub use ratings::{Ratings, Thermal};
 pub use register::{Access, Bits, Choice, Field, FieldKind, Register, Role, Selector};
 use row::{Design, Row};
@@ -32,15 +32,6 @@ pub use unmodelled::Unmodelled;
 
 use crate::model::Pointer;
 use crate::{Address, Channel, Pin, Reg};
-
-/// The two behaviours that all parts share.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Family {
-    /// One PWM for each channel, and a group signal, as on the PCA9633.
-    PerChannel,
-    /// Two generators for all channels, as on the PCA9532.
-    SharedGenerators,
-}
 
 /// What a part's pins can do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -108,11 +99,6 @@ impl Part {
     /// Its pin count, where that changes how it behaves.
     pub fn package(&self) -> Option<&'static str> {
         self.row.package
-    }
-
-    /// Its behaviour.
-    pub fn family(&self) -> Family {
-        if self.has_own_pwms() { Family::PerChannel } else { Family::SharedGenerators }
     }
 
     /// What its pins can do.

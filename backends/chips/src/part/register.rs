@@ -118,16 +118,6 @@ impl Selector {
             Self::Shared(generator) => Some(Role::GeneratorDuty(generator)),
         }
     }
-
-    /// The two bits that choose it.
-    pub const fn code(self) -> u8 {
-        match self {
-            Self::Off => 0,
-            Self::On => 1,
-            Self::Pwm | Self::Shared(Generator::Zero) => 2,
-            Self::Group | Self::Shared(Generator::One) => 3,
-        }
-    }
 }
 
 /// One named value of a field.
