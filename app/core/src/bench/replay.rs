@@ -160,6 +160,10 @@ impl Bench {
             let text = format!("The dump is of a chip{wanted}, and this board has none.");
             return self.results.fail(text);
         };
+        if dump.address.is_some() && self.board.each_chip().filter(is_meant).count() > 1 {
+            let note = format!("Several chips have the dump's address. It is taken as {chip}.");
+            self.results.report.notes.push(note);
+        }
         if dump.address.is_none() && self.board.chips.len() > 1 {
             let note = format!(
                 "The dump names no address, and is taken as {chip}. An i2cdump command above it would say."

@@ -154,7 +154,7 @@ impl ChipForm {
         };
         let choices = [None].into_iter().chain(branches.into_iter().map(Some));
         form::row(ui, "Behind", |ui| {
-            form::pick(ui, "Behind", 200.0, &mut self.chip.behind, choices, label);
+            form::pick(ui, "Chip channel", 200.0, &mut self.chip.behind, choices, label);
         });
     }
 
