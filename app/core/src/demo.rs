@@ -15,7 +15,7 @@ pub struct Example {
 }
 
 impl Example {
-    /// The board that the emulator holds when the user gives none. It has one chip of each part.
+    /// The board that the emulator holds when the user gives none. It has five different parts.
     pub const DEMO: Self =
         Self::new("demo", "Five-chip demo", include_str!("../../../assets/demo.toml"));
 
@@ -29,6 +29,11 @@ impl Example {
             include_str!("../../../assets/lamp.toml"),
         ),
         Self::new("wall", "Wall of PCA9622s", include_str!("../../../assets/wall.toml")),
+        Self::new(
+            "slots",
+            "Four slots behind a multiplexer",
+            include_str!("../../../assets/slots.toml"),
+        ),
     ];
 
     const fn new(id: &'static str, title: &'static str, text: &'static str) -> Self {

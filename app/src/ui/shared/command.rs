@@ -50,6 +50,7 @@ pub(in crate::ui) const EXAMPLES: &[Command] = &[
     Command::OpenExample(1),
     Command::OpenExample(2),
     Command::OpenExample(3),
+    Command::OpenExample(4),
 ];
 
 pub(in crate::ui) const MENUS: [Menu; 5] = {
