@@ -19,14 +19,16 @@ fn assert_dumps_as(rig: &mut Rig, row: [u8; 13]) {
 
 #[test]
 fn all_control_bytes_read_as_on_a_real_chip() {
-    let mut rig = Rig::one("pca9633");
     // The dumped chip has 01 in MODE2, like a PCA9632; the PCA9633 sheet says 05.
-    assert_dumps_as(&mut rig, [0x11, 0x05, 0, 0, 0, 0, 0xFF, 0, 0, 0xE2, 0xE4, 0xE8, 0xE0]);
-    rig.set(&[(0, 0x00), (8, 0xFF), (1, 0x20), (4, 0xFF), (3, 0xFF), (2, 0xFF)]);
-    assert_dumps_as(
-        &mut rig,
-        [0, 0x20, 0xFF, 0xFF, 0xFF, 0, 0xFF, 0, 0xFF, 0xE2, 0xE4, 0xE8, 0xE0],
-    );
+    for (part, mode) in [("pca9632", 0x01), ("pca9632-8", 0x01), ("pca9633", 0x05)] {
+        let mut rig = Rig::one(part);
+        assert_dumps_as(&mut rig, [0x11, mode, 0, 0, 0, 0, 0xFF, 0, 0, 0xE2, 0xE4, 0xE8, 0xE0]);
+        rig.set(&[(0, 0x00), (8, 0xFF), (1, 0x20), (4, 0xFF), (3, 0xFF), (2, 0xFF)]);
+        assert_dumps_as(
+            &mut rig,
+            [0, 0x20, 0xFF, 0xFF, 0xFF, 0, 0xFF, 0, 0xFF, 0xE2, 0xE4, 0xE8, 0xE0],
+        );
+    }
 }
 
 fn registers_visited(part: &str, control: u8, count: usize) -> Vec<u8> {
@@ -53,6 +55,25 @@ fn each_auto_increment_mode_loops_over_its_own_registers() {
     assert_eq!(registers_visited("pca9532", 0x18, 3), [8, 9, 0]);
     assert_eq!(registers_visited("pca9533", 0x14, 3), [4, 5, 0]);
     assert_eq!(registers_visited("pca9533", 0xE4, 2), [4, 4]);
+}
+
+#[test]
+fn a_relative_wraps_after_its_last_selector_or_its_all_call_address() {
+    for (part, control, last) in [
+        ("pca9632", 0x80, 0x0C),
+        ("pca9635", 0x80, 0x1B),
+        ("pca9624", 0x80, 0x11),
+        ("tlc59108", 0x80, 0x11),
+        ("tlc59116", 0x80, 0x1B),
+        ("pca9530", 0x10, 5),
+        ("pca9531", 0x10, 6),
+        ("pca9550", 0x10, 5),
+        ("pca9551", 0x10, 6),
+        ("pca9552", 0x10, 9),
+        ("pca9553", 0x10, 5),
+    ] {
+        assert_eq!(registers_visited(part, control | last, 2), [last, 0], "{part}");
+    }
 }
 
 #[test]
@@ -88,9 +109,13 @@ fn a_pca9532_acknowledges_a_pointer_past_its_end() {
 
 #[test]
 fn a_stall_of_25_ms_ends_the_transfer_on_parts_with_a_time_out() {
-    for (part, stall_ms, expected) in
-        [("pca9633", 24, Ack::Yes), ("pca9634", 25, Ack::No), ("pca9622", 25, Ack::Yes)]
-    {
+    for (part, stall_ms, expected) in [
+        ("pca9633", 24, Ack::Yes),
+        ("pca9634", 25, Ack::No),
+        ("pca9622", 25, Ack::Yes),
+        ("pca9635", 25, Ack::No),
+        ("tlc59116", 25, Ack::No),
+    ] {
         let mut rig = Rig::one(part);
         rig.message(0x62, &[0x02]).unwrap();
         assert_eq!(rig.bus.write(1, rig.now + Duration::from_millis(stall_ms)), expected, "{part}");

@@ -3,7 +3,9 @@
 
 mod addressing;
 mod control_byte;
+mod multiplexers;
 mod outputs;
+mod relatives;
 mod rig;
 mod tables;
 mod tick_counter;

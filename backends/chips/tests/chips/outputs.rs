@@ -5,7 +5,7 @@ use ledbench_chips::*;
 
 use crate::rig::{BYTE, Rig, socket};
 
-fn assert_near(actual: Option<f64>, expected: f64) {
+pub fn assert_near(actual: Option<f64>, expected: f64) {
     assert!((actual.unwrap() / expected - 1.0).abs() < 1e-9, "{actual:?} is not {expected}");
 }
 
@@ -93,7 +93,7 @@ fn sleep_holds_a_full_on_channel_and_stops_a_modulated_one() {
 fn chips_written_with_repeated_starts_change_at_one_stop() {
     let mut rig = Rig::new(&[("pca9633", 0x62), ("pca9633", 0x63)]);
     rig.write(0x70, &[0x00, 0x01]).unwrap();
-    rig.now += WAKE_TIME;
+    rig.now += Duration::from_micros(500);
     rig.message(0x62, &[0x08, 0x01]).unwrap();
     rig.message(0x63, &[0x08, 0x01]).unwrap();
     assert_eq!(rig.chip().peek(Reg::new(8), rig.now), 0x01, "read-back is immediate");

@@ -13,7 +13,7 @@ fn fields_never_overlap_and_all_have_help() {
                 assert_eq!(taken & field.bits.mask(), 0, "{part} {}", field.name);
                 taken |= field.bits.mask();
                 assert!(field.help.ends_with('.'), "{part} {}", field.name);
-                if let FieldKind::Choice(choices) = field.kind {
+                if let FieldKind::Choice(choices @ [_, ..]) = field.kind {
                     assert_eq!(choices.len(), usize::from(field.bits.max()) + 1);
                 }
             }

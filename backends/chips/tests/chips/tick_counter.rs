@@ -24,7 +24,32 @@ impl Counter {
     }
 }
 
-/// An 8-bit comparator behind a prescaler.
+/// How a part makes its pulses, by its sheet.
+#[derive(Clone, Copy)]
+enum Sheet {
+    /// A PWM for each channel, at 97 kHz.
+    Fast { is_configurable: bool },
+    /// A PWM for each channel, at 1.56 kHz, and coarser while the group dims.
+    Slow,
+    /// Two generators. On a blinker, 00 selects on, and a code counts the time off.
+    Generators { fastest_hz: u64, is_blinker: bool },
+}
+
+fn sheet_of(part: &Part) -> Sheet {
+    match part.name() {
+        "PCA9633" | "PCA9634" | "PCA9635" => Sheet::Fast { is_configurable: true },
+        "PCA9622" | "PCA9624" | "TLC59108" | "TLC59116" => Sheet::Fast { is_configurable: false },
+        "PCA9632" => Sheet::Slow,
+        "PCA9530" | "PCA9531" | "PCA9532" | "PCA9533" => {
+            Sheet::Generators { fastest_hz: 152, is_blinker: false }
+        }
+        "PCA9550" | "PCA9552" | "PCA9553" => Sheet::Generators { fastest_hz: 44, is_blinker: true },
+        "PCA9551" => Sheet::Generators { fastest_hz: 38, is_blinker: true },
+        other => panic!("write down what the sheet of the {other} says"),
+    }
+}
+
+/// A comparator behind a prescaler.
 struct Pwm {
     prescaler: Counter,
     ramp: Counter,
@@ -33,8 +58,14 @@ struct Pwm {
 
 impl Pwm {
     fn after(ticks: u64, prescale: u64, duty: u8) -> Self {
+        Self::with_bits(8, ticks, prescale, duty)
+    }
+
+    /// One that compares only the top `bits` of `duty`.
+    fn with_bits(bits: u8, ticks: u64, prescale: u64, duty: u8) -> Self {
         let prescaler = Counter { value: ticks % prescale, top: prescale };
-        Self { prescaler, ramp: Counter { value: ticks / prescale % 256, top: 256 }, duty }
+        let ramp = Counter { value: ticks / prescale % (1 << bits), top: 1 << bits };
+        Self { prescaler, ramp, duty: duty >> (8 - bits) }
     }
 
     /// Returns whether this tick is active.
@@ -70,11 +101,12 @@ fn code() -> impl Strategy<Value = u8> {
 
 /// An address and bytes. Most control bytes point at a register, so that most writes land.
 fn message() -> impl Strategy<Value = (u8, Vec<u8>)> {
-    let to = prop::sample::select(vec![0x62, 0x62, 0x70, 0x03]);
-    let control = prop_oneof![0x00..0x1C_u8, 0x80..0x9C_u8, any::<u8>()];
+    let to = prop::sample::select(vec![0x62, 0x62, 0x62, 0x70, 0x68, 0x03]);
+    let control = prop_oneof![0x00..0x1F_u8, 0x80..0x9C_u8, any::<u8>()];
     let write = (to, control, prop::collection::vec(any::<u8>(), 0..40))
         .prop_map(|(to, control, data)| (to, [vec![control], data].concat()));
-    prop_oneof![20 => write, 1 => Just((0x03, vec![0xA5, 0x5A]))]
+    let reset = (prop::sample::select(vec![0x03, 0x4B, 0x6B]), Just(vec![0xA5, 0x5A]));
+    prop_oneof![20 => write, 1 => reset]
 }
 
 fn read(rig: &mut Rig, part: &Part, name: &str) -> u8 {
@@ -92,43 +124,56 @@ fn check_shares(wave: Waveform, low: f64, released: Level) {
 }
 
 /// The share of a whole period for which a comparator is active.
-fn active_share(duty: u8) -> f64 {
-    let mut pwm = Pwm::after(0, 1, duty);
+fn active_share(bits: u8, duty: u8) -> f64 {
+    let mut pwm = Pwm::with_bits(bits, 0, 1, duty);
     (0..256).filter(|_| pwm.step()).count() as f64 / 256.0
 }
 
-fn check_own_pwms(rig: &mut Rig, part: &Part, lead: u64) {
+fn check_own_pwms(rig: &mut Rig, part: &Part, sheet: Sheet, lead: u64) {
     let awake = read(rig, part, "MODE1") & !0x10;
     rig.set(&[(0x00, awake)]);
     let [mode, group, rate] = ["MODE2", "GRPPWM", "GRPFREQ"].map(|name| read(rig, part, name));
-    let is_configurable = part.stage() == Stage::Configurable;
-    let invert = is_configurable && mode & 0x10 != 0;
+    let is_slow = matches!(sheet, Sheet::Slow);
+    let is_configurable = !matches!(sheet, Sheet::Fast { is_configurable: false });
+    let (invert, blinks) = (is_configurable && mode & 0x10 != 0, mode & 0x20 != 0);
     let released = if is_configurable && mode & 0x04 != 0 { Level::High } else { Level::Floating };
-    let prescale = if mode & 0x20 != 0 { 4096 * (u64::from(rate) + 1) } else { 512 };
-    let first = (256 + u64::from(group)) * prescale - lead;
+
+    // A step of the slow PWM is 2.5 µs, whether it has 256 of them or 64.
+    let (tick_ns, own_prescale, ticks) = if is_slow { (20, 125, 12_000) } else { (40, 1, 600) };
+    let gate_bits = match (is_slow, blinks) {
+        (true, false) => 4,
+        (true, true) if rate <= 3 => 6,
+        _ => 8,
+    };
+    let gate_ns = if blinks { 41_943_040 * (u64::from(rate) + 1) } else { 5_242_880 };
+    let prescale = (gate_ns / tick_ns) >> gate_bits;
+    let closing_step = (1 << gate_bits) + u64::from(group >> (8 - gate_bits));
+    let first = closing_step * prescale - lead * ticks / 600;
 
     for channel in part.channels().map(Channel::get) {
         let duty = read(rig, part, &format!("PWM{channel}"));
         let selector = read_selector(rig, part, "LEDOUT", channel);
-        let (mut own, mut gate) = (Pwm::after(first, 1, duty), Pwm::after(first, prescale, group));
+        let own_bits = if is_slow && selector == 0b11 && !blinks { 6 } else { 8 };
+        let mut own = Pwm::with_bits(own_bits, first, own_prescale, duty);
+        let mut gate = Pwm::with_bits(gate_bits, first, prescale, group);
         let is_low = |_| {
             let (own, gate) = (own.step(), gate.step());
             [false, true, own, own && gate][selector] != invert
         };
-        let low: Vec<_> = (0..600).map(is_low).collect();
+        let low: Vec<_> = (0..ticks).map(is_low).collect();
 
         // The counters start when the chip wakes, and the traffic may have woken it at any time.
         let wave = rig.wave(channel);
-        let start = wave.pattern_start(rig.now).unwrap_or(rig.now);
-        check(wave, first, &low, |tick| start + Duration::from_nanos(40 * tick));
+        let start = wave.pattern_start(Time::ZERO).unwrap_or(rig.now);
+        check(wave, first, &low, |tick| start + Duration::from_nanos(tick_ns * tick));
 
-        let (own, gate) = (active_share(duty), active_share(group));
+        let (own, gate) = (active_share(own_bits, duty), active_share(gate_bits, group));
         let active = [0.0, 1.0, own, own * gate][selector];
         check_shares(wave, if invert { 1.0 - active } else { active }, released);
     }
 }
 
-fn check_shared_generators(rig: &mut Rig, part: &Part, lead: u64) {
+fn check_generators(rig: &mut Rig, part: &Part, fastest_hz: u64, is_blinker: bool, lead: u64) {
     let settings = [["PSC0", "PWM0"], ["PSC1", "PWM1"]];
     let settings = settings.map(|names| names.map(|name| read(rig, part, name)));
     let first = (1 << 20) - lead;
@@ -136,17 +181,20 @@ fn check_shared_generators(rig: &mut Rig, part: &Part, lead: u64) {
         let selector = read_selector(rig, part, "LS", channel);
         let mut generators =
             settings.map(|[prescale, duty]| Pwm::after(first, u64::from(prescale) + 1, duty));
-        let is_low = |_| [false, true, generators[0].step(), generators[1].step()][selector];
+        let is_low =
+            |_| [false, true, generators[0].step(), generators[1].step()][selector] != is_blinker;
         let low: Vec<_> = (0..600).map(is_low).collect();
-        check(rig.wave(channel), first, &low, time_of_generator_tick);
+        check(rig.wave(channel), first, &low, |tick| time_of_generator_tick(fastest_hz, tick));
 
-        let [pwm0, pwm1] = settings.map(|[_, duty]| active_share(duty));
-        check_shares(rig.wave(channel), [0.0, 1.0, pwm0, pwm1][selector], Level::Floating);
+        let [pwm0, pwm1] = settings.map(|[_, duty]| active_share(8, duty));
+        let counted = [0.0, 1.0, pwm0, pwm1][selector];
+        let low = if is_blinker { 1.0 - counted } else { counted };
+        check_shares(rig.wave(channel), low, Level::Floating);
     }
 }
 
-fn time_of_generator_tick(tick: u64) -> Time {
-    Time::from_nanos((tick * 1_000_000_000).div_ceil(152 * 256))
+fn time_of_generator_tick(fastest_hz: u64, tick: u64) -> Time {
+    Time::from_nanos((tick * 1_000_000_000).div_ceil(fastest_hz * 256))
 }
 
 proptest! {
@@ -182,23 +230,30 @@ proptest! {
         let wave = Chip::holding(socket("pca9533", 0x62), registers).waveform(Channel::new(0));
         let mut generator = Pwm::after(first, u64::from(prescale) + 1, duty);
         let low: Vec<_> = (0..4000).map(|_| generator.step()).collect();
-        check(wave, first, &low, time_of_generator_tick);
+        check(wave, first, &low, |tick| time_of_generator_tick(152, tick));
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn after_any_traffic_each_pin_follows_the_registers_that_are_read_back(
-        part in prop::sample::select(Part::all().iter().collect::<Vec<_>>()),
         messages in prop::collection::vec(message(), 0..20),
         lead in 0..600_u64,
     ) {
-        let mut rig = Rig::one(part.id());
-        for (to, bytes) in messages {
-            let _ = rig.write(to, &bytes);
-            rig.read(to, 3);
-        }
-        match part.family() {
-            Family::PerChannel => check_own_pwms(&mut rig, part, lead),
-            Family::SharedGenerators => check_shared_generators(&mut rig, part, lead),
+        for part in Part::all() {
+            let mut rig = Rig::one(part.id());
+            for (to, bytes) in &messages {
+                let _ = rig.write(*to, bytes);
+                rig.read(*to, 3);
+            }
+            match sheet_of(part) {
+                Sheet::Generators { fastest_hz, is_blinker } => {
+                    check_generators(&mut rig, part, fastest_hz, is_blinker, lead);
+                }
+                sheet => check_own_pwms(&mut rig, part, sheet, lead),
+            }
         }
     }
 }
