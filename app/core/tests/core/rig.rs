@@ -4,7 +4,7 @@ use std::sync::mpsc::Receiver;
 use std::sync::{Arc, Mutex};
 
 use ledbench_backends::*;
-use ledbench_chips::{Bits, Channel, ChipId, Waveform};
+use ledbench_chips::{Address, Bits, Channel, ChipId, Part, Waveform};
 use ledbench_core::action::{Action, Place};
 use ledbench_core::bench::{Bench, Report};
 use ledbench_core::board::{Board, BoardFile};
@@ -19,12 +19,20 @@ pub fn board(toml: &str) -> Board {
     BoardFile::parse(toml, "test.toml").unwrap().board().clone()
 }
 
-/// One chip at 0x62, with `colours` on its first channels as the fixture `f`.
+/// 0x62, or the first address of a part that cannot sit there.
+pub fn address_for(part: &str) -> Address {
+    let part = Part::named(part).unwrap();
+    let mut addresses = [0x62].into_iter().chain(0x08..0x78).map(|at| Address::new(at).unwrap());
+    addresses.find(|&at| part.can_sit_at(at)).unwrap()
+}
+
+/// One chip, at 0x62 if it can be, with `colours` on its first channels as the fixture `f`.
 pub fn fixture_board(part: &str, chip_keys: &str, colours: &[&str]) -> Board {
     let emitter = |(n, colour)| format!("{{ chip = 'U1', channel = {n}, color = '{colour}' }},");
     let emitters: String = colours.iter().enumerate().map(emitter).collect();
+    let address = address_for(part);
     board(&format!(
-        "[[chip]]\npart = '{part}'\naddress = 0x62\n{chip_keys}\n\
+        "[[chip]]\npart = '{part}'\naddress = {address}\n{chip_keys}\n\
          [[fixture]]\nname = 'f'\nemitters = [{emitters}]"
     ))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Channel, ChipId};
+use ledbench_chips::{Channel, ChipId, Part};
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardFile, Effect, Scene};
 use ledbench_core::colour::Tone;
@@ -53,6 +53,43 @@ fn a_fade_is_even_to_the_eye_on_either_wiring_and_ends_on_the_scene() {
         assert!(at(&mut rig, &mut show, 500) && !at(&mut rig, &mut show, 600));
         assert_eq!(rig.lit(), [0.0, 0.0, FULL, 0.0], "{keys}");
     }
+}
+
+#[test]
+fn a_scene_plays_and_is_saved_on_every_part() {
+    for part in Part::all().iter().map(Part::id) {
+        let mut rig = Rig::new(fixture_board(part, "", &["red", "green"])).connected();
+        let has_own_pwms = !part.starts_with("pca95");
+        let full = if has_own_pwms { FULL } else { 1.0 };
+        rig.run("color f #ff8000");
+        let saved = scene_from(&rig.bench, "orange");
+        rig.run("color f #ff0000");
+
+        let mut show = Show::of_scene(&rig.bench, &Scene::new("s", "color f #00ff00")).unwrap();
+        at(&mut rig, &mut show, 250);
+        // A chip with shared generators waits for the end of the fade.
+        assert_eq!(rig.lit(), if has_own_pwms { [47.0 / 256.0; 2] } else { [1.0, 0.0] }, "{part}");
+        at(&mut rig, &mut show, 500);
+        assert_eq!(rig.lit(), [0.0, full], "{part}");
+
+        go_to(&mut rig, &saved);
+        assert_eq!(rig.lit(), [full, 55.0 / 256.0], "{part}");
+        assert!(all_lit(&rig)[2..].iter().all(|&share| share == 0.0), "{part}");
+    }
+}
+
+#[test]
+fn a_scene_keeps_the_current_gain_and_a_fade_makes_up_for_a_new_one() {
+    let mut rig = Rig::new(fixture_board("tlc59116", "", &["red"])).connected();
+    rig.run("set U1.IREF 0xC0");
+    go_to(&mut rig, &Scene::new("red", "color f #ff0000"));
+    rig.run("expect U1.IREF 0xC0");
+
+    let brighter = Scene::new("brighter", "set U1.IREF 0xFF\ncolor f #ff0000");
+    let mut show = Show::of_scene(&rig.bench, &brighter).unwrap();
+    at(&mut rig, &mut show, 0);
+    // 255 × 64/127 is 128.504.
+    rig.run("expect U1.IREF 0xFF; expect U1.PWM0 129");
 }
 
 #[test]

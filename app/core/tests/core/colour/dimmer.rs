@@ -1,7 +1,7 @@
 use ledbench_core::action::Action;
 
 use super::meter::{self, CALIBRATIONS, WHITES};
-use super::{PARTS, RGB, WIRINGS, steps};
+use super::{RGB, WIRINGS, rgb_parts, steps};
 use crate::rig::{Rig, fixture_board};
 
 pub fn dimmable(part: &str, keys: &str) -> Rig {
@@ -24,7 +24,7 @@ fn error_at_3000_k(rig: &Rig, fixture: usize) -> f64 {
 #[test]
 fn every_part_and_wiring_gives_the_wished_light() {
     let mixed = "channels = [{ channel = 1, wiring = 'to-ground', pull_up = true }]";
-    for part in PARTS {
+    for part in rgb_parts() {
         for wiring in WIRINGS.into_iter().chain([mixed]) {
             let mut rig = dimmable(part, wiring);
             rig.run("color f #ffffff 10%");

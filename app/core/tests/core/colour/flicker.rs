@@ -27,6 +27,28 @@ fn the_group_dimmer_turns_97_khz_into_190_hz() {
 }
 
 #[test]
+fn each_relative_flickers_at_its_own_rate() {
+    for (part, frequency_hz, risk, is_visible) in [
+        ("pca9632", 1562.5, Risk::Low, false),
+        ("tlc59116", 97_000.0, Risk::NoEffect, false),
+        ("pca9531", 152.0, Risk::AboveLow, false),
+        ("pca9552", 44.0, Risk::AboveLow, true),
+        ("pca9551", 38.0, Risk::AboveLow, true),
+    ] {
+        let mut rig = Rig::new(fixture_board(part, "", RGB));
+        assert_eq!(rig.try_run("color f #ff0000")[0].notes, [""; 0], "{part}");
+        let notes = rig.try_run("color f #808080").remove(0).notes;
+        let note = format!("U1 dims at only {frequency_hz} Hz, which is visible as flicker.");
+        assert_eq!(notes, Vec::from_iter(is_visible.then_some(note)), "{part}");
+        let flicker = Flicker::now(&rig.bench, F);
+        assert_flicker(flicker, frequency_hz, 1.0, risk);
+        assert_eq!(flicker.unwrap().is_visible(), is_visible, "{part}");
+    }
+    let rig = Rig::new(fixture_board("pca9632", "", &["red", "green", "blue", "white"]));
+    assert_flicker(Flicker::if_group_dimmed(&rig.bench, F), 190.0, 1.0, Risk::AboveLow);
+}
+
+#[test]
 fn steady_emitters_make_the_modulation_shallower() {
     let mut rig = Rig::new(fixture_board("pca9533", "", RGB));
     rig.run("color f #ffff00");

@@ -6,9 +6,10 @@ mod flicker;
 mod meter;
 mod outside;
 mod properties;
+mod relatives;
 mod tables;
 
-use ledbench_chips::{ChipId, Level, Waveform};
+use ledbench_chips::{ChipId, Level, Part, Waveform};
 use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::{Achieved, Mixer};
@@ -17,7 +18,6 @@ use proptest::prelude::*;
 use crate::rig::{Rig, board, fixture_board, seeded};
 
 const RGB: &[&str] = &["red", "green", "blue"];
-const PARTS: [&str; 5] = ["pca9633", "pca9634", "pca9622", "pca9532", "pca9533"];
 const WIRINGS: [&str; 4] = [
     "wiring = 'direct'",
     "wiring = 'p-driver'",
@@ -25,6 +25,29 @@ const WIRINGS: [&str; 4] = [
     "wiring = 'to-ground'\npull_up = true",
 ];
 const F: FixtureId = FixtureId(0);
+
+fn parts() -> Vec<&'static str> {
+    Part::all().iter().map(Part::id).collect()
+}
+
+/// The parts that have the channels for an RGB fixture.
+fn rgb_parts() -> Vec<&'static str> {
+    parts().into_iter().filter(|part| channel_count(part) >= RGB.len()).collect()
+}
+
+fn channel_count(part: &str) -> usize {
+    Part::named(part).unwrap().channels().len()
+}
+
+/// As many of `colours` as the part has channels for.
+fn fitting<'a>(part: &str, colours: &'a [&'a str]) -> &'a [&'a str] {
+    &colours[..colours.len().min(channel_count(part))]
+}
+
+/// By the sheets, the PCA96xx and the TLC591xx have a PWM for each channel.
+fn has_own_pwms(part: &str) -> bool {
+    !part.starts_with("pca95")
+}
 
 fn steps<const N: usize>(rig: &Rig) -> [f64; N] {
     rig.lit().map(|share| share * 256.0)
@@ -36,9 +59,11 @@ fn achieved(rig: &Rig) -> Achieved {
 
 #[test]
 fn hex_codes_are_linear_light_on_every_part_and_wiring() {
-    for (part, wiring) in PARTS.into_iter().flat_map(|part| WIRINGS.map(|wiring| (part, wiring))) {
+    for (part, wiring) in
+        rgb_parts().into_iter().flat_map(|part| WIRINGS.map(|wiring| (part, wiring)))
+    {
         let mut rig = Rig::new(fixture_board(part, wiring, RGB));
-        let top = if part.starts_with("pca96") { 255.0 } else { 256.0 };
+        let top = if has_own_pwms(part) { 255.0 } else { 256.0 };
         // 0x80 decodes to 0.2159, which is 55 steps.
         for (colour, expected) in [
             ("#ff0000", [top, 0.0, 0.0]),
@@ -191,32 +216,36 @@ fn all_off_spares_gpio_and_beats_outne() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn any_state_can_be_made_dark(
-        part in prop::sample::select(&PARTS[..]),
+        part in prop::sample::select(parts()),
         wiring in prop::sample::select(&WIRINGS[..]),
-        values in prop::collection::vec(any::<u8>(), 28),
+        values in prop::collection::vec(any::<u8>(), 32),
         by_colour in any::<bool>(),
     ) {
-        let mut rig = Rig::new(fixture_board(part, wiring, RGB)).connected();
+        let mut rig = Rig::new(fixture_board(part, wiring, fitting(part, RGB))).connected();
         let registers = rig.bench.board().chips[0].part().registers();
-        for (register, value) in registers.iter().zip(values).rev() {
+        for (register, value) in registers.iter().zip(values).rev().filter(|(own, _)| own.writable != 0) {
             rig.run(&format!("set U1.{} {value}", register.name));
         }
         if by_colour {
             rig.run("color f #000000");
         } else {
             rig.bench.perform(Action::AllOff);
-            prop_assert_eq!(rig.lit::<4>()[3], 0.0);
         }
-        prop_assert_eq!(rig.lit(), [0.0; 3]);
+        let darkened = if by_colour { fitting(part, RGB).len() } else { channel_count(part) };
+        prop_assert_eq!(&rig.lit::<16>()[..darkened], &[0.0; 16][..darkened]);
     }
 
     #[test]
-    fn any_hex_code_lands_within_a_step(rgb in any::<[u8; 3]>(), wiring in prop::sample::select(&WIRINGS[..])) {
-        let mut rig = Rig::new(fixture_board("pca9622", wiring, RGB));
+    fn any_hex_code_lands_within_a_step(
+        part in prop::sample::select(parts().into_iter().filter(|part| has_own_pwms(part)).collect::<Vec<_>>()),
+        rgb in any::<[u8; 3]>(),
+        wiring in prop::sample::select(&WIRINGS[..]),
+    ) {
+        let mut rig = Rig::new(fixture_board(part, wiring, RGB));
         rig.run(&format!("color f #{:02x}{:02x}{:02x}", rgb[0], rgb[1], rgb[2]));
         for (code, steps) in rgb.into_iter().zip(steps::<3>(&rig)) {
             let encoded = f64::from(code) / 255.0;
@@ -227,11 +256,11 @@ proptest! {
 
     #[test]
     fn any_wish_on_any_fixture_gives_light_and_finite_figures(
-        part in prop::sample::select(&PARTS[..]),
+        part in prop::sample::select(parts()),
         colours in prop::collection::vec(prop::sample::select(vec!["red", "green", "blue", "amber", "white", "cool-white"]), 1..5),
         (x, y, percent) in (0.0..0.6, 0.001..0.4, 1..=100),
     ) {
-        let mut rig = Rig::new(fixture_board(part, "", &colours));
+        let mut rig = Rig::new(fixture_board(part, "", fitting(part, &colours)));
         rig.run(&format!("color f xy:{x},{y} {percent}%"));
         let achieved = achieved(&rig);
         prop_assert!(achieved.light.luminance > 0.0 && achieved.delta_uv.is_finite());

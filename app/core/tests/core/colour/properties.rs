@@ -1,11 +1,11 @@
-use ledbench_chips::{Channel, ChipId};
+use ledbench_chips::{Address, Channel, ChipId, Part};
 use ledbench_core::board::{Board, Emitter, EmitterColour, Fixture, Xyy};
 use ledbench_core::colour::Flicker;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::meter::{self, CALIBRATIONS};
-use super::{F, achieved};
+use super::{F, achieved, channel_count, has_own_pwms, parts};
 use crate::rig::{Rig, seeded};
 
 const KINDS: [&[EmitterColour]; 5] = {
@@ -28,25 +28,34 @@ fn tone() -> impl Strategy<Value = String> {
     ]
 }
 
-/// One fixture, scattered over the first four channels of two chips.
-fn scattered(chips: &'static [[&'static str; 2]]) -> impl Strategy<Value = Board> {
+/// One fixture, scattered over the first channels of two chips whose parts are `allowed`.
+fn scattered(allowed: fn(&str) -> bool) -> impl Strategy<Value = Board> {
+    let part = || select(parts().into_iter().filter(|part| allowed(part)).collect::<Vec<_>>());
+    let specs = [part(), part()].prop_filter_map("both are fixed at one address", apart);
     let places = Just((0..8).collect::<Vec<u8>>()).prop_shuffle();
-    let choices = (select(chips), select(&KINDS[..]), places, any::<bool>());
-    choices.prop_map(|(chips, colours, places, group_dim)| {
-        let emitter = |(&colour, place): (_, u8)| {
-            Emitter::new(ChipId(usize::from(place / 4)), Channel::new(place % 4), colour)
-        };
+    let choices = (specs, select(&KINDS[..]), places, any::<bool>());
+    choices.prop_map(|(specs, colours, places, group_dim)| {
+        let places = places.into_iter().map(|place| (usize::from(place / 4), place % 4));
+        let places = places.filter(|&(chip, n)| usize::from(n) < channel_count(specs[chip].0));
+        let emitter = |(&colour, (chip, n))| Emitter::new(ChipId(chip), Channel::new(n), colour);
         let mut fixture = Fixture::new("f", colours.iter().zip(places).map(emitter).collect());
         fixture.group_dim = group_dim;
-        let mut board = meter::board(&chips);
+        let [first, second] = specs.map(|(part, address)| format!("{part}@{address}"));
+        let mut board = meter::board(&[&first, &second]);
         board.add_fixture(fixture).unwrap();
         board
     })
 }
 
-const OWN_PWMS: [&str; 2] = ["pca9633@0x62", "pca9622@0x20"];
-const ANY_CHIPS: [[&str; 2]; 3] =
-    [OWN_PWMS, ["pca9533@0x62", "pca9634@0x20"], ["pca9533@0x62", "pca9532@0x60"]];
+/// The two parts, each at an address of its own.
+fn apart([first, second]: [&str; 2]) -> Option<[(&str, Address); 2]> {
+    let places = |name| {
+        let part = Part::named(name).unwrap();
+        (0x40..0x64).map(|at| Address::new(at).unwrap()).filter(|&at| part.can_sit_at(at))
+    };
+    places(first)
+        .find_map(|own| Some([(first, own), (second, places(second).find(|&other| other != own)?)]))
+}
 
 /// Anything that a board file accepts, with its extremes.
 fn any_light() -> impl Strategy<Value = Xyy> {
@@ -58,11 +67,11 @@ fn any_light() -> impl Strategy<Value = Xyy> {
 }
 
 proptest! {
-    #![proptest_config(seeded(120))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn any_wish_on_any_calibration_gives_valid_codes_and_finite_figures(
-        mut board in scattered(&ANY_CHIPS),
+        mut board in scattered(|_| true),
         lights in prop::collection::vec(prop::option::of(any_light()), 4),
         (tone, percent) in (tone(), 0.0..=100.0),
     ) {
@@ -77,7 +86,7 @@ proptest! {
 
     #[test]
     fn more_brightness_never_gives_less_light_from_own_pwms(
-        board in scattered(&[OWN_PWMS]),
+        board in scattered(has_own_pwms),
         (tone, start, stride) in (tone(), 0.0..0.99_f64, 1.0005..1.05_f64),
     ) {
         let mut rig = Rig::new(board);
@@ -92,7 +101,7 @@ proptest! {
 
     #[test]
     fn doubling_the_brightness_never_gives_less_light_on_any_chip(
-        board in scattered(&ANY_CHIPS),
+        board in scattered(|_| true),
         (tone, brightness) in (tone(), 0.0..0.5),
     ) {
         let mut rig = Rig::new(board);
@@ -105,10 +114,11 @@ proptest! {
 
     #[test]
     fn tuning_one_fixture_leaves_the_others_within_a_code(
+        (large, small) in (select(&["pca9622@0x20", "pca9635@0x20", "tlc59116@0x60"][..]), select(&["pca9633@0x62", "pca9632@0x62"][..])),
         group_dims in any::<[bool; 3]>(),
         wishes in prop::collection::vec((0..3_usize, tone(), 0.0..1.0_f64), 8),
     ) {
-        let mut board = meter::board(&["pca9622@0x20", "pca9633@0x62"]);
+        let mut board = meter::board(&[large, small]);
         let places: [&[_]; 3] = [
             &[(0, 0), (0, 5), (0, 9)],
             &[(0, 1), (0, 2), (0, 3), (1, 0)],

@@ -4,12 +4,12 @@ use ledbench_core::colour::{Tone, Wish};
 
 use super::meter::{self, CALIBRATIONS, WHITES};
 use super::{F, RGB};
-use crate::rig::{Rig, fixture_board};
+use crate::rig::{Rig, address_for, fixture_board};
 
 const LEDS: meter::Leds = CALIBRATIONS[0];
 
 pub fn calibrated(part: &str, name: &str) -> Rig {
-    let mut board = meter::board(&[&format!("{part}@0x62")]);
+    let mut board = meter::board(&[&format!("{part}@{}", address_for(part))]);
     meter::add(&mut board, "f", LEDS, &[(0, 0), (0, 1), (0, 2)], true);
     board.fixtures[0].name = name.into();
     Rig::new(board)
@@ -40,7 +40,7 @@ fn lights(rig: &Rig, text: &str) -> Vec<[f64; 3]> {
 fn each_row_of_a_palette_gives_its_colour_and_nothing_is_sent() {
     let wish = |kelvin| Wish { tone: Tone::Temperature(kelvin), brightness: 1.0 };
     let colours = WHITES.map(|(kelvin, _)| (format!("{kelvin} K"), wish(kelvin)));
-    for part in super::PARTS {
+    for part in super::rgb_parts() {
         let rig = calibrated(part, "f");
         let lights = lights(&rig, &palette(&rig.bench, F, &colours, TableFormat::C).unwrap());
         assert_eq!((lights.len(), rig.take_sent().len()), (WHITES.len(), 0));
@@ -111,6 +111,9 @@ fn a_table_does_not_depend_on_what_its_fixture_showed_last() {
         ("pca9634", "set U1.MODE2.DMBLNK 1; set U1.GRPPWM 128; set U1.LEDOUT0 0x3f"),
         ("pca9622", "color f 6500K 10%"),
         ("pca9532", "color f #20ff80 30%"),
+        ("pca9552", "color f #20ff80 30%"),
+        ("pca9632", "color f #20ff80 2%"),
+        ("tlc59116", "color f 6500K 10%"),
         ("pca9533", "set U1.PSC0 151; set U1.PWM0 9; set U1.PWM1 200; set U1.LS0 0x02"),
     ] {
         let [fresh, used] = ["", lines].map(|lines| tables_after(calibrated(part, "f"), lines));
