@@ -9,6 +9,7 @@ mod colour;
 mod connect;
 mod forms;
 mod registers;
+mod relatives;
 mod rig;
 mod scan;
 #[path = "../../app/core/tests/core/synth.rs"]

@@ -133,8 +133,10 @@ fn unfolding_every_register_of_every_part_writes_nothing() {
         // All ones is every reserved value at once.
         let count = part.registers().len();
         let control = part.auto_increment_from(part.registers()[2].address);
-        let script = format!("w{}@0x62 {control} 0xff=", count + 1);
-        let mut rig = Rig::chip(&format!("{}@0x62", part.id()), &script, View::Registers);
+        let mut addresses = (0x40..).map(|at| Address::new(at).unwrap());
+        let address = addresses.find(|&at| part.can_sit_at(at)).unwrap();
+        let script = format!("w{}@{address} {control} 0xff=", count + 1);
+        let mut rig = Rig::chip(&format!("{}@{address}", part.id()), &script, View::Registers);
         for register in part.registers().iter().rev() {
             rig.harness.get_by_role_and_label(Role::Button, &register.name).click_accesskit();
             rig.harness.step();
