@@ -5,21 +5,24 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ledbench_chips::Part;
+use ledbench_chips::{Address, Part};
 use ledbench_core::export::Format;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use tempfile::TempDir;
 
-use super::states::{Event, HOSTILE_NAMES, State, any_state, assemble, chip, crossed_pair};
+use super::states::{
+    Event, HOSTILE_NAMES, State, any_state, assemble, chip, crossed_pair, nested_slots,
+};
 use crate::rig::seeded;
 
 fn states() -> Vec<State> {
     let mut runner = TestRunner::new(seeded(1));
-    let mut states = vec![State::default(), State::of(&[("pca9633@0x62", &[])]), crossed_pair()];
+    let mut states =
+        vec![State::default(), State::of(&[("pca9633@0x62", &[])]), crossed_pair(), nested_slots()];
     for part in Part::all() {
         states.extend(
-            (0..6).map(|_| assemble([chip(part).new_tree(&mut runner).unwrap().current()])),
+            (0..3).map(|_| assemble([chip(part).new_tree(&mut runner).unwrap().current()])),
         );
     }
     let boards =
@@ -153,31 +156,44 @@ fn dtc_finds_a_node_for_each_chip_with_a_binding() {
     let batch = Batch::new(Format::Dts);
     for (file, state) in batch.files.iter().zip(&batch.states) {
         let tree = batch.run("dtc", &format!("-I dts -O dts {file}"), &[]);
-        let bound = state.board.chips.iter().filter(|chip| chip.part().name() != "PCA9622");
-        assert_eq!(tree.matches("compatible = \"nxp,").count(), bound.count(), "{tree}");
+        let bound = state
+            .board
+            .chips
+            .iter()
+            .filter(|chip| !matches!(chip.part().name(), "PCA9622" | "PCA9624"));
+        let count = bound.count() + state.board.muxes.len();
+        assert_eq!(tree.matches("compatible = \"").count(), count, "{tree}");
     }
 }
 
-/// Linux's `leds-pca9532` gives the nth child to LEDn, and `leds-pca963x` goes by each one's `reg`.
+/// Linux's `leds-pca9532` gives the nth child to LEDn, and the other drivers go by each one's `reg`.
 #[test]
 #[ignore = "needs dtc, fdtoverlay and fdtget"]
 fn an_applied_overlay_gives_each_led_its_own_pin() {
     let batch = Batch::new(Format::Dts);
     batch.add("base.dts", "/dts-v1/;\n/ { i2c1: bus {}; };");
     batch.run("dtc", "-@ -o base.dtb base.dts", &[]);
-    for (spec, count) in [("pca9532", 16), ("pca9533", 4), ("pca9633", 4), ("pca9634", 8)] {
-        let state = State::of(&[(&format!("{spec}@0x62"), &[])]);
+    for part in Part::all().iter().filter(|part| part.binding().is_some()) {
+        let address =
+            Address::all().find(|&own| own.get() >= 0x40 && part.can_sit_at(own)).unwrap();
+        let (spec, count) = (part.id(), part.channels().len());
+        let state = State::of(&[
+            ("pca9548a@0x71", &[]),
+            ("pca9544a@0x72,behind=U1.5", &[]),
+            (&format!("{spec}@{address},behind=U2.3"), &[]),
+        ]);
         batch.add("leds.dts", &state.export(Format::Dts));
         batch.run("dtc", "-@ -o leds.dtbo leds.dts", &[]);
         batch.run("fdtoverlay", "-i base.dtb -o applied.dtb leds.dtbo", &[]);
 
-        let chip = "applied.dtb /bus/led-controller@62";
+        let way = "/bus/i2c-mux@71/i2c@5/i2c-mux@72/i2c@3";
+        let chip = format!("applied.dtb {way}/led-controller@{:x}", address.get());
         let children = batch.run("fdtget", &format!("-l {chip}"), &[]);
         assert_eq!(children.lines().count(), count);
         for (position, child) in children.lines().enumerate() {
             let get = |property| batch.run("fdtget", &format!("{chip}/{child} {property}"), &[]);
             let pin = if spec.starts_with("pca953") { format!("{position}\n") } else { get("reg") };
-            assert_eq!(get("label"), format!("U1:LED{pin}"), "{spec}");
+            assert_eq!(get("label"), format!("U3:LED{pin}"), "{spec}");
         }
     }
 }

@@ -1,17 +1,21 @@
 //! Boards with values for their registers, made by hand or at random.
 
 use ledbench_backends::Message;
-use ledbench_chips::{Address, Channel, Part, Role, Socket};
+use ledbench_chips::{Address, Branch, Channel, MuxId, MuxPart, Part, Role, Socket};
 use ledbench_core::action::Action;
-use ledbench_core::board::{Board, BoardChip, Emitter, EmitterColour, Fixture};
+use ledbench_core::board::{Board, BoardChip, BoardMux, Emitter, EmitterColour, Fixture};
 use ledbench_core::export::{Format, set_up};
 use ledbench_core::registers::Values;
 use ledbench_core::script::Script;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-/// Few, so that group addresses often meet chips. 0x71, 0x72 and 0x74 are the default Sub Calls.
-const ADDRESSES: [u8; 11] = [0x00, 0x07, 0x08, 0x60, 0x62, 0x63, 0x71, 0x72, 0x74, 0x77, 0x78];
+/// Few, so that group addresses often meet chips. 0x71, 0x72 and 0x74 are NXP's default Sub Calls.
+/// TI's All Calls are 0x48 and 0x68, and 0x49 and 0x6B are a Sub Call and a reset address of theirs.
+const ADDRESSES: [u8; 17] = [
+    0x00, 0x07, 0x08, 0x40, 0x48, 0x49, 0x60, 0x61, 0x62, 0x63, 0x68, 0x6B, 0x71, 0x72, 0x74, 0x77,
+    0x78,
+];
 
 pub const HOSTILE_NAMES: [&str; 20] = [
     "*/ oops /*",
@@ -50,9 +54,10 @@ pub enum Event {
 }
 
 impl State {
-    /// Chips that are as at power-up but for the registers named.
+    /// Chips that are as at power-up but for the registers named, and multiplexers.
     pub fn of(chips: &[(&str, &[(&str, u8)])]) -> Self {
         let board = Board::from_chip_specs(chips.iter().map(|(spec, _)| spec)).unwrap();
+        let chips = chips.iter().filter(|(spec, _)| !spec.starts_with("pca954"));
         let values = board.chips.iter().zip(chips).map(|(chip, (_, registers))| {
             let mut values = Values::at_power_up(chip.part());
             for &(name, value) in *registers {
@@ -84,10 +89,14 @@ impl State {
     /// Puts `name` wherever a board has a name.
     pub fn named(mut self, name: &str) -> Self {
         self.board.name = name.into();
+        for mux in &mut self.board.muxes {
+            mux.name = name.into();
+        }
         for chip in &mut self.board.chips {
             chip.name = name.into();
             chip.channels.entry(Channel::new(0)).or_default().label = Some(name.into());
-            chip.channels.entry(Channel::new(3)).or_default().is_gpio = true;
+            let last = Channel::new(3.min(chip.part().channels().len() as u8 - 1));
+            chip.channels.entry(last).or_default().is_gpio = true;
         }
         let emitter = |(id, _)| Emitter::new(id, Channel::new(1), EmitterColour::Amber);
         self.board.fixtures =
@@ -120,17 +129,71 @@ pub fn chip(part: &'static Part) -> impl Strategy<Value = (Socket, Values)> {
 pub fn assemble(chips: impl IntoIterator<Item = (Socket, Values)>) -> State {
     let mut state = State::default();
     for (socket, values) in chips {
-        if state.board.chips.iter().all(|chip| chip.address() != socket.address) {
-            state.board.add_chip(BoardChip::new(state.board.spare_chip_name(), socket)).unwrap();
-            state.values.push(values);
-        }
+        state.add(socket, values, None);
     }
     state
 }
 
-pub fn any_state() -> impl Strategy<Value = State> {
+impl State {
+    fn is_free(&self, address: Address, branch: Option<Branch>) -> bool {
+        let layout = self.board.layout();
+        !layout.devices().any(|(own, behind)| own == address && layout.are_in_line(behind, branch))
+    }
+
+    fn add(&mut self, socket: Socket, values: Values, behind: Option<Branch>) {
+        if self.is_free(socket.address, behind) {
+            let mut chip = BoardChip::new(self.board.spare_chip_name(), socket);
+            chip.behind = behind;
+            self.board.add_chip(chip).unwrap();
+            self.values.push(values);
+        }
+    }
+
+    /// The master's own wires, or one of the first two channels of a multiplexer.
+    fn branch(&self, pick: Index) -> Option<Branch> {
+        let number = pick.index(2 * self.board.muxes.len() + 1).checked_sub(1)?;
+        Some(Branch { mux: MuxId(number / 2), channel: number as u8 % 2 })
+    }
+}
+
+/// A board with a number of multiplexers in `muxes`, less those whose address is taken.
+pub fn state_with(muxes: std::ops::Range<usize>) -> impl Strategy<Value = State> {
     let any_chip = (0..Part::all().len()).prop_flat_map(|index| chip(&Part::all()[index]));
-    prop::collection::vec(any_chip, 1..12).prop_map(assemble)
+    let chips = prop::collection::vec((any_chip, any::<Index>()), 1..12);
+    let muxes = prop::collection::vec(any::<(Index, Index, Index)>(), muxes);
+    (muxes, chips).prop_map(|(muxes, chips)| {
+        let mut state = State::default();
+        for (part, seat, place) in muxes {
+            let part = part.get(MuxPart::all());
+            let seats: Vec<_> =
+                Address::all().filter(|&own| part.can_sit_at(own)).take(3).collect();
+            let mut mux = BoardMux::new(state.board.spare_chip_name(), part, *seat.get(&seats));
+            mux.socket.behind = state.branch(place);
+            if state.is_free(mux.socket.address, mux.socket.behind) {
+                state.board.add_mux(mux).unwrap();
+            }
+        }
+        for ((socket, values), place) in chips {
+            state.add(socket, values, state.branch(place));
+        }
+        state
+    })
+}
+
+pub fn any_state() -> impl Strategy<Value = State> {
+    prop_oneof![state_with(0..1), state_with(1..6)]
+}
+
+/// Three chips at 0x60: two behind one switch, and one behind a multiplexer behind that.
+pub fn nested_slots() -> State {
+    State::of(&[
+        ("pca9548a@0x71", &[]),
+        ("pca9544a@0x72,behind=U1.5", &[]),
+        ("pca9552@0x60,behind=U2.3", &[("LS0", 0x54)]),
+        ("pca9632@0x60,behind=U1.2", &[("MODE1", 0x01), ("LEDOUT", 0x01)]),
+        ("pca9552@0x60,behind=U1.0", &[("LS3", 0x15)]),
+        ("pca9552@0x61,behind=U1.0", &[("LS1", 0x51)]),
+    ])
 }
 
 /// Two chips that each end up answering at the other's address.

@@ -33,6 +33,9 @@ def smbus():
     def ioctl(_file, request, argument):
         if request == smbus2.I2C_SMBUS:
             assert argument.read_write == smbus2.I2C_SMBUS_WRITE
+            if argument.size == smbus2.I2C_SMBUS_BYTE:
+                record(bus.address, [argument.command])
+                return
             assert argument.size == smbus2.I2C_SMBUS_I2C_BLOCK_DATA
             block = argument.data.contents.block
             record(bus.address, [argument.command] + block[1 : 1 + block[0]])

@@ -11,7 +11,7 @@ if [ "$1" = -a ]; then shift; else [ $(($2 >= 0x08 && $2 <= 0x77)) = 1 ]; fi
 bus=$1
 shift
 words=$*
-[ $# = 3 ] || [ "$words" != "${words% i}" ]
+[ $# -le 3 ] || [ "$words" != "${words% i}" ]
 echo "${words% i}"
 [ "$bus" = 1 ]
 END
