@@ -1,8 +1,9 @@
 //! Every fix that the doctor offers, run for real on the emulator.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
-use ledbench_chips::{Channel, Chip, ChipId, Level, Role, WAKE_TIME};
+use ledbench_chips::{Address, Channel, Chip, ChipId, Level, Part, Pin, Role};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 use ledbench_core::doctor::{Code, Finding};
@@ -12,7 +13,7 @@ use proptest::test_runner::TestRunner;
 
 use crate::rig::{Rig, board, seeded};
 
-/// U1 is at 0x62, and U2 at 0x60.
+/// U1 is any part, at the first of 0x62, 0x61 and 0x42 that it can have. U2 is at 0x60.
 fn boards() -> impl Strategy<Value = String> {
     let keys = || {
         select(vec![
@@ -24,16 +25,20 @@ fn boards() -> impl Strategy<Value = String> {
             "zener = true",
             "current_ma = 22",
             "channels = [{ channel = 0, role = 'gpio' }]",
-            "wiring = 'n-driver'\nchannels = [{ channel = 2, role = 'gpio' }]",
+            "wiring = 'n-driver'\nchannels = [{ channel = 1, role = 'gpio' }]",
             "channels = [{ channel = 1, wiring = 'n-driver', color = 'red' }]",
         ])
     };
-    let first = select(vec!["pca9633", "pca9634", "pca9622", "pca9532", "pca9533"]);
-    let second = select(vec!["pca9633", "pca9532"]);
-    let stranger = select(vec!["", "", "", "[[chip]]\npart = 'other'\naddress = 0x70"]);
+    let first = select(Part::all().iter().collect::<Vec<_>>());
+    let second = select(vec!["pca9633", "pca9532", "pca9552", "tlc59116"]);
+    let stranger = select(vec![None, None, None, None, Some(0x70), Some(0x68)]);
     (first, keys(), second, keys(), stranger).prop_map(|(a, a_keys, b, b_keys, stranger)| {
+        let seats = [0x62, 0x61, 0x42].map(|number| Address::new(number).unwrap());
+        let (address, a) = (seats.into_iter().find(|&seat| a.can_sit_at(seat)).unwrap(), a.id());
+        let stranger = stranger.map(|own| format!("[[chip]]\npart = 'other'\naddress = {own}"));
+        let stranger = stranger.unwrap_or_default();
         format!(
-            "[[chip]]\npart = '{a}'\naddress = 0x62\n{a_keys}\n\
+            "[[chip]]\npart = '{a}'\naddress = {address}\n{a_keys}\n\
              [[chip]]\npart = '{b}'\naddress = 0x60\n{b_keys}\n{stranger}"
         )
     })
@@ -48,31 +53,42 @@ fn lines() -> impl Strategy<Value = String> {
         1 => byte().prop_map(|value| vec![1, value]),
         2 => prop::collection::vec(byte(), 2..9),
     ];
-    let address = select(vec![0x62, 0x62, 0x62, 0x62, 0x60, 0x70, 0x31]);
-    let reg = prop_oneof![Just(0u8), 0..10u8, 0..10u8, 0..26u8];
+    let address = select(vec!["OWN", "OWN", "OWN", "OWN", "0x60", "GROUP", "SHIFTED"]);
+    let reg = prop_oneof![Just(0u8), 0..10u8, 0..10u8, 0..31u8];
     let stepping = select(vec![0u8, 0, 0, 0, 0x80, 0x10]);
     let write = (address, reg, stepping, bytes).prop_map(|(address, reg, stepping, bytes)| {
         let data: String = bytes.iter().map(|byte| format!(" {byte}")).collect();
         format!("w{}@{address} {}{data}", bytes.len() + 1, reg | stepping)
     });
-    let other = select(vec!["w1@0x00 6", "w2@0x03 0xa5 0x5a", "w2@0x62 0 1", "CONTROL"]);
+    let other = select(vec![
+        "w1@0x00 6",
+        "w2@0x03 0xa5 0x5a",
+        "w2@0x6b 0xa5 0x5a",
+        "w2@OWN 0 1",
+        "CONTROL",
+    ]);
     let line = prop_oneof![7 => write, 1 => other.prop_map(String::from)];
     prop::collection::vec(line, 0..8).prop_map(|lines| lines.join(";"))
 }
 
 fn rig_after(toml: &str, lines: &str, seems_real: bool) -> Rig {
     let described = board(toml);
-    let control = match described.chips[0].part().id() {
-        _ if seems_real => "",
-        "pca9532" => "pin U1.RESET low",
-        "pca9533" => "",
-        _ => "pin U1.OE high",
+    let (part, own) = (described.chips[0].part(), described.chips[0].address());
+    let control = match part.control_pin().filter(|_| !seems_real) {
+        Some(Pin::Reset) => "pin U1.RESET low",
+        Some(_) => "pin U1.OE high",
+        None => "",
     };
+    let lines = lines
+        .replace("CONTROL", control)
+        .replace("OWN", &own.to_string())
+        .replace("GROUP", &part.all_call_address().map_or(0x70, Address::get).to_string())
+        .replace("SHIFTED", &(own.get() >> 1).to_string());
     let mut rig = Rig::with_spy(described, |spy| spy.seems_real = seems_real).connected();
-    for line in lines.replace("CONTROL", control).split(';') {
+    for line in lines.split(';') {
         rig.try_run(&format!("{line}; wait 500us"));
         // On a bus that seems real, a wait passes on the wall clock alone.
-        rig.emulator.idle_until(rig.emulator.now() + WAKE_TIME);
+        rig.emulator.idle_until(rig.emulator.now() + Duration::from_micros(500));
     }
     rig
 }
@@ -160,7 +176,7 @@ fn check_lights(rig: &Rig) {
 fn a_fix_removes_its_finding_raises_no_fault_and_tells_what_else_it_changes() {
     let fixed = std::cell::RefCell::new(BTreeSet::new());
     let cases = (boards(), lines(), any::<bool>());
-    let outcome = TestRunner::new(seeded(400)).run(&cases, |(toml, lines, seems_real)| {
+    let outcome = TestRunner::new(seeded(600)).run(&cases, |(toml, lines, seems_real)| {
         let rig = rig_after(&toml, &lines, seems_real);
         check_lights(&rig);
         let all = rig.bench.case().findings();

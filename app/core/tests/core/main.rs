@@ -9,6 +9,7 @@ mod care;
 mod cases;
 mod colour;
 mod doctor;
+mod doctor_parts;
 mod examine;
 mod export;
 mod fixes;
