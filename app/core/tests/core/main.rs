@@ -15,6 +15,7 @@ mod export;
 mod fixes;
 mod hostile_bus;
 mod log;
+mod muxes;
 mod replay;
 mod rig;
 mod saved_state;

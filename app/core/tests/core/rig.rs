@@ -81,6 +81,7 @@ impl Rig {
 
     pub fn with_spy(board: Board, adjust: impl FnOnce(&mut Spy)) -> Self {
         let (emulator, sent) = (Emulator::new(board.sockets()), Arc::default());
+        emulator.fit(board.layout());
         let capabilities = emulator.capabilities();
         let mut spy = Spy {
             emulator: emulator.clone(),

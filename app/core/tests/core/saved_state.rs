@@ -1,9 +1,12 @@
 //! Registers and colours in board files, and taking them up again.
 
+use std::time::Duration;
+
 use ledbench_chips::{ChipId, Reg};
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::bench::Report;
-use ledbench_core::board::{Board, BoardFile, FixtureId};
+use ledbench_core::board::{Board, BoardFile, FixtureId, Scene};
+use ledbench_core::show::Show;
 use proptest::prelude::*;
 
 use crate::rig::{Rig, fixture_board, seeded};
@@ -154,4 +157,25 @@ proptest! {
         prop_assert_eq!(again.bench.wish(STATUS).to_string(), colour);
         prop_assert_eq!(saved(&again, &open(&text)), text);
     }
+}
+
+#[test]
+fn all_off_a_scene_and_a_power_cut_leave_the_edited_state_as_it_was() {
+    let board = fixture_board("pca9633", "", &["red", "green", "blue"]);
+    let mut rig = Rig::new(board).connected();
+    rig.run("color f #ff8020");
+    let tuned = rig.bench.state();
+
+    rig.bench.perform(Action::AllOff);
+    let scene = Scene::new("Sky", "color f #40a0ff");
+    let mut show = Show::of_scene(&rig.bench, &scene).unwrap();
+    for seconds in 0..10 {
+        show.advance(&mut rig.bench, Duration::from_secs(seconds)).unwrap();
+    }
+    assert_ne!(rig.bench.state(), tuned);
+    rig.run("pin U1.power low; pin U1.power high");
+    assert_eq!(rig.bench.edited_state(), tuned);
+
+    rig.run("set U1.PWM3 9");
+    assert_eq!(rig.bench.edited_state(), rig.bench.state());
 }
