@@ -120,7 +120,7 @@ fn a_scan_and_a_walk_write_the_board_file() {
     let shell = Shell::new().with("answers", "blue\ngreen\npurple\nred\n\n");
     let devices = &shell.json("--chip pca9633@0x62 scan --identify --save b.toml")["devices"];
     assert_eq!(column(devices, "kind"), json!(["reset", "device", "all-call"]));
-    assert_eq!(devices[1]["candidates"], json!(["pca9633"]));
+    assert_eq!(devices[1]["candidates"], json!(["pca9633", "pca9632"]));
 
     let answers = std::fs::File::open(shell.path("answers")).unwrap();
     let walked = shell.command("b.toml selftest --light --save b.toml").stdin(answers).output();

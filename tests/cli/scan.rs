@@ -19,7 +19,7 @@ fn a_lone_all_call_leads_to_scan_all_which_finds_the_chip() {
     let devices = &shell.json("--chip pca9634@0x7e scan --all")["devices"];
     assert_eq!(column(devices, "address"), json!([0x03, 0x70, 0x7E]));
     let devices = &shell.json("--chip pca9634@0x7e scan --all --identify")["devices"];
-    assert_eq!(column(devices, "candidates"), json!([[], [], ["pca9634"]]));
+    assert_eq!(column(devices, "candidates"), json!([[], [], ["pca9634", "pca9624"]]));
 }
 
 #[test]
@@ -52,4 +52,16 @@ fn the_first_piped_line_is_about_the_first_pin() {
     assert!(walk.stdin(answers).output().unwrap().status.success());
     let saved = fs::read_to_string(shell.path("b.toml")).unwrap();
     assert!(saved.contains("\"power\"") && saved.contains("channel = 1"), "{saved}");
+}
+
+#[test]
+fn a_scan_looks_behind_a_multiplexer_only_when_asked() {
+    let (shell, chips) = (Shell::new(), "--chip pca9548a@0x77 --chip pca9552@0x60,behind=U1.2");
+    let ran = shell.run(&format!("{chips} scan --identify"));
+    assert!(!ran.stdout.contains("0x60") && ran.stderr.contains("scan --behind"), "{ran:?}");
+
+    let devices = &shell.json(&format!("{chips} scan --behind --save b.toml"))["devices"];
+    assert_eq!(column(devices, "behind"), json!([[], [{ "address": 0x77, "channel": 2 }]]));
+    let text = shell.run("b.toml scan --behind").stdout;
+    assert!(text.contains("0x60  Behind channel 2 of 0x77. Behaves like a PCA9552."), "{text}");
 }

@@ -124,3 +124,12 @@ fn clicks_are_recorded_logged_and_exported() {
     assert!(!rig.fill("Filter the log", "pwm").shows("U1 MODE1 ← 0x01: Awake"));
     assert!(rig.click("Export…").shows("leds_write"));
 }
+
+#[test]
+fn one_click_corrects_a_guess_and_replays_the_recording() {
+    // Every pin is on the first generator, so the inputs rule out neither polarity.
+    let mut rig = Rig::new(BoardFile::default(), "", View::Overview);
+    rig.harness.event(Event::Paste("00: 00 00 00 40 00 80 aa aa aa aa".into()));
+    assert_eq!(rig.settle().lit(), [0.25]);
+    assert_eq!(rig.click("U1 is a PCA9552").lit(), [0.75]);
+}

@@ -36,3 +36,13 @@ fn the_walk_warns_first_and_leaves_an_unticked_pin_alone() {
         ]
     );
 }
+
+#[test]
+fn looking_behind_a_multiplexer_builds_the_board_with_its_channels() {
+    let mut rig = Rig::new(BoardFile::default(), "", View::Scan);
+    let real = Board::from_chip_specs(["pca9548a@0x77", "pca9552@0x60,behind=U1.2"]).unwrap();
+    rig.emulator.fit(real.layout());
+    assert!(rig.click("Identify…").shows("Look behind the multiplexers?") && !rig.shows("PCA9552"));
+    assert!(rig.click("Look behind").shows("Behind channel 2 of 0x77. Behaves like a PCA9552."));
+    assert!(rig.click("Build the board").shows("U2. Behind channel 2 of 0x77."));
+}

@@ -65,7 +65,7 @@ fn identifying_tells_sub_calls_and_strangers_and_builds_the_board() {
     let expected = [
         "0x03 reset",
         "0x10 sub-call",
-        "0x20 device pca9622",
+        "0x20 device pca9622 pca9635",
         "0x48 device",
         "0x63 device pca9533",
         "0x64 device",
@@ -157,7 +157,7 @@ fn an_adapter_that_cannot_try_the_reset_still_suspects_all_call() {
     let mut rig = Rig::with_spy(board, |spy| spy.capabilities.acks = Acks::ReadsOnly);
     let scan = scan(&mut rig, Examination::Scan);
     assert!(description_at(&scan, 0x70).starts_with("Probably the All Call address of a chip not"));
-    assert!(!scan.has_tried(Address::SOFTWARE_RESET));
+    assert!(!scan.has_tried(Address::new(0x03).unwrap()));
 }
 
 #[test]
@@ -179,7 +179,10 @@ fn scanning_all_finds_the_chip_and_spares_its_group_addresses() {
     assert_eq!(knocked, Vec::from_iter((0x01..=0x7F).map(|address| format!("0x{address:02x}"))));
 
     let scan = scan(&mut rig, plain.identifying());
-    assert_eq!(map(&scan), ["0x03 reset", "0x70 all-call", "0x74 sub-call", "0x7E device pca9634"]);
+    assert_eq!(
+        map(&scan),
+        ["0x03 reset", "0x70 all-call", "0x74 sub-call", "0x7E device pca9634 pca9624"]
+    );
     assert!(scan.devices.iter().all(|device| !device.description().contains("not yet found")));
     let sent = rig.take_sent();
     assert!(!sent.iter().any(|line| line.starts_with("w1@0x70") || line.starts_with("w1@0x74")));
@@ -196,32 +199,36 @@ fn after_scanning_all_the_address_pins_are_left_to_check() {
 
 fn any_chip() -> impl Strategy<Value = Chip> {
     let byte = prop_oneof![any::<u8>(), Just(0x00), Just(0xFF), Just(0x81)];
-    (0..Part::all().len(), prop::collection::vec(byte, 28)).prop_map(|(part, mut values)| {
+    (0..Part::all().len(), prop::collection::vec(byte, 31)).prop_map(|(part, mut values)| {
         let part = &Part::all()[part];
         if part.find(Role::Mode1).is_some() {
             // With no group address, the scan has one answer.
             values[0] &= 0xF0;
         }
-        Chip::holding(Socket::new(part, Address::new(0x62).unwrap()), values)
+        let mut addresses = [0x62, 0x60, 0x40].into_iter().map(|own| Address::new(own).unwrap());
+        let address = addresses.find(|&address| part.can_sit_at(address)).unwrap();
+        Chip::holding(Socket::new(part, address), values)
     })
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn any_part_is_identified_whatever_it_holds_and_nothing_changes(chip in any_chip()) {
-        let (name, mut rig) = (chip.socket().part.name(), on_hidden(chip, Board::default()));
+        let (part, mut rig) = (chip.socket().part, on_hidden(chip, Board::default()));
         let before = stored(&rig.emulator);
-        let found = scan(&mut rig, Examination::ScanAndIdentify).devices.pop().unwrap().candidates.unwrap();
-        prop_assert_eq!(found.iter().map(|part| part.name()).collect::<Vec<_>>(), [name]);
+        let devices = scan(&mut rig, Examination::ScanAndIdentify).devices;
+        let found: Vec<_> = devices.into_iter().filter_map(|device| device.candidates).flatten().collect();
+        prop_assert!(found.iter().any(|own| own.name() == part.name()), "{:?}", found);
+        prop_assert!(found.iter().all(|own| own.registers().len() == part.registers().len()), "{:?}", found);
         prop_assert_eq!(stored(&rig.emulator), before);
     }
 
     #[test]
     fn the_self_test_passes_a_sound_chip_and_never_moves_a_pin(chip in any_chip()) {
-        let part = chip.socket().part;
-        let mut rig = on_hidden(chip, Board::from_chip_specs([format!("{}@0x62", part.id())]).unwrap());
+        let Socket { part, address, .. } = *chip.socket();
+        let mut rig = on_hidden(chip, Board::from_chip_specs([format!("{}@{address}", part.id())]).unwrap());
         let before = stored(&rig.emulator);
         rig.bench.perform(Action::Examine(Examination::SelfTest));
         prop_assert!(rig.bench.self_test().unwrap().has_passed());
@@ -237,9 +244,9 @@ proptest! {
         wiring in prop::sample::select(&["direct", "n-driver"][..]),
         outputs_enabled in any::<bool>(),
     ) {
-        let part = chip.socket().part;
+        let Socket { part, address, .. } = *chip.socket();
         let described = board(&format!(
-            "[[chip]]\npart = '{}'\naddress = 0x62\nwiring = '{wiring}'\n\
+            "[[chip]]\npart = '{}'\naddress = {address}\nwiring = '{wiring}'\n\
              [[chip]]\npart = 'pca9533'\naddress = 0x63",
             part.id()
         ));
