@@ -6,6 +6,7 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::{Presence, Problem};
 use ledbench_core::board::Board;
 use ledbench_core::doctor::Code;
+use ledbench_core::examine::{Examination, Verdict};
 use ledbench_core::registers::Frame;
 use proptest::prelude::*;
 
@@ -166,6 +167,20 @@ fn a_register_past_the_increment_lap_gets_a_message_of_its_own() {
     let frame = [(0x1B, 0xD6), (0x1C, 0xC0)].map(|(reg, byte)| ((ChipId(0), Reg::new(reg)), byte));
     rig.bench.perform(Action::Write(frame.into()));
     assert_eq!(rig.take_sent(), ["w2@0x60 0x1b 0xd6 w2@0x60 0x1c 0xc0"]);
+}
+
+#[test]
+fn the_self_test_and_identify_visit_each_slot_and_put_the_selection_back() {
+    let mut rig = slots().connected();
+    rig.run("i2cset -y 1 0x74 0x02");
+    rig.emulator.inject(ChipId(3), Some(Fault::Absent));
+    for examination in [Examination::Identify, Examination::SelfTest] {
+        assert_eq!(rig.bench.perform(Action::Examine(examination)).problem, None);
+        assert_eq!(rig.emulator.selection(MuxId(0)), Some(0x02));
+    }
+    let checks = &rig.bench.self_test().unwrap().checks;
+    let failed = checks.iter().filter(|check| check.verdict == Verdict::Failed);
+    assert_eq!(failed.map(|check| &*check.chip).collect::<Vec<_>>(), ["U5"]);
 }
 
 #[derive(Debug, Clone)]

@@ -173,7 +173,7 @@ fn all_off_a_scene_and_a_power_cut_leave_the_edited_state_as_it_was() {
         show.advance(&mut rig.bench, Duration::from_secs(seconds)).unwrap();
     }
     assert_ne!(rig.bench.state(), tuned);
-    rig.run("pin U1.power low; pin U1.power high");
+    rig.run("pin U1.VDD low; pin U1.VDD high");
     assert_eq!(rig.bench.edited_state(), tuned);
 
     rig.run("set U1.PWM3 9");
