@@ -54,7 +54,11 @@ fn every_ledbench_command_in_the_manual_runs() {
 
 #[test]
 fn the_manuals_board_file_opens() {
-    let board: String = blocks(&page("docs/board-files.md"), "toml").collect();
+    let text = page("docs/board-files.md");
+    let (whole, parts): (Vec<_>, Vec<_>) =
+        blocks(&text, "toml").partition(|own| own.contains("behind"));
+    Shell::new().with("b.toml", &whole.concat()).json("b.toml outputs");
+    let board = parts.concat();
     let outputs = Shell::new().with("b.toml", &board).json("b.toml --scene evening outputs");
     assert!(outputs["outputs"][2]["lit"].as_f64().unwrap() > 0.1);
 }
