@@ -38,8 +38,11 @@ fn a_real_board_gets_the_saved_state_only_with_restore() {
         (tuned(), || [0, 2, 8].map(|reg| chips.chip(ChipId(0)).unwrap().stored(Reg::new(reg))));
     shell.json(&format!("b.toml --backend i2cdriver:{} outputs", server.path()));
     assert_eq!(held(), [0x11, 0x00, 0x00]);
+    let erasing = shell.run(&format!("b.toml --backend i2cdriver:{} save b.toml", server.path()));
+    assert!(erasing.status == 2 && erasing.stderr.contains("--restore"), "{}", erasing.stderr);
     shell.json(&format!("b.toml --backend i2cdriver:{} outputs --restore", server.path()));
     assert_eq!(held(), [0x01, 0x80, 0x42]);
+    shell.json(&format!("b.toml --backend i2cdriver:{} save b.toml", server.path()));
 }
 
 #[test]

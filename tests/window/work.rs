@@ -21,12 +21,16 @@ fn at_work() -> (TempDir, PathBuf, Rig) {
     (folder, path, rig)
 }
 
-/// Ends the window with no question, as a kill does, and starts it again.
-fn after_a_kill(mut rig: Rig, folder: &Path) -> Rig {
+fn wait_until_kept(rig: &mut Rig) {
     for _ in 0..4 {
         std::thread::sleep(std::time::Duration::from_millis(50));
         rig.settle();
     }
+}
+
+/// Ends the window with no question, as a kill does, and starts it again.
+fn after_a_kill(mut rig: Rig, folder: &Path) -> Rig {
+    wait_until_kept(&mut rig);
     drop(rig);
     Rig::bare(folder)
 }
@@ -216,4 +220,33 @@ fn a_script_on_the_demo_board_is_told_so() {
     let mut rig = Rig::bare(tempfile::tempdir().unwrap().path());
     rig.click("Script").fill("Script text", "i2cset -y 2 0x62 0x04 0xc0");
     assert!(rig.click("Run the script").shows("runs on the demo board"));
+}
+
+#[test]
+fn all_off_before_saving_does_not_save_a_dark_board() {
+    let (folder, _, mut rig) = at_work();
+    let tuned = tune(&mut rig);
+    assert_eq!(rig.click("All off").lit(), [0.0; 3]);
+    assert!(rig.press_close_button().click("Save").is_closing());
+    drop(rig);
+    assert_tuned(&mut Rig::bare(folder.path()), &tuned);
+}
+
+#[test]
+fn an_edit_during_an_effect_keeps_the_tuned_colour() {
+    let (_folder, path, mut rig) = at_work();
+    tune(&mut rig);
+    rig.click("Effect Breathe").enter("PWM3 hex", "10").press(Modifiers::COMMAND, Key::S);
+    let text = std::fs::read_to_string(path).unwrap();
+    assert!(text.contains("color = \"2700K 10%\"") && text.contains("PWM3 = 0x10"), "{text}");
+}
+
+#[test]
+fn a_form_with_one_bad_box_is_recovered_as_it_last_was_sound() {
+    let (folder, _, mut rig) = at_work();
+    rig.click("Add to the board").click("Add chip…").fill("Chip name", "Main");
+    wait_until_kept(&mut rig);
+    rig.fill("Chip address", "zz");
+    let mut rig = after_a_kill(rig, folder.path());
+    assert!(rig.shows("less than a minute ago") && rig.click("Restore it").shows("Main"));
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use ledbench_chips::{Channel, ChipId, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::capture::{CapturedMessage, Recording};
 use ledbench_core::guess::{self, Guess};
@@ -198,4 +199,23 @@ fn a_chip_that_only_its_defaults_set_apart_is_still_offered() {
     let choice = &guess.choices[0];
     let corrected = choice.applied_to(guess.board.clone(), &choice.candidates[1]);
     assert_eq!((choice.equals, corrected.chips[0].part().name()), (1, "PCA9632"));
+}
+
+#[test]
+fn a_replay_gives_each_write_to_the_channel_that_was_selected() {
+    let dim = |duty| sets(0x62, &[[0, 0], [2, duty], [8, 2]]);
+    let steps = [selecting(0x74, 1), dim(0x40), selecting(0x74, 4), dim(0xC0)];
+    let rig = replayed(capture(steps.concat()));
+    let lit = |chip| rig.bench.settled_lit_share(ChipId(chip), Channel::new(0));
+    assert_eq!([0, 1].map(lit), [0.25, 0.75]);
+}
+
+#[test]
+fn a_capture_that_begins_after_the_selection_teaches_only_a_chip_that_has_its_address_alone() {
+    let twins = ["pca9633@0x60,behind=U1.0", "pca9633@0x60,behind=U1.1"];
+    let mut rig = Rig::chips(&["pca9548a@0x74", twins[0], twins[1], "pca9633@0x62,behind=U1.2"]);
+    let recording = capture([sets(0x60, &[[2, 0x11]]), sets(0x62, &[[2, 0x22]])].concat());
+    rig.bench.perform(Action::Replay(Arc::new(recording))).into_result().unwrap();
+    let duty = |chip| rig.bench.values(ChipId(chip)).get(Reg::new(2));
+    assert_eq!([0, 1, 2].map(duty), [None, None, Some(0x22)]);
 }
