@@ -14,6 +14,8 @@ pub(super) struct SeenMux {
     knows_selection: bool,
     /// Whether it has been sent a selection, which the next STOP puts in force.
     is_selecting: bool,
+    /// Whether the selection was only deduced from a device that answered. Others may be joined too.
+    is_inferred: bool,
 }
 
 /// Whether the multiplexers join a device to the master. Each is weaker than the one before.
@@ -105,7 +107,9 @@ impl Mirror {
     /// Called at each STOP.
     pub(super) fn learn_selections(&mut self) {
         for seen in &mut self.muxes {
-            seen.knows_selection |= std::mem::take(&mut seen.is_selecting);
+            if std::mem::take(&mut seen.is_selecting) {
+                (seen.knows_selection, seen.is_inferred) = (true, false);
+            }
         }
     }
 
@@ -116,7 +120,8 @@ impl Mirror {
             && let Some(mux) = self.bus.mux_mut(id)
         {
             mux.load(byte);
-            self.muxes[id.0].knows_selection = true;
+            let seen = &mut self.muxes[id.0];
+            (seen.knows_selection, seen.is_inferred) = (true, false);
         }
     }
 
@@ -137,6 +142,12 @@ impl Mirror {
     /// A recording may begin after the selections were made. If an `address` that has answered
     /// belongs to one device alone, this takes the way to that device as selected.
     pub(crate) fn infer_way_to(&mut self, address: Address) {
+        if self.muxes.is_empty() {
+            return;
+        }
+        for seen in &mut self.muxes {
+            seen.knows_selection &= !std::mem::take(&mut seen.is_inferred);
+        }
         let layout = self.bus.layout();
         let owners = layout.devices().filter(|&(own, _)| own == address).map(|(_, behind)| behind);
         let owners: Vec<_> = owners.filter(|&behind| self.path_to(behind) != Path::Cut).collect();
@@ -147,7 +158,7 @@ impl Mirror {
                 && !(seen.knows_selection || seen.is_selecting)
             {
                 mux.load(mux.part().selecting(channel));
-                seen.knows_selection = true;
+                (seen.knows_selection, seen.is_inferred) = (true, true);
             }
         }
     }

@@ -219,3 +219,13 @@ fn a_capture_that_begins_after_the_selection_teaches_only_a_chip_that_has_its_ad
     let duty = |chip| rig.bench.values(ChipId(chip)).get(Reg::new(2));
     assert_eq!([0, 1, 2].map(duty), [None, None, Some(0x22)]);
 }
+
+#[test]
+fn a_capture_may_begin_with_several_channels_joined() {
+    let chips = ["pca9548a@0x74", "pca9633@0x60,behind=U1.0", "pca9633@0x62,behind=U1.2"];
+    let mut rig = Rig::chips(&chips);
+    let recording = capture([sets(0x60, &[[2, 0x11]]), sets(0x62, &[[2, 0x22]])].concat());
+    rig.bench.perform(Action::Replay(Arc::new(recording))).into_result().unwrap();
+    let duty = |chip| rig.bench.values(ChipId(chip)).get(Reg::new(2));
+    assert_eq!([0, 1].map(duty), [Some(0x11), Some(0x22)]);
+}
