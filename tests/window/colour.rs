@@ -1,6 +1,10 @@
 //! The colour pane, and All off.
 
+use std::time::{Duration, Instant};
+
 use eframe::egui::{Event, Key, Modifiers};
+use ledbench::View;
+use ledbench_core::board::BoardFile;
 
 use crate::rig::Rig;
 
@@ -62,4 +66,45 @@ fn all_off_is_one_click_or_escape_twice() {
         });
     }
     assert_eq!(rig.settle().lit(), [0.0; 3]);
+}
+
+#[test]
+fn a_wish_has_one_colour_whatever_its_brightness_or_calibration() {
+    // 2700 K is x 0.4599, y 0.4106, which the sRGB matrix takes to FF, AD, 59.
+    let mut rig = Rig::rgb("pca9633", "color f 2700K 10%");
+    assert!(rig.settle().shows("Hex, sRGB"));
+    assert_eq!(rig.text_of("Colour code"), "#FFAD59");
+    assert_eq!(rig.enter("Brightness value", "60").text_of("Colour code"), "#FFAD59");
+    rig.click("Calibrate").enter("Reading of red", "0.69 0.31 20");
+    rig.enter("Reading of green", "0.18 0.72 90").enter("Reading of blue", "0.13 0.07 11");
+    assert_eq!(rig.click("Use these").click("Colour").text_of("Colour code"), "#FFAD59");
+    assert!(rig.enter("Colour code", "#ff8000").shows("Hex, sRGB"));
+}
+
+#[test]
+fn a_code_at_full_value_leaves_the_brightness_and_a_darker_one_sets_it() {
+    let mut rig = Rig::rgb("pca9633", "color f 2700K 10%");
+    assert!(rig.enter("Colour code", "#ff8000").shows("Hex, these LEDs"));
+    let shown = |rig: &Rig| ["Colour code", "Brightness value"].map(|name| rig.text_of(name));
+    assert_eq!(shown(&rig), ["#FF8000", "10.0 %"]);
+    assert_eq!(shown(rig.enter("Colour code", "#808080")), ["#FFFFFF", "21.6 %"]);
+}
+
+#[test]
+fn a_scene_reads_as_it_was_written() {
+    let text = Rig::rgb_text("pca9633");
+    let text = format!("{text}\n[[scene]]\nname = 'Warm'\nscript = 'color f #ffb46b 65%'");
+    let mut rig = Rig::new(BoardFile::parse(&text, "test").unwrap(), "", View::Overview);
+    rig.settle().click_row("Warm").wait_for("Hex, these LEDs");
+    let patience = Instant::now() + Duration::from_secs(10);
+    while rig.settle().text_of("Brightness value") != "65.0 %" || rig.text_of("Green") != "180" {
+        assert!(Instant::now() < patience, "{}", rig.text_of("Brightness value"));
+    }
+}
+
+#[test]
+fn the_wheel_is_usable_in_the_smallest_window() {
+    let mut rig = Rig::rgb("pca9633", "");
+    rig.harness.set_size([1100.0, 700.0].into());
+    assert!(rig.settle().rect("Colour wheel").width() >= 160.0, "{}", rig.rect("Colour wheel"));
 }

@@ -8,6 +8,7 @@ mod colour;
 #[cfg(unix)]
 mod connect;
 mod forms;
+mod leds;
 mod muxes;
 mod registers;
 mod relatives;

@@ -1,6 +1,7 @@
 //! Whites, the CIE diagram, comparing, calibrating, scenes and effects.
 
 use eframe::egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
 use ledbench::View;
 use ledbench_chips::{Channel, ChipId};
 use ledbench_core::demo::Example;
@@ -31,10 +32,15 @@ fn a_point_outside_the_gamut_is_marked() {
 }
 
 #[test]
-fn a_and_b_and_a_swatch_bring_colours_back() {
+fn two_compared_colours_and_a_swatch_bring_colours_back() {
     let mut rig = Rig::rgb("pca9633", "color f #ff0000");
-    rig.click("Keep this colour as a swatch").click("Compare B").enter("Colour code", "#0000ff");
-    assert_eq!([rig.click("Compare A").stored(2), rig.click("Compare B").stored(2)], [255, 0]);
+    rig.click("Keep this colour as a swatch")
+        .click("Compare colour 2")
+        .enter("Colour code", "#0000ff");
+    assert_eq!(
+        [rig.click("Compare colour 1").stored(2), rig.click("Compare colour 2").stored(2)],
+        [255, 0]
+    );
     assert_eq!(rig.click("Swatch #ff0000").stored(2), 255);
 }
 
@@ -134,4 +140,18 @@ fn a_new_calibration_keeps_the_wished_white() {
         rig.text_of("Temperature value") == "3000 K"
             && (0.6..0.8).contains(&(20.0 * red / (90.0 * green)))
     );
+}
+
+#[test]
+fn calibration_ends_with_before_and_after_across_the_enlarged_pane() {
+    let mut rig = Rig::rgb("pca9633", "");
+    rig.click("Calibrate").click("Enlarge Calibrate").enter("Reading of red", "0.69 0.31 20");
+    rig.enter("Reading of green", "0.18 0.72 90").enter("Reading of blue", "0.13 0.07 11");
+    rig.click("Use these");
+    let figures = rig.harness.query_all_by_label_contains("0.0");
+    let errors: Vec<f64> = figures.filter_map(|node| node.value()?.parse().ok()).collect();
+    // These LEDs have less red for their green than typical ones, so every white was green.
+    assert_eq!(errors.len(), 6);
+    assert!(errors.chunks(2).all(|pair| pair[0] > 0.02 && pair[1] < 0.001), "{errors:?}");
+    assert!(rig.rect("After").left() > 1100.0 && rig.rect("6500 K").top() > 700.0);
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ledbench_backends::{Fault, Speed, Transfer};
-use ledbench_chips::{ChipId, Level, Pin};
+use ledbench_chips::{Channel, ChipId, Level, Pin};
 
 use crate::board::{Board, FixtureId, State};
 use crate::capture::Recording;
-use crate::colour::Wish;
+use crate::colour::{LedSetting, Pulses, Signal, Wish};
 use crate::doctor::Code;
 use crate::examine::Examination;
 use crate::registers::Frame;
@@ -39,6 +39,11 @@ pub enum Action {
     /// Gives the `emitter`th LED of `fixture` the duty `code`, and wakes and selects what that
     /// takes. It is sent like an edit.
     Code { fixture: FixtureId, emitter: usize, code: u8 },
+    /// Makes the LED on `channel` do `setting`, wakes its chip and suits its wiring. It is sent
+    /// like an edit.
+    Led { chip: ChipId, channel: Channel, setting: LedSetting },
+    /// Makes the group or a generator give `pulses`, in the same way.
+    Signal { chip: ChipId, signal: Signal, pulses: Pulses },
     /// Makes the registers hold these values, at once even when edits are staged.
     Write(Frame),
     /// Makes every LED dark for its wiring, at once even when edits are staged.

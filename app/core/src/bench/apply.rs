@@ -23,6 +23,7 @@ fn is_undoable(action: &Action) -> bool {
     match action {
         Pin { pin, .. } => !matches!(pin, self::Pin::Gpio(_)),
         Edit { .. } | Colour { .. } | Colours(_) | Code { .. } | Set { .. } | Transfer(_) => true,
+        Led { .. } | Signal { .. } => true,
         Write(_) | Restore(_) | AllOff | Apply | Discard | Resend | EditBoard(_) => true,
         _ => false,
     }
@@ -44,6 +45,7 @@ fn edit_mode(action: &Action, mode: WriteMode) -> Option<WriteMode> {
         Action::Edit { .. } | Action::Colour { .. } | Action::Colours(_) | Action::Code { .. } => {
             Some(mode)
         }
+        Action::Led { .. } | Action::Signal { .. } => Some(mode),
         Action::Set { .. } => Some(WriteMode::Live),
         Action::Transfer(transfer) if transfer.messages.iter().any(stores) => Some(WriteMode::Live),
         _ => None,
@@ -110,6 +112,9 @@ impl Bench {
                 unread_of(&mut [fixture].into_iter())
             }
             Action::Colours(ref wishes) => unread_of(&mut wishes.iter().map(|&(id, _)| id)),
+            Action::Led { chip, .. } | Action::Signal { chip, .. } if is_unread(&chip) => {
+                vec![chip]
+            }
             Action::AllOff => self.board.each_chip().map(|(id, _)| id).filter(is_unread).collect(),
             _ => Vec::new(),
         }
@@ -124,6 +129,12 @@ impl Bench {
             }
             Action::Code { fixture, emitter, code } => {
                 self.adopt(colour::tune_code(self, fixture, emitter, code).unwrap_or_default());
+            }
+            Action::Led { chip, channel, setting } => {
+                self.adopt_or_fail(colour::tune_led(self, chip, channel, setting))
+            }
+            Action::Signal { chip, signal, pulses } => {
+                self.adopt_or_fail(colour::tune_signal(self, chip, signal, pulses))
             }
             Action::Write(frame) => self.send(frame.into()),
             Action::AllOff => self.all_off(),
@@ -170,7 +181,11 @@ impl Bench {
     }
 
     fn set_colour(&mut self, fixture: FixtureId, wish: Wish) {
-        match colour::tune(self, fixture, wish) {
+        self.adopt_or_fail(colour::tune(self, fixture, wish));
+    }
+
+    fn adopt_or_fail(&mut self, tuning: Result<Tuning, String>) {
+        match tuning {
             Ok(tuning) => self.adopt(tuning),
             Err(text) => self.results.fail(text),
         }
@@ -179,7 +194,12 @@ impl Bench {
     fn adopt(&mut self, tuning: Tuning) {
         self.send_or_stage(tuning.edits);
         self.results.report.notes.extend(tuning.notes);
-        for (id, wish) in tuning.wishes {
+        self.keep_wishes(tuning.wishes);
+    }
+
+    /// Notes that the fixtures' present duties are the answer to these wishes.
+    pub(crate) fn keep_wishes(&mut self, wishes: Vec<(FixtureId, Wish)>) {
+        for (id, wish) in wishes {
             let duties = self.duties(id);
             self.wants.draft.aims.insert(id, Aim { wish, duties });
         }

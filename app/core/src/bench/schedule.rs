@@ -85,6 +85,12 @@ fn supersedes(newer: &Action, older: &Action) -> bool {
             Action::Code { fixture: a, emitter: m, .. },
             Action::Code { fixture: b, emitter: n, .. },
         ) => (a, m) == (b, n),
+        (Action::Led { chip: a, channel: m, .. }, Action::Led { chip: b, channel: n, .. }) => {
+            (a, m) == (b, n)
+        }
+        (Action::Signal { chip: a, signal: m, .. }, Action::Signal { chip: b, signal: n, .. }) => {
+            (a, m) == (b, n)
+        }
         (Action::Colours(a), Action::Colours(b)) => a.iter().map(|w| w.0).eq(b.iter().map(|w| w.0)),
         _ => false,
     }

@@ -8,6 +8,7 @@ use crate::board::BoardChip;
 use crate::edits::{Edits, Patch};
 use crate::registers::Values;
 
+#[derive(Clone)]
 pub(super) struct Drive<'a> {
     pub(super) id: ChipId,
     pub(super) chip: &'a BoardChip,
@@ -122,6 +123,23 @@ impl<'a> Drive<'a> {
     pub(super) fn can_light(&self, channel: Channel) -> bool {
         let load = self.chip.load_on(channel);
         !load.wiring.lights_on_high() || load.pull_up || self.registers.is_on(Switch::TotemPole)
+    }
+
+    /// An error says why the LED cannot light, and what to do about it.
+    pub(super) fn check_can_light(&self, channel: Channel) -> Result<(), String> {
+        if self.can_light(channel) {
+            return Ok(());
+        }
+        let (name, wiring) = (&self.chip.name, self.chip.load_on(channel).wiring.word());
+        let other_way = if self.chip.has_gpio() {
+            ", or set OUTDRV, which drives the GPIO pins too"
+        } else {
+            ""
+        };
+        Err(format!(
+            "{name} {channel} cannot light: its {wiring} wiring needs a high pin, and an open-drain \
+             output only floats. Fit a pull-up, and mark it on the board{other_way}."
+        ))
     }
 
     /// The selector that keeps the LED dark.

@@ -16,6 +16,7 @@ mod drive;
 mod flicker;
 mod generators;
 mod ladder;
+mod led;
 mod sandbox;
 mod saved;
 mod tune;
@@ -23,6 +24,10 @@ mod tune;
 pub(crate) use code::tune_code;
 pub(crate) use dark::{darken, light_alone};
 pub use flicker::{Flicker, Risk};
+pub use led::{LedSetting, Pulses, Signal};
+#[doc(hidden)]
+pub use led::{Leds, list_of};
+pub(crate) use led::{tune_led, tune_signal};
 pub(crate) use saved::{complete, duties_in};
 #[doc(hidden)]
 pub use tune::Lighting;

@@ -158,21 +158,7 @@ fn set_own_pwms(
 fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Result<(), String> {
     let mut lit =
         fixture.emitters.iter().zip(duties).filter(|&(e, &duty)| e.chip == drive.id && duty > 0.0);
-    match lit.find(|(emitter, _)| !drive.can_light(emitter.channel)) {
-        None => Ok(()),
-        Some((emitter, _)) => Err(format!(
-            "{} {} cannot light: its {} wiring needs a high pin, and an open-drain output only \
-             floats. Fit a pull-up, and mark it on the board{}.",
-            drive.chip.name,
-            emitter.channel,
-            drive.chip.load_on(emitter.channel).wiring.word(),
-            if drive.chip.has_gpio() {
-                ", or set OUTDRV, which drives the GPIO pins too"
-            } else {
-                ""
-            }
-        )),
-    }
+    lit.try_for_each(|(emitter, _)| drive.check_can_light(emitter.channel))
 }
 
 /// Says so if the fixture is on a generator that is too slow to look steady.

@@ -6,13 +6,15 @@ use ledbench_chips::{Channel, Chip, ChipId, DutyScale, FieldWrite, Reg, Role, Se
 
 use crate::action::Action;
 use crate::bench::Bench;
-use crate::board::BoardChip;
-use crate::colour::{lightness_from_luminance, luminance_from_lightness};
+use crate::board::{BoardChip, FixtureId};
+use crate::colour::{Wish, lightness_from_luminance, luminance_from_lightness};
 use crate::registers::{Frame, Values};
 
 #[derive(Debug)]
 pub(super) struct Fade {
     end: Frame,
+    /// The colours that `end` was worked out from.
+    pub(super) wishes: Vec<(FixtureId, Wish)>,
     /// The registers that hold throughout. Shared generators give too few duties to fade, so
     /// their chips wait.
     meanwhile: Frame,
@@ -31,8 +33,13 @@ struct Ramp {
 }
 
 impl Fade {
-    pub(super) fn new(bench: &Bench, end: Frame, length: Duration) -> Self {
-        let mut fade = Self { end, meanwhile: Frame::new(), ramps: Vec::new(), length };
+    pub(super) fn new(
+        bench: &Bench,
+        end: Frame,
+        wishes: Vec<(FixtureId, Wish)>,
+        length: Duration,
+    ) -> Self {
+        let mut fade = Self { end, wishes, meanwhile: Frame::new(), ramps: Vec::new(), length };
         let chips = bench.board().each_chip().filter(|(_, chip)| chip.part().has_own_pwms());
         for (id, chip) in chips {
             let mut last = Values::default();

@@ -35,9 +35,9 @@ pub struct Show {
 impl Show {
     /// A fade to `scene`. Nothing is sent until [`Show::advance`].
     pub fn of_scene(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        let Staging { picture, rest } = Staging::new(bench, scene)?;
+        let (Staging { picture, rest }, wishes) = Staging::with_wishes(bench, scene)?;
         Ok(Self {
-            fade: Some(Fade::new(bench, picture, scene.fade)),
+            fade: Some(Fade::new(bench, picture, wishes, scene.fade)),
             rest: (!rest.steps.is_empty()).then_some((rest, scene.repeats)),
             ..Self::with(scene.effect)
         })
@@ -81,7 +81,9 @@ impl Show {
 
         if let Some(fade) = &self.fade {
             bench.apply(fade.step(elapsed));
-            self.fade.take_if(|fade| fade.is_over(elapsed));
+            if let Some(fade) = self.fade.take_if(|fade| fade.is_over(elapsed)) {
+                bench.keep_wishes(fade.wishes);
+            }
         } else if self.rest.is_some() || self.player.is_some() {
             return self.play(bench).map(Some);
         } else if let Some(effect) = self.effect {

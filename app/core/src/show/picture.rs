@@ -5,7 +5,8 @@ use ledbench_chips::{Bits, RegisterFile, Role, Selector, Switch};
 
 use crate::action::Action;
 use crate::bench::Bench;
-use crate::board::Scene;
+use crate::board::{FixtureId, Scene};
+use crate::colour::Wish;
 use crate::files::FileError;
 use crate::lines::{colour_line, set_line};
 use crate::registers::Frame;
@@ -23,6 +24,14 @@ pub struct Staging {
 impl Staging {
     /// Works `scene` out for the board of `bench`. Nothing is sent.
     pub fn new(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
+        Self::with_wishes(bench, scene).map(|(staging, _)| staging)
+    }
+
+    /// Like [`Staging::new`], with the colours that the picture was asked for.
+    pub(super) fn with_wishes(
+        bench: &Bench,
+        scene: &Scene,
+    ) -> Result<(Self, Vec<(FixtureId, Wish)>), FileError> {
         let mut rest =
             Script::parse(&scene.script, &format!("scene {}", scene.name), bench.board())?;
         let is_still =
@@ -30,15 +39,18 @@ impl Staging {
         let count = rest.steps.iter().take_while(|step| is_still(&step.action)).count();
 
         let mut rehearsal = dark_copy(bench);
+        let mut coloured = Vec::new();
         for step in rest.steps.drain(..count) {
+            if let Action::Colour { fixture, .. } = step.action {
+                coloured.push(fixture);
+            }
             let report = rehearsal.perform(step.action).into_result();
             report.map_err(|problem| FileError::at(&rest.name, step.line, problem.to_string()))?;
         }
         let chips = bench.board().each_chip();
-        Ok(Self {
-            picture: chips.flat_map(|(id, _)| rehearsal.values(id).frame(id)).collect(),
-            rest,
-        })
+        let picture = chips.flat_map(|(id, _)| rehearsal.values(id).frame(id)).collect();
+        let wishes = coloured.into_iter().map(|id| (id, rehearsal.wish(id))).collect();
+        Ok((Self { picture, rest }, wishes))
     }
 }
 

@@ -16,6 +16,7 @@ mod fixes;
 mod guessing;
 mod hostile_bus;
 mod identifying;
+mod leds;
 mod log;
 mod muxes;
 mod replay;

@@ -1,6 +1,7 @@
 //! Controls that several panes or dialogs share, and that need the bench or send intents.
 
 pub(super) mod code;
+pub(super) mod fixture_of_leds;
 
 use eframe::egui::Ui;
 use ledbench_core::bench::Bench;
@@ -55,7 +56,7 @@ pub(super) fn no_fixture(ui: &mut Ui, cx: &mut PaneContext) {
     match cx.chip() {
         Some((_, chip)) => {
             let text = format!(
-                "{} has no fixture.\nGroup its LEDs into one to pick their colour.",
+                "{} has no fixture.\nA fixture is a few LEDs that mix to one light.",
                 chip.name
             );
             empty_pane(ui, cx, &text, Command::AddFixture);

@@ -7,6 +7,7 @@ use ledbench_core::board::{Board, Emitter, EmitterColour, Fixture, FixtureId};
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
+use crate::ui::controls::fixture_of_leds::spare_name;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{icon_button, segmented};
 
@@ -29,9 +30,7 @@ pub(in crate::ui) struct FixtureForm {
 impl FixtureForm {
     /// An RGB fixture on the first free channels, from `chip` onwards.
     pub(in crate::ui) fn adding(board: &Board, chip: Option<ChipId>) -> Self {
-        let names = (1..).map(|number| format!("Light{number}"));
-        let name = names.into_iter().find(|name| board.fixture_named(name).is_none());
-        let fixture = Fixture::new(name.unwrap_or_default(), Vec::new());
+        let fixture = Fixture::new(spare_name(board), Vec::new());
         let mut form = Self { existing: None, fixture };
         KINDS[0].0.iter().for_each(|&colour| form.add_emitter(board, chip, colour));
         form

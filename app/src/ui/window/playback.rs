@@ -92,8 +92,14 @@ impl Window {
                 | Action::ClearLog
         );
         // An edit builds on the user's own colours, and not on the frame that it interrupts.
-        if matches!(action, Action::Edit { .. } | Action::Colour { .. } | Action::Code { .. })
-            && self.playback.show.is_some()
+        if matches!(
+            action,
+            Action::Edit { .. }
+                | Action::Colour { .. }
+                | Action::Code { .. }
+                | Action::Led { .. }
+                | Action::Signal { .. }
+        ) && self.playback.show.is_some()
             && let Some(before) = self.playback.before_effect.take()
         {
             self.bench.apply(before.into_action());

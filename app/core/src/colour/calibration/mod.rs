@@ -2,10 +2,12 @@
 
 mod columns;
 mod import;
+mod outcome;
 mod reading;
 mod rows;
 
 pub use import::{import, import_text};
+pub use outcome::before_and_after;
 pub use reading::parse_reading;
 
 use crate::board::{Fixture, Xyy};

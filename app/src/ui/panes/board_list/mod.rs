@@ -132,7 +132,7 @@ fn fixture_row(ui: &mut Ui, cx: &mut PaneContext, id: FixtureId, fixture: &Fixtu
     let click = row.show(ui, &fixture.kind(), |ui| {
         let share = |e: &Emitter| cx.bench.settled_lit_share(e.chip, e.channel);
         let shares: Vec<_> = fixture.emitters.iter().map(share).collect();
-        let light = Mixer::new(fixture).glow(&shares);
+        let light = Mixer::new(fixture).glow_for(&shares, cx.bench.wish(id).tone);
         match light.into_iter().fold(0.0, f64::max) {
             0.0 => dot(ui, 5.5, Theme::of(ui).weak, false),
             level => dot(ui, 5.5, tint::from_linear(light.map(|part| part / level)), true),

@@ -14,7 +14,7 @@ use crate::ui::theme::{GAP, MONO, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{form, paragraph, primary, select_all_on_entry, strong, text_cell, weak};
 
-const HELP: &str = "Light each LED, and type or paste the meter's x y Y. With no meter, type the \
+const HELP: &str = "Light each LED, and type or paste the colour meter's CIE x, y and Y. With no meter, type the \
                     data sheet's figures, such as 625nm 800mcd.";
 
 #[derive(Debug, Default)]
@@ -78,6 +78,11 @@ impl Meter {
         }
     }
 
+    /// `fixture` with the typed readings, if they could be used.
+    pub(super) fn sound_readings(&self, fixture: &Fixture) -> Option<Fixture> {
+        self.with_readings(fixture).filter(|measured| calibration::check(measured).is_ok())
+    }
+
     /// `fixture` with the typed readings, if every emitter then has a sound one.
     fn with_readings(&self, fixture: &Fixture) -> Option<Fixture> {
         let (mut measured, typed) = (fixture.clone(), self.typed.get(&fixture.name));
@@ -117,7 +122,7 @@ impl Meter {
         }
         let has_any = fixture.emitters.iter().any(|emitter| emitter.measured.is_some());
         let forget = ui.add_enabled(has_any, Button::new("Forget"));
-        if forget.on_hover_text("Go back to typical LEDs").clicked() {
+        if forget.on_hover_text("Drop the readings, and assume typical LEDs again").clicked() {
             self.typed.remove(&fixture.name);
             cx.edit_fixture(id, |own| own.emitters.iter_mut().for_each(|e| e.measured = None));
         }

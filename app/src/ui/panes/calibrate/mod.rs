@@ -1,21 +1,26 @@
 //! Telling ledbench what the selected fixture's LEDs really give: with a meter, or by eye.
 
 mod eye;
+mod gamut;
 mod meter;
+mod outcome;
 
 use eframe::egui::{ScrollArea, Ui};
 use eye::Trim;
 use ledbench_core::action::Action;
-use ledbench_core::board::{Board, Fixture};
+use ledbench_core::board::{Board, Fixture, FixtureId};
 use meter::Meter;
+use outcome::Outcome;
 
 use crate::ui::context::PaneContext;
-use crate::ui::controls::no_fixture;
+use crate::ui::controls::{no_fixture, two_columns};
 use crate::ui::shared::RestorePoint;
 use crate::ui::store::Readings;
 use crate::ui::widgets::{bar, line, segmented, strong, weak};
 
 const NAME_WIDTH: f32 = 76.0;
+/// The height below the guide from which the gamut is drawn there.
+const GAMUT_FROM: f32 = 240.0;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Method {
@@ -29,6 +34,7 @@ pub(in crate::ui) struct CalibratePane {
     method: Method,
     meter: Meter,
     trim: Option<Trim>,
+    outcome: Option<Outcome>,
     /// The window takes this every frame, so that no LED stays lit for a hidden pane.
     pub(in crate::ui) was_drawn: bool,
 }
@@ -75,7 +81,6 @@ impl CalibratePane {
         let metered = selected.map(|(id, _)| id).filter(|_| self.method == Method::Meter);
         self.meter.put_out_unless_on(cx, metered);
         let Some((id, fixture)) = selected else { return no_fixture(ui, cx) };
-        ui.set_max_width(ui.available_width().min(620.0));
 
         let is_measured = fixture.emitters.iter().any(|emitter| emitter.measured.is_some());
         let title = |ui: &mut Ui| {
@@ -89,13 +94,33 @@ impl CalibratePane {
             (self.method, self.trim) = (method, None);
             ui.ctx().request_repaint();
         }
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.method {
+        let typed = self.meter.sound_readings(fixture).filter(|_| self.method == Method::Meter);
+        let measured = typed.unwrap_or_else(|| fixture.clone());
+        let outcome = self.outcome.take().filter(|outcome| outcome.is_of(&measured));
+        let outcome = outcome.unwrap_or_else(|| Outcome::new(cx, id, measured));
+        let height = ui.available_height();
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            let top = ui.cursor().top();
+            let guide = |ui: &mut Ui, cx: &mut PaneContext| self.guide(ui, cx, id, fixture);
+            two_columns(ui, cx, guide, |ui, _| {
+                outcome.show(ui, height - (ui.cursor().top() - top))
+            });
+        });
+        self.outcome = Some(outcome);
+    }
+
+    fn guide(&mut self, ui: &mut Ui, cx: &mut PaneContext, id: FixtureId, fixture: &Fixture) {
+        match self.method {
             Method::Meter => self.meter.show(ui, cx, id, fixture),
             Method::Eye => {
                 self.trim.take_if(|trim| cx.bench.is_idle() && !trim.is_of(id, fixture));
                 self.trim.get_or_insert_with(|| Trim::new(id, fixture)).show(ui, cx);
             }
-        });
+        }
+        let room = ui.clip_rect().bottom() - ui.cursor().top();
+        if room >= GAMUT_FROM {
+            gamut::show(ui, fixture, room);
+        }
     }
 }
 

@@ -38,6 +38,6 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
             }
         });
     }
-    let help = "Each emitter's PWM code, and the share of time for which it is lit.";
+    let help = "Each LED's duty register, in decimal, and the share of time for which it is lit.";
     paragraph(ui, weak(help).small());
 }

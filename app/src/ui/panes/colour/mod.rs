@@ -1,7 +1,8 @@
-//! The colour pickers of the selected fixture.
+//! The colour pickers of the selected fixture, and the LEDs of the selected chip one by one.
 
 mod channels;
 mod cie;
+mod leds;
 mod options;
 mod readout;
 mod subject;
@@ -10,9 +11,12 @@ mod wheel;
 mod white;
 
 use eframe::egui::{Align, ScrollArea, Ui, UiBuilder, vec2};
+use ledbench_chips::ChipId;
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::{Tone, lightness_from_luminance, luminance_from_lightness};
-use ledbench_core::units::{check_commas, parse_number, percent};
+use ledbench_core::units::percent;
+use leds::LedsPage;
+use lucide_icons::Icon;
 use subject::Subject;
 use swatches::Comparison;
 
@@ -20,11 +24,16 @@ use crate::ui::context::PaneContext;
 use crate::ui::controls::no_fixture;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, Slider, bar, line, segmented, strong, text_cell, weak};
+use crate::ui::widgets::{
+    Entry, Slider, bar, icon_button, line, segmented, strong, text_cell, weak,
+};
 
 const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 66.0;
 const READOUT_WIDTH: f32 = 176.0;
+/// In a pane narrower than this, the figures go below the picker and leave it their room.
+const NARROW_BELOW: f32 = 400.0;
+const NARROW_READOUT_WIDTH: f32 = 122.0;
 const WIDEST: f32 = 760.0;
 /// From here on there is room for the wheel and the diagram side by side.
 const WIDE_FROM: f32 = 1000.0;
@@ -42,32 +51,54 @@ enum Picker {
 pub(super) struct ColourPane {
     picker: Picker,
     comparison: Option<(FixtureId, Comparison)>,
+    leds: LedsPage,
+    /// The chip whose LEDs are on show instead of the pickers.
+    leds_of: Option<ChipId>,
 }
 
 impl ColourPane {
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
-        let Some(subject) = Subject::selected(cx) else { return no_fixture(ui, cx) };
+        let Some((chip, _)) = cx.chip() else { return no_fixture(ui, cx) };
+        let is_bare = |channel| cx.board().emitter_on(chip, channel).is_none();
+        // The LEDs stay on show until a fixture or another chip is selected.
+        self.leds_of = match cx.selection.channel {
+            Some(channel) if is_bare(channel) => Some(chip),
+            Some(_) => self.leds_of.filter(|&own| own == chip),
+            None => None,
+        };
+        if let Some(subject) = Subject::selected(cx).filter(|_| self.leds_of.is_none()) {
+            self.pickers(ui, cx, &subject);
+        } else {
+            self.leds.show(ui, cx);
+        }
+    }
+
+    fn pickers(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
+        let is_narrow = ui.available_width() < NARROW_BELOW;
         let is_wide = ui.available_width() >= WIDE_FROM && ui.available_height() >= 480.0;
         let spare = if is_wide { 0.0 } else { (ui.available_width() - WIDEST).max(0.0) / 2.0 };
         let ui =
             &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(vec2(spare, 0.0))));
-        self.header(ui, cx, &subject, is_wide);
+        self.header(ui, cx, subject, is_wide);
 
         let height = ui.available_height() - 2.0 * ROW_HEIGHT - 1.5 * GAP;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             match self.picker {
-                _ if is_wide => every_picker(ui, cx, &subject, height),
-                Picker::Channels => return channels::show(ui, cx, &subject),
-                picker => one_picker(ui, cx, &subject, picker, height),
+                _ if is_wide => every_picker(ui, cx, subject, height),
+                Picker::Channels => return channels::show(ui, cx, subject),
+                picker => one_picker(ui, cx, subject, picker, height, is_narrow),
             }
-            brightness(ui, cx, &subject);
+            brightness(ui, cx, subject);
             self.comparison.take_if(|(id, _)| *id != subject.id);
             let (_, comparison) =
                 self.comparison.get_or_insert_with(|| (subject.id, Comparison::default()));
             ui.horizontal_wrapped(|ui| {
-                comparison.show(ui, cx, &subject);
-                swatches::show(ui, cx, &subject);
+                comparison.show(ui, cx, subject);
+                swatches::show(ui, cx, subject);
             });
+            if is_narrow {
+                readout::figures(ui, cx, subject);
+            }
         });
     }
 
@@ -83,6 +114,15 @@ impl ColourPane {
         bar(ui, title, |ui| {
             ui.spacing_mut().button_padding.x = 4.5;
             options::show(ui, cx, subject);
+            if icon_button(ui, Icon::Lightbulb, "Set each LED").clicked()
+                && let Some(first) = subject.fixture.emitters.first()
+            {
+                if cx.selection.channel.is_none() {
+                    cx.selection.pick_channel(cx.board(), first.chip, first.channel);
+                }
+                self.leds_of = cx.selection.chip;
+            }
+            ui.spacing_mut().item_spacing.x = GAP / 2.0;
             let pickers = [
                 (Picker::Wheel, "Wheel"),
                 (Picker::White, "White"),
@@ -111,14 +151,26 @@ fn pick(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, picker: Picker, si
     }
 }
 
-fn one_picker(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, picker: Picker, height: f32) {
-    let room = ui.available_width() - READOUT_WIDTH - 2.0 * GAP;
+fn one_picker(
+    ui: &mut Ui,
+    cx: &mut PaneContext,
+    subject: &Subject,
+    picker: Picker,
+    height: f32,
+    is_narrow: bool,
+) {
+    let readout_width = if is_narrow { NARROW_READOUT_WIDTH } else { READOUT_WIDTH + GAP };
+    let room = ui.available_width() - readout_width - GAP;
     let side =
         if picker == Picker::White { room.max(96.0) } else { room.min(height).clamp(96.0, 420.0) };
     ui.horizontal_top(|ui| {
         pick(ui, cx, subject, picker, side);
-        ui.add_space(GAP);
-        ui.vertical(|ui| readout::show(ui, cx, subject, side.min(height)));
+        if is_narrow {
+            ui.vertical(|ui| readout::show_narrow(ui, cx, subject, side.min(height)));
+        } else {
+            ui.add_space(GAP);
+            ui.vertical(|ui| readout::show(ui, cx, subject, side.min(height)));
+        }
     });
 }
 
@@ -153,11 +205,7 @@ fn brightness(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
         };
         let slid = slider.show(ui, ui.available_width() - NUMBER_WIDTH - GAP);
         let entry = Entry::new("Brightness value", percent(subject.level), NUMBER_WIDTH);
-        let typed = entry.show(ui, |text| {
-            check_commas(text)?;
-            let share = parse_number(text, "%").map(|percent| percent / 100.0);
-            share.filter(|&share| share <= 1.0).ok_or("Write 0 % to 100 %.".into())
-        });
+        let typed = entry.show(ui, readout::parse_share);
         if let Some(level) = slid.map(|step| luminance_from_lightness(step / STEPS)).or(typed) {
             cx.send(subject.wishing(subject.full_tone(), level));
         }

@@ -52,7 +52,7 @@ fn group_dimmer(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
     }
     paragraph(
         ui,
-        weak("It keeps dim colours true, but rules out blinking. When dim, it flickers at").small(),
+        weak("GRPPWM keeps dim colours accurate, but the chip then cannot blink. Flicker rate and depth when dim:").small(),
     );
     let figures = flicker_text(ui, &flicker);
     paragraph(

@@ -14,7 +14,7 @@ pub(super) struct Subject<'a> {
     pub(super) mixer: Mixer,
     pub(super) duties: Vec<f64>,
     pub(super) wish: Wish,
-    /// The wish as sRGB at full value, with all its dimness in `level`.
+    /// The wish as it is on screen: sRGB at full value, with all its dimness in `level`.
     pub(super) srgb: [f64; 3],
     pub(super) level: f64,
 }
@@ -23,7 +23,7 @@ impl<'a> Subject<'a> {
     pub(super) fn selected(cx: &PaneContext<'a>) -> Option<Self> {
         let (id, fixture) = cx.fixture()?;
         let (mixer, wish) = (Mixer::new(fixture), cx.bench.wish(id));
-        let (srgb, level) = mixer.as_picked(wish);
+        let (srgb, level) = (mixer.on_screen(wish.tone), mixer.as_picked(wish).1);
         let linked = cx.selection.linked.iter().copied().filter(|&other| other != id).collect();
         Some(Self { id, fixture, linked, mixer, duties: cx.bench.duties(id), wish, srgb, level })
     }

@@ -9,13 +9,13 @@ use super::Subject;
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{dot, focus_ring, icon_button, segmented};
+use crate::ui::widgets::{dot, focus_ring, icon_button, segmented, weak};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Side {
     #[default]
-    A,
-    B,
+    First,
+    Second,
 }
 
 /// Two wishes, of which the fixture has one.
@@ -27,8 +27,11 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
-        let sides = [(Side::A, "A"), (Side::B, "B")];
-        let picked = segmented(ui, "Compare", Some(self.side), sides);
+        let sides = [(Side::First, "1"), (Side::Second, "2")];
+        ui.label(weak("Compare"))
+            .accessible_name("Compare two colours")
+            .on_hover_text("Switch the LEDs between two colours");
+        let picked = segmented(ui, "Compare colour", Some(self.side), sides);
         if let Some(side) = picked.filter(|&side| side != self.side) {
             self.side = side;
             if let Some(Wish { tone, brightness }) = self.other.replace(subject.wish) {
@@ -36,12 +39,13 @@ impl Comparison {
             }
         }
         if let Some(other) = self.other {
-            let name = if self.side == Side::A { "B" } else { "A" };
-            let fill = tint::from_srgb(subject.mixer.as_picked(other).0);
+            let name = if self.side == Side::First { "2" } else { "1" };
+            let fill = tint::from_srgb(subject.mixer.on_screen(other.tone));
             let apart = subject.mixer.achieved(&subject.duties, other).delta_uv;
             let (tone, level) = (other.tone, percent(other.brightness));
-            dot(ui, 7.0, fill, true)
-                .on_hover_text(format!("{name} is {tone} at {level}, Δu′v′ {apart:.4} from this."));
+            dot(ui, 7.0, fill, true).on_hover_text(format!(
+                "Colour {name} is {tone} at {level}, Δu′v′ {apart:.4} from this."
+            ));
         }
     }
 }
@@ -52,7 +56,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
     for &tone in &board.swatches {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(CONTROL_HEIGHT), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Swatch {tone}")));
-        let (srgb, _) = subject.mixer.as_picked(Wish { tone, brightness: 1.0 });
+        let srgb = subject.mixer.on_screen(tone);
         let rim = Stroke::new(
             1.0,
             if response.hovered() { Theme::of(ui).strong } else { Theme::of(ui).line },

@@ -39,11 +39,8 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject) -> Option<Tone> {
         ui.spacing_mut().button_padding.x = if is_narrow { 3.0 } else { 6.0 };
         let is_clicked = |kelvin: &f64| {
             let name = format!("{kelvin} K");
-            let label = if is_narrow {
-                RichText::new(format!("{}k", kelvin / 1e3)).small()
-            } else {
-                (&name).into()
-            };
+            let label =
+                if is_narrow { RichText::new(kelvin.to_string()).small() } else { (&name).into() };
             ui.button(label).accessible_name(name).clicked()
         };
         USUAL.into_iter().filter(is_clicked).last()
@@ -101,7 +98,7 @@ fn spectrum(ui: &mut Ui) {
 
 fn tint_slider(ui: &mut Ui, duv: Option<f64>) -> Option<f64> {
     let shown = duv.map_or("–".into(), duv_text);
-    let typed = labelled(ui, "Tint", |ui| {
+    let typed = labelled(ui, "Tint, Duv", |ui| {
         Entry::new("Tint value", shown, NUMBER_WIDTH).show(ui, |text| {
             check_commas(text)?;
             let duv = text.replace(',', ".").parse().ok().filter(|duv: &f64| duv.abs() <= 0.05);

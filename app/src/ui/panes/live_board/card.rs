@@ -1,5 +1,6 @@
 //! One chip on the live board: a large lamp for each fixture, a small one for each other LED.
 
+use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::util::IdTypeMap;
 use eframe::egui::{
     Align, Id, Layout, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2,
@@ -19,6 +20,9 @@ use crate::ui::widgets::{bar, focus_ring, line, strong, weak};
 
 const LAMP_PITCH: f32 = 36.0;
 const LED_PITCH: f32 = 19.0;
+/// From this pitch on, "LED15" fits under an LED.
+const NAMES_FROM: f32 = 38.0;
+const CAPTION_HEIGHT: f32 = 11.0;
 const HEADER_WIDTH: f32 = 146.0;
 const MOST_IN_ONE_ROW: usize = 4;
 
@@ -106,28 +110,49 @@ impl<'a> Card<'a> {
             let centre = pos2(left + LAMP_PITCH * scale / 2.0, area.center().y);
             let radius = (LAMP_PITCH * scale * 0.3).min(area.height() * 0.22);
             lamp(ui, cx, id, fixture, centre, radius);
-            let is_selected = cx.selection.fixture == Some(id);
-            caption(
-                ui,
-                &fixture.name,
-                pos2(centre.x, area.bottom()),
-                LAMP_PITCH * scale,
-                is_selected,
-            );
+            let selected = self.selected(cx).filter(|&channel| {
+                cx.board().emitter_on(self.id, channel).is_some_and(|(owner, _)| owner == id)
+            });
+            if selected.is_some() {
+                ring(ui, centre, radius);
+            }
+            let with_led = selected.map(|channel| format!("{} {channel}", fixture.name));
+            let names: Vec<_> = with_led.into_iter().chain([fixture.name.clone()]).collect();
+            let foot = pos2(centre.x, area.bottom());
+            caption(ui, &names, foot, LAMP_PITCH * scale, cx.selection.fixture == Some(id));
             left += LAMP_PITCH * scale;
         }
 
         let (columns, pitch) = (self.columns().max(1), LED_PITCH * scale);
-        let rows = self.singles.len().div_ceil(columns) as f32;
+        let has_one_row = self.singles.len() <= columns;
+        let radius = (pitch * 0.27).min(if has_one_row { 10.0 } else { area.height() * 0.1 });
         for (index, &channel) in self.singles.iter().enumerate() {
-            let (column, row) = ((index % columns) as f32, (index / columns) as f32);
-            let down = (row + 0.5 - rows / 2.0) * pitch.min(area.height() / 2.2);
-            let centre = pos2(left + (column + 0.5) * pitch, area.center().y + down);
-            self.single(ui, cx, channel, centre, (pitch * 0.27).min(10.0));
-            if rows == 1.0 && self.fixtures.is_empty() {
-                caption(ui, &channel.to_string(), pos2(centre.x, area.bottom()), pitch, false);
+            let x = left + ((index % columns) as f32 + 0.5) * pitch;
+            let (centre, foot) = if has_one_row {
+                (area.center().y, area.bottom())
+            } else {
+                let foot =
+                    if index < columns { area.center().y + 2.0 } else { area.bottom() + 2.0 };
+                (foot - CAPTION_HEIGHT - 2.0 - radius, foot)
+            };
+            self.single(ui, cx, channel, pos2(x, centre), radius);
+            let is_selected = self.selected(cx) == Some(channel)
+                || cx.selection.chip == Some(self.id) && cx.selection.ticked.contains(&channel);
+            if is_selected {
+                ring(ui, pos2(x, centre), radius);
             }
+            // A row is either all names or all numbers.
+            let name = (pitch >= NAMES_FROM).then(|| channel.to_string());
+            let label = self.chip.label_of(channel).map(String::from);
+            let names: Vec<_> =
+                label.into_iter().chain(name).chain([channel.get().to_string()]).collect();
+            caption(ui, &names, pos2(x, foot), pitch, is_selected);
         }
+    }
+
+    /// The selected LED, if it is on this chip.
+    fn selected(&self, cx: &PaneContext) -> Option<Channel> {
+        cx.selection.channel.filter(|_| cx.selection.chip == Some(self.id))
     }
 
     fn single(&self, ui: &Ui, cx: &mut PaneContext, channel: Channel, centre: Pos2, radius: f32) {
@@ -146,8 +171,14 @@ impl<'a> Card<'a> {
             ui.label(state(cx.bench, id, channel));
         };
         if response.on_hover_ui(explain).clicked() {
-            cx.selection.pick_chip(board, id);
-            cx.selection.channel = Some(channel);
+            let before = self.selected(cx).filter(|&own| !self.chip.is_gpio(own));
+            cx.selection.pick_channel(board, id, channel);
+            if ui.input(|input| input.modifiers.command) {
+                if cx.selection.ticked.is_empty() {
+                    cx.selection.ticked.extend(before.filter(|&own| own != channel));
+                }
+                cx.selection.toggle_tick(channel);
+            }
         }
     }
 }
@@ -163,7 +194,7 @@ fn lamp(
     let emitters = fixture.emitters.iter();
     let shares: Vec<_> =
         emitters.map(|e| glow::seen_share(ui, cx.bench, e.chip, e.channel)).collect();
-    glow::paint(ui, centre, radius, Mixer::new(fixture).glow(&shares));
+    glow::paint(ui, centre, radius, Mixer::new(fixture).glow_for(&shares, cx.bench.wish(id).tone));
 
     let name = format!("{} light", fixture.name);
     let response = target(ui, ui.auto_id_with(id), &name, centre, radius * 1.4);
@@ -171,7 +202,8 @@ fn lamp(
         ui.strong(format!("{} · {}", fixture.name, fixture.kind()));
         for emitter in fixture.emitters.iter().take(MOST_IN_ONE_ROW * 2) {
             ui.label(format!(
-                "{}: {}",
+                "{} {}: {}",
+                emitter.channel,
                 emitter.colour.word(),
                 state(cx.bench, emitter.chip, emitter.channel)
             ));
@@ -194,14 +226,24 @@ fn state(bench: &Bench, chip: ChipId, channel: Channel) -> String {
     }
 }
 
-/// A name under a light, if it fits in `width`.
-fn caption(ui: &Ui, text: &str, foot: Pos2, width: f32, is_selected: bool) {
+/// The first of `names` that fits in `width`, under a light. The last is cut short if need be.
+fn caption(ui: &Ui, names: &[String], foot: Pos2, width: f32, is_selected: bool) {
     let colour = if is_selected { Theme::DARK.strong } else { Theme::DARK.weak };
-    let galley = ui.painter().layout_no_wrap(text.into(), SMALL, colour);
-    if galley.size().x < width {
+    let mut galleys = names.iter().map(|name| {
+        let mut job = LayoutJob::simple_singleline(name.clone(), SMALL, colour);
+        job.wrap = TextWrapping::truncate_at_width(width - 2.0);
+        ui.painter().layout_job(job)
+    });
+    let last = galleys.next_back();
+    if let Some(galley) = galleys.find(|galley| !galley.elided).or(last) {
         let size = galley.size();
         ui.painter().galley(foot - vec2(size.x / 2.0, size.y - 3.0), galley, colour);
     }
+}
+
+/// Marks the selected LED.
+fn ring(ui: &Ui, centre: Pos2, radius: f32) {
+    ui.painter().circle_stroke(centre, radius + 2.5, Stroke::new(1.5, Theme::DARK.accent));
 }
 
 fn target(ui: &Ui, id: Id, name: &str, centre: Pos2, reach: f32) -> Response {

@@ -51,6 +51,9 @@ fn choices(ui: &mut Ui, cx: &mut PaneContext, row: &Row, field: &Field) {
     let labels = (0..).zip(field.choices().iter().map(|choice| choice.label));
     let current = row.value().map(|value| field.bits.get(value));
     if let Some(value) = segmented(ui, &field.name, current, labels) {
+        if let Some(channel) = field.channel {
+            cx.selection.pick_channel(cx.board(), row.id, channel);
+        }
         cx.send(row.edit(field.bits, value));
     }
 }

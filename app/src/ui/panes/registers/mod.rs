@@ -9,9 +9,10 @@ use std::collections::{BTreeSet, HashMap};
 
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Button, Label, ScrollArea, Ui};
-use ledbench_chips::{Address, ChipId, Part, Reg, Time};
+use ledbench_chips::{Address, Channel, ChipId, Part, Reg, Time};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
+use ledbench_core::colour::Leds;
 use ledbench_core::registers::Values;
 use lucide_icons::Icon;
 use row::Row;
@@ -36,6 +37,8 @@ pub(super) struct RegistersPane {
     unfolded: BTreeSet<(&'static str, Reg)>,
     baseline: Baseline,
     first_shown: Option<Time>,
+    /// The selected LED, once its register has been scrolled to.
+    in_view: Option<(ChipId, Channel)>,
     /// Keyed by what a chip is and where, which outlasts edits of the board.
     snapshots: HashMap<(&'static str, Address), Values>,
 }
@@ -50,17 +53,30 @@ impl RegistersPane {
 
         let (values, baseline) = (cx.bench.values(id), self.baseline_of(chip));
         let file = &values.to_file(chip.part());
+        let leds = &Leds::new(id, chip, values);
         let watched_since = *self.first_shown.get_or_insert(cx.bench.now());
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for register in chip.part().registers() {
                 let key = (chip.part().id(), register.address);
                 let baseline = baseline.and_then(|values| values.get(register.address));
-                let row = Row { id, chip, register, values, file, baseline, watched_since };
+                let row = Row { id, chip, register, values, file, leds, baseline, watched_since };
                 let is_unfolded = self.unfolded.contains(&key);
                 ui.push_id(register.address, |ui| {
-                    if row.show(ui, cx, is_unfolded).clicked() && !self.unfolded.remove(&key) {
-                        self.unfolded.insert(key);
+                    let name = row.show(ui, cx, is_unfolded);
+                    if name.clicked() {
+                        if !self.unfolded.remove(&key) {
+                            self.unfolded.insert(key);
+                        }
+                        row.select_its_led(cx);
+                        self.in_view = cx.selection.channel.map(|channel| (id, channel));
+                    }
+                    // An LED's first register is its duty, or its generator, or else its selector.
+                    if let Some(channel) = cx.selection.channel
+                        && row.is_highlighted(cx)
+                        && self.in_view.replace((id, channel)) != Some((id, channel))
+                    {
+                        ui.scroll_to_rect(name.rect, None);
                     }
                     if is_unfolded {
                         fields::show(ui, cx, &row);

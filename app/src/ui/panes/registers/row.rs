@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Align, Align2, Layout, Rect, Response, RichText, Role as WidgetRole, Sense, Ui, UiBuilder,
-    WidgetInfo, vec2,
+    Align, Align2, Layout, Rect, Response, RichText, Role as WidgetRole, Sense, StrokeKind, Ui,
+    UiBuilder, WidgetInfo, vec2,
 };
 use ledbench_chips::{
-    Bits, ChipId, Field, FieldKind, Generator, Register, RegisterFile, Role, Selector, Switch, Time,
+    Bits, ChipId, Field, FieldKind, Generator, Register, RegisterFile, Role, Switch, Time,
 };
 use ledbench_core::action::{Action, Place};
 use ledbench_core::board::BoardChip;
+use ledbench_core::colour::{Leds, Signal, list_of};
 use ledbench_core::registers::Values;
 use ledbench_core::units::hertz;
 use lucide_icons::Icon;
@@ -33,6 +34,7 @@ pub(super) struct Row<'a> {
     pub(super) values: Values,
     /// The same, with power-up values for the unknown ones.
     pub(super) file: &'a RegisterFile,
+    pub(super) leds: &'a Leds<'a>,
     pub(super) baseline: Option<u8>,
     /// Changes before this do not flash.
     pub(super) watched_since: Time,
@@ -47,10 +49,36 @@ impl Row<'_> {
         Action::Edit { place: Place { chip: self.id, reg: self.register.address, bits }, value }
     }
 
+    /// Whether the register drives the selected LED.
+    pub(super) fn is_highlighted(&self, cx: &PaneContext) -> bool {
+        cx.selection.channel.is_some_and(|channel| self.leds.is_behind(self.register.role, channel))
+    }
+
+    /// Selects the first LED that the register drives, unless it drives the selected one.
+    pub(super) fn select_its_led(&self, cx: &mut PaneContext) {
+        let mut channels = self.chip.part().channels();
+        let first = channels.find(|&channel| self.leds.is_behind(self.register.role, channel));
+        if let Some(channel) = first.filter(|_| !self.is_highlighted(cx)) {
+            cx.selection.pick_channel(cx.board(), self.id, channel);
+        }
+    }
+
+    fn highlight(&self, ui: &Ui, cx: &PaneContext, rect: Rect) {
+        let Some(channel) = cx.selection.channel.filter(|_| self.is_highlighted(cx)) else {
+            return;
+        };
+        let (rect, accent) = (rect.shrink2(vec2(0.0, 0.5)), Theme::of(ui).accent);
+        ui.painter().rect_stroke(rect, RADIUS, (1.0, accent), StrokeKind::Inside);
+        let name = format!("{} drives {channel}", self.register.name);
+        let outline = ui.interact(rect, ui.make_persistent_id("highlight"), Sense::hover());
+        outline.widget_info(|| WidgetInfo::labeled(WidgetRole::Label, true, &name));
+    }
+
     /// Returns the response of the name, which folds and unfolds the fields.
     pub(super) fn show(&self, ui: &mut Ui, cx: &mut PaneContext, is_unfolded: bool) -> Response {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
         self.flash(ui, cx, rect);
+        self.highlight(ui, cx, rect);
         let layout = Layout::left_to_right(Align::Center);
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
 
@@ -204,7 +232,7 @@ impl Row<'_> {
         Some(weak(match self.register.role {
             Role::GroupDuty if blinks? => "blink".into(),
             Role::GroupDuty => hertz(self.chip.socket.dim_period_s().recip()),
-            Role::GroupRate if !blinks? => "blink only".into(),
+            Role::GroupRate if !blinks? => "if blinking".into(),
             Role::Prescaler(generator) | Role::GeneratorDuty(generator) => self.users(generator),
             _ => tint::nickname(cx.board(), self.id, field.channel?)?.to_owned(),
         }))
@@ -212,13 +240,10 @@ impl Row<'_> {
 
     /// The channels that select `generator`, and so change together.
     fn users(&self, generator: Generator) -> String {
-        let part = self.chip.part();
-        let users = part.channels().filter(|&channel| {
-            let (reg, bits) = part.selector_bits(channel);
-            let selector = self.values.get(reg).map(|value| part.selector(bits.get(value)));
-            selector == Some(Selector::Shared(generator))
-        });
-        let numbers: Vec<_> = users.map(|channel| channel.get().to_string()).collect();
-        if numbers.is_empty() { "unused".into() } else { format!("LED{}", numbers.join(", ")) }
+        let users = self.leds.users(Signal::Generator(generator));
+        let is_known =
+            |&channel: &_| self.values.get(self.chip.part().selector_bits(channel).0).is_some();
+        let users: Vec<_> = users.into_iter().filter(is_known).collect();
+        if users.is_empty() { "unused".into() } else { list_of(&users) }
     }
 }
