@@ -74,7 +74,7 @@ fn every_led_has_its_name_or_number_under_it() {
     let mut rig = Rig::new(Example::DEMO.open().unwrap(), "", View::Overview);
     for size in [[1440.0, 900.0], [1100.0, 700.0]] {
         rig.harness.set_size(size.into());
-        rig.settle().click_row("U4 PCA9532 at 0x60").harness.run_steps(30);
+        rig.settle().click_row("U4").harness.run_steps(30);
         for number in 0..15 {
             let led = rig.rect(&format!("U4 LED{number}")).center();
             let is_its_name = |shape: &Shape| {

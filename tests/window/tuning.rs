@@ -34,13 +34,8 @@ fn a_point_outside_the_gamut_is_marked() {
 #[test]
 fn two_compared_colours_and_a_swatch_bring_colours_back() {
     let mut rig = Rig::rgb("pca9633", "color f #ff0000");
-    rig.click("Keep this colour as a swatch")
-        .click("Compare colour 2")
-        .enter("Colour code", "#0000ff");
-    assert_eq!(
-        [rig.click("Compare colour 1").stored(2), rig.click("Compare colour 2").stored(2)],
-        [255, 0]
-    );
+    rig.click("Keep this colour as a swatch").click("Compare 2nd").enter("Colour code", "#0000ff");
+    assert_eq!([rig.click("Compare 1st").stored(2), rig.click("Compare 2nd").stored(2)], [255, 0]);
     assert_eq!(rig.click("Swatch #ff0000").stored(2), 255);
 }
 

@@ -81,7 +81,8 @@ impl ColourPane {
             &mut ui.new_child(UiBuilder::new().max_rect(ui.max_rect().shrink2(vec2(spare, 0.0))));
         self.header(ui, cx, subject, is_wide);
 
-        let height = ui.available_height() - 2.0 * ROW_HEIGHT - 1.5 * GAP;
+        let margin = if is_narrow { 0.0 } else { 1.5 * GAP };
+        let height = ui.available_height() - 2.0 * ROW_HEIGHT - margin;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             match self.picker {
                 _ if is_wide => every_picker(ui, cx, subject, height),
@@ -93,6 +94,9 @@ impl ColourPane {
             let (_, comparison) =
                 self.comparison.get_or_insert_with(|| (subject.id, Comparison::default()));
             ui.horizontal_wrapped(|ui| {
+                if !is_narrow {
+                    ui.label(weak("Compare")).accessible_name("Compare two colours");
+                }
                 comparison.show(ui, cx, subject);
                 swatches::show(ui, cx, subject);
             });
@@ -103,6 +107,7 @@ impl ColourPane {
     }
 
     fn header(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject, shows_all: bool) {
+        let channels = if ui.available_width() < NARROW_BELOW { "Raw" } else { "Channels" };
         let title = |ui: &mut Ui| {
             line(ui, strong(&subject.fixture.name));
             match subject.linked.len() {
@@ -127,7 +132,7 @@ impl ColourPane {
                 (Picker::Wheel, "Wheel"),
                 (Picker::White, "White"),
                 (Picker::Cie, "CIE"),
-                (Picker::Channels, "Channels"),
+                (Picker::Channels, channels),
             ];
             if !shows_all && let Some(picker) = segmented(ui, "Picker", Some(self.picker), pickers)
             {

@@ -9,7 +9,7 @@ use super::Subject;
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{dot, focus_ring, icon_button, segmented, weak};
+use crate::ui::widgets::{dot, focus_ring, icon_button, segmented};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 enum Side {
@@ -27,11 +27,8 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
-        let sides = [(Side::First, "1"), (Side::Second, "2")];
-        ui.label(weak("Compare"))
-            .accessible_name("Compare two colours")
-            .on_hover_text("Switch the LEDs between two colours");
-        let picked = segmented(ui, "Compare colour", Some(self.side), sides);
+        let sides = [(Side::First, "1st"), (Side::Second, "2nd")];
+        let picked = segmented(ui, "Compare", Some(self.side), sides);
         if let Some(side) = picked.filter(|&side| side != self.side) {
             self.side = side;
             if let Some(Wish { tone, brightness }) = self.other.replace(subject.wish) {
@@ -39,12 +36,12 @@ impl Comparison {
             }
         }
         if let Some(other) = self.other {
-            let name = if self.side == Side::First { "2" } else { "1" };
+            let name = if self.side == Side::First { "2nd" } else { "1st" };
             let fill = tint::from_srgb(subject.mixer.on_screen(other.tone));
             let apart = subject.mixer.achieved(&subject.duties, other).delta_uv;
             let (tone, level) = (other.tone, percent(other.brightness));
             dot(ui, 7.0, fill, true).on_hover_text(format!(
-                "Colour {name} is {tone} at {level}, Δu′v′ {apart:.4} from this."
+                "The {name} colour is {tone} at {level}, Δu′v′ {apart:.4} from this."
             ));
         }
     }

@@ -20,8 +20,8 @@ use crate::ui::widgets::{bar, focus_ring, line, strong, weak};
 
 const LAMP_PITCH: f32 = 36.0;
 const LED_PITCH: f32 = 19.0;
-/// From this pitch on, "LED15" fits under an LED.
-const NAMES_FROM: f32 = 38.0;
+/// The room that a name such as LED15 takes, for each of its letters.
+const LETTER_WIDTH: f32 = 8.0;
 const CAPTION_HEIGHT: f32 = 11.0;
 const HEADER_WIDTH: f32 = 146.0;
 const MOST_IN_ONE_ROW: usize = 4;
@@ -124,6 +124,8 @@ impl<'a> Card<'a> {
         }
 
         let (columns, pitch) = (self.columns().max(1), LED_PITCH * scale);
+        let longest = self.singles.last().map_or(0, |last| last.to_string().len());
+        let has_names = pitch >= longest as f32 * LETTER_WIDTH;
         let has_one_row = self.singles.len() <= columns;
         let radius = (pitch * 0.27).min(if has_one_row { 10.0 } else { area.height() * 0.1 });
         for (index, &channel) in self.singles.iter().enumerate() {
@@ -142,7 +144,7 @@ impl<'a> Card<'a> {
                 ring(ui, pos2(x, centre), radius);
             }
             // A row is either all names or all numbers.
-            let name = (pitch >= NAMES_FROM).then(|| channel.to_string());
+            let name = has_names.then(|| channel.to_string());
             let label = self.chip.label_of(channel).map(String::from);
             let names: Vec<_> =
                 label.into_iter().chain(name).chain([channel.get().to_string()]).collect();
@@ -158,7 +160,7 @@ impl<'a> Card<'a> {
     fn single(&self, ui: &Ui, cx: &mut PaneContext, channel: Channel, centre: Pos2, radius: f32) {
         let (board, id) = (cx.board(), self.id);
         let name = format!("{} {channel}", self.chip.name);
-        let response = target(ui, ui.auto_id_with(channel), &name, centre, radius * 1.5);
+        let response = target(ui, ui.auto_id_with(("LED", channel)), &name, centre, radius * 1.5);
         let nickname = tint::nickname(board, id, channel).unwrap_or_default();
         if self.chip.is_gpio(channel) {
             return pins::input(ui, cx, id, channel, response, nickname);
@@ -197,7 +199,7 @@ fn lamp(
     glow::paint(ui, centre, radius, Mixer::new(fixture).glow_for(&shares, cx.bench.wish(id).tone));
 
     let name = format!("{} light", fixture.name);
-    let response = target(ui, ui.auto_id_with(id), &name, centre, radius * 1.4);
+    let response = target(ui, ui.auto_id_with(("fixture", id)), &name, centre, radius * 1.4);
     let explain = |ui: &mut Ui| {
         ui.strong(format!("{} · {}", fixture.name, fixture.kind()));
         for emitter in fixture.emitters.iter().take(MOST_IN_ONE_ROW * 2) {

@@ -1,6 +1,6 @@
 //! One LED on one line.
 
-use eframe::egui::{Align, Button, Checkbox, Layout, RichText, Ui, UiBuilder, vec2};
+use eframe::egui::{Align, Button, Checkbox, Layout, RichText, Stroke, Ui, UiBuilder, vec2};
 use ledbench_chips::Channel;
 use ledbench_core::action::Action;
 use ledbench_core::colour::{LedSetting, Signal};
@@ -13,7 +13,7 @@ use crate::ui::theme::{RADIUS, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{cell, line, segmented, weak};
 
-const TICK_WIDTH: f32 = 16.0;
+const TICK_WIDTH: f32 = 20.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Mode {
@@ -55,6 +55,7 @@ fn name(ui: &mut Ui, cx: &mut PaneContext, driver: &Driver, channel: Channel) {
     ui.spacing_mut().button_padding.x = 4.0;
     let is_free = board.emitter_on(driver.id, channel).is_none() && !driver.chip.is_gpio(channel);
     cell(ui, TICK_WIDTH, Align::Min, |ui| {
+        ui.visuals_mut().widgets.inactive.bg_stroke = Stroke::new(1.0, Theme::of(ui).weak);
         let mut is_ticked = cx.selection.ticked.contains(&channel);
         if is_free
             && ui

@@ -7,7 +7,7 @@ use ledbench_core::colour::{LedSetting, Pulses, Signal, list_of};
 use super::entries::{self, FIRST_DUTY, FIRST_PERIOD_S};
 use super::{Driver, led};
 use crate::ui::context::PaneContext;
-use crate::ui::theme::{ROW_HEIGHT, Theme};
+use crate::ui::theme::{GAP, ROW_HEIGHT, Theme};
 use crate::ui::widgets::{bar, cell, form, line, paragraph, segmented, strong, text_cell, weak};
 
 /// What the choice between Off, On, Dim and Blink takes on an LED's row.
@@ -34,6 +34,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, driver: &Driver, signal: S
         bar(ui, |ui| line(ui, weak(users).small()), |ui| membership(ui, cx, driver));
     } else {
         paragraph(ui, weak(users).small());
+        ui.add_space(GAP / 2.0);
     }
 }
 
@@ -41,7 +42,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, driver: &Driver, signal: S
 fn controls(ui: &mut Ui, driver: &Driver, signal: Signal) -> Option<Pulses> {
     let (pulses, name) = (driver.leds.pulses(signal), form::capitalised(&signal.to_string()));
     // With room, the boxes stand above those of the LEDs.
-    let spare = if driver.has_rates { MODES_WIDTH - NARROW_MODES_WIDTH } else { 6.0 };
+    let spare = if driver.has_rates { MODES_WIDTH - NARROW_MODES_WIDTH } else { 2.0 };
     text_cell(ui, led::name_width(driver) + spare, Align::Min, strong(&name));
     let blinks = Some(pulses.blink_period_s.is_some()).filter(|_| driver.is_known);
     let clicked = cell(ui, NARROW_MODES_WIDTH, Align::Min, |ui| {
