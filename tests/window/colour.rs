@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Event, Key, Modifiers};
+use eframe::egui::{Color32, Event, Key, Modifiers, Shape};
 use ledbench::View;
 use ledbench_core::board::BoardFile;
 
@@ -71,13 +71,21 @@ fn all_off_is_one_click_or_escape_twice() {
 #[test]
 fn a_wish_has_one_colour_whatever_its_brightness_or_calibration() {
     // 2700 K is x 0.4599, y 0.4106, which the sRGB matrix takes to FF, AD, 59.
+    let has_swatch = |rig: &Rig| {
+        rig.harness.output().shapes.iter().any(|own| {
+            matches!(&own.shape, Shape::Rect(swatch)
+                if swatch.fill == Color32::from_rgb(0xFF, 0xAD, 0x59) && swatch.rect.height() > 40.0)
+        })
+    };
     let mut rig = Rig::rgb("pca9633", "color f 2700K 10%");
     assert!(rig.settle().shows("Hex, sRGB"));
     assert_eq!(rig.text_of("Colour code"), "#FFAD59");
+    assert!(has_swatch(&rig));
     assert_eq!(rig.enter("Brightness value", "60").text_of("Colour code"), "#FFAD59");
     rig.click("Calibrate").enter("Reading of red", "0.69 0.31 20");
     rig.enter("Reading of green", "0.18 0.72 90").enter("Reading of blue", "0.13 0.07 11");
     assert_eq!(rig.click("Use these").click("Colour").text_of("Colour code"), "#FFAD59");
+    assert!(has_swatch(&rig));
     assert!(rig.enter("Colour code", "#ff8000").shows("Hex, sRGB"));
 }
 

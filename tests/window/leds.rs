@@ -94,3 +94,12 @@ fn an_input_register_says_that_it_may_be_stale() {
     assert!(Rig::chip("pca9533@0x62", "", View::Registers).settle().shows("may be stale"));
     assert!(!Rig::chip("pca9633@0x62", "", View::Registers).settle().shows("may be stale"));
 }
+
+#[test]
+fn the_selected_led_and_its_register_scroll_into_view() {
+    let mut rig = Rig::chip("pca9622@0x20", "", View::Overview);
+    rig.harness.set_size([1100.0, 700.0].into());
+    rig.settle().click("U1 LED14").harness.run_steps(10);
+    let bottom = rig.rect("Waveforms").top();
+    assert!(rig.rect("LED14 On").bottom() < bottom && rig.rect("PWM14").bottom() < bottom);
+}

@@ -1,6 +1,6 @@
 //! LEDs set one by one, judged by the emulator's pins.
 
-use ledbench_chips::{Channel, ChipId, Part, Wiring};
+use ledbench_chips::{Channel, ChipId, Generator, Part, RegisterFile, Role, Switch, Wiring};
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::colour::{LedSetting, Leds, Pulses, Signal};
 use proptest::prelude::*;
@@ -49,6 +49,23 @@ fn check(rig: &Rig, channel: u8, setting: LedSetting, case: &str) {
     }
 }
 
+/// Setting LED1 on a chip that is set up leaves all but its own bits and the shared signals.
+fn check_only_its_bits(mut old: RegisterFile, new: RegisterFile, case: &str) {
+    let (part, own) = (old.part(), Channel::new(1));
+    let generators = Generator::BOTH.map(|g| [Role::Prescaler(g), Role::GeneratorDuty(g)]);
+    let roles = [Role::Duty(own), Role::GroupDuty, Role::GroupRate].into_iter();
+    let registers =
+        roles.chain(generators.concat()).map(|role| part.setting(role, new.value(role)?));
+    let fields = [
+        part.selecting(own, new.selector(own)),
+        part.turning(Switch::Blink, new.is_on(Switch::Blink)),
+    ];
+    for write in registers.chain(fields).flatten() {
+        old.apply(write);
+    }
+    assert_eq!(old, new, "{case}");
+}
+
 proptest! {
     #![proptest_config(seeded(12))]
 
@@ -64,7 +81,9 @@ proptest! {
             let before = rig.lit::<1>();
             for &setting in &steps {
                 let case = format!("{part:?} {wiring} {setting:?}");
+                let old = rig.bench.values(U1).to_file(part);
                 rig.bench.perform(led(1, setting)).into_result().unwrap();
+                check_only_its_bits(old, rig.bench.values(U1).to_file(part), &case);
                 check(&rig, 1, setting, &case);
                 check(&rig, 0, neighbour, &case);
                 prop_assert_eq!(rig.lit::<1>(), before, "{}", case);

@@ -24,7 +24,7 @@ enum Mode {
 }
 
 pub(super) fn name_width(driver: &Driver) -> f32 {
-    TICK_WIDTH + if driver.has_sliders { 140.0 } else { 52.0 }
+    TICK_WIDTH + if driver.has_sliders { 170.0 } else { 52.0 }
 }
 
 pub(super) fn show(
@@ -68,7 +68,10 @@ fn name(ui: &mut Ui, cx: &mut PaneContext, driver: &Driver, channel: Channel) {
         }
     });
     let nickname = tint::nickname(board, driver.id, channel).unwrap_or_default();
-    let full = format!("{channel} {nickname}");
+    let full = match board.emitter_on(driver.id, channel).and_then(|(id, _)| board.fixture(id)) {
+        Some(fixture) => format!("{channel} {} {nickname}", fixture.name),
+        None => format!("{channel} {nickname}"),
+    };
     let text = RichText::new(if driver.has_sliders { full.clone() } else { channel.to_string() });
     let colour = board.colour_of(driver.id, channel);
     let ink = if colour.is_some() { tint::ink(ui, colour) } else { Theme::of(ui).strong };
