@@ -124,6 +124,15 @@ impl Log {
         first..first + self.entries.len()
     }
 
+    pub(super) fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    /// Counts `count` transfers as dropped from an empty log, without their having been in it.
+    pub(super) fn skip(&mut self, count: usize) {
+        self.dropped += count;
+    }
+
     fn clear(&mut self) {
         (self.cleared, self.dropped) = (self.numbers().end, 0);
         self.entries.clear();

@@ -21,6 +21,7 @@ mod results;
 mod route;
 mod schedule;
 mod state;
+mod tape;
 mod undo;
 mod view;
 mod wants;
@@ -39,6 +40,8 @@ use ledbench_chips::Time;
 pub use link::Closing;
 pub use log::{Entry, Log, Origin};
 pub use replay::Replay;
+#[doc(hidden)]
+pub use replay::{Prepared, Preparer};
 pub use report::{Problem, Report};
 pub use results::LastWrite;
 use results::Results;
@@ -66,6 +69,7 @@ pub struct Bench {
     history: History<Snapshot>,
     mirror: Mirror,
     replay: Option<Replay>,
+    prepared: Option<Prepared>,
     schedule: Schedule,
     routing: Routing,
     adapter: Adapter,
@@ -96,6 +100,7 @@ impl Bench {
             wants: Wants::default(),
             history: History::default(),
             replay: None,
+            prepared: None,
             schedule: Schedule::default(),
             routing: Routing::default(),
             adapter: Adapter::new(backend),

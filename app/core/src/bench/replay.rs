@@ -1,14 +1,15 @@
 //! Feeding the models from a capture or a dump, with nothing sent.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use ledbench_backends::{Fault, Message, Outcome, Position, Speed, Status, Transfer};
-use ledbench_chips::{ChipId, Direction, Time};
+use ledbench_backends::{Capabilities, Fault};
+use ledbench_chips::{ChipId, Time};
 
-use super::log::Entry;
-use super::wording::Wording;
-use super::{Bench, Origin, Presence};
-use crate::capture::{CapturedMessage, CapturedTransfer, Recording, RegisterDump};
+use super::tape::{Playthrough, Tape};
+use super::{Bench, Log, Presence};
+use crate::board::Board;
+use crate::capture::{Recording, RegisterDump};
 use crate::guess;
 use crate::mirror::Mirror;
 use crate::registers::Values;
@@ -21,33 +22,41 @@ pub struct Replay {
     pub recording: Arc<Recording>,
     /// The last transfer that the models have heard, if the user went back to it.
     pub position: Option<usize>,
+    /// How many transfers had to be heard for the last replay or seek.
+    #[doc(hidden)]
+    pub cost: usize,
+    tape: Option<Tape>,
 }
 
-/// The messages of `captured`, with the first NACK among them.
-fn as_sent(captured: &[CapturedMessage]) -> (Transfer, Outcome) {
-    let mut outcome = Outcome { status: Status::Acked, read: Vec::new() };
-    let mut transfer = Transfer::default();
-    for (index, CapturedMessage { address, direction, is_acked, data, acks }) in
-        captured.iter().enumerate()
-    {
-        let refused_byte = match direction {
-            _ if !is_acked => Some(0),
-            Direction::Write => acks.iter().position(|&ack| !ack).map(|byte| byte + 1),
-            Direction::Read => None,
-        };
-        if let (Status::Acked, Some(byte)) = (outcome.status, refused_byte) {
-            outcome.status = Status::Nacked(Some(Position { message: index, byte }));
-        }
-        transfer.messages.push(match direction {
-            Direction::Write => Message::Write { address: *address, data: data.clone() },
-            Direction::Read => {
-                // After a refused address, the bytes are only the idle line.
-                outcome.read.extend(data.iter().filter(|_| *is_acked));
-                Message::Read { address: *address, count: data.len() }
-            }
-        });
+/// What it takes to do the long part of a replay away from the bench, on any thread.
+#[doc(hidden)]
+pub struct Preparer {
+    adapter: Capabilities,
+    row_count: usize,
+}
+
+/// The long part of a replay, done ahead. [`Bench::keep_prepared`] takes it.
+#[doc(hidden)]
+pub struct Prepared {
+    recording: Arc<Recording>,
+    playthrough: Playthrough,
+}
+
+impl Preparer {
+    /// `None` for a dump, which needs no preparing, or once `progress` has cancelled.
+    pub fn prepare(
+        &self,
+        recording: &Arc<Recording>,
+        board: Board,
+        mut progress: impl FnMut(f32) -> ControlFlow<()>,
+    ) -> Option<Prepared> {
+        let Recording::Capture(capture) = &**recording else { return None };
+        let board = Arc::new(board);
+        let playthrough =
+            Playthrough::of(capture, &board, &self.adapter, self.row_count, &mut progress);
+        let prepared = Prepared { recording: Arc::clone(recording), playthrough };
+        progress(1.0).is_continue().then_some(prepared)
     }
-    (transfer, outcome)
 }
 
 impl Bench {
@@ -56,27 +65,55 @@ impl Bench {
         self.replay.as_ref()
     }
 
+    /// What prepares replays for this bench.
+    #[doc(hidden)]
+    pub fn preparer(&self) -> Preparer {
+        let row_count = self.log.as_ref().map_or(0, Log::capacity);
+        Preparer { adapter: self.adapter.capabilities.clone(), row_count }
+    }
+
+    /// Spares the next replay its work, if that is of the same recording on the same board.
+    #[doc(hidden)]
+    pub fn keep_prepared(&mut self, prepared: Prepared) {
+        self.prepared = Some(prepared);
+    }
+
     pub(super) fn start_replay(&mut self, recording: Arc<Recording>) {
-        self.replay = Some(Replay { recording, position: None });
+        self.replay = Some(Replay { recording, position: None, cost: 0, tape: None });
         self.replay_again();
         self.forget_history();
     }
 
     /// Replays onto a board that has changed, and words the log anew.
     pub(super) fn replay_again(&mut self) {
-        if let Some(replay) = &mut self.replay {
-            replay.position = None;
-            self.clear_log();
-            self.feed_models();
+        let Some(mut replay) = self.replay.take() else { return };
+        (replay.position, replay.cost) = (None, 0);
+        self.clear_log();
+        let prepared = self.prepared.take().filter(|Prepared { recording, playthrough }| {
+            Arc::ptr_eq(recording, &replay.recording) && playthrough.tape.is_for(&self.board)
+        });
+        if let Recording::Capture(capture) = &*replay.recording {
+            let Playthrough { tape, rows } = match prepared {
+                Some(prepared) => prepared.playthrough,
+                None => {
+                    replay.cost = capture.transfers.len();
+                    let Preparer { adapter, row_count } = self.preparer();
+                    let mut carry_on = |_| ControlFlow::Continue(());
+                    Playthrough::of(capture, &self.board, &adapter, row_count, &mut carry_on)
+                }
+            };
+            replay.tape = Some(tape);
+            if let Some(log) = &mut self.log {
+                log.skip(capture.transfers.len() - rows.len());
+                rows.into_iter().for_each(|row| log.push(row));
+            }
         }
+        self.feed_models(replay);
     }
 
     pub(super) fn seek(&mut self, index: usize) {
-        if let Some(replay) = &mut self.replay {
-            replay.position = Some(index);
-            let log = self.log.take();
-            self.feed_models();
-            self.log = log;
+        if let Some(replay) = self.replay.take() {
+            self.feed_models(Replay { position: Some(index), cost: 0, ..replay });
             self.forget_history();
         }
     }
@@ -89,22 +126,24 @@ impl Bench {
         }
     }
 
-    fn feed_models(&mut self) {
-        let Some(Replay { recording, position }) = self.replay.clone() else { return };
-        let mut mirror = Mirror::new(&self.board, self.adapter.speed, Time::ZERO);
-        match &*recording {
+    /// Puts the models at the position of `replay`, and keeps it as the present one.
+    fn feed_models(&mut self, mut replay: Replay) {
+        let mut mirror = match &*replay.recording {
             Recording::Capture(capture) => {
-                let speed = capture.clock_hz.and_then(|hz| {
-                    Speed::from_hz((hz / 1e3).round().clamp(1.0, 3400.0) as u32 * 1000)
-                });
-                mirror.wire.set_speed(speed.unwrap_or(Speed::FAST));
-                let count = position.map_or(usize::MAX, |index| index.saturating_add(1));
-                for (index, captured) in capture.transfers.iter().take(count).enumerate() {
-                    self.hear(&mut mirror, index, captured);
-                }
+                replay.tape.take_if(|tape| !tape.is_for(&self.board));
+                let tape = replay.tape.get_or_insert_with(|| Tape::new(capture, &self.board));
+                let count = replay.position.map_or(usize::MAX, |index| index.saturating_add(1));
+                let (mirror, heard) = tape.mirror_after(capture, count);
+                replay.cost += heard;
+                mirror
             }
-            Recording::Dump(dump) => self.load_dump(&mut mirror, dump),
-        }
+            Recording::Dump(dump) => {
+                let mut mirror = Mirror::new(&self.board, self.adapter.speed, Time::ZERO);
+                self.load_dump(&mut mirror, dump);
+                mirror
+            }
+        };
+        self.replay = Some(replay);
         self.board.each_chip().for_each(|(id, _)| mirror.expect(id, Values::default()));
         self.wants.drop_values();
         self.start_from(mirror);
@@ -114,32 +153,6 @@ impl Bench {
             if let Some(emulator) = self.emulator().filter(|_| is_absent) {
                 emulator.inject(id, Some(Fault::Absent));
             }
-        }
-    }
-
-    fn hear(&mut self, mirror: &mut Mirror, index: usize, captured: &CapturedTransfer) {
-        mirror.accesses.clear();
-        mirror.wire.idle_until(captured.at);
-        // Firmware may carry on after a NACK, so each message is heard apart.
-        for message in captured.messages.chunks(1) {
-            let (part, outcome) = as_sent(message);
-            if message[0].is_acked {
-                mirror.infer_way_to(message[0].address);
-            }
-            mirror.hear(&part, &outcome);
-        }
-        mirror.stop();
-        if self.log.is_some() {
-            let (transfer, outcome) = as_sent(&captured.messages);
-            let words =
-                Wording { mirror, ..self.wording() }.of(&transfer, &outcome, &mirror.accesses);
-            self.write_down(Entry::new(
-                captured.at,
-                Origin::Capture(index),
-                &transfer,
-                &outcome,
-                words,
-            ));
         }
     }
 

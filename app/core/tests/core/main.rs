@@ -23,6 +23,7 @@ mod replay;
 mod rig;
 mod saved_state;
 mod scripts;
+mod seeking;
 mod shows;
 mod synth;
 mod undo;

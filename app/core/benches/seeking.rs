@@ -1,0 +1,64 @@
+//! Times going to a row of a long capture, with the doctor's look at it that the window adds.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ledbench_backends::Emulator;
+use ledbench_chips::Time;
+use ledbench_core::action::Action;
+use ledbench_core::bench::Bench;
+use ledbench_core::board::Board;
+use ledbench_core::capture::Recording;
+
+const TRANSFERS: usize = 500_000;
+const RUNS: usize = 21;
+const AT_60_HZ: Duration = Duration::from_nanos(1_000_000_000 / 60);
+/// As Saleae's Logic 1 exports it: wake a PCA9633, select PWM, and give LED0 a duty.
+const OPENING: &str = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK
+0.0010,0,0x62,0x00,Write,ACK
+0.0011,0,0x62,0x01,Write,ACK
+0.0020,1,0x62,0x08,Write,ACK
+0.0021,1,0x62,0x02,Write,ACK
+0.0030,2,0x62,0x02,Write,ACK
+0.0031,2,0x62,0x00,Write,ACK
+";
+
+/// After the opening, each transfer changes the duty.
+fn ramp() -> Result<Recording, Box<dyn Error>> {
+    let mut recording = Recording::parse(OPENING, "the opening")?;
+    let Recording::Capture(capture) = &mut recording else { return Err("no capture".into()) };
+    let mut next = capture.transfers.last().ok_or("no transfer")?.clone();
+    for index in capture.transfers.len()..TRANSFERS {
+        next.at = Time::ZERO + Duration::from_millis(index as u64 + 1);
+        next.messages[0].data[1] = index as u8;
+        capture.transfers.push(next.clone());
+    }
+    Ok(recording)
+}
+
+fn median_seek(bench: &mut Bench, index: usize) -> Duration {
+    let mut times = [(); RUNS].map(|()| {
+        let started = Instant::now();
+        bench.perform(Action::Seek(index));
+        black_box((bench.case().findings(), bench.case().lights()));
+        started.elapsed()
+    });
+    *times.select_nth_unstable(RUNS / 2).1
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let board = Board::from_chip_specs(["pca9633@0x62"])?;
+    let mut bench = Bench::new(board, Box::new(Emulator::default()));
+    bench.perform(Action::Replay(Arc::new(ramp()?))).into_result()?;
+
+    let [early, last] = [99, TRANSFERS - 1].map(|index| median_seek(&mut bench, index));
+    let ratio = last.div_duration_f64(early);
+    println!("row 100: {early:.2?}, row {TRANSFERS}: {last:.2?}, ratio {ratio:.2}");
+
+    let rows = (0..TRANSFERS).step_by(9973);
+    let worst = rows.map(|index| median_seek(&mut bench, index)).max().unwrap_or_default();
+    println!("slowest row: {worst:.2?}, {:.3} of a 60 Hz frame", worst.div_duration_f64(AT_60_HZ));
+    Ok(())
+}
