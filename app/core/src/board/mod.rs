@@ -18,7 +18,7 @@ use ledbench_chips::{Address, Branch, Channel, ChipId, Part, Socket};
 pub use mux::BoardMux;
 pub(crate) use renaming::script_word;
 pub use rules::BoardError;
-pub use scene::{Effect, Scene};
+pub use scene::{Effect, Scene, ScenePane, SceneSpan};
 pub use state::State;
 
 use crate::files::plain_char;

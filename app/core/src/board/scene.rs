@@ -19,6 +19,10 @@ pub struct Scene {
     pub repeats: bool,
     /// What plays on the fixtures afterwards.
     pub effect: Option<Effect>,
+    /// The pane that the window brings to the front for it.
+    pub pane: Option<ScenePane>,
+    /// The span that the waveforms take for it.
+    pub span: Option<SceneSpan>,
 }
 
 impl Scene {
@@ -35,6 +39,8 @@ impl Scene {
             fade: Self::USUAL_FADE,
             repeats: false,
             effect: None,
+            pane: None,
+            span: None,
         }
     }
 }
@@ -61,6 +67,78 @@ impl Effect {
             Self::Wheel => "wheel",
             Self::Breathe => "breathe",
             Self::Chase => "chase",
+        }
+    }
+}
+
+/// A pane of the window that can show the point of a scene.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ScenePane {
+    /// The registers.
+    Registers,
+    /// The colour pickers.
+    Colour,
+    /// The waveforms.
+    Waveforms,
+    /// The bus log.
+    Log,
+    /// The doctor's findings.
+    Doctor,
+    /// Current and heat.
+    Power,
+}
+
+impl ScenePane {
+    /// Every one.
+    pub const ALL: &[Self] =
+        &[Self::Registers, Self::Colour, Self::Waveforms, Self::Log, Self::Doctor, Self::Power];
+
+    /// The word for it in a board file.
+    pub const fn word(self) -> &'static str {
+        match self {
+            Self::Registers => "registers",
+            Self::Colour => "color",
+            Self::Waveforms => "waveforms",
+            Self::Log => "log",
+            Self::Doctor => "doctor",
+            Self::Power => "power",
+        }
+    }
+}
+
+/// A stretch of time for the waveforms to show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SceneSpan {
+    /// A few periods of the channels' own PWM.
+    Carrier,
+    /// A few periods of the group dimmer.
+    Dim,
+    /// A few periods of the group blinker.
+    Blink,
+    /// A few periods of the first shared generator.
+    Pwm0,
+    /// A few periods of the second.
+    Pwm1,
+    /// The last seconds, as they happened.
+    History,
+}
+
+impl SceneSpan {
+    /// Every one.
+    pub const ALL: &[Self] =
+        &[Self::Carrier, Self::Dim, Self::Blink, Self::Pwm0, Self::Pwm1, Self::History];
+
+    /// The word for it in a board file.
+    pub const fn word(self) -> &'static str {
+        match self {
+            Self::Carrier => "carrier",
+            Self::Dim => "dim",
+            Self::Blink => "blink",
+            Self::Pwm0 => "pwm0",
+            Self::Pwm1 => "pwm1",
+            Self::History => "history",
         }
     }
 }

@@ -24,6 +24,9 @@ pub(super) struct Motion {
     /// Each fixture's wish when the effect began.
     bases: Vec<Wish>,
     next: usize,
+    last_step: Duration,
+    /// How far it has come, in seconds at the usual speed.
+    time_s: f64,
 }
 
 impl Motion {
@@ -33,14 +36,15 @@ impl Motion {
             _ => wish,
         };
         let bases = bench.board().each_fixture().map(|(id, _)| lit(bench.wish(id)));
-        Self { effect, bases: bases.collect(), next: 0 }
+        Self { effect, bases: bases.collect(), next: 0, last_step: Duration::ZERO, time_s: 0.0 }
     }
 
-    pub(super) fn step(&mut self, elapsed: Duration) -> Action {
+    pub(super) fn step(&mut self, elapsed: Duration, speed: f64) -> Action {
+        self.time_s += speed * elapsed.saturating_sub(self.last_step).as_secs_f64();
+        self.last_step = elapsed;
         let count = self.bases.len();
         let indices = (0..count).cycle().skip(self.next).take(count.min(MOST_PER_STEP));
-        let wishes =
-            indices.map(|index| (FixtureId(index), self.wish(index, elapsed.as_secs_f64())));
+        let wishes = indices.map(|index| (FixtureId(index), self.wish(index, self.time_s)));
         let wishes: Vec<_> = wishes.collect();
         self.next = (self.next + wishes.len()) % count.max(1);
         Action::Colours(wishes)

@@ -2,12 +2,15 @@
 
 mod effect;
 mod fade;
+mod leftovers;
 mod picture;
 
 use std::time::{Duration, Instant};
 
 use effect::Motion;
 use fade::Fade;
+#[doc(hidden)]
+pub use leftovers::Leftovers;
 pub use picture::{Staging, scene_from};
 
 use crate::bench::{Bench, Problem};
@@ -29,13 +32,26 @@ pub struct Show {
     player: Option<Player>,
     effect: Option<Effect>,
     motion: Option<Motion>,
+    effect_speed: f64,
     next_frame: Duration,
 }
 
 impl Show {
     /// A fade to `scene`. Nothing is sent until [`Show::advance`].
     pub fn of_scene(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        let (Staging { picture, rest }, wishes) = Staging::with_wishes(bench, scene)?;
+        Self::of_next_scene(bench, scene, &mut Leftovers::default())
+    }
+
+    /// Like [`Show::of_scene`], but it takes back the last scene's `leftovers`, and replaces them
+    /// with its own.
+    #[doc(hidden)]
+    pub fn of_next_scene(
+        bench: &Bench,
+        scene: &Scene,
+        leftovers: &mut Leftovers,
+    ) -> Result<Self, FileError> {
+        let picture::Rehearsed { staging: Staging { picture, rest }, wishes, leftovers: own } = Staging::after(bench, scene, leftovers)?;
+        *leftovers = own;
         Ok(Self {
             fade: Some(Fade::new(bench, picture, wishes, scene.fade)),
             rest: (!rest.steps.is_empty()).then_some((rest, scene.repeats)),
@@ -48,6 +64,12 @@ impl Show {
         Self::with(Some(effect))
     }
 
+    /// From here on, its effect moves `factor` times as fast as usual.
+    #[doc(hidden)]
+    pub fn set_effect_speed(&mut self, factor: f64) {
+        self.effect_speed = factor;
+    }
+
     fn with(effect: Option<Effect>) -> Self {
         Self {
             fade: None,
@@ -55,6 +77,7 @@ impl Show {
             player: None,
             effect,
             motion: None,
+            effect_speed: 1.0,
             next_frame: Duration::ZERO,
         }
     }
@@ -81,14 +104,12 @@ impl Show {
 
         if let Some(fade) = &self.fade {
             bench.apply(fade.step(elapsed));
-            if let Some(fade) = self.fade.take_if(|fade| fade.is_over(elapsed)) {
-                bench.keep_wishes(fade.wishes);
-            }
+            self.fade.take_if(|fade| fade.is_over(elapsed));
         } else if self.rest.is_some() || self.player.is_some() {
             return self.play(bench).map(Some);
         } else if let Some(effect) = self.effect {
             let motion = self.motion.get_or_insert_with(|| Motion::new(bench, effect));
-            bench.apply(motion.step(elapsed));
+            bench.apply(motion.step(elapsed, self.effect_speed));
         } else {
             return Ok(None);
         }

@@ -3,6 +3,7 @@
 use ledbench_backends::Emulator;
 use ledbench_chips::{Bits, RegisterFile, Role, Selector, Switch};
 
+use super::Leftovers;
 use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::{FixtureId, Scene};
@@ -21,24 +22,34 @@ pub struct Staging {
     pub rest: Script,
 }
 
+/// A scene that has been tried on a copy of the bench.
+pub(super) struct Rehearsed {
+    pub(super) staging: Staging,
+    /// The colours that the picture was asked for.
+    pub(super) wishes: Vec<(FixtureId, Wish)>,
+    pub(super) leftovers: Leftovers,
+}
+
 impl Staging {
     /// Works `scene` out for the board of `bench`. Nothing is sent.
     pub fn new(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        Self::with_wishes(bench, scene).map(|(staging, _)| staging)
+        Ok(Self::after(bench, scene, &Leftovers::default())?.staging)
     }
 
-    /// Like [`Staging::new`], with the colours that the picture was asked for.
-    pub(super) fn with_wishes(
+    /// Like [`Staging::new`], but it takes back what the `last` scene left.
+    pub(super) fn after(
         bench: &Bench,
         scene: &Scene,
-    ) -> Result<(Self, Vec<(FixtureId, Wish)>), FileError> {
+        last: &Leftovers,
+    ) -> Result<Rehearsed, FileError> {
         let mut rest =
             Script::parse(&scene.script, &format!("scene {}", scene.name), bench.board())?;
         let is_still =
             |action: &Action| matches!(action, Action::Set { .. } | Action::Colour { .. });
         let count = rest.steps.iter().take_while(|step| is_still(&step.action)).count();
 
-        let mut rehearsal = dark_copy(bench);
+        let mut rehearsal = dark_copy(bench, last);
+        let before = rehearsal.live_frame();
         let mut coloured = Vec::new();
         for step in rest.steps.drain(..count) {
             if let Action::Colour { fixture, .. } = step.action {
@@ -50,13 +61,19 @@ impl Staging {
         let chips = bench.board().each_chip();
         let picture = chips.flat_map(|(id, _)| rehearsal.values(id).frame(id)).collect();
         let wishes = coloured.into_iter().map(|id| (id, rehearsal.wish(id))).collect();
-        Ok((Self { picture, rest }, wishes))
+
+        // A line that fails is reported when it is played.
+        for step in rest.steps.iter().filter(|step| !matches!(step.action, Action::Wait(_))) {
+            rehearsal.perform(step.action.clone());
+        }
+        let leftovers = Leftovers::since(&before, &rehearsal);
+        Ok(Rehearsed { staging: Self { picture, rest }, wishes, leftovers })
     }
 }
 
 /// A virtual copy of the board with every LED dark. It keeps what belongs to the board rather
 /// than to a look: addresses, the output stage, the current gain, and whatever drives a GPIO pin.
-fn dark_copy(bench: &Bench) -> Bench {
+fn dark_copy(bench: &Bench, last: &Leftovers) -> Bench {
     let mut kept = Frame::new();
     for (id, chip) in bench.board().each_chip() {
         let part = chip.part();
@@ -75,6 +92,7 @@ fn dark_copy(bench: &Bench) -> Bench {
             &[Switch::Sleep, Switch::Blink, Switch::ChangeOnAck]
         };
         let mut wanted = present;
+        last.undo_in(id, chip.socket, &mut wanted);
         for write in turned_off.iter().filter_map(|&switch| part.turning(switch, false)) {
             wanted.apply(write);
         }
@@ -91,7 +109,8 @@ fn dark_copy(bench: &Bench) -> Bench {
 
 /// A scene whose picture is what `bench` holds: colours where they do, and registers for the rest.
 pub fn scene_from(bench: &Bench, name: &str) -> Scene {
-    let (board, mut rehearsal, mut lines) = (bench.board(), dark_copy(bench), Vec::new());
+    let (board, mut lines) = (bench.board(), Vec::new());
+    let mut rehearsal = dark_copy(bench, &Leftovers::default());
     for (id, fixture) in board.each_fixture() {
         if !bench.duties(id).iter().any(|&duty| duty > 0.0) {
             continue;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ledbench_chips::{Channel, ChipId, Part};
 use ledbench_core::action::Action;
-use ledbench_core::board::{Board, BoardFile, Effect, Scene};
+use ledbench_core::board::{Board, BoardFile, Effect, Scene, ScenePane, SceneSpan};
 use ledbench_core::colour::Tone;
 use ledbench_core::demo::Example;
 use ledbench_core::doctor::Severity;
@@ -184,4 +184,32 @@ fn an_effect_waits_for_a_slow_adapter() {
     drop(turns);
     rig.bench.settle();
     assert_eq!(rig.take_sent().len(), 1);
+}
+
+#[test]
+fn an_effect_changes_speed_without_a_jump() {
+    let mut rig = rgb("");
+    rig.run("color f #ff0000");
+    let mut show = Show::of_effect(Effect::Wheel);
+    // A turn takes 8 s. Two at the usual speed and a half at four times that make half a turn.
+    at(&mut rig, &mut show, 2000);
+    show.set_effect_speed(4.0);
+    at(&mut rig, &mut show, 2500);
+    assert_eq!(rig.lit(), [0.0, FULL, FULL]);
+}
+
+#[test]
+fn a_scenes_pane_and_span_are_saved_and_make_its_file_format_2() {
+    let text = "format = 1\n[[scene]]\nname = 's'\n";
+    let file = BoardFile::parse(text, "test").unwrap();
+    let mut described = file.board().clone();
+    assert!(file.text_for(&described).starts_with("format = 1"));
+
+    described.scenes[0].pane = Some(ScenePane::Waveforms);
+    described.scenes[0].span = Some(SceneSpan::Blink);
+    let saved = file.text_for(&described);
+    assert!(saved.starts_with("format = 2") && saved.contains("span = \"blink\""), "{saved}");
+    assert_eq!(*BoardFile::parse(&saved, "test").unwrap().board(), described);
+    let error = BoardFile::parse(&format!("{text}span = 'blonk'"), "test").unwrap_err();
+    assert!(error.to_string().contains("blink"), "{error}");
 }

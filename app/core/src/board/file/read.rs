@@ -8,7 +8,7 @@ use super::NEWEST_FORMAT;
 use super::section::{Entry, Result, Section, Spot};
 use crate::board::{
     Board, BoardChip, BoardMux, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, FixtureId,
-    Scene, State, Stranger, Tie, Xyy,
+    Scene, ScenePane, SceneSpan, State, Stranger, Tie, Xyy,
 };
 use crate::light::Tone;
 use crate::light::measured;
@@ -95,7 +95,7 @@ fn swatches(entry: Entry<'_>) -> Result<Vec<Tone>> {
 }
 
 fn add_scene(board: &mut Board, section: &Section<'_>) -> Result<()> {
-    section.allow(&["name", "about", "fade", "repeat", "effect", "script"])?;
+    section.allow(&["name", "about", "fade", "repeat", "effect", "pane", "span", "script"])?;
     let name = section.need("name", "\"Evening\"")?;
     let text = |key| section.optional(key, Entry::text).map(Option::unwrap_or_default);
     let fade = |entry: Entry<'_>| parse_duration(entry.text()?).map_err(|e| entry.spot.error(e));
@@ -104,6 +104,8 @@ fn add_scene(board: &mut Board, section: &Section<'_>) -> Result<()> {
         fade: section.optional("fade", fade)?.unwrap_or(Scene::USUAL_FADE),
         repeats: section.optional("repeat", Entry::flag)?.unwrap_or_default(),
         effect: section.optional("effect", |entry| entry.word(Effect::ALL, Effect::word))?,
+        pane: section.optional("pane", |entry| entry.word(ScenePane::ALL, ScenePane::word))?,
+        span: section.optional("span", |entry| entry.word(SceneSpan::ALL, SceneSpan::word))?,
         ..Scene::new(name.text()?, text("script")?)
     };
     board.add_scene(scene).map_err(|error| name.spot.error(error))

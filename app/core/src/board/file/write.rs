@@ -7,15 +7,18 @@ use super::merge::{Layout, Record, Says};
 use super::same_word;
 use super::section::number_in;
 use crate::board::{
-    Board, BoardChip, BoardMux, ChannelSetup, Effect, Emitter, Fixture, Scene, State, Stranger,
-    Tie, same_name,
+    Board, BoardChip, BoardMux, ChannelSetup, Effect, Emitter, Fixture, Scene, ScenePane,
+    SceneSpan, State, Stranger, Tie, same_name,
 };
 use crate::light::{Tone, Wish};
 use crate::units::parse_duration;
 
 /// The oldest format that has every key that the file needs.
 pub(super) fn format(board: &Board, state: &State) -> u32 {
-    if state.is_empty() && board.devices().all(|(.., behind)| behind.is_none()) { 1 } else { 2 }
+    let needs_2 = !state.is_empty()
+        || board.devices().any(|(.., behind)| behind.is_some())
+        || board.scenes.iter().any(|scene| scene.pane.is_some() || scene.span.is_some());
+    if needs_2 { 2 } else { 1 }
 }
 
 pub(super) fn file(board: &Board, state: &State) -> Record {
@@ -56,6 +59,8 @@ fn scene(scene: &Scene) -> Record {
         ("fade", Says::unless(fade == Scene::USUAL_FADE, fade_text).or_any(is_fade)),
         ("repeat", Says::unless(!scene.repeats, scene.repeats)),
         ("effect", optional_word(scene.effect.map(Effect::word))),
+        ("pane", optional_word(scene.pane.map(ScenePane::word))),
+        ("span", optional_word(scene.span.map(SceneSpan::word))),
         ("script", lines.or_any(move |old| old.as_str().map(str::trim) == Some(&script))),
     ]
 }
