@@ -8,12 +8,14 @@ mod colour;
 #[cfg(unix)]
 mod connect;
 mod forms;
+mod habits;
 mod leds;
 mod muxes;
 mod registers;
 mod relatives;
 mod rig;
 mod scan;
+mod scenes;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
 mod tuning;

@@ -123,7 +123,7 @@ fn drawing_every_pane_of_every_chip_writes_nothing() {
     for pane in ["Script", "Addresses", "Connect", "Calibrate", "Power", "Bus log", "Doctor"] {
         rig.click(pane);
     }
-    rig.menu("View", "Switch dark and light");
+    rig.menu("View", "Switch to the dark or light theme");
     assert_eq!(rig.take_writes(), NOTHING);
 }
 

@@ -4,7 +4,7 @@ use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
-use ledbench_core::doctor::Finding;
+use ledbench_core::doctor::{Finding, Lights};
 
 use super::shared::{BoardItem, Connection, Intent, LinkState, Playback, Selection};
 
@@ -12,6 +12,7 @@ pub(super) struct PaneContext<'a> {
     pub(super) bench: &'a Bench,
     pub(super) connection: &'a Connection,
     pub(super) findings: &'a [Finding],
+    pub(super) lights: &'a [Lights],
     pub(super) playback: &'a Playback,
     /// Whether ledbench chose the board.
     pub(super) is_stock_board: bool,

@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 
 pub(super) const ROW_HEIGHT: f32 = 26.0;
 pub(super) const CONTROL_HEIGHT: f32 = 22.0;
+/// A pane that is taller than this has room for more than its main job.
+pub(super) const ENLARGED_HEIGHT: f32 = 400.0;
 pub(super) const GAP: f32 = 8.0;
 pub(super) const RADIUS: u8 = 5;
 pub(super) const PANE_MARGIN: Margin = Margin::symmetric(12, 8);

@@ -13,7 +13,7 @@ use crate::{
 const PULL_UPS: Setting = Setting::optional(
     "pullups",
     &["4k7", "2k2", "off"],
-    "Its own pull-up resistors; as they were by default, which is 4k7 after power-up.",
+    "Its pull-ups on SCL and SDA. The default keeps its present setting: 4.7 kΩ at power-up.",
 );
 
 pub(crate) const ADAPTER: Adapter = Adapter {

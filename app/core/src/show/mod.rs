@@ -50,7 +50,8 @@ impl Show {
         scene: &Scene,
         leftovers: &mut Leftovers,
     ) -> Result<Self, FileError> {
-        let picture::Rehearsed { staging: Staging { picture, rest }, wishes, leftovers: own } = Staging::after(bench, scene, leftovers)?;
+        let picture::Rehearsed { staging: Staging { picture, rest }, wishes, leftovers: own } =
+            Staging::after(bench, scene, leftovers)?;
         *leftovers = own;
         Ok(Self {
             fade: Some(Fade::new(bench, picture, wishes, scene.fade)),
@@ -104,7 +105,9 @@ impl Show {
 
         if let Some(fade) = &self.fade {
             bench.apply(fade.step(elapsed));
-            self.fade.take_if(|fade| fade.is_over(elapsed));
+            if let Some(fade) = self.fade.take_if(|fade| fade.is_over(elapsed)) {
+                bench.keep_wishes(fade.wishes);
+            }
         } else if self.rest.is_some() || self.player.is_some() {
             return self.play(bench).map(Some);
         } else if let Some(effect) = self.effect {

@@ -3,9 +3,11 @@
 mod chip_form;
 mod export;
 mod fixture_form;
+mod help;
 mod palette;
 mod path_form;
 mod questions;
+mod reset;
 mod scene_form;
 mod table;
 mod walk;
@@ -16,6 +18,7 @@ pub(super) use chip_form::ChipForm;
 use eframe::egui::{Color32, Frame, Id, Modal, Ui};
 pub(super) use export::ExportForm;
 pub(super) use fixture_form::FixtureForm;
+pub(super) use help::Manual;
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
@@ -46,6 +49,9 @@ pub(super) enum Dialog {
     Table(TableForm),
     Scene(SceneForm),
     Palette(Palette),
+    SoftwareReset,
+    Keys,
+    Manual(Manual),
     About,
 }
 
@@ -93,6 +99,9 @@ impl Dialog {
                     Self::Scene(form) => form.show(ui, cx),
                     Self::Export(form) => form.show(ui, cx),
                     Self::Palette(palette) => palette.show(ui, cx),
+                    Self::SoftwareReset => reset::show(ui, cx),
+                    Self::Keys => help::keys(ui),
+                    Self::Manual(manual) => manual.show(ui),
                     Self::About => questions::about(ui),
                 }
             });

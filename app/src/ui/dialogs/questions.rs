@@ -28,10 +28,10 @@ pub(super) fn rename(ui: &mut Ui, cx: &mut PaneContext, name: &mut String) -> Fl
 
 pub(super) fn unsaved(ui: &mut Ui, cx: &mut PaneContext, destination: &Destination) -> Flow {
     form::title(ui, "Save the changes to the board?");
-    ui.label("The board has changes that are in no file.");
+    ui.label("The board has unsaved changes.");
     ui.label(weak(
         "Saving keeps its chips, fixtures and scenes, and its registers and colours. Not saving \
-         also drops any readings that wait in Calibrate.",
+         also drops any unused readings in Calibrate.",
     ));
     let answer = form::buttons(ui, "Save", true, Some("Don't save"));
     match answer {
@@ -44,7 +44,7 @@ pub(super) fn unsaved(ui: &mut Ui, cx: &mut PaneContext, destination: &Destinati
 
 pub(super) fn unsaved_script(ui: &mut Ui, cx: &mut PaneContext, text: &Arc<str>) -> Flow {
     form::title(ui, "Save the script?");
-    ui.label("The Script pane holds lines that are in no file.");
+    ui.label("The Script pane has unsaved lines.");
     let answer = form::buttons(ui, "Save…", true, Some("Don't save"));
     let request = FileRequest::SaveScript { text: Arc::clone(text), then_closes: true };
     match answer {

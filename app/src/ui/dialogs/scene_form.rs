@@ -3,15 +3,19 @@
 use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
-use ledbench_core::board::{Board, Effect, Scene};
+use ledbench_core::board::{Board, Effect, Scene, ScenePane, SceneSpan};
 use ledbench_core::script::Script;
 use ledbench_core::show::scene_from;
 use ledbench_core::units::{parse_duration, seconds};
 
 use crate::ui::context::PaneContext;
+use crate::ui::shared::View;
 use crate::ui::theme::MONO;
 use crate::ui::widgets::form::{self, Answer, Flow};
-use crate::ui::widgets::segmented;
+use crate::ui::widgets::{paragraph, segmented, weak};
+
+const HOW_IT_PLAYS: &str = "The LEDs fade to the state that the opening set and color lines give. \
+    The remaining lines, from the first wait or raw transfer, then run in order.";
 
 pub(in crate::ui) struct SceneForm {
     existing: Option<usize>,
@@ -48,7 +52,6 @@ impl SceneForm {
         });
         form::row(ui, "Fade", |ui| {
             form::text(ui, "Fade time", &mut self.fade, 76.0);
-            ui.checkbox(&mut scene.repeats, "Repeat the lines after the picture");
         });
         form::row(ui, "Effect", |ui| {
             let effects = Effect::ALL.iter().map(|&effect| (Some(effect), effect.word()));
@@ -60,11 +63,14 @@ impl SceneForm {
             );
             scene.effect = picked.unwrap_or(scene.effect);
         });
+        form::row(ui, "Show", |ui| what_to_show(ui, scene));
         let lines = ScrollArea::vertical().max_height(180.0).show(ui, |ui| {
             let edit =
                 TextEdit::multiline(&mut scene.script).font(MONO).desired_width(f32::INFINITY);
             ui.add(edit).accessible_name("Scene script")
         });
+        paragraph(ui, weak(HOW_IT_PLAYS).small());
+        ui.checkbox(&mut scene.repeats, "Loop the remaining lines until stopped");
 
         let edited = self.applied_to(cx.board_to_edit().clone());
         if let Err(why) = &edited {
@@ -102,4 +108,15 @@ impl SceneForm {
         board.check().map_err(|error| error.to_string())?;
         Ok(board)
     }
+}
+
+fn what_to_show(ui: &mut Ui, scene: &mut Scene) {
+    let panes = [None].into_iter().chain(ScenePane::ALL.iter().copied().map(Some));
+    form::pick(ui, "Scene pane", 130.0, &mut scene.pane, panes, |pane| {
+        pane.map_or("Any pane", |pane| View::of_scene(pane).label()).into()
+    });
+    let spans = [None].into_iter().chain(SceneSpan::ALL.iter().copied().map(Some));
+    form::pick(ui, "Scene span", 170.0, &mut scene.span, spans, |span| {
+        span.map_or("Any waveform span".into(), |span| format!("Waveform span: {}", span.word()))
+    });
 }

@@ -65,7 +65,7 @@ impl WalkForm {
         if let Some(caution) = Walk::caution(board) {
             paragraph(ui, RichText::new(caution).color(Theme::of(ui).warning));
         }
-        ui.label("Untick any pin that must not move. It is left alone, like those marked as GPIO.");
+        ui.label("Untick any pin that must not change state. It is left alone, like those marked as GPIO.");
         let whole = Walk::new(cx.bench);
         // A bar that fades away would hide that there are more chips below.
         ui.spacing_mut().scroll = ScrollStyle::solid();
@@ -170,7 +170,7 @@ fn step(ui: &mut Ui, cx: &mut PaneContext, walk: &mut Walk, name: &mut String) -
     ));
     form::row(ui, "Which LED", |ui| {
         form::text(ui, "Name of the LED", name, 140.0);
-        ui.label(weak("optional; one name makes one fixture"));
+        ui.label(weak("optional; the same name joins LEDs into a fixture"));
     });
     ui.horizontal_wrapped(|ui| {
         for colour in EmitterColour::ALL {

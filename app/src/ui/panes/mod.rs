@@ -29,7 +29,7 @@ use super::shared::View;
 
 #[derive(Default)]
 pub(super) struct Panes {
-    registers: RegistersPane,
+    pub(super) registers: RegistersPane,
     colour: ColourPane,
     pub(super) waveforms: WaveformsPane,
     pub(super) calibrate: CalibratePane,

@@ -1,46 +1,73 @@
-//! The selected chip's current and heat, against its data sheet.
+//! The chips' current and heat, against their data sheets.
 
 use eframe::egui::{Align, Rect, RichText, ScrollArea, Sense, Ui, vec2};
+use ledbench_chips::ChipId;
+use ledbench_core::board::BoardChip;
 use ledbench_core::power::{Budget, Draw, Heat};
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::empty_pane;
 use crate::ui::shared::Command;
-use crate::ui::theme::{CONTROL_HEIGHT, GAP, Theme};
+use crate::ui::theme::{CONTROL_HEIGHT, ENLARGED_HEIGHT, GAP, Theme};
 use crate::ui::widgets::{bar, line, mono, paragraph, strong, text_cell, weak};
 
 const FIGURES_WIDTH: f32 = 132.0;
+const COLUMN_WIDTH: f32 = 380.0;
+/// The selected chip is always among them.
+const MOST_CHIPS: usize = 12;
+const LEGEND: &str = "A full bar is the data sheet's limit. Pale is the peak current and solid \
+    the mean. Calculated, not measured.";
 
+/// The selected chip and, when the pane is enlarged, the others after it.
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
-    let Some((id, chip)) = cx.chip() else {
+    let Some(selected) = cx.chip() else {
         return empty_pane(ui, cx, "Add a chip to see its current and heat.", Command::AddChip);
     };
-    ui.set_max_width(ui.available_width().min(760.0));
-    if bar(ui, |ui| line(ui, strong(chip.to_string())), |ui| ui.button("Set current…").clicked()).1
-    {
+    let column_count = (ui.available_width() / COLUMN_WIDTH).max(1.0) as usize;
+    let is_enlarged = column_count > 1 && ui.available_height() > ENLARGED_HEIGHT;
+    let others = cx.board().each_chip().filter(|&(id, _)| is_enlarged && id != selected.0);
+    let chips: Vec<_> = [selected].into_iter().chain(others).collect();
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 4.0 * GAP);
+        ui.columns(column_count.min(chips.len()), |columns| {
+            for &(id, chip) in chips.iter().take(MOST_CHIPS) {
+                let by_height =
+                    |a: &&mut Ui, b: &&mut Ui| a.cursor().top().total_cmp(&b.cursor().top());
+                let Some(shortest) = columns.iter_mut().min_by(by_height) else { return };
+                shortest.vertical(|ui| {
+                    ui.spacing_mut().item_spacing = vec2(spacing, 1.0);
+                    budget(ui, cx, id, chip);
+                    ui.add_space(GAP);
+                });
+            }
+        });
+        if chips.len() > MOST_CHIPS {
+            let more = chips.len() - MOST_CHIPS;
+            line(ui, weak(format!("And {more} more. Select a chip to see it here.")));
+        }
+        paragraph(ui, weak(LEGEND).small());
+    });
+}
+
+fn budget(ui: &mut Ui, cx: &mut PaneContext, id: ChipId, chip: &BoardChip) {
+    let (_, mut button) =
+        bar(ui, |ui| line(ui, strong(chip.to_string())), |ui| ui.button("Set current…"));
+    if cx.selection.chip != Some(id) {
+        button = button.accessible_name(format!("Set the current of {}", chip.name));
+    }
+    if button.clicked() {
         cx.ask_to_edit_chip(id);
     }
     let Some(budget) = cx.bench.model(id).and_then(|model| Budget::of(chip, model)) else {
-        paragraph(
-            ui,
-            weak(
-                "Give the current through a lit pin, and this pane holds it against the data sheet's limits.",
-            ),
-        );
+        paragraph(ui, weak("Set the current of one LED to check it against the data sheet."));
         return;
     };
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
-        let legend = "Peak against the limit; the solid bar is the mean. Worked out, not measured.";
-        paragraph(ui, weak(legend).small());
-        ui.add_space(GAP);
-        budget.banks.iter().for_each(|bank| current(ui, bank));
-        if let Some(heat) = budget.heat {
-            temperature(ui, heat);
-        }
-        ui.separator();
-        budget.pins.iter().for_each(|pin| current(ui, pin));
-    });
+    budget.banks.iter().for_each(|bank| current(ui, bank));
+    if let Some(heat) = budget.heat {
+        temperature(ui, heat);
+    }
+    ui.separator();
+    budget.pins.iter().for_each(|pin| current(ui, pin));
 }
 
 fn current(ui: &mut Ui, draw: &Draw) {
@@ -65,7 +92,7 @@ fn temperature(ui: &mut Ui, heat: Heat) {
     if heat.is_lower_bound {
         paragraph(
             ui,
-            weak("That is the least: spare LED supply voltage heats the chip too.").small(),
+            weak("This is a lower bound: LED supply voltage beyond the forward drop heats the chip too.").small(),
         );
     }
 }

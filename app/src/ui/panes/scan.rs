@@ -1,7 +1,7 @@
 //! The address map.
 
 use eframe::egui::{
-    Align2, Button, Color32, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2,
+    Align2, Button, Color32, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, vec2,
 };
 use ledbench_chips::Address;
 use ledbench_core::action::Action;
@@ -11,11 +11,17 @@ use ledbench_core::examine::{Examination, Kind, Scan};
 use crate::ui::context::PaneContext;
 use crate::ui::controls::examination_progress;
 use crate::ui::shared::Command;
-use crate::ui::theme::{GAP, SMALL_MONO, Theme};
-use crate::ui::widgets::{bar, line, mono, paragraph, primary, strong, weak};
+use crate::ui::theme::{ENLARGED_HEIGHT, GAP, SMALL_MONO, Theme};
+use crate::ui::widgets::{bar, heading, line, mono, paragraph, primary, strong, weak};
 
 const CELL_HEIGHT: f32 = 20.0;
-const LOOK_BEHIND: &str = "Look behind the multiplexers? This joins each channel in turn, sends \
+/// A cell this large has room for the name of the board's device.
+const NAMED_CELL: Vec2 = vec2(30.0, 40.0);
+const WHAT_A_SCAN_DOES: &str = "Scan sends each address, and nothing else. Identify then tells \
+    each part from how it behaves, and changes no register.";
+const SILENCE: &str = "Nothing answers. Check the board's supply, the ground and the pull-ups, \
+    and that SCL and SDA are not swapped.";
+const LOOK_BEHIND: &str = "Look behind the multiplexers? This selects each channel in turn, sends \
     control bytes to what answers there, and puts every selection back.";
 const SCANS: [Examination; 6] = [
     Examination::Scan,
@@ -30,17 +36,37 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     let scan = cx.bench.scan();
     bar(ui, |ui| line(ui, strong("Who answers")), |ui| tools(ui, cx, scan));
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        let pitch = (ui.available_width() * 0.5 / 16.0).clamp(17.0, 32.0);
+        let room = ui.available_size();
+        let share = if room.y > ENLARGED_HEIGHT { 0.62 } else { 0.5 };
+        let width = (room.x * share / 16.0).max(17.0);
+        // A line of text follows the map.
+        let height = ((room.y - 4.0 * GAP) / 8.0).min(1.6 * width).max(CELL_HEIGHT);
         ui.horizontal_top(|ui| {
-            ui.vertical(|ui| map(ui, scan, pitch));
+            ui.vertical(|ui| map(ui, cx.board(), scan, vec2(width, height)));
             ui.add_space(GAP);
             ui.vertical(|ui| match scan {
-                None => drop(paragraph(ui, weak("Scan sends each address, and nothing else. Identify then tells each part from how it behaves, and changes no register."))),
-                Some(scan) if scan.devices.is_empty() => drop(paragraph(ui, "Nothing answers. Check the board's supply, the ground and the pull-ups, and that SCL and SDA are not swapped.")),
+                None => expected(ui, cx.board()),
+                Some(scan) if scan.devices.is_empty() => drop(paragraph(ui, SILENCE)),
                 Some(scan) => list(ui, cx, scan),
             });
         });
     });
+}
+
+/// What a scan does, and what it should find.
+fn expected(ui: &mut Ui, board: &Board) {
+    paragraph(ui, weak(WHAT_A_SCAN_DOES));
+    if board.devices().next().is_some() {
+        heading(ui, "Expected on this board");
+    }
+    for (name, address, behind) in board.devices() {
+        let part = part_name(board, name).unwrap_or_default();
+        let place = behind.map(|branch| format!(", behind {}", board.branch_name(branch)));
+        ui.horizontal(|ui| {
+            line(ui, mono(address.to_string()).strong());
+            line(ui, format!("{name} {part}{}", place.unwrap_or_default()));
+        });
+    }
 }
 
 /// Every button is always there, so that none moves from under the pointer.
@@ -71,10 +97,10 @@ fn tools(ui: &mut Ui, cx: &mut PaneContext, scan: Option<&Scan>) {
     }
 }
 
-fn map(ui: &mut Ui, scan: Option<&Scan>, pitch: f32) {
+fn map(ui: &mut Ui, board: &Board, scan: Option<&Scan>, size: Vec2) {
     let devices = scan.map_or(&[][..], |scan| &scan.devices);
     let was_left_out = |address| scan.is_some_and(|scan| !scan.has_tried(address));
-    let (theme, size) = (Theme::of(ui), vec2(pitch, CELL_HEIGHT.max(pitch * 0.8)));
+    let theme = Theme::of(ui);
     let (whole, _) = ui.allocate_exact_size(vec2(16.0, 8.0) * size, Sense::hover());
     for address in Address::all() {
         let place = vec2(f32::from(address.get() % 16), f32::from(address.get() / 16));
@@ -100,6 +126,14 @@ fn map(ui: &mut Ui, scan: Option<&Scan>, pitch: f32) {
             None => (format!("{:02X}", address.get()), None),
         };
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, SMALL_MONO, ink);
+        if size.x >= NAMED_CELL.x
+            && size.y >= NAMED_CELL.y
+            && let Some((name, ..)) = board.devices().find(|&(_, own, _)| own == address)
+        {
+            let ink = if device.is_some() { ink } else { theme.text };
+            let foot = rect.center_bottom() - vec2(0.0, 2.0);
+            ui.painter_at(rect).text(foot, Align2::CENTER_BOTTOM, name, SMALL_MONO, ink);
+        }
         if let Some(help) = help {
             ui.interact(rect, ui.auto_id_with(address), Sense::hover()).on_hover_text(help);
         }

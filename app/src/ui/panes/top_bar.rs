@@ -28,12 +28,16 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf])
             cx.send(Command::Scan);
         }
         write_mode(ui, cx);
+        reconnect(ui, cx);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let has_room = ui.available_width() > 200.0 && Command::Export.is_enabled(cx.bench);
-            if has_room && ui.add(primary(ui, "Export…")).clicked() {
+            // What comes and goes is further in, so that All off is always in the corner.
+            all_off(ui, cx);
+            let can_export = Command::Export.is_enabled(cx.bench);
+            let has_room = ui.available_width() > 120.0;
+            if has_room && ui.add_enabled(can_export, primary(ui, "Export…")).clicked() {
                 cx.send(Command::Export);
             }
-            all_off(ui, cx);
+            resend(ui, cx);
         });
     });
 }
@@ -102,7 +106,10 @@ fn adapter(ui: &mut Ui, cx: &mut PaneContext) {
         }
     });
     button.accessible_name("Adapter");
-    if state == LinkState::Down && ui.add(primary(ui, "Reconnect")).clicked() {
+}
+
+fn reconnect(ui: &mut Ui, cx: &mut PaneContext) {
+    if cx.link_state() == LinkState::Down && ui.add(primary(ui, "Reconnect")).clicked() {
         cx.send(Intent::Connect { spec: cx.connection.spec.clone(), keeps_board: true });
     }
 }
@@ -138,7 +145,9 @@ fn all_off(ui: &mut Ui, cx: &mut PaneContext) {
     if button.accessible_name("All off").on_hover_text(help).clicked() {
         cx.send(Command::AllOff);
     }
+}
 
+fn resend(ui: &mut Ui, cx: &mut PaneContext) {
     let lost = cx.bench.lost().len();
     let text =
         RichText::new(format!("Resend {}", counted(lost, "value"))).color(Theme::of(ui).warning);

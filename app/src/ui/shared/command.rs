@@ -34,10 +34,13 @@ pub(in crate::ui) enum Command {
     Apply,
     Discard,
     Resend,
+    SoftwareReset,
     Show(View),
     ResetLayout,
     SwitchTheme,
     Palette,
+    Keys,
+    Manual,
     About,
 }
 
@@ -73,7 +76,10 @@ pub(in crate::ui) const MENUS: [Menu; 5] = {
             "Edit",
             &[&[Undo, Redo], &[AddChip, AddFixture, SaveScene, RenameBoard], &[Apply, Discard]],
         ),
-        ("Bus", &[&[Scan, Identify], &[SelfTest, Walk], &[ReadAll, Resend, AllOff]]),
+        (
+            "Bus",
+            &[&[Scan, Identify], &[SelfTest, Walk], &[ReadAll, Resend], &[AllOff, SoftwareReset]],
+        ),
         (
             "View",
             &[
@@ -83,7 +89,7 @@ pub(in crate::ui) const MENUS: [Menu; 5] = {
                 &[ResetLayout, SwitchTheme],
             ],
         ),
-        ("Help", &[&[Palette, About]]),
+        ("Help", &[&[Palette], &[Manual, Keys], &[About]]),
     ]
 };
 
@@ -118,17 +124,39 @@ impl Command {
             Self::ReadAll => "Read every chip",
             Self::Apply => "Apply staged edits",
             Self::Discard => "Discard staged edits",
-            Self::Resend => "Send lost values again",
+            Self::Resend => "Resend values that the chips lost",
             Self::Show(view) => view.label(),
             Self::ResetLayout => "Reset layout",
-            Self::SwitchTheme => "Switch dark and light",
-            Self::Palette => "Find a command…",
+            Self::SwitchTheme => "Switch to the dark or light theme",
+            Self::Palette => "Find a command, chip or register…",
+            Self::Keys => "Keyboard shortcuts",
+            Self::Manual => "Manual",
+            Self::SoftwareReset => "Software reset…",
             Self::About => "About ledbench",
+        }
+    }
+
+    /// Other words that the palette knows it by.
+    pub(in crate::ui) fn synonyms(self) -> &'static str {
+        match self {
+            Self::OpenExample(_) => "open example",
+            Self::SoftwareReset => "swrst",
+            Self::Scan => "i2cdetect",
+            Self::Keys => "help keys",
+            Self::Manual => "help documentation",
+            Self::Quit => "exit close",
+            Self::About => "version licence",
+            Self::Show(View::Color) => "color",
+            Self::Show(View::Waveforms) => "scope plot pwm",
+            Self::Show(View::Power) => "current heat",
+            Self::Show(View::Connect) => "adapter port",
+            _ => "",
         }
     }
 
     pub(in crate::ui) fn shortcut(self) -> Option<KeyboardShortcut> {
         let key = match self {
+            Self::Manual => return Some(KeyboardShortcut::new(Modifiers::NONE, Key::F1)),
             Self::New => Key::N,
             Self::Open => Key::O,
             Self::Save | Self::SaveAs => Key::S,
@@ -155,6 +183,9 @@ impl Command {
             Self::Apply | Self::Discard => !bench.staged().is_empty(),
             Self::Resend => !bench.lost().is_empty(),
             Self::ExportTable => !bench.board().fixtures.is_empty(),
+            Self::SoftwareReset => {
+                bench.board().chips.iter().any(|chip| chip.part().reset_call().is_some())
+            }
             Self::OpenExample(_) => bench.is_emulated(),
             Self::Export
             | Self::SaveScene
@@ -182,13 +213,16 @@ impl Command {
         candidates.into_iter().find(is_pressed).map(|(command, _)| command)
     }
 
+    /// What to press for it, in words.
+    pub(in crate::ui) fn keys(self, ctx: &egui::Context) -> Option<String> {
+        match self.shortcut() {
+            Some(shortcut) => Some(ctx.format_shortcut(&shortcut)),
+            None => (self == Self::AllOff).then(|| "Esc Esc".into()),
+        }
+    }
+
     pub(in crate::ui) fn button(self, ctx: &egui::Context) -> Button<'static> {
-        let keys = match self.shortcut() {
-            Some(shortcut) => ctx.format_shortcut(&shortcut),
-            None if self == Self::AllOff => "Esc Esc".into(),
-            None => String::new(),
-        };
-        Button::new(self.label()).shortcut_text(keys)
+        Button::new(self.label()).shortcut_text(self.keys(ctx).unwrap_or_default())
     }
 }
 

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use ledbench_backends::{Protocol, Spec};
-use ledbench_chips::{ChipId, MuxId};
+use ledbench_chips::{ChipId, MuxId, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
 use ledbench_core::doctor::Finding;
 
-use super::{Command, Destination, FileRequest, ShowId, View};
+use super::{Command, Destination, EffectSpeed, FileRequest, ShowId, View};
 
 /// Something that a pane asks of the window. It is done after the frame is drawn.
 pub(in crate::ui) enum Intent {
@@ -30,6 +30,8 @@ pub(in crate::ui) enum Intent {
     Fix(Vec<Finding>),
     /// Brings a pane to the front.
     Reveal(View),
+    /// Brings a register into view, with its fields.
+    RevealRegister(ChipId, Reg),
     Tell(String),
     /// Answers the offer on show.
     Answer(Reply),
@@ -39,6 +41,7 @@ pub(in crate::ui) enum Intent {
     Dropped(PathBuf),
     /// Starts a scene or an effect, or stops it.
     Play(Option<ShowId>),
+    SetEffectSpeed(EffectSpeed),
     /// Opens an adapter, after asking what becomes of the board.
     AskToConnect(Spec),
     Connect {

@@ -17,7 +17,7 @@ pub(super) use destination::Destination;
 pub(super) use file_request::FileRequest;
 pub(super) use intent::{BoardItem, Intent, Reply};
 use ledbench_core::board::Board;
-pub(super) use playback::{Playback, ShowId};
+pub(super) use playback::{EffectSpeed, Playback, ShowId};
 pub(super) use restore_point::RestorePoint;
 pub(super) use selection::Selection;
 pub(super) use task::Task;

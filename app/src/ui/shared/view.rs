@@ -1,5 +1,6 @@
 //! The names of the panes.
 
+use ledbench_core::board::ScenePane;
 use serde::{Deserialize, Serialize};
 
 /// What fills the main area: every pane, or one.
@@ -26,6 +27,18 @@ impl View {
     pub(in crate::ui) fn panes() -> impl Iterator<Item = Self> {
         let all = <Self as clap::ValueEnum>::value_variants();
         all.iter().copied().filter(|&view| view != Self::Overview)
+    }
+
+    pub(in crate::ui) fn of_scene(pane: ScenePane) -> Self {
+        match pane {
+            ScenePane::Registers => Self::Registers,
+            ScenePane::Colour => Self::Color,
+            ScenePane::Waveforms => Self::Waveforms,
+            ScenePane::Log => Self::Log,
+            ScenePane::Doctor => Self::Doctor,
+            ScenePane::Power => Self::Power,
+            _ => Self::Overview,
+        }
     }
 
     pub(in crate::ui) fn label(self) -> &'static str {

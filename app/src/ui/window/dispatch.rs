@@ -12,7 +12,7 @@ use super::Window;
 use super::camera::Camera;
 use super::layout::Layout;
 use crate::ui::dialogs::{
-    ChipForm, Dialog, ExportForm, FixtureForm, Palette, SceneForm, TableForm, identifying,
+    ChipForm, Dialog, ExportForm, FixtureForm, Manual, Palette, SceneForm, TableForm, identifying,
 };
 use crate::ui::shared::{Command, Destination, FileRequest, Intent, View};
 use crate::ui::widgets::Entry;
@@ -84,7 +84,15 @@ impl Window {
             Intent::AskForPath(request) => self.ask_for_path(request),
             Intent::Fix(findings) => self.fix(&findings),
             Intent::Reveal(view) => self.layout.reveal(view),
+            Intent::RevealRegister(id, reg) => {
+                if let Some(chip) = self.bench.board().chip(id) {
+                    self.selection.pick_chip(self.bench.board(), id);
+                    self.panes.registers.reveal(chip.part(), reg);
+                    self.layout.reveal(View::Registers);
+                }
+            }
             Intent::Play(show_id) => self.play(show_id),
+            Intent::SetEffectSpeed(speed) => self.playback.speed = speed,
             Intent::Tell(note) => self.notices.tell(note),
             Intent::Answer(reply) => self.answer_offer(ctx, reply),
             Intent::ScriptStarted if self.document.is_demo() => {
@@ -154,7 +162,7 @@ impl Window {
         }
         if self.bench.replay().is_some() {
             self.notices.tell(format!(
-                "Mended in the model. Have your firmware do the same:\n{}",
+                "Fixed in the simulation. Have your firmware do the same:\n{}",
                 lines.join("\n")
             ));
         }
@@ -189,6 +197,7 @@ impl Window {
             Command::Apply => self.act(Action::Apply),
             Command::Discard => self.act(Action::Discard),
             Command::Resend => self.act(Action::Resend),
+            Command::SoftwareReset => self.dialog = Some(Dialog::SoftwareReset),
             Command::ReadAll => {
                 let reads: Vec<_> = board.each_chip().map(|(id, _)| Action::Read(id)).collect();
                 self.act_all(reads);
@@ -215,10 +224,15 @@ impl Window {
             }
             Command::RenameBoard => self.dialog = Some(Dialog::Rename(board.name.clone())),
             Command::Palette => self.dialog = Some(Dialog::Palette(Palette::default())),
+            Command::Keys => self.dialog = Some(Dialog::Keys),
+            Command::Manual => self.dialog = Some(Dialog::Manual(Manual::default())),
             Command::About => self.dialog = Some(Dialog::About),
 
             Command::Show(view) => self.layout.switch_to(view),
-            Command::ResetLayout => self.layout = Layout::new(None, View::Overview),
+            Command::ResetLayout => {
+                self.layout = Layout::new(None, View::Overview);
+                self.preferences.leds_height = None;
+            }
             Command::SwitchTheme => {
                 self.preferences.shade = self.preferences.shade.other();
                 self.preferences.shade.apply(ctx);

@@ -103,6 +103,23 @@ impl Behavior<View> for Dock<'_, '_> {
         }
     }
 
+    /// A tab that holds several panes is named after them.
+    fn tab_title_for_tile(&mut self, tiles: &Tiles<View>, tile: TileId) -> WidgetText {
+        match tiles.get(tile) {
+            Some(Tile::Pane(pane)) => self.tab_title_for_pane(pane),
+            Some(Tile::Container(container)) => {
+                let title = |&child| self.tab_title_for_tile(tiles, child).text().to_owned();
+                container.children().map(title).collect::<Vec<_>>().join(" + ").into()
+            }
+            None => WidgetText::default(),
+        }
+    }
+
+    /// The bare part of a tab bar is no handle: it lies right under the gap that resizes the LEDs.
+    fn is_tile_draggable(&self, tiles: &Tiles<View>, tile: TileId) -> bool {
+        tiles.get_pane(&tile).is_some()
+    }
+
     fn tab_ui(
         &mut self,
         tiles: &mut Tiles<View>,

@@ -83,7 +83,7 @@ impl Window {
             }),
             Destination::Example(example) => self.open_example(example),
             Destination::Recovered => self.recover(),
-            Destination::Recording(recording) => return self.show_recording(recording),
+            Destination::Recording(recording) => return self.start_replaying(ctx, recording),
             Destination::Moment(index) => return self.replace_registers(Action::Seek(index)),
             Destination::Adapter(spec) => return self.connect(ctx, spec, false),
             Destination::Quit if self.panes.script.is_unsaved() => {
@@ -101,6 +101,7 @@ impl Window {
     /// Opens `board` in `state`, as work on `file`.
     pub(super) fn open_board(&mut self, board: Board, state: State, file: BoardFile) {
         self.set_readings_aside();
+        self.stop_replaying();
         self.act(Action::OpenBoard(Box::new(board)));
         self.resume(state);
         self.document = Document::new(file);
@@ -144,7 +145,10 @@ impl Window {
         self.bench.forget_history();
         self.document.saved_edit = Some(self.bench.last_edit());
         self.playback.show_id = scene.map(ShowId::Scene);
-        let scene = scene.and_then(|index| self.bench.board().scenes.get(index));
+        let scene = scene.and_then(|index| self.bench.board().scenes.get(index)).cloned();
+        if let Some(scene) = &scene {
+            self.show_point_of(scene);
+        }
         if scene.is_some_and(|scene| scene.repeats || scene.effect.is_some()) {
             self.play(self.playback.show_id);
         }

@@ -4,7 +4,9 @@ mod autosave;
 mod camera;
 mod clicks;
 mod connection;
+mod diagnosis;
 mod dispatch;
+mod divider;
 mod document;
 mod files;
 mod guess_bar;
@@ -16,29 +18,31 @@ mod offers;
 mod playback;
 mod preferences;
 mod recordings;
+mod replaying;
 
 use autosave::Autosave;
 use camera::Camera;
 use clicks::Clicks;
+use diagnosis::Diagnosis;
 use document::Document;
-use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Ui, ViewportCommand};
+use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Rangef, Ui, ViewportCommand};
 pub use launch::Launch;
 pub(crate) use launch::open;
 use layout::Layout;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
 use ledbench_core::capture::Recording;
-use ledbench_core::doctor::Finding;
 use notice::Notices;
 use offers::Offers;
 use preferences::Preferences;
+use replaying::Replaying;
 
 use super::context::PaneContext;
 use super::dialogs::Dialog;
 use super::panes::{Panes, board_list, live_board, status_bar, top_bar};
 use super::shared::{Connection, Intent, Playback, Selection, Task, View};
 use super::store::LastBoard;
-use super::theme::{self, Theme};
+use super::theme::{self, GAP, Theme};
 use super::widgets::Entry;
 
 /// A few minutes of dragging, or a long capture.
@@ -55,8 +59,8 @@ pub struct Window {
     playback: Playback,
     dialog: Option<Dialog>,
     reading: Option<Task<Recording>>,
-    /// The doctor's findings, and the revision of the bench that they are for.
-    findings: (u64, Vec<Finding>),
+    replaying: Option<Replaying>,
+    diagnosis: Diagnosis,
     notices: Notices,
     offers: Offers,
     guess_bar: Option<guess_bar::GuessBar>,
@@ -106,7 +110,8 @@ impl Window {
             playback: Playback::default(),
             dialog: None,
             reading: None,
-            findings: (u64::MAX, Vec::new()),
+            replaying: None,
+            diagnosis: Diagnosis::default(),
             notices: Notices::default(),
             offers: Offers::default(),
             guess_bar: None,
@@ -128,7 +133,9 @@ impl Window {
         self.document.is_stock = launch.is_stock;
         self.offer_other_guesses();
         self.begin_in(launch.scene);
-        if self.bench.replay().is_some() && launch.view.is_none() {
+        if let Some(view) = launch.view {
+            self.layout.switch_to(view);
+        } else if self.bench.replay().is_some() {
             self.layout.reveal(View::Doctor);
         }
         if self.bench.last_write().is_none() && self.bench.replay().is_none() {
@@ -153,13 +160,12 @@ impl Window {
 
     fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
         self.selection.settle_on(self.bench.board());
-        if self.findings.0 != self.bench.revision() {
-            self.findings = (self.bench.revision(), self.bench.case().findings());
-        }
+        self.diagnosis.follow(&self.bench);
         let mut cx = PaneContext {
             bench: &self.bench,
             connection: &self.connection,
-            findings: &self.findings.1,
+            findings: &self.diagnosis.findings,
+            lights: &self.diagnosis.lights,
             playback: &self.playback,
             is_stock_board: self.document.is_stock && self.document.file.path().is_none(),
             selection: &mut self.selection,
@@ -194,8 +200,11 @@ impl Window {
         let margin = Margin { left: 8, right: 8, ..Margin::ZERO };
         let frame = Frame::new().fill(theme.backdrop).inner_margin(margin);
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            live_board::show(ui, &mut cx);
+            let (whole, height) = (ui.max_rect(), &mut self.preferences.leds_height);
+            live_board::show(ui, &mut cx, height.map(|height| divider::fit(height, whole)));
+            let gap = Rangef::new(ui.cursor().top() - GAP, ui.cursor().top());
             self.layout.show(ui, &mut self.panes, &mut cx);
+            divider::show(ui, whole, gap, height);
         });
 
         if self.camera.is_none() {
@@ -213,6 +222,7 @@ impl eframe::App for Window {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
         self.finish_connecting();
         self.finish_reading(ctx);
+        self.finish_replaying(ctx);
         if self.panes.script.is_playing() {
             self.playback.show = None;
             self.bench.begin_gesture();

@@ -56,7 +56,7 @@ impl Offer {
             },
             Self::Adapter(spec) => Card {
                 title: "Connect to the last adapter?",
-                text: format!("You last used {spec}. Until then, the chips are virtual."),
+                text: format!("You last used {spec}. Until you connect, the chips are emulated."),
                 buttons: ["Connect to it", "Stay on the emulator"],
             },
         }
@@ -137,7 +137,7 @@ impl Offers {
             ui.horizontal(|ui| {
                 ui.label(strong(title));
                 if older > 0 {
-                    ui.label(weak(format!("{older} older behind it")));
+                    ui.label(weak(format!("{older} older to follow")));
                 }
             });
             paragraph(ui, text);

@@ -15,6 +15,7 @@ const MOST_RECENT_FILES: usize = 6;
 pub(super) struct Preferences {
     pub(super) shade: Shade,
     pub(super) list_width: Option<f32>,
+    pub(super) leds_height: Option<f32>,
     /// Board files, newest first.
     pub(super) recent_files: Vec<PathBuf>,
 }

@@ -101,14 +101,9 @@ impl Window {
         }
     }
 
-    pub(super) fn show_recording(&mut self, recording: Arc<Recording>) {
+    pub(super) fn show_recording(&mut self, recording: Arc<Recording>, guess: Option<Guess>) {
         let mut notes = recording.notes().to_vec();
-        // A board that the user has described is the one that they mean.
-        let (file, board) = (&self.document.file, self.bench.board_to_be());
-        let is_users_own = file.path().is_some() || file.board() != board;
-        let was_named = !self.document.is_stock && !board.chips.is_empty();
-        if !is_users_own && !was_named {
-            let guess = Guess::of(&recording);
+        if let Some(guess) = guess {
             self.adopt(BoardFile::unsaved(guess.board.clone()));
             self.document.is_stock = true;
             notes.insert(0, guess.sentence());

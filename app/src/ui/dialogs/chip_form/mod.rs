@@ -176,7 +176,7 @@ impl ChipForm {
         if let Some(pin) = self.chip.part().control_pin() {
             form::row(ui, &format!("{pin} pin"), |ui| {
                 form::text(ui, "Control pin", &mut self.control, 64.0);
-                ui.label(weak("low, high or a pin of the adapter, optional"));
+                ui.label(weak("tied low or high, or an adapter pin; optional"));
             });
         }
     }
@@ -257,8 +257,8 @@ fn channel_row(
         |colour: &Option<EmitterColour>| colour.map_or("no colour", EmitterColour::word).to_owned();
     form::pick(ui, &format!("{channel} colour"), 104.0, &mut setup.colour, colours, word);
     let help = match part.has_inputs() {
-        true => "An input, or an output that only your own writes drive",
-        false => "An output that only your own writes drive",
+        true => "An input, or an output that colours, scenes and All off leave alone",
+        false => "An output that colours, scenes and All off leave alone",
     };
     ui.checkbox(&mut setup.is_gpio, "GPIO")
         .accessible_name(format!("{channel} GPIO"))

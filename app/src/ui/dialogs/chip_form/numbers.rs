@@ -52,7 +52,7 @@ impl Numbers {
             ui,
             "Clock scale",
             &mut self.clock_scale,
-            "measured PWM rate over the sheet's, optional",
+            "measured PWM frequency ÷ data sheet value, optional",
         );
     }
 

@@ -12,7 +12,7 @@ use row::{Click, Row};
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::menu_item;
-use crate::ui::shared::{BoardItem, Command, Intent, ShowId};
+use crate::ui::shared::{BoardItem, Command, EffectSpeed, Intent, ShowId};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{bar, dot, form, icon, line, paragraph, segmented, strong, weak};
@@ -88,6 +88,11 @@ fn effects(ui: &mut Ui, cx: &mut PaneContext) {
         .zip(labels.iter().map(String::as_str));
     if let Some(show_id) = segmented(ui, "Effect", playing, choices) {
         cx.send(Intent::Play(Some(show_id).filter(|_| playing != Some(show_id))));
+    }
+    ui.add_space(GAP / 2.0);
+    let speeds = EffectSpeed::LABELLED;
+    if let Some(speed) = segmented(ui, "Effect speed", Some(cx.playback.speed), speeds) {
+        cx.send(Intent::SetEffectSpeed(speed));
     }
 }
 

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use eframe::egui::{Button, Key, Ui};
+use eframe::egui::{Align, Button, Key, Ui};
 use ledbench_backends::{Adapter, Found, Setting, Spec, SpecError, Target};
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, LinkState, Task};
-use crate::ui::widgets::{bar, form, icon_button, line, mono, paragraph, primary, strong, weak};
+use crate::ui::widgets::{
+    bar, cell, form, heading, icon_button, line, mono, paragraph, primary, strong, weak,
+};
+
+const NAME_WIDTH: f32 = 220.0;
 
 #[derive(Default)]
 pub(super) struct Chooser {
@@ -58,6 +62,26 @@ impl Chooser {
                 ui,
                 weak("No adapter was found. Plug one in and look again, or name it below."),
             );
+        }
+    }
+
+    /// Every kind of adapter, with its wiring. A click fills in the form.
+    pub(super) fn catalogue(&mut self, ui: &mut Ui) {
+        heading(ui, "Supported adapters, and how to wire them");
+        for adapter in Adapter::all() {
+            ui.separator();
+            ui.horizontal_top(|ui| {
+                let is_current = self.adapter.is_some_and(|own| own.id == adapter.id);
+                let button = Button::selectable(is_current, adapter.name).truncate();
+                let button = cell(ui, NAME_WIDTH, Align::Min, |ui| ui.add(button));
+                if button.accessible_name(format!("Choose {}", adapter.name)).clicked() {
+                    self.fill_from(adapter.id);
+                }
+                ui.vertical(|ui| {
+                    ui.add_space(3.0);
+                    paragraph(ui, weak(adapter.wiring));
+                });
+            });
         }
     }
 

@@ -10,7 +10,7 @@ use ledbench_backends::Protocol;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::two_columns;
-use crate::ui::theme::GAP;
+use crate::ui::theme::{ENLARGED_HEIGHT, GAP};
 
 #[derive(Default)]
 pub(super) struct ConnectPane {
@@ -21,7 +21,7 @@ pub(super) struct ConnectPane {
 impl ConnectPane {
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.set_max_width(ui.available_width().min(1040.0));
+            let is_tall = ui.available_height() > ENLARGED_HEIGHT;
             ui.spacing_mut().item_spacing.y = 0.75 * GAP;
             let link = |ui: &mut Ui, cx: &mut PaneContext| {
                 present::show(ui, cx);
@@ -31,6 +31,10 @@ impl ConnectPane {
                 }
             };
             two_columns(ui, cx, |ui, cx| self.chooser.show(ui, cx), link);
+            if is_tall {
+                ui.add_space(GAP);
+                self.chooser.catalogue(ui);
+            }
         });
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
         line(ui, strong(&capabilities.name));
         line(ui, weak(state.word()));
     };
-    let help = "Clock a chip that holds SDA low until it lets go";
+    let help = "Pulse SCL until a device that holds SDA low releases it";
     let can_recover = capabilities.can_recover && state != LinkState::Down;
     bar(ui, title, |ui| {
         let leave = "Close the adapter, and go on with this board on the emulator";
@@ -59,7 +59,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     }
     row(ui, "Polling", |ui| {
         let mut polls = bench.is_polling();
-        let help = "Shows a chip that reboots or vanishes, and another master's writes";
+        let help = "Shows a chip that resets or stops answering, and another master's writes";
         if ui.checkbox(&mut polls, "Keep reading the chips").on_hover_text(help).changed() {
             cx.send(Action::SetPolling(polls));
         }

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, Ui};
 use ledbench_core::action::Action;
-use ledbench_core::doctor::{self, Finding, Lights, Severity};
+use ledbench_core::doctor::{self, Finding, Severity};
 use ledbench_core::examine::Examination;
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
@@ -20,9 +20,8 @@ const MOST_NOTES_UNFOLDED: usize = 2;
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     let findings = cx.findings;
     bar(ui, |ui| line(ui, strong("Findings")), |ui| tools(ui, cx));
-    let lights = cx.bench.case().lights();
-    super::lights::show(ui, &lights);
-    verdict(ui, cx, &lights);
+    super::lights::show(ui, cx.lights);
+    verdict(ui, cx);
     // The gravest come first.
     let (faults, notes) = findings.split_at(cx.fault_count());
     rows(ui, cx, faults);
@@ -35,13 +34,13 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
 }
 
 /// The green tick is for a board with no fault, and with light on every chip.
-fn verdict(ui: &mut Ui, cx: &PaneContext, lights: &[Lights]) {
+fn verdict(ui: &mut Ui, cx: &PaneContext) {
     let theme = Theme::of(ui);
-    let (picture, colour, text) = match (cx.link_state(), doctor::reservation(lights)) {
+    let (picture, colour, text) = match (cx.link_state(), doctor::reservation(cx.lights)) {
         (LinkState::Down, _) => (
             Icon::Unplug,
             theme.error,
-            "The adapter is gone, so this is the last that was seen.".into(),
+            "The adapter is disconnected. This is the last known state.".into(),
         ),
         _ if cx.fault_count() > 0 => return,
         (_, Some(reservation)) => {
@@ -67,16 +66,17 @@ fn tools(ui: &mut Ui, cx: &mut PaneContext) {
     if examination_progress(ui, cx.bench, &[Examination::Identify]) {
         return;
     }
-    let is_mendable = |finding: &&Finding| finding.is_fault() && !finding.fix.is_empty();
-    let mendable: Vec<_> = cx.findings.iter().filter(is_mendable).cloned().collect();
-    if mendable.len() > 1 && ui.add(primary(ui, "Fix all")).clicked() {
-        cx.send(Intent::Fix(mendable));
-    }
     let help = "Forget the traffic so far, read every chip, and check its part";
     if cx.bench.replay().is_none() && ui.button("Examine afresh").on_hover_text(help).clicked() {
         cx.send(Action::ForgetTraffic(None));
         cx.send(Command::ReadAll);
         cx.send(Action::Examine(Examination::Identify));
+    }
+    // It comes and goes, so it is last, where it moves no other button.
+    let is_mendable = |finding: &&Finding| finding.is_fault() && !finding.fix.is_empty();
+    let mendable: Vec<_> = cx.findings.iter().filter(is_mendable).cloned().collect();
+    if mendable.len() > 1 && ui.add(primary(ui, "Fix all")).clicked() {
+        cx.send(Intent::Fix(mendable));
     }
 }
 

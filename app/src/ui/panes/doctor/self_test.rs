@@ -1,6 +1,6 @@
 //! Starting the self-test, its results, and faults to practise on.
 
-use eframe::egui::{Align, RichText, Ui};
+use eframe::egui::{Align, Button, RichText, Ui};
 use ledbench_backends::Fault;
 use ledbench_chips::{Part, Role};
 use ledbench_core::action::Action;
@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
         None => drop(paragraph(
             ui,
             weak(
-                "It exercises each chip through spare registers, lights nothing, and puts everything back.",
+                "It writes and reads back unused registers of each chip, then restores them. No LED changes.",
             ),
         )),
     }
@@ -35,8 +35,8 @@ fn tools(ui: &mut Ui, cx: &mut PaneContext, test: Option<&SelfTest>) {
     if examination_progress(ui, cx.bench, &[Examination::SelfTest]) {
         return;
     }
-    if let Some(test) = test
-        && ui.button("Save report…").clicked()
+    if ui.add_enabled(test.is_some(), Button::new("Save report…")).clicked()
+        && let Some(test) = test
     {
         let bytes = html_report(cx.bench, test).into_bytes().into();
         cx.send(Intent::AskForPath(FileRequest::SaveBytes {
@@ -120,7 +120,7 @@ fn fault_picker(ui: &mut Ui, cx: &mut PaneContext) {
         Some(_) => "A stuck bit",
     };
     ui.horizontal(|ui| {
-        text_cell(ui, 150.0, Align::Min, weak(format!("Give the virtual {}", chip.name)));
+        text_cell(ui, 150.0, Align::Min, weak(format!("Simulate a fault on {}", chip.name)));
         if form::pick(ui, "Injected fault", 130.0, &mut fault, faults, |fault| label(fault).into())
         {
             cx.send(Action::Inject { chip: id, fault });

@@ -10,8 +10,9 @@ use eframe::egui::{Align2, ScrollArea, Sense, Ui, Visuals, vec2};
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{BODY, GAP, RADIUS, Theme};
 
-pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext) {
-    let height = (ui.available_height() * 0.15).clamp(96.0, 180.0).round();
+/// `height` is the one that the user has dragged it to.
+pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, height: Option<f32>) {
+    let height = height.unwrap_or((ui.available_height() * 0.15).clamp(96.0, 180.0).round());
     ui.scope(|ui| {
         // Light is only seen against the dark.
         *ui.visuals_mut() = Visuals::dark();

@@ -8,7 +8,7 @@ mod row;
 use std::collections::{BTreeSet, HashMap};
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{Button, Label, ScrollArea, Ui};
+use eframe::egui::{Align, Button, Label, ScrollArea, Ui};
 use ledbench_chips::{Address, Channel, ChipId, Part, Reg, Time};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
@@ -32,9 +32,11 @@ enum Baseline {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct RegistersPane {
+pub(in crate::ui) struct RegistersPane {
     /// The registers whose fields are on show, by part.
     unfolded: BTreeSet<(&'static str, Reg)>,
+    /// The register to scroll to.
+    sought: Option<Reg>,
     baseline: Baseline,
     first_shown: Option<Time>,
     /// The selected LED, once its register has been scrolled to.
@@ -44,6 +46,12 @@ pub(super) struct RegistersPane {
 }
 
 impl RegistersPane {
+    /// Unfolds a register, and scrolls to it.
+    pub(in crate::ui) fn reveal(&mut self, part: &Part, reg: Reg) {
+        self.unfolded.insert((part.id(), reg));
+        self.sought = Some(reg);
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let Some((id, chip)) = cx.chip() else {
             return empty_pane(ui, cx, "Add a chip to edit its registers.", Command::AddChip);
@@ -62,6 +70,9 @@ impl RegistersPane {
                 let baseline = baseline.and_then(|values| values.get(register.address));
                 let row = Row { id, chip, register, values, file, leds, baseline, watched_since };
                 let is_unfolded = self.unfolded.contains(&key);
+                if self.sought.take_if(|reg| *reg == register.address).is_some() {
+                    ui.scroll_to_cursor(Some(Align::Min));
+                }
                 ui.push_id(register.address, |ui| {
                     let name = row.show(ui, cx, is_unfolded);
                     if name.clicked() {

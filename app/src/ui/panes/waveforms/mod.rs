@@ -11,8 +11,9 @@ use std::ops::Range;
 
 use cursors::Cursors;
 use eframe::egui::{Popup, Rect, RichText, Ui};
-use ledbench_chips::{Chip, ChipId, Time};
+use ledbench_chips::{Chip, ChipId, Generator, Time};
 use ledbench_core::bench::Bench;
+use ledbench_core::board::SceneSpan;
 use lucide_icons::Icon;
 use timebase::{Preset, Timebase};
 use trace::Quantity;
@@ -55,6 +56,19 @@ impl WaveformsPane {
             ui.label(mono(between)).on_hover_text(cursors::HELP);
         });
         self.plot(ui, cx, id, chip, model);
+    }
+
+    /// Turns to the span that a scene asks for, or back to the usual one.
+    pub(in crate::ui) fn show_span(&mut self, span: Option<SceneSpan>) {
+        let preset = match span {
+            Some(SceneSpan::Dim) => Preset::Dim,
+            Some(SceneSpan::Blink) => Preset::Blink,
+            Some(SceneSpan::Pwm0) => Preset::Generator(Generator::Zero),
+            Some(SceneSpan::Pwm1) => Preset::Generator(Generator::One),
+            Some(SceneSpan::History) => Preset::History,
+            _ => Preset::Carrier,
+        };
+        (self.timebase, self.cursors) = (Timebase::showing(preset), Cursors::default());
     }
 
     /// The stretch of the bench's time that shows what is in view.

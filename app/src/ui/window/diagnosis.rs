@@ -1,0 +1,22 @@
+//! What the doctor says of the bench, worked out once for each change.
+
+use ledbench_core::bench::Bench;
+use ledbench_core::doctor::{Finding, Lights};
+
+#[derive(Default)]
+pub(super) struct Diagnosis {
+    /// The revision of the bench that it is for.
+    revision: Option<u64>,
+    pub(super) findings: Vec<Finding>,
+    pub(super) lights: Vec<Lights>,
+}
+
+impl Diagnosis {
+    pub(super) fn follow(&mut self, bench: &Bench) {
+        let revision = Some(bench.revision());
+        if self.revision != revision {
+            let case = bench.case();
+            *self = Self { revision, findings: case.findings(), lights: case.lights() };
+        }
+    }
+}
