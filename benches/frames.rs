@@ -1,14 +1,18 @@
 //! Times whole frames of the window, from input to triangles, with no painting.
 
 use std::error::Error;
+use std::fmt::Write;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use eframe::egui::{Context, Event, RawInput, Rect, pos2, vec2};
 use eframe::{App, CreationContext, Frame};
 use ledbench::{Launch, View, Window};
 use ledbench_backends::Emulator;
+use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::capture::Recording;
 use ledbench_core::demo::{self, Example};
 use ledbench_core::script::Script;
 
@@ -31,6 +35,11 @@ impl Screen {
         for step in script.steps {
             bench.perform(step.action).into_result()?;
         }
+        Self::on(bench, view)
+    }
+
+    fn on(bench: Bench, view: View) -> Result<Self> {
+        let board = bench.board().clone();
         let (ctx, launch) = (Context::default(), Launch { view: Some(view), ..Launch::default() });
         let context = CreationContext::_new_kittest(ctx.clone());
         let mut screen =
@@ -91,6 +100,23 @@ fn wall(chips: usize, view: View) -> Result<Screen> {
     Screen::new(board, script, view)
 }
 
+/// The waveforms of a whole capture, in which each transfer changes a PCA9633's first channel.
+fn capture(transfers: usize) -> Result<Screen> {
+    let mut csv = String::from("Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n");
+    for packet in 0..transfers {
+        let time_s = packet as f64 * 1e-3;
+        // From MODE1 on: awake, a duty for the first channel, and that channel on its PWM.
+        for byte in [0x80, 0x01, 0x05, packet % 256, 0, 0, 0, 0xFF, 0, 0x02] {
+            writeln!(csv, "{time_s:.6},{packet},0x62,{byte:#04X},Write,ACK")?;
+        }
+    }
+    let board = Board::from_chip_specs(["pca9633@0x62"])?;
+    let mut bench = Bench::new(board, Box::new(Emulator::default()));
+    bench.keep_log(transfers);
+    bench.perform(Action::Replay(Arc::new(Recording::parse(&csv, "capture")?))).into_result()?;
+    Screen::on(bench, View::Waveforms)
+}
+
 fn main() -> Result<()> {
     let [short, long] = medians([
         wall(1, View::Waveforms)?.spanning(10e-6),
@@ -99,6 +125,12 @@ fn main() -> Result<()> {
     println!(
         "16 waveforms: {short:.2?} over 10 µs, {long:.2?} over 10 s, ratio {:.2}",
         long.div_duration_f64(short)
+    );
+
+    let [one, all] = medians([capture(1)?, capture(500_000)?]);
+    println!(
+        "bus lanes: {one:.2?} over 1 transfer, {all:.2?} over 500,000, ratio {:.2}",
+        all.div_duration_f64(one)
     );
 
     let board = Example::DEMO.open()?.board().clone();

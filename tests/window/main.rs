@@ -3,6 +3,7 @@
 
 mod board;
 mod bring_up;
+mod bus_lanes;
 mod care;
 mod colour;
 #[cfg(unix)]

@@ -37,7 +37,7 @@ fn the_carrier_span_frames_the_period_in_use() {
     for (selectors, period) in [(0x00, "640 µs"), (0x02, "640 µs"), (0x03, "160 µs")] {
         let script = format!("set U1.MODE1.SLEEP 0; set U1.PWM0 64; set U1.LEDOUT {selectors}");
         let rig = Rig::chip("pca9632@0x62", &script, View::Waveforms);
-        assert!(rig.shows(&format!("A → B  {period}")), "{selectors}");
+        assert!(rig.shows(&format!("Δt {period}")), "{selectors}");
     }
 }
 

@@ -2,8 +2,13 @@
 
 use std::time::Duration;
 
-use eframe::egui::vec2;
-use ledbench::View;
+use eframe::egui::accesskit::Toggled;
+use eframe::egui::{Shape, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use ledbench::{Launch, View};
+use ledbench_chips::{Channel, ChipId, Level, Pin};
+use ledbench_core::action::Action;
+use ledbench_core::board::{Board, BoardFile};
 
 use crate::rig::Rig;
 
@@ -16,8 +21,8 @@ fn quarter_duty() -> Rig {
 fn each_span_frames_its_own_period() {
     let mut rig = quarter_duty();
     assert!(rig.shows("Simulated") && rig.shows("25.0 % lit"));
-    assert!(rig.shows("A → B  10.24 µs · 97.66 kHz"));
-    assert!(rig.click("Span Dim").shows("A → B  5.243 ms · 190.7 Hz"));
+    assert!(rig.shows("Δt 10.24 µs · 97.66 kHz"));
+    assert!(rig.click("Span Dim").shows("Δt 5.243 ms · 190.7 Hz"));
 }
 
 #[test]
@@ -25,8 +30,8 @@ fn a_cursor_snaps_to_the_edge_beside_it() {
     // Four periods are in view, so the second pulse ends 5/16 of the way across.
     let mut rig = quarter_duty();
     let near_edge = rig.point("Waveform plot", [5.0 / 16.0, 0.1]) + vec2(5.0, 0.0);
-    let cursor = rig.rect("Cursor B").center();
-    assert!(rig.drag(&[cursor, near_edge]).shows("A → B  2.56 µs"));
+    let cursor = rig.rect("Cursor 2").center();
+    assert!(rig.drag(&[cursor, near_edge]).shows("Δt 2.56 µs"));
 }
 
 #[test]
@@ -51,4 +56,58 @@ fn a_still_board_asks_for_no_repaint() {
     rig.settle().settle();
     let mut viewports = rig.harness.output().viewport_output.values();
     assert_eq!(viewports.next().unwrap().repaint_delay, Duration::MAX);
+}
+
+/// Whether `text` is painted, as the plot's own texts are, with no widget.
+pub fn paints(rig: &Rig, text: &str) -> bool {
+    let mut shapes = rig.harness.output().shapes.iter();
+    shapes.any(|clipped| matches!(&clipped.shape, Shape::Text(own) if own.galley.text() == text))
+}
+
+pub fn is_selected(rig: &Rig, name: &str) -> bool {
+    let node = rig.harness.get_by_label(name).accesskit_node();
+    node.toggled() == Some(Toggled::True) || node.is_selected() == Some(true)
+}
+
+#[test]
+fn pointing_at_a_pulse_measures_it() {
+    let mut rig = quarter_duty();
+    rig.harness.hover_at(rig.point("Waveform plot", [12.5 / 16.0, 0.1]));
+    for text in ["Low from 30.72 µs", "Width 2.56 µs", "Period 10.24 µs", "Duty 25.0 %"] {
+        assert!(rig.settle().shows(text), "{text}");
+    }
+}
+
+#[test]
+fn a_dimmed_lane_gives_carrier_group_and_product() {
+    let script = "set U1.MODE1.SLEEP 0; set U1.PWM0 128; set U1.GRPPWM 64; set U1.LEDOUT 0x03";
+    let rig = Rig::chip("pca9633@0x62", script, View::Waveforms);
+    assert!(rig.shows("50.0 % × 25.0 % = 12.5 % lit") && rig.shows("97.66 kHz, group 190.7 Hz"));
+    assert!(rig.shows("pin high") && !rig.shows("0.0 % lit"));
+}
+
+#[test]
+fn a_pin_that_is_pulled_low_is_drawn_low() {
+    let launch = Launch { view: Some(View::Waveforms), ..Launch::default() };
+    let file = BoardFile::unsaved(Board::from_chip_specs(["pca9533@0x62"]).unwrap());
+    let mut rig = Rig::launched(file, "", launch, |bench| {
+        let pin = Pin::Gpio(Channel::new(0));
+        bench.perform(Action::Pin { chip: ChipId(0), pin, level: Level::Low });
+    });
+    rig.harness.hover_at(rig.point("Waveform plot", [0.8, 0.1]));
+    assert!(rig.settle().shows("pulled low") && rig.shows("Low, with an end far out of view"));
+}
+
+#[test]
+fn crowded_lanes_fold_and_a_click_selects_or_unfolds() {
+    let mut rig = Rig::rgb("pca9622", "color f #808080");
+    assert!(rig.shows("+ 13 unused") && !rig.shows("Lane LED9"));
+    rig.drag(&[rig.point("Lane LED1", [0.05, 0.5])]);
+    assert!(is_selected(&rig, "Lane LED1") && !is_selected(&rig, "Lane LED0"));
+    assert!(rig.click("Unused lanes").shows("Lane LED9"));
+}
+
+#[test]
+fn the_history_shows_light() {
+    assert!(is_selected(quarter_duty().click("Span History"), "Show Light"));
 }

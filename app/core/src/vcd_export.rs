@@ -47,8 +47,10 @@ impl Dump {
             }
             let timeline = bench.model(id).map(|model| model.timeline());
             for (channel, timeline) in chip.part().channels().zip(timeline.into_iter().cycle()) {
-                signals
-                    .push((format!("{prefix}_{channel}"), timeline.spans(channel, window.clone())));
+                signals.push((
+                    format!("{prefix}_{channel}"),
+                    timeline.probed_spans(channel, window.clone()),
+                ));
             }
             prefixes.push(prefix);
         }

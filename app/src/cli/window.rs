@@ -104,6 +104,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
         view: *view,
+        recording: options.from.clone(),
         size: *size,
         shade: *theme,
         screenshot: screenshot.clone(),

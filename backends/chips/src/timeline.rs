@@ -55,6 +55,20 @@ impl Timeline {
 
     /// What `channel` does in the remembered part of `window`, with like neighbours joined.
     pub fn spans(&self, channel: Channel, window: Range<Time>) -> Vec<Span> {
+        self.spans_of(window, |outputs, at| outputs.waveform(&self.socket, channel, at))
+    }
+
+    /// Like [`Timeline::spans`], but low while something outside pulls the pin low.
+    #[doc(hidden)]
+    pub fn probed_spans(&self, channel: Channel, window: Range<Time>) -> Vec<Span> {
+        self.spans_of(window, |outputs, at| outputs.probed(&self.socket, channel, at))
+    }
+
+    fn spans_of(
+        &self,
+        window: Range<Time>,
+        waveform_at: impl Fn(&Outputs, Time) -> Waveform,
+    ) -> Vec<Span> {
         let first = self.changes.partition_point(|&(at, _)| at <= window.start).saturating_sub(1);
         let ends = self.changes.iter().skip(first + 1).map(|&(at, _)| at).chain([Time::MAX]);
 
@@ -67,7 +81,7 @@ impl Timeline {
             // The oscillator's start is the one change that no bus event marks.
             let awake = outputs.oscillator.unwrap_or(begin).min(end).max(begin);
             for during in [begin..awake, awake..end].into_iter().filter(|range| !range.is_empty()) {
-                let waveform = outputs.waveform(&self.socket, channel, during.start);
+                let waveform = waveform_at(outputs, during.start);
                 match spans.last_mut() {
                     Some(last) if last.waveform == waveform => last.during.end = during.end,
                     _ => spans.push(Span { during, waveform }),

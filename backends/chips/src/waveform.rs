@@ -227,6 +227,14 @@ impl Waveform {
         self.modulation.map(|m| m.clock.seconds(m.carrier.period))
     }
 
+    /// The active shares of the carrier and of the group signal that cuts it into bursts, if
+    /// there is one.
+    #[doc(hidden)]
+    pub fn carrier_and_group_shares(&self) -> Option<(f64, f64)> {
+        let m = self.modulation?;
+        Some((m.carrier.share(), m.gate?.share()))
+    }
+
     /// The latest start of the whole pattern that is not after `time`.
     pub fn pattern_start(&self, time: Time) -> Option<Time> {
         let m = self.modulation?;

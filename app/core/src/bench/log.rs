@@ -4,11 +4,13 @@ use std::collections::VecDeque;
 use std::io;
 use std::ops::Range;
 
-use ledbench_backends::{Outcome, Status, Transfer, Trouble};
+use ledbench_backends::{Emulator, Outcome, Speed, Status, Transfer, Trouble};
 use ledbench_chips::Time;
 
-use super::Bench;
+use super::traffic::bit_time;
 use super::wording::Wording;
+use super::{Bench, TransferId};
+use crate::mirror::{Access, Mirror};
 
 /// Who sent a transfer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,6 +46,9 @@ pub struct Entry {
     pub words: String,
     /// What kept it from ending, if the adapter or the bus failed.
     pub trouble: Option<Trouble>,
+    pub(super) speed: Speed,
+    /// The register of each data byte that has one, by the clock periods that follow the byte.
+    registers: Vec<(u32, &'static str)>,
 }
 
 /// The latest transfers.
@@ -54,6 +59,8 @@ pub struct Log {
     dropped: usize,
     /// How many entries there were before it was last cleared.
     cleared: usize,
+    /// The serial number from which no entry is a capture's, and time never runs backwards.
+    live_from: usize,
 }
 
 impl Entry {
@@ -71,7 +78,32 @@ impl Entry {
             outcome: outcome.clone(),
             words,
             trouble: None,
+            speed: Speed::STANDARD,
+            registers: Vec::new(),
         }
+    }
+
+    /// Adds the registers of `accesses`, from a `mirror` that has just heard the STOP.
+    pub(super) fn with_registers(self, mirror: &Mirror, accesses: &[Access]) -> Self {
+        let bit = bit_time(mirror.wire.speed());
+        let named = accesses.iter().filter_map(|access| {
+            let register = mirror.model(access.chip)?.socket().part.register(access.reg)?;
+            let bits_after = (mirror.wire.now() - access.at).div_duration_f64(bit).round();
+            Some((bits_after as u32, register.name.as_str()))
+        });
+        // The models skip what follows a NACK, so their count of bytes would be another.
+        let is_refused = matches!(self.outcome.status, Status::Nacked(_));
+        let mut registers: Vec<_> = named.filter(|_| !is_refused).collect();
+        // A group address reaches many chips, which may call the register by different names.
+        registers.dedup();
+        Self { registers, ..self }
+    }
+
+    /// The one register of the data byte that `bits_after` clock periods follow.
+    #[doc(hidden)]
+    pub fn register_before(&self, bits_after: u32) -> Option<&'static str> {
+        let mut own = self.registers.iter().filter(|&&(bits, _)| bits == bits_after);
+        own.next().filter(|_| own.next().is_none()).map(|&(_, name)| name)
     }
 
     /// `ok`, `nack`, `unconfirmed` or `failed`.
@@ -133,12 +165,40 @@ impl Log {
         self.dropped += count;
     }
 
+    /// The serial number of a transfer's entry, if it has one.
+    #[doc(hidden)]
+    pub fn number_of(&self, id: TransferId) -> Option<usize> {
+        let number = match (id, self.entries.front()?.origin) {
+            (TransferId::Logged(number), _) => number,
+            // A capture's rows are the first in the log, and in order.
+            (TransferId::Captured(index), Origin::Capture(first)) => {
+                self.numbers().start + index.checked_sub(first)?
+            }
+            (TransferId::Captured(_), _) => return None,
+        };
+        self.numbers().contains(&number).then_some(number)
+    }
+
+    pub(super) fn entry(&self, id: TransferId) -> Option<&Entry> {
+        self.entries.get(self.number_of(id)? - self.numbers().start)
+    }
+
+    /// The serial numbers of the latest entries from the live bus that are in order of time.
+    pub(super) fn live(&self) -> Range<usize> {
+        self.live_from.max(self.numbers().start)..self.numbers().end
+    }
+
     fn clear(&mut self) {
         (self.cleared, self.dropped) = (self.numbers().end, 0);
         self.entries.clear();
     }
 
     pub(super) fn push(&mut self, entry: Entry) {
+        if matches!(entry.origin, Origin::Capture(_)) {
+            self.live_from = self.numbers().end + 1;
+        } else if self.entries.back().is_some_and(|last| entry.at < last.at) {
+            self.live_from = self.numbers().end;
+        }
         if self.entries.len() >= self.capacity {
             self.entries.pop_front();
             self.dropped += 1;
@@ -165,7 +225,8 @@ impl Log {
 impl Bench {
     /// Starts a log of the last `capacity` transfers, or changes the size of the present one.
     pub fn keep_log(&mut self, capacity: usize) {
-        let empty = || Log { entries: VecDeque::new(), capacity, dropped: 0, cleared: 0 };
+        let empty =
+            || Log { entries: VecDeque::new(), capacity, dropped: 0, cleared: 0, live_from: 0 };
         let log = self.log.get_or_insert_with(empty);
         let excess = log.entries.len().saturating_sub(capacity);
         log.entries.drain(..excess);
@@ -189,8 +250,21 @@ impl Bench {
     }
 
     pub(super) fn write_down(&mut self, entry: Entry) {
+        let speed = self.speed();
         if let Some(log) = &mut self.log {
-            log.push(entry);
+            log.push(Entry { speed, ..entry });
+        }
+    }
+
+    /// Adds the rows of a scan or a self-test, one after another from the start of its job.
+    pub(super) fn log_examination(&mut self, batch: &[Transfer], outcomes: &[Outcome]) {
+        let mut at = self.mirror.wire.now();
+        for (transfer, outcome) in batch.iter().zip(outcomes) {
+            let words = "Scan or self-test".into();
+            let entry = Entry::new(at, Origin::Examination, transfer, outcome, words);
+            let entry = Entry { speed: self.speed(), ..entry };
+            at = entry.end().min(self.now().max(self.emulator().map_or(at, Emulator::now)));
+            self.write_down(entry);
         }
     }
 

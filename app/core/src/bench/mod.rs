@@ -22,6 +22,7 @@ mod route;
 mod schedule;
 mod state;
 mod tape;
+mod traffic;
 mod undo;
 mod view;
 mod wants;
@@ -47,6 +48,8 @@ pub use results::LastWrite;
 use results::Results;
 use route::Routing;
 use schedule::{Author, Job, Schedule};
+#[doc(hidden)]
+pub use traffic::{Symbol, Traffic, TransferId, WireTransfer};
 use undo::Snapshot;
 #[doc(hidden)]
 pub use wants::EditId;

@@ -146,8 +146,10 @@ impl Bench {
         let (at, first_access) = (self.mirror.wire.now(), self.mirror.accesses.len());
         self.mirror.observe_live(transfer, outcome, stops_at_nack);
         if self.log.is_some() {
-            let words = self.wording().of(transfer, outcome, &self.mirror.accesses[first_access..]);
-            self.write_down(Entry::new(at, origin, transfer, outcome, words));
+            let accesses = &self.mirror.accesses[first_access..];
+            let words = self.wording().of(transfer, outcome, accesses);
+            let entry = Entry::new(at, origin, transfer, outcome, words);
+            self.write_down(entry.with_registers(&self.mirror, accesses));
         }
     }
 
@@ -175,10 +177,7 @@ impl Bench {
         self.follow_guests(Emulator::take_overheard_before_own);
         self.mirror.lose_pointers();
         self.mirror.accesses.clear();
-        for (transfer, outcome) in reply.batch.iter().zip(&reply.outcomes) {
-            let words = "Scan or self-test".into();
-            self.write_down(Entry::new(self.now(), Origin::Examination, transfer, outcome, words));
-        }
+        self.log_examination(&reply.batch, &reply.outcomes);
         if let Some(emulator) = &self.adapter.emulator {
             self.mirror.wire.idle_until(emulator.now());
         }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use ledbench_backends::{Capabilities, Message, Outcome, Position, Speed, Status, Transfer};
+use ledbench_backends::{Capabilities, Message, Outcome, Position, Status, Transfer};
 use ledbench_chips::{Chip, Direction, Time};
 
 use super::log::{Entry, Origin};
@@ -57,7 +57,9 @@ impl Playthrough {
                 let words =
                     Wording { board, mirror, adapter }.of(&transfer, &outcome, &mirror.accesses);
                 let origin = Origin::Capture(index);
-                rows.push(Entry::new(captured.at, origin, &transfer, &outcome, words));
+                let row = Entry::new(captured.at, origin, &transfer, &outcome, words);
+                let row = row.with_registers(mirror, &mirror.accesses);
+                rows.push(Entry { speed: mirror.wire.speed(), ..row });
             }
             match index % LEAST_STRIDE {
                 0 => progress(index as f32 / total as f32),
@@ -70,10 +72,7 @@ impl Playthrough {
 
 impl Tape {
     pub(super) fn new(capture: &Capture, board: &Arc<Board>) -> Self {
-        let speed = capture
-            .clock_hz
-            .and_then(|hz| Speed::from_hz((hz / 1e3).round().clamp(1.0, 3400.0) as u32 * 1000));
-        let mirror = Arc::new(Mirror::new(board, speed.unwrap_or(Speed::FAST), Time::ZERO));
+        let mirror = Arc::new(Mirror::new(board, capture.speed(), Time::ZERO));
         Self { board: Arc::clone(board), checkpoints: vec![Checkpoint { count: 0, mirror }] }
     }
 

@@ -25,6 +25,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use ledbench_backends::Speed;
 use ledbench_chips::{Address, Direction, Time};
 
 use crate::files::{FileError, Lines, display_name};
@@ -105,6 +106,14 @@ pub struct Capture {
     pub notes: Vec<String>,
     /// The rate of SCL, where the file shows it.
     pub clock_hz: Option<f64>,
+}
+
+impl Capture {
+    /// The clock that it is replayed at.
+    pub(crate) fn speed(&self) -> Speed {
+        let whole_khz = |hz: f64| (hz / 1e3).round().clamp(1.0, 3400.0) as u32;
+        self.clock_hz.and_then(|hz| Speed::from_hz(whole_khz(hz) * 1000)).unwrap_or(Speed::FAST)
+    }
 }
 
 /// Everything from a START to its STOP.

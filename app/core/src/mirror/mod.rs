@@ -30,7 +30,7 @@ pub(crate) struct Access {
     pub(crate) reg: Reg,
     pub(crate) value: u8,
     pub(crate) direction: Direction,
-    at: Time,
+    pub(crate) at: Time,
 }
 
 /// The same chip models as the emulator's, fed only with what was sent and read.

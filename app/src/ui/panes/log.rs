@@ -10,12 +10,12 @@ use eframe::egui::{
 use ledbench_backends::Status;
 use ledbench_chips::Time;
 use ledbench_core::action::Action;
-use ledbench_core::bench::{Entry, Log, Origin};
+use ledbench_core::bench::{Entry, Log, Origin, TransferId};
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
-use crate::ui::shared::{Destination, FileRequest, Intent};
+use crate::ui::shared::{Destination, FileRequest, Intent, PickedTransfer, View};
 use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, Theme};
 use crate::ui::widgets::{
     bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak,
@@ -39,6 +39,7 @@ struct Filter {
 pub(super) struct LogPane {
     filter: Filter,
     shown: Shown,
+    followed: PickedTransfer,
 }
 
 /// The entries that pass a filter, by serial number. Each entry is judged once.
@@ -86,9 +87,11 @@ impl Kind {
 }
 
 impl LogPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, picked: &mut PickedTransfer) {
         let Some(log) = cx.bench.log() else { return };
         self.shown.follow(log, &self.filter);
+        let wanted = self.followed.follow(*picked).and_then(|id| log.number_of(id));
+        let wanted_row = wanted.and_then(|number| self.uncover(log, number));
         let count = self.shown.numbers.len();
         let entries = || self.shown.entries(log, 0..count);
 
@@ -103,10 +106,27 @@ impl LogPane {
             ));
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let area = ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true);
+        let mut area = ScrollArea::vertical().auto_shrink(false).stick_to_bottom(wanted.is_none());
+        if let Some(row) = wanted_row {
+            let middle = (row as f32 + 0.5) * CONTROL_HEIGHT;
+            area = area.vertical_scroll_offset((middle - ui.available_height() / 2.0).max(0.0));
+        }
         area.show_rows(ui, CONTROL_HEIGHT, count, |ui, rows| {
-            self.shown.entries(log, rows).for_each(|entry| row(ui, cx, entry));
+            let numbers = self.shown.numbers.range(rows.clone());
+            for (&number, entry) in numbers.zip(self.shown.entries(log, rows)) {
+                row(ui, cx, number, entry, picked);
+            }
         });
+        self.followed = *picked;
+    }
+
+    /// The row of an entry, after clearing a filter that hides it.
+    fn uncover(&mut self, log: &Log, number: usize) -> Option<usize> {
+        if self.shown.numbers.binary_search(&number).is_err() {
+            self.filter = Filter::default();
+            self.shown.follow(log, &self.filter);
+        }
+        self.shown.numbers.binary_search(&number).ok()
     }
 }
 
@@ -147,29 +167,46 @@ fn tools<'a, I: Iterator<Item = &'a Entry>>(
     is_written.then(save).or(clears.then_some(Action::ClearLog.into()))
 }
 
-fn row(ui: &mut Ui, cx: &mut PaneContext, entry: &Entry) {
+fn row(
+    ui: &mut Ui,
+    cx: &mut PaneContext,
+    number: usize,
+    entry: &Entry,
+    picked: &mut PickedTransfer,
+) {
     let theme = Theme::of(ui);
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), CONTROL_HEIGHT), Sense::CLICK);
-    if let Origin::Capture(index) = entry.origin {
-        let is_current = cx.bench.replay().is_some_and(|replay| replay.position == Some(index));
-        response.widget_info(|| {
-            WidgetInfo::selected(Role::Row, true, is_current, format!("Transfer {}", index + 1))
-        });
-        if is_current || response.contains_pointer() {
-            ui.painter().rect_filled(
-                rect,
-                RADIUS,
-                if is_current { theme.selected } else { theme.control },
-            );
-        }
-        if response.clicked() {
+    let (id, place) = match entry.origin {
+        Origin::Capture(index) => (TransferId::Captured(index), index),
+        _ => (TransferId::Logged(number), number),
+    };
+    let is_picked = picked.id == Some(id);
+    response.widget_info(|| {
+        WidgetInfo::selected(Role::Row, true, is_picked, format!("Transfer {}", place + 1))
+    });
+    if is_picked || response.contains_pointer() {
+        let fill = if is_picked { theme.selected } else { theme.control };
+        ui.painter().rect_filled(rect, RADIUS, fill);
+    }
+    if response.clicked() {
+        picked.pick(id);
+        if let TransferId::Captured(index) = id {
             cx.send(Intent::AskToLeave(Destination::Moment(index)));
         }
     }
 
     let ui = &mut ui
         .new_child(UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)));
+    let is_drawn = || cx.bench.traffic().is_some_and(|traffic| traffic.place_of(id).is_some());
+    let has_button = is_picked && is_drawn();
+    let asks_for_plot = cell(ui, CONTROL_HEIGHT, Align::Min, |ui| {
+        has_button && icon_button(ui, Icon::Activity, "Show in the waveforms").clicked()
+    });
+    if asks_for_plot || response.double_clicked() {
+        picked.pick(id);
+        cx.send(Intent::Reveal(View::Waveforms));
+    }
     let time = format!("{:.6} s", (entry.at - Time::ZERO).as_secs_f64());
     text_cell(ui, 100.0, Align::Max, mono(time).weak());
     let (mark, colour) = match (entry.outcome.status, entry.origin) {

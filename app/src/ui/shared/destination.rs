@@ -7,6 +7,13 @@ use ledbench_backends::Spec;
 use ledbench_core::capture::Recording;
 use ledbench_core::demo::Example;
 
+/// A capture or a dump, and what the user knows it as.
+#[derive(Debug, Clone)]
+pub(in crate::ui) struct NamedRecording {
+    pub(in crate::ui) name: String,
+    pub(in crate::ui) recording: Arc<Recording>,
+}
+
 /// What takes the place of the present board, or of its registers.
 #[derive(Debug, Clone)]
 pub(in crate::ui) enum Destination {
@@ -15,7 +22,7 @@ pub(in crate::ui) enum Destination {
     File(PathBuf),
     /// The unsaved work that is on offer.
     Recovered,
-    Recording(Arc<Recording>),
+    Recording(NamedRecording),
     /// The moment after this transfer of the recording on show.
     Moment(usize),
     /// An empty board, on this adapter.

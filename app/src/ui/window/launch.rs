@@ -40,6 +40,8 @@ pub struct Launch {
     pub serve: Option<Protocol>,
     /// The example that the user asked for.
     pub example: Option<Example>,
+    /// The file that the bench's recording came from.
+    pub recording: Option<PathBuf>,
     /// Whether the program was started bare, so that it returns to the last board.
     pub has_no_arguments: bool,
     /// Where unsaved work and the last board are kept. With `None`, they are not.

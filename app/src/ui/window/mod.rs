@@ -9,7 +9,6 @@ mod dispatch;
 mod divider;
 mod document;
 mod files;
-mod guess_bar;
 mod launch;
 mod layout;
 mod leaving;
@@ -17,6 +16,7 @@ mod notice;
 mod offers;
 mod playback;
 mod preferences;
+mod recording_bar;
 mod recordings;
 mod replaying;
 
@@ -31,7 +31,6 @@ pub(crate) use launch::open;
 use layout::Layout;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
-use ledbench_core::capture::Recording;
 use notice::Notices;
 use offers::Offers;
 use preferences::Preferences;
@@ -40,7 +39,7 @@ use replaying::Replaying;
 use super::context::PaneContext;
 use super::dialogs::Dialog;
 use super::panes::{Panes, board_list, live_board, status_bar, top_bar};
-use super::shared::{Connection, Intent, Playback, Selection, Task, View};
+use super::shared::{Connection, Intent, NamedRecording, Playback, Selection, Task};
 use super::store::LastBoard;
 use super::theme::{self, GAP, Theme};
 use super::widgets::Entry;
@@ -58,12 +57,12 @@ pub struct Window {
     layout: Layout,
     playback: Playback,
     dialog: Option<Dialog>,
-    reading: Option<Task<Recording>>,
+    reading: Option<Task<NamedRecording>>,
     replaying: Option<Replaying>,
     diagnosis: Diagnosis,
     notices: Notices,
     offers: Offers,
-    guess_bar: Option<guess_bar::GuessBar>,
+    recording_bar: Option<recording_bar::RecordingBar>,
     preferences: Preferences,
     /// `None` if nothing is to be kept between runs.
     autosave: Option<Autosave>,
@@ -114,7 +113,7 @@ impl Window {
             diagnosis: Diagnosis::default(),
             notices: Notices::default(),
             offers: Offers::default(),
-            guess_bar: None,
+            recording_bar: None,
             preferences,
             autosave: launch.folder.as_deref().map(Autosave::new),
             clicks: Clicks::default(),
@@ -131,12 +130,10 @@ impl Window {
 
     fn start(&mut self, ctx: &egui::Context, launch: &Launch) {
         self.document.is_stock = launch.is_stock;
-        self.offer_other_guesses();
+        self.introduce_recording(launch);
         self.begin_in(launch.scene);
         if let Some(view) = launch.view {
             self.layout.switch_to(view);
-        } else if self.bench.replay().is_some() {
-            self.layout.reveal(View::Doctor);
         }
         if self.bench.last_write().is_none() && self.bench.replay().is_none() {
             self.point_to_scenes();
@@ -179,7 +176,7 @@ impl Window {
 
         strip(Panel::top("top bar"), 42.0)
             .show(ui, |ui| top_bar::show(ui, &mut cx, &self.preferences.recent_files));
-        if let Some(bar) = &self.guess_bar {
+        if let Some(bar) = &self.recording_bar {
             bar.show(ui, &mut cx);
         }
         strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut cx));

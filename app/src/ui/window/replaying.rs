@@ -11,14 +11,14 @@ use ledbench_core::examine::Progress;
 use ledbench_core::guess::Guess;
 
 use super::Window;
-use crate::ui::shared::{Destination, Task};
+use crate::ui::shared::{Destination, NamedRecording, Task};
 
 /// This many transfers are replayed within a frame.
 const MOST_AT_ONCE: usize = 2000;
 
 /// A replay that another thread is preparing.
 pub(super) struct Replaying {
-    recording: Arc<Recording>,
+    named: NamedRecording,
     /// The board and its last edit, as they were when the user agreed to the replay.
     agreed_to: (Board, EditId),
     /// It has no [`Prepared`] if it was cancelled.
@@ -34,12 +34,13 @@ impl Window {
         !is_users_own && !was_named
     }
 
-    pub(super) fn start_replaying(&mut self, ctx: &Context, recording: Arc<Recording>) {
+    pub(super) fn start_replaying(&mut self, ctx: &Context, named: NamedRecording) {
+        let recording = Arc::clone(&named.recording);
         self.stop_replaying();
         let needs_guess = self.needs_guess();
         if !matches!(&*recording, Recording::Capture(own) if own.transfers.len() > MOST_AT_ONCE) {
             let guess = needs_guess.then(|| Guess::of(&recording));
-            return self.show_recording(recording, guess);
+            return self.show_recording(named, guess);
         }
 
         let progress = Arc::<Progress>::default();
@@ -49,13 +50,13 @@ impl Window {
             if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let (preparer, board) = (self.bench.preparer(), self.bench.board_to_be().clone());
-        let (agreed_to, own) = ((board.clone(), self.bench.last_edit()), Arc::clone(&recording));
+        let agreed_to = (board.clone(), self.bench.last_edit());
         let task = Task::spawn(ctx, move || {
-            let guess = needs_guess.then(|| Guess::of(&own));
+            let guess = needs_guess.then(|| Guess::of(&recording));
             let board = guess.as_ref().map_or(board, |guess| guess.board.clone());
-            Ok((guess, preparer.prepare(&own, board, report)))
+            Ok((guess, preparer.prepare(&recording, board, report)))
         });
-        self.replaying = Some(Replaying { recording, agreed_to, task });
+        self.replaying = Some(Replaying { named, agreed_to, task });
     }
 
     pub(super) fn stop_replaying(&mut self) {
@@ -70,7 +71,7 @@ impl Window {
             return;
         };
         let Some(result) = replaying.task.result() else { return };
-        let (recording, (board, edit)) = (Arc::clone(&replaying.recording), &replaying.agreed_to);
+        let (named, (board, edit)) = (replaying.named.clone(), &replaying.agreed_to);
         let is_edited = board != self.bench.board_to_be() || *edit != self.bench.last_edit();
         self.stop_replaying();
         match result {
@@ -79,10 +80,10 @@ impl Window {
             Ok(_) if !self.bench.is_emulated() => {
                 self.notices.tell("The capture is not shown, since an adapter is connected.".into())
             }
-            Ok(_) if is_edited => self.ask_to_leave(ctx, Destination::Recording(recording)),
+            Ok(_) if is_edited => self.ask_to_leave(ctx, Destination::Recording(named)),
             Ok((guess, Some(prepared))) => {
                 self.bench.keep_prepared(prepared);
-                self.show_recording(recording, guess);
+                self.show_recording(named, guess);
             }
         }
     }

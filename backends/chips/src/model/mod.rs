@@ -88,8 +88,6 @@ pub struct Chip {
     phase: Phase,
     last_byte: Time,
     in_reset: bool,
-    /// One bit for each LED pin that something outside pulls low.
-    pulled_low: u64,
     outputs: Outputs,
     awaits_stop: bool,
     timeline: Timeline,
@@ -105,6 +103,7 @@ impl Chip {
             held_on: 0,
             disabled: false,
             powered: true,
+            pulled_low: 0,
         };
         Self {
             socket,
@@ -113,7 +112,6 @@ impl Chip {
             phase: Phase::Idle,
             last_byte: Time::ZERO,
             in_reset: false,
-            pulled_low: 0,
             outputs,
             awaits_stop: false,
             timeline: Timeline::new(socket, Time::ZERO, outputs),
@@ -192,8 +190,8 @@ impl Chip {
             Pin::Reset => self.in_reset = level == Level::Low,
             Pin::Power => self.outputs.powered = level == Level::High,
             Pin::Gpio(channel) => {
-                self.pulled_low &= !(1 << channel.get());
-                self.pulled_low |= u64::from(level == Level::Low) << channel.get();
+                self.outputs.pulled_low &= !(1 << channel.get());
+                self.outputs.pulled_low |= u64::from(level == Level::Low) << channel.get();
             }
         }
         if self.is_running() != was_running {
@@ -208,7 +206,7 @@ impl Chip {
             Pin::OutputEnable => self.outputs.disabled,
             Pin::Reset => !self.in_reset,
             Pin::Power => self.outputs.powered,
-            Pin::Gpio(channel) => self.pulled_low >> (channel.get() % 64) & 1 == 0,
+            Pin::Gpio(channel) => self.outputs.pulled_low >> (channel.get() % 64) & 1 == 0,
         };
         if is_high { Level::High } else { Level::Low }
     }
@@ -221,6 +219,12 @@ impl Chip {
     /// What `channel` does once the oscillator has had time to start.
     pub fn waveform(&self, channel: Channel) -> Waveform {
         self.outputs.waveform(&self.socket, channel, Time::MAX)
+    }
+
+    /// Like [`Chip::waveform`], but low while something outside pulls the pin low.
+    #[doc(hidden)]
+    pub fn probed(&self, channel: Channel) -> Waveform {
+        self.outputs.probed(&self.socket, channel, Time::MAX)
     }
 
     /// The recent past of its outputs.

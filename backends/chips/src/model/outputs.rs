@@ -16,9 +16,19 @@ pub(crate) struct Outputs {
     /// Whether OE is high.
     pub(super) disabled: bool,
     pub(super) powered: bool,
+    /// One bit for each LED pin that something outside pulls low.
+    pub(super) pulled_low: u64,
 }
 
 impl Outputs {
+    /// What a probe on `channel` would see: [`Outputs::waveform`], unless the pin is pulled low.
+    pub(crate) fn probed(&self, socket: &Socket, channel: Channel, time: Time) -> Waveform {
+        match self.pulled_low >> (channel.get() % 64) & 1 {
+            0 => self.waveform(socket, channel, time),
+            _ => Waveform::steady(Level::Low),
+        }
+    }
+
     /// The formula that holds for `channel` at `time`.
     pub(crate) fn waveform(&self, socket: &Socket, channel: Channel, time: Time) -> Waveform {
         let part = socket.part;

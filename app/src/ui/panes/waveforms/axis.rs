@@ -1,23 +1,18 @@
-//! Round times along the foot of the plot.
+//! Round times along the foot of the plot, and their grid.
 
-use eframe::egui::{Align2, Ui, pos2};
-use egui_plot::PlotTransform;
+use eframe::egui::{Align2, Rect, Ui, pos2};
 use ledbench_core::units::seconds;
 
-use super::timebase::Viewport;
+use super::scale::Scale;
 use crate::ui::theme::{SMALL_MONO, Theme};
 
 const LEAST_SPACING_POINTS: f64 = 80.0;
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Ticks {
-    pub(super) seconds: Vec<f64>,
+struct Ticks {
+    seconds: Vec<f64>,
     /// What the labels count from, so that they stay short far from the origin.
     base_s: f64,
-}
-
-pub(super) fn ticks(view: &Viewport, width_points: f32) -> Ticks {
-    ticks_in(view.seconds.start, view.seconds.end, width_points)
 }
 
 fn ticks_in(start_s: f64, end_s: f64, width_points: f32) -> Ticks {
@@ -33,32 +28,36 @@ fn ticks_in(start_s: f64, end_s: f64, width_points: f32) -> Ticks {
     Ticks { seconds: counts.map(|count| count as f64 * step_s).collect(), base_s }
 }
 
-pub(super) fn paint(ui: &Ui, view: &Viewport, transform: &PlotTransform, margin_left: f32) {
-    let frame = transform.frame();
-    let Ticks { seconds: ticks, base_s } = ticks(view, frame.width());
+/// A time to the nanosecond, such as `10.24 µs` or `2.000003 s`.
+pub(super) fn exact(time_s: f64) -> String {
+    let (unit_s, unit, decimals) = match time_s.abs() {
+        ..0.5e-9 => return "0 s".into(),
+        ..1e-6 => (1e-9, "ns", 1),
+        ..1e-3 => (1e-6, "µs", 3),
+        ..1.0 => (1e-3, "ms", 6),
+        _ => (1.0, "s", 9),
+    };
+    let digits = format!("{:.decimals$}", time_s / unit_s);
+    format!("{} {unit}", digits.trim_end_matches('0').trim_end_matches('.'))
+}
+
+pub(super) fn paint(ui: &Ui, scale: &Scale, frame: Rect, margin_left: f32) {
+    let (theme, range) = (Theme::of(ui), &scale.view.seconds);
+    let Ticks { seconds: ticks, base_s } = ticks_in(range.start, range.end, frame.width());
     let put = |x, anchor, text: String| {
-        ui.painter().text(
-            pos2(x, frame.bottom() + 4.0),
-            anchor,
-            text,
-            SMALL_MONO,
-            Theme::of(ui).weak,
-        );
+        ui.painter().text(pos2(x, frame.bottom() + 4.0), anchor, text, SMALL_MONO, theme.weak)
     };
     let mut clear_from = margin_left;
     if base_s != 0.0 {
-        let digits = format!("{base_s:.9}");
-        put(
-            margin_left,
-            Align2::LEFT_TOP,
-            format!("{} s +", digits.trim_end_matches('0').trim_end_matches('.')),
-        );
-        clear_from = frame.left() + 24.0;
+        let base = put(margin_left, Align2::LEFT_TOP, format!("from {}", exact(base_s)));
+        clear_from = base.right() + 32.0;
     }
     for tick_s in ticks {
-        let x = transform.position_from_point_x(tick_s);
+        let x = scale.x_of(tick_s);
+        ui.painter().vline(x, frame.y_range(), (1.0, theme.line));
         let text = match tick_s - base_s {
             rest_s if rest_s.abs() < 1e-10 => "0".into(),
+            rest_s if base_s != 0.0 && rest_s > 0.0 => format!("+{}", seconds(rest_s)),
             rest_s => seconds(rest_s),
         };
         if x >= clear_from {
@@ -73,6 +72,12 @@ mod tests {
 
     fn nanos(seconds: f64) -> i64 {
         (seconds * 1e9).round() as i64
+    }
+
+    #[test]
+    fn a_time_keeps_its_digits_and_takes_the_unit_of_its_size() {
+        let times = [0.0, 100e-9, 0.00001, -0.0025, 2.000_003];
+        assert_eq!(times.map(exact), ["0 s", "100 ns", "10 µs", "-2.5 ms", "2.000003 s"]);
     }
 
     #[test]

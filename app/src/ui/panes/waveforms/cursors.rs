@@ -3,20 +3,17 @@
 use std::ops::Range;
 
 use eframe::egui::{
-    Align2, CursorIcon, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2,
-    vec2,
+    Align2, CursorIcon, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
-use egui_plot::PlotTransform;
 use ledbench_chips::Time;
 use ledbench_core::units::{hertz, seconds};
 
-use super::lanes::Lane;
+use super::scale::Scale;
 use super::timebase::Viewport;
 use crate::ui::theme::{SMALL, Theme};
 
-pub(super) const HELP: &str = "Drag A and B, or click the plot for A and right-click it for B. \
-                               They snap to edges.";
-const SNAP_POINTS: f64 = 8.0;
+pub(super) const HELP: &str = "The time from cursor 1 to cursor 2. Drag them, or click a lane \
+                               for 1 and right-click for 2. They snap to edges.";
 
 #[derive(Debug, Default)]
 pub(super) struct Cursors {
@@ -42,23 +39,23 @@ impl Cursors {
     pub(super) fn reading(&self, view: &Viewport) -> String {
         let [a, b] = self.seconds(view);
         match (b - a).abs() {
-            apart_s if apart_s < 1e-9 => "A → B  0 ns".into(),
-            apart_s => format!("A → B  {} · {}", seconds(b - a), hertz(apart_s.recip())),
+            apart_s if apart_s < 1e-9 => "Δt 0 ns".into(),
+            apart_s => format!("Δt {} · {}", seconds(b - a), hertz(apart_s.recip())),
         }
     }
 
+    /// `clicks` say which of them a click has placed, and `snap` gives the edge near an x.
     pub(super) fn show(
         &mut self,
         ui: &Ui,
-        view: &Viewport,
-        lanes: &[Lane],
-        transform: &PlotTransform,
+        scale: &Scale,
         plot: &Response,
+        clicks: [bool; 2],
+        snap: impl Fn(f32) -> Option<f64>,
     ) {
-        let (theme, frame) = (Theme::of(ui), *transform.frame());
-        let clicks = [plot.clicked(), plot.secondary_clicked()];
-        for (index, (name, is_placed)) in ["A", "B"].into_iter().zip(clicks).enumerate() {
-            let x = transform.position_from_point_x(self.seconds(view)[index]);
+        let (theme, frame, view) = (Theme::of(ui), plot.rect, &scale.view);
+        for (index, (name, is_placed)) in ["1", "2"].into_iter().zip(clicks).enumerate() {
+            let x = scale.x_of(self.seconds(view)[index]);
             let is_in_view = frame.x_range().expand(0.5).contains(x);
             // Out of view, its flag waits at the border.
             let x = frame.x_range().clamp(x);
@@ -73,7 +70,8 @@ impl Cursors {
             let clicked_at = plot.interact_pointer_pos().filter(|_| is_placed);
             if let Some(pointer) = handle.interact_pointer_pos().or(clicked_at) {
                 let mut placed = self.seconds(view);
-                placed[index] = snapped(frame.clamp(pointer), lanes, transform);
+                let x = frame.x_range().clamp(pointer.x);
+                placed[index] = snap(x).unwrap_or(scale.seconds_at(x));
                 self.placed = Some(placed);
                 ui.ctx().request_repaint();
             }
@@ -87,17 +85,4 @@ impl Cursors {
             painter.text(flag.center(), Align2::CENTER_CENTER, name, SMALL, theme.pane);
         }
     }
-}
-
-/// The time of the nearest edge within reach, in the lane under the pointer if it has one.
-fn snapped(pointer: Pos2, lanes: &[Lane], transform: &PlotTransform) -> f64 {
-    let at = transform.value_from_position(pointer);
-    let reach_s = SNAP_POINTS * transform.dvalue_dpos()[0];
-    let nearest = |lanes: &[Lane]| {
-        let edges = lanes.iter().flat_map(|lane| lane.pieces.iter().skip(1));
-        let edges = edges.map(|piece| piece.seconds.start).filter(|s| (s - at.x).abs() <= reach_s);
-        edges.min_by(|a, b| (a - at.x).abs().total_cmp(&(b - at.x).abs()))
-    };
-    let own = (-at.y) as usize;
-    lanes.get(own..=own).and_then(nearest).or_else(|| nearest(lanes)).unwrap_or(at.x)
 }

@@ -1,26 +1,35 @@
-//! The selected chip's pins on one time axis, simulated from its registers.
+//! The bus and the selected chip's pins on one time axis, worked out from transfers and registers.
 
 mod axis;
+mod bus;
 mod cursors;
+mod figures;
 mod lanes;
 mod plot;
+mod pulse;
+mod rows;
+mod scale;
+mod source;
 mod timebase;
 mod trace;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::{Arc, Weak};
 
 use cursors::Cursors;
 use eframe::egui::{Popup, Rect, RichText, Ui};
-use ledbench_chips::{Chip, ChipId, Generator, Time};
+use ledbench_chips::{Channel, Chip, ChipId, Generator, Time};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::SceneSpan;
+use ledbench_core::capture::Recording;
 use lucide_icons::Icon;
-use timebase::{Preset, Timebase};
+use timebase::{Preset, Subject, Timebase};
 use trace::Quantity;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::{empty_pane, menu_item};
-use crate::ui::shared::Command;
+use crate::ui::shared::{Command, Intent, PickedTransfer, View};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::widgets::{bar, icon, icon_button, line, mono, segmented, weak};
 
@@ -28,34 +37,49 @@ use crate::ui::widgets::{bar, icon, icon_button, line, mono, segmented, weak};
 pub(in crate::ui) struct WaveformsPane {
     timebase: Timebase,
     cursors: Cursors,
-    quantity: Quantity,
+    /// What the user chose in place of the span's own.
+    quantity: Option<Quantity>,
+    shows_unused: bool,
+    /// A lane that has been lit is not folded away again, so that rows keep their places.
+    seen_lit: BTreeSet<(ChipId, Channel)>,
+    /// The selected lane, transfer and capture that it has already turned to.
+    shown_channel: Option<Channel>,
+    shown_transfer: PickedTransfer,
+    shown_capture: Weak<Recording>,
     /// Where it was last drawn.
     pub(in crate::ui) area: Option<Rect>,
 }
 
 impl WaveformsPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
-        let bench = cx.bench;
-        let Some(((id, chip), model)) = cx.chip().and_then(|c| Some((c, bench.model(c.0)?))) else {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, picked: &mut PickedTransfer) {
+        let subject = Subject::of(cx.bench, cx.selection.chip);
+        if subject.model.is_none() && !subject.is_capture() {
             return empty_pane(ui, cx, "Add a chip to see what its pins do.", Command::AddChip);
-        };
-        self.timebase.suit(chip.part());
+        }
+        self.follow(cx.bench, &subject, *picked);
         self.area = Some(ui.max_rect().expand(GAP / 2.0));
 
-        let view = self.timebase.view(model, bench.now());
+        let view = self.timebase.view(&subject);
         let between = self.cursors.reading(&view);
+        let (bench, chip) = (cx.bench, cx.selection.chip.zip(subject.model));
+        let has_row = picked.id.and_then(|id| bench.log()?.number_of(id)).is_some();
         let tools = |ui: &mut Ui| {
-            self.tools(ui, model, bench.now());
-            basis(ui, bench, id, model);
+            self.tools(ui, &subject);
+            basis(ui, bench, chip, view.is_history);
         };
         bar(ui, tools, |ui| {
             Popup::menu(&icon_button(ui, Icon::Download, "Save the waveforms")).show(|ui| {
                 menu_item(ui, cx, Command::SaveWaveforms);
                 menu_item(ui, cx, Command::SavePicture);
             });
+            let to_log =
+                ui.add_enabled_ui(has_row, |ui| icon_button(ui, Icon::List, "Show in the bus log"));
+            if to_log.inner.clicked() {
+                cx.send(Intent::Reveal(View::Log));
+            }
             ui.label(mono(between)).on_hover_text(cursors::HELP);
         });
-        self.plot(ui, cx, id, chip, model);
+        self.plot(ui, cx, &subject, picked);
     }
 
     /// Turns to the span that a scene asks for, or back to the usual one.
@@ -68,27 +92,57 @@ impl WaveformsPane {
             Some(SceneSpan::History) => Preset::History,
             _ => Preset::Carrier,
         };
-        (self.timebase, self.cursors) = (Timebase::showing(preset), Cursors::default());
+        self.turn_to(Timebase::showing(preset));
     }
 
     /// The stretch of the bench's time that shows what is in view.
     pub(in crate::ui) fn window(&self, bench: &Bench, chip: Option<ChipId>) -> Range<Time> {
-        let model = chip.and_then(|id| bench.model(id));
-        let now = bench.now();
-        model.map_or(now..now, |model| self.timebase.view(model, now).recorded_window(model, now))
+        let (subject, now) = (Subject::of(bench, chip), bench.now());
+        let view = self.timebase.view(&subject);
+        subject.model.map_or(now..now, |model| view.recorded_window(model, now))
     }
 
-    fn tools(&mut self, ui: &mut Ui, model: &Chip, now: Time) {
-        let presets = Preset::all_for(model.socket().part).map(|preset| (preset, preset.label()));
-        if let Some(preset) = segmented(ui, "Span", self.timebase.highlighted(), presets) {
-            (self.timebase, self.cursors) = (Timebase::showing(preset), Cursors::default());
+    /// Turns to a capture that has been opened, and to a transfer that has been picked.
+    fn follow(&mut self, bench: &Bench, subject: &Subject, picked: PickedTransfer) {
+        if let Some(replay) = bench.replay().filter(|_| subject.is_capture())
+            && self.shown_capture.as_ptr() != Arc::as_ptr(&replay.recording)
+        {
+            self.shown_capture = Arc::downgrade(&replay.recording);
+            self.shown_transfer = PickedTransfer::default();
+            self.turn_to(Timebase::showing(Preset::History));
         }
+        if let Some(id) = self.shown_transfer.follow(picked) {
+            self.turn_to(Timebase::on_transfer(id));
+        }
+        self.timebase.suit(subject.model.map(|model| model.socket().part));
+    }
+
+    fn turn_to(&mut self, timebase: Timebase) {
+        (self.timebase, self.cursors, self.quantity) = (timebase, Cursors::default(), None);
+    }
+
+    fn quantity(&self) -> Quantity {
+        let is_history = self.timebase.preset() == Preset::History;
+        self.quantity.unwrap_or(if is_history { Quantity::Light } else { Quantity::Pin })
+    }
+
+    fn tools(&mut self, ui: &mut Ui, subject: &Subject) {
+        let part = subject.model.map(|model| model.socket().part);
+        let presets = Preset::all_for(part).map(|preset| (preset, preset.label()));
+        if let Some(preset) = segmented(ui, "Span", self.timebase.highlighted(), presets) {
+            self.turn_to(Timebase::showing(preset));
+        }
+        let Some(model) = subject.model else { return };
         let quantities = [(Quantity::Pin, "Pin"), (Quantity::Light, "Light")];
-        let quantity = segmented(ui, "Show", Some(self.quantity), quantities);
-        self.quantity = quantity.unwrap_or(self.quantity);
+        self.quantity = segmented(ui, "Show", Some(self.quantity()), quantities).or(self.quantity);
+        if self.shows_unused
+            && icon_button(ui, Icon::FoldVertical, "Fold the unused lanes").clicked()
+        {
+            self.shows_unused = false;
+        }
 
         if self.timebase.highlighted() == Some(Preset::History) {
-            let view = self.timebase.view(model, now);
+            let view = self.timebase.view(subject);
             let (earlier, later) = view.neighbouring_changes(model);
             for (change, picture, name) in [
                 (earlier, Icon::SkipBack, "Go to the change before"),
@@ -105,16 +159,23 @@ impl WaveformsPane {
 }
 
 /// Says that the waveforms are not measured, and what the simulation had to guess.
-fn basis(ui: &mut Ui, bench: &Bench, id: ChipId, model: &Chip) {
+fn basis(ui: &mut Ui, bench: &Bench, chip: Option<(ChipId, &Chip)>, has_bus: bool) {
+    let word = if bench.is_emulated() { "Simulated" } else { "Predicted, not measured" };
+    let words = match chip {
+        Some(_) if has_bus => format!("{word} · bus reconstructed"),
+        Some(_) => word.into(),
+        None => "Reconstructed from the transfers. The capture holds no LED driver.".into(),
+    };
+    line(ui, weak(words)).on_hover_text(
+        "The pins are worked out from the registers and the data sheet's clock. SCL and SDA are \
+         drawn from each transfer's bytes with an even clock, so they show no glitch or stretching.\n\
+         Scroll to zoom, and drag to move.",
+    );
+    let Some((id, model)) = chip else { return };
     let mut guesses: Vec<_> = model.assumptions().iter().map(ToString::to_string).collect();
     if !bench.values(id).is_complete(model.socket().part) {
         guesses.push("the registers that were not read hold their defaults".into());
     }
-    let word = if bench.is_emulated() { "Simulated" } else { "Predicted, not measured" };
-    line(ui, weak(word)).on_hover_text(
-        "Worked out from the registers and the data sheet's clock.\n\
-         Scroll to zoom, and drag to move.",
-    );
     if !guesses.is_empty() {
         let warning = Theme::of(ui).warning;
         ui.label(icon(Icon::TriangleAlert).color(warning));

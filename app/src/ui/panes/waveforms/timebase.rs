@@ -3,11 +3,66 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use ledbench_chips::{Channel, Chip, Generator, Part, Role, Span, Time};
+use ledbench_chips::{Channel, Chip, ChipId, Generator, Part, Role, Time};
+use ledbench_core::bench::{Bench, Traffic, TransferId};
+
+use super::source::Source;
 
 const SHORTEST_S: f64 = 40e-9;
 const LONGEST_S: f64 = 600.0;
+const SHORTEST_TRANSFER_S: f64 = 1e-6;
 const HISTORY_S: f64 = 10.0;
+
+/// What there is to show.
+pub(super) struct Subject<'a> {
+    pub(super) model: Option<&'a Chip>,
+    pub(super) traffic: Option<Traffic<'a>>,
+    now: Time,
+    /// The last transfer of a capture that the model has heard, if it has not heard all.
+    position: Option<usize>,
+}
+
+impl<'a> Subject<'a> {
+    pub(super) fn of(bench: &'a Bench, chip: Option<ChipId>) -> Self {
+        Self {
+            model: chip.and_then(|id| bench.model(id)),
+            traffic: bench.traffic(),
+            now: bench.now(),
+            position: bench.replay().and_then(|replay| replay.position),
+        }
+    }
+
+    pub(super) fn is_capture(&self) -> bool {
+        self.traffic.as_ref().is_some_and(|traffic| traffic.captured_count() > 0)
+    }
+
+    pub(super) fn source(&self) -> Option<Source<'a>> {
+        let unheard = || self.traffic.as_ref()?.start_of(self.position? + 1);
+        Some(Source { model: self.model?, known_until: unheard().unwrap_or(Time::MAX) })
+    }
+
+    /// A view from the START of the transfer at `first` to a little after the STOP of `last`.
+    fn framing(&self, first: usize, last: usize, share_after: f64) -> Option<Viewport> {
+        let traffic = self.traffic.as_ref()?;
+        let [start_s, end_s] = [traffic.start_of(first)?, traffic.get(last)?.during.end]
+            .map(|time| (time - Time::ZERO).as_secs_f64());
+        let length_s = (end_s - start_s).max(SHORTEST_TRANSFER_S);
+        let seconds = start_s - 0.03 * length_s..start_s + (1.0 + share_after) * length_s;
+        Some(Viewport { seconds, origin: Time::ZERO, is_history: true })
+    }
+
+    /// A view of one transfer and its effect. Without `id`, it is the latest write.
+    fn transfer(&self, id: Option<TransferId>) -> Option<Viewport> {
+        let traffic = self.traffic.as_ref()?;
+        let place = id.and_then(|id| traffic.place_of(id)).or(self.position).or(traffic.latest())?;
+        self.framing(place, place, 0.3)
+    }
+
+    fn whole_capture(&self) -> Option<Viewport> {
+        let count = self.traffic.as_ref().filter(|_| self.is_capture())?.count();
+        self.framing(0, count - 1, 0.1)
+    }
+}
 
 /// A span that is one click away.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -17,15 +72,20 @@ pub(super) enum Preset {
     Dim,
     Blink,
     Generator(Generator),
+    Transfer,
     History,
 }
 
 impl Preset {
-    pub(super) fn all_for(part: &Part) -> impl Iterator<Item = Self> + use<> {
-        let own: &[_] =
-            if part.has_own_pwms() { &[Self::Carrier, Self::Dim, Self::Blink] } else { &[] };
-        let generators = part.generators().iter().copied().map(Self::Generator);
-        own.iter().copied().chain(generators).chain([Self::History])
+    pub(super) fn all_for(part: Option<&Part>) -> impl Iterator<Item = Self> + use<> {
+        let own: &[_] = if part.is_some_and(Part::has_own_pwms) {
+            &[Self::Carrier, Self::Dim, Self::Blink]
+        } else {
+            &[]
+        };
+        let generators =
+            part.map(Part::generators).unwrap_or_default().iter().copied().map(Self::Generator);
+        own.iter().copied().chain(generators).chain([Self::Transfer, Self::History])
     }
 
     pub(super) fn label(self) -> &'static str {
@@ -35,6 +95,7 @@ impl Preset {
             Self::Blink => "Blink",
             Self::Generator(Generator::Zero) => "PWM0",
             Self::Generator(Generator::One) => "PWM1",
+            Self::Transfer => "Transfer",
             Self::History => "History",
         }
     }
@@ -56,7 +117,7 @@ impl Preset {
             Self::Dim => Some(socket.dim_period_s()),
             Self::Blink => set_by(Role::GroupRate),
             Self::Generator(generator) => set_by(Role::Prescaler(generator)),
-            Self::History => None,
+            Self::Transfer | Self::History => None,
         }
     }
 }
@@ -64,6 +125,8 @@ impl Preset {
 #[derive(Debug, Default)]
 pub(super) struct Timebase {
     preset: Preset,
+    /// The one that [`Preset::Transfer`] stays on.
+    transfer: Option<TransferId>,
     /// Where the user has moved to from the preset.
     moved: Option<Viewport>,
 }
@@ -72,18 +135,26 @@ pub(super) struct Timebase {
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Viewport {
     pub(super) seconds: Range<f64>,
-    /// The start of the pattern or, in the history, the present when the view was last moved.
+    /// The start of the pattern, the present when a rolling view was last moved, or time zero.
     origin: Time,
     pub(super) is_history: bool,
 }
 
 impl Timebase {
     pub(super) fn showing(preset: Preset) -> Self {
-        Self { preset, moved: None }
+        Self { preset, transfer: None, moved: None }
+    }
+
+    pub(super) fn on_transfer(id: TransferId) -> Self {
+        Self { transfer: Some(id), ..Self::showing(Preset::Transfer) }
+    }
+
+    pub(super) fn preset(&self) -> Preset {
+        self.preset
     }
 
     /// Falls back on the first preset of a part that lacks the present one.
-    pub(super) fn suit(&mut self, part: &Part) {
+    pub(super) fn suit(&mut self, part: Option<&Part>) {
         if !Preset::all_for(part).any(|preset| preset == self.preset) {
             *self = Self::showing(Preset::all_for(part).next().unwrap_or_default());
         }
@@ -94,14 +165,20 @@ impl Timebase {
     }
 
     /// Whether the view runs along with the present.
-    pub(super) fn is_rolling(&self) -> bool {
-        self.preset == Preset::History && self.moved.is_none()
+    pub(super) fn is_rolling(&self, subject: &Subject) -> bool {
+        self.preset == Preset::History && self.moved.is_none() && !subject.is_capture()
     }
 
-    pub(super) fn view(&self, model: &Chip, now: Time) -> Viewport {
-        let Some(period_s) = self.preset.period_s(model) else {
-            let rolling = Viewport { seconds: -HISTORY_S..0.0, origin: now, is_history: true };
-            return self.moved.clone().unwrap_or(rolling);
+    pub(super) fn view(&self, subject: &Subject) -> Viewport {
+        let periodic = subject.model.and_then(|model| Some((model, self.preset.period_s(model)?)));
+        let Some((model, period_s)) = periodic else {
+            let framed = || match self.preset {
+                Preset::Transfer => subject.transfer(self.transfer),
+                _ => subject.whole_capture(),
+            };
+            let rolling =
+                Viewport { seconds: -HISTORY_S..0.0, origin: subject.now, is_history: true };
+            return self.moved.clone().or_else(framed).unwrap_or(rolling);
         };
         // All of a chip's patterns begin together, when its oscillator starts.
         let mut waveforms = model.socket().part.channels().map(|channel| model.waveform(channel));
@@ -112,7 +189,7 @@ impl Timebase {
 
     /// Magnifies by `zoom` about `pivot_s`, and then moves by `shift_s`.
     pub(super) fn adjust(&mut self, view: &Viewport, zoom: f64, pivot_s: f64, shift_s: f64) {
-        let length_s = (view.length_s() / zoom).clamp(SHORTEST_S, LONGEST_S);
+        let length_s = (view.length_s() / zoom).clamp(SHORTEST_S, LONGEST_S.max(view.length_s()));
         let start_s =
             pivot_s - (pivot_s - view.seconds.start) * length_s / view.length_s() + shift_s;
         let start_s = if view.is_history { start_s } else { start_s.max(0.0) };
@@ -144,20 +221,6 @@ impl Viewport {
 
     pub(super) fn window(&self) -> Range<Time> {
         self.time_at(self.seconds.start)..self.time_at(self.seconds.end)
-    }
-
-    /// What `channel` does in `window`: as it happened, or as the present registers have it.
-    pub(super) fn spans(
-        &self,
-        model: &Chip,
-        channel: Channel,
-        window: Range<Time>,
-        now: Time,
-    ) -> Vec<Span> {
-        match self.is_history {
-            true => model.timeline().spans(channel, window.start..window.end.min(now)),
-            false => vec![Span { during: window, waveform: model.waveform(channel) }],
-        }
     }
 
     /// A window in which the chip's timeline holds what this view shows. For the present

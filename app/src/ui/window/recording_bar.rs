@@ -1,4 +1,4 @@
-//! The bar that says which parts were guessed from a recording, and offers the others.
+//! The bar that names the recording on show, and offers other guesses of its parts.
 
 use std::sync::Arc;
 
@@ -6,9 +6,11 @@ use eframe::egui::{Button, Frame, Margin, Panel, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 use ledbench_core::capture::Recording;
-use ledbench_core::guess::{Choice, Guess};
+use ledbench_core::guess::Choice;
+use ledbench_core::units::counted;
 
 use crate::ui::context::PaneContext;
+use crate::ui::shared::NamedRecording;
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::widgets::{strong, weak};
 
@@ -17,33 +19,41 @@ const MOST_BUTTONS: usize = 3;
 /// The other chips are corrected in their forms.
 const MOST_CHIPS: usize = 8;
 
-pub(super) struct GuessBar {
-    recording: Arc<Recording>,
+pub(super) struct RecordingBar {
+    named: NamedRecording,
     choices: Vec<Choice>,
 }
 
-impl GuessBar {
-    pub(super) fn new(recording: Arc<Recording>, guess: Guess) -> Self {
-        let mut choices = guess.choices;
+impl RecordingBar {
+    pub(super) fn new(named: NamedRecording, mut choices: Vec<Choice>) -> Self {
         choices.retain(|choice| choice.candidates.len() > 1);
         choices.truncate(MOST_CHIPS);
-        Self { recording, choices }
+        Self { named, choices }
     }
 
     /// It shows for as long as its recording is replayed.
     pub(super) fn show(&self, ui: &mut Ui, cx: &mut PaneContext) {
+        let NamedRecording { name, recording } = &self.named;
         let is_replayed =
-            cx.bench.replay().is_some_and(|own| Arc::ptr_eq(&own.recording, &self.recording));
-        if !is_replayed || self.choices.is_empty() {
+            cx.bench.replay().is_some_and(|own| Arc::ptr_eq(&own.recording, recording));
+        if !is_replayed {
             return;
         }
         let margin = Margin { left: 14, right: 14, top: 0, bottom: 6 };
         let frame = Frame::new().fill(Theme::of(ui).backdrop).inner_margin(margin);
-        Panel::top("guess bar").resizable(false).show_separator_line(false).frame(frame).show(
+        Panel::top("recording bar").resizable(false).show_separator_line(false).frame(frame).show(
             ui,
             |ui| {
                 ui.horizontal_wrapped(|ui| {
-                    ui.label(weak("Guessed from the recording. Pick the part that you have:"));
+                    ui.label(strong(name));
+                    ui.label(weak(match &**recording {
+                        Recording::Capture(capture) => counted(capture.transfers.len(), "transfer"),
+                        Recording::Dump(_) => "register dump".into(),
+                    }));
+                    if !self.choices.is_empty() {
+                        ui.add_space(GAP);
+                        ui.label(weak("Guessed from the recording. Pick the part that you have:"));
+                    }
                     for choice in &self.choices {
                         ui.add_space(GAP);
                         show_choice(ui, cx, choice);
