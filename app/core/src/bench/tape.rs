@@ -58,8 +58,9 @@ impl Playthrough {
                     Wording { board, mirror, adapter }.of(&transfer, &outcome, &mirror.accesses);
                 let origin = Origin::Capture(index);
                 let row = Entry::new(captured.at, origin, &transfer, &outcome, words);
-                let row = row.with_registers(mirror, &mirror.accesses);
-                rows.push(Entry { speed: mirror.wire.speed(), ..row });
+                let mut row = row.with_registers(mirror, &mirror.accesses);
+                row.speed = mirror.wire.speed();
+                rows.push(row);
             }
             match index % LEAST_STRIDE {
                 0 => progress(index as f32 / total as f32),
