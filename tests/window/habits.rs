@@ -112,5 +112,8 @@ fn a_long_capture_is_replayed_away_from_the_window() {
         rig.drop_file(&path).wait_for("from a recording");
         // 5999 is 23 × 251 + 226.
         assert_eq!((rig.stored(2), rig.shows("1 chip")), (226, true));
+
+        rig.click("Add to the board").click("Add chip…").click("Add").wait_for("2 chips");
+        assert_eq!((rig.stored(2), rig.shows("from a recording")), (226, true));
     }
 }

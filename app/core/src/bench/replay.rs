@@ -78,6 +78,12 @@ impl Bench {
         self.prepared = Some(prepared);
     }
 
+    fn take_prepared(&mut self, recording: &Arc<Recording>) -> Option<Playthrough> {
+        let Prepared { recording: own, playthrough } = self.prepared.take()?;
+        (Arc::ptr_eq(&own, recording) && playthrough.tape.is_for(&self.board))
+            .then_some(playthrough)
+    }
+
     pub(super) fn start_replay(&mut self, recording: Arc<Recording>) {
         self.replay = Some(Replay { recording, position: None, cost: 0, tape: None });
         self.replay_again();
@@ -89,12 +95,10 @@ impl Bench {
         let Some(mut replay) = self.replay.take() else { return };
         (replay.position, replay.cost) = (None, 0);
         self.clear_log();
-        let prepared = self.prepared.take().filter(|Prepared { recording, playthrough }| {
-            Arc::ptr_eq(recording, &replay.recording) && playthrough.tape.is_for(&self.board)
-        });
+        let prepared = self.take_prepared(&replay.recording);
         if let Recording::Capture(capture) = &*replay.recording {
             let Playthrough { tape, rows } = match prepared {
-                Some(prepared) => prepared.playthrough,
+                Some(playthrough) => playthrough,
                 None => {
                     replay.cost = capture.transfers.len();
                     let Preparer { adapter, row_count } = self.preparer();
@@ -130,7 +134,9 @@ impl Bench {
     fn feed_models(&mut self, mut replay: Replay) {
         let mut mirror = match &*replay.recording {
             Recording::Capture(capture) => {
-                replay.tape.take_if(|tape| !tape.is_for(&self.board));
+                if replay.tape.take_if(|tape| !tape.is_for(&self.board)).is_some() {
+                    replay.tape = self.take_prepared(&replay.recording).map(|own| own.tape);
+                }
                 let tape = replay.tape.get_or_insert_with(|| Tape::new(capture, &self.board));
                 let count = replay.position.map_or(usize::MAX, |index| index.saturating_add(1));
                 let (mirror, heard) = tape.mirror_after(capture, count);

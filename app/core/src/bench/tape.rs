@@ -78,7 +78,7 @@ impl Tape {
     }
 
     pub(super) fn is_for(&self, board: &Arc<Board>) -> bool {
-        Arc::ptr_eq(&self.board, board) || self.board == *board
+        Arc::ptr_eq(&self.board, board) || self.board.has_devices_of(board)
     }
 
     /// The mirror after the first `count` transfers, and how many had to be heard to get there.

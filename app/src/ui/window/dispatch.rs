@@ -63,7 +63,9 @@ impl Window {
     }
 
     pub(super) fn carry_out(&mut self, ctx: &Context, intent: Intent) {
+        self.make_pending_edit();
         match intent {
+            Intent::Act(Action::EditBoard(board)) => self.edit_board(ctx, board),
             Intent::Act(action) => self.act(action),
             Intent::Command(command) if command.is_enabled(&self.bench) => {
                 self.run_command(ctx, command)

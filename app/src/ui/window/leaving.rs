@@ -25,6 +25,7 @@ impl Window {
     pub(super) fn guard_closing(&mut self, ctx: &Context) {
         let is_asked = ctx.input(|input| input.viewport().close_requested());
         if is_asked && !self.is_closing && self.screenshot.is_none() {
+            self.make_pending_edit();
             if self.dialog.as_ref().is_some_and(Dialog::holds_work) {
                 self.notices.tell("Finish or cancel this form, then close the window.".into());
             } else if Entry::finish_typing(ctx) {

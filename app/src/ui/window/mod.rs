@@ -34,7 +34,7 @@ use ledbench_core::board::BoardFile;
 use notice::Notices;
 use offers::Offers;
 use preferences::Preferences;
-use replaying::Replaying;
+use replaying::{PendingEdit, Replaying};
 
 use super::context::PaneContext;
 use super::dialogs::Dialog;
@@ -59,6 +59,7 @@ pub struct Window {
     dialog: Option<Dialog>,
     reading: Option<Task<NamedRecording>>,
     replaying: Option<Replaying>,
+    pending_edit: Option<PendingEdit>,
     diagnosis: Diagnosis,
     notices: Notices,
     offers: Offers,
@@ -110,6 +111,7 @@ impl Window {
             dialog: None,
             reading: None,
             replaying: None,
+            pending_edit: None,
             diagnosis: Diagnosis::default(),
             notices: Notices::default(),
             offers: Offers::default(),
@@ -220,6 +222,7 @@ impl eframe::App for Window {
         self.finish_connecting();
         self.finish_reading(ctx);
         self.finish_replaying(ctx);
+        self.finish_pending_edit();
         if self.panes.script.is_playing() {
             self.playback.show = None;
             self.bench.begin_gesture();
@@ -239,6 +242,10 @@ impl eframe::App for Window {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
         self.take_input(&ctx);
+        if self.pending_edit.is_some() {
+            ui.disable();
+            ctx.set_cursor_icon(egui::CursorIcon::Wait);
+        }
         let mut intents = self.draw(ui);
         intents.append(&mut self.after_drawing);
         if let Some(refusal) = Entry::take_refusal(&ctx) {

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use eframe::egui::Context;
+use ledbench_core::action::Action;
 use ledbench_core::bench::{EditId, Prepared};
 use ledbench_core::board::Board;
 use ledbench_core::capture::Recording;
@@ -25,7 +26,48 @@ pub(super) struct Replaying {
     task: Task<(Option<Guess>, Option<Prepared>)>,
 }
 
+/// An edit of the board, which waits until the capture on show has been replayed onto it. The
+/// window takes no input meanwhile, since another edit would build on the old board.
+pub(super) struct PendingEdit {
+    board: Box<Board>,
+    task: Task<Option<Prepared>>,
+}
+
+fn is_long(recording: &Recording) -> bool {
+    matches!(recording, Recording::Capture(own) if own.transfers.len() > MOST_AT_ONCE)
+}
+
 impl Window {
+    /// Edits the board: at once, unless that means replaying a long capture.
+    pub(super) fn edit_board(&mut self, ctx: &Context, board: Box<Board>) {
+        let recording = self.bench.replay().map(|replay| Arc::clone(&replay.recording));
+        let Some(recording) =
+            recording.filter(|own| is_long(own) && !board.has_devices_of(self.bench.board()))
+        else {
+            return self.act(Action::EditBoard(board));
+        };
+        let (preparer, own) = (self.bench.preparer(), (*board).clone());
+        let prepare = move || Ok(preparer.prepare(&recording, own, |_| ControlFlow::Continue(())));
+        self.pending_edit = Some(PendingEdit { board, task: Task::spawn(ctx, prepare) });
+    }
+
+    pub(super) fn finish_pending_edit(&mut self) {
+        let Some(result) = self.pending_edit.as_ref().and_then(|own| own.task.result()) else {
+            return;
+        };
+        if let Ok(Some(prepared)) = result {
+            self.bench.keep_prepared(prepared);
+        }
+        self.make_pending_edit();
+    }
+
+    /// Makes the edit now, prepared or not, so that nothing overtakes it.
+    pub(super) fn make_pending_edit(&mut self) {
+        if let Some(PendingEdit { board, .. }) = self.pending_edit.take() {
+            self.act(Action::EditBoard(board));
+        }
+    }
+
     /// A board that the user has described or named is the one that they mean.
     fn needs_guess(&self) -> bool {
         let (file, board) = (&self.document.file, self.bench.board_to_be());
@@ -38,7 +80,7 @@ impl Window {
         let recording = Arc::clone(&named.recording);
         self.stop_replaying();
         let needs_guess = self.needs_guess();
-        if !matches!(&*recording, Recording::Capture(own) if own.transfers.len() > MOST_AT_ONCE) {
+        if !is_long(&recording) {
             let guess = needs_guess.then(|| Guess::of(&recording));
             return self.show_recording(named, guess);
         }
