@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::model::Outputs;
 use crate::{Channel, Load, Socket, Time, Waveform};
@@ -19,7 +20,8 @@ pub struct Span {
 #[derive(Debug, Clone)]
 pub struct Timeline {
     pub(crate) socket: Socket,
-    changes: VecDeque<(Time, Outputs)>,
+    /// Copies of a chip share these until one of them changes.
+    changes: Arc<VecDeque<(Time, Outputs)>>,
 }
 
 impl Timeline {
@@ -27,18 +29,21 @@ impl Timeline {
     pub const CAPACITY: usize = 4096;
 
     pub(crate) fn new(socket: Socket, at: Time, outputs: Outputs) -> Self {
-        Self { socket, changes: VecDeque::from([(at, outputs)]) }
+        Self { socket, changes: Arc::new(VecDeque::from([(at, outputs)])) }
     }
 
     pub(crate) fn record(&mut self, at: Time, outputs: Outputs) {
-        match self.changes.back_mut() {
-            Some((_, last)) if *last == outputs => {}
+        if self.changes.back().is_some_and(|(_, last)| *last == outputs) {
+            return;
+        }
+        let changes = Arc::make_mut(&mut self.changes);
+        match changes.back_mut() {
             Some((last_at, last)) if *last_at >= at => *last = outputs,
             _ => {
-                if self.changes.len() == Self::CAPACITY {
-                    self.changes.pop_front();
+                if changes.len() == Self::CAPACITY {
+                    changes.pop_front();
                 }
-                self.changes.push_back((at, outputs));
+                changes.push_back((at, outputs));
             }
         }
     }
