@@ -63,7 +63,7 @@ fn ticked_leds_become_a_fixture_in_one_step() {
     let mut rig = Rig::chip("pca9634@0x15", "", View::Overview);
     rig.settle().click("Tick LED1").click("U1 LED2");
     rig.click("Tick LED2").harness.get_by_label("U1 LED3").click_modifiers(Modifiers::COMMAND);
-    assert_eq!(rig.settle().click("Make fixture").take_writes(), NOTHING);
+    assert_eq!(rig.settle().click("Make fixture of 3").take_writes(), NOTHING);
     assert_eq!(rig.enter("Colour code", "#0000ff").lit(), [0.0, 0.0, 0.0, 255.0 / 256.0]);
     rig.press(Modifiers::COMMAND, Key::Z).press(Modifiers::COMMAND, Key::Z);
     assert!(rig.shows("Tick LED1"));

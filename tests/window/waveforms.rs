@@ -111,3 +111,16 @@ fn crowded_lanes_fold_and_a_click_selects_or_unfolds() {
 fn the_history_shows_light() {
     assert!(is_selected(quarter_duty().click("Span History"), "Show Light"));
 }
+
+#[test]
+fn a_transfer_is_labelled_with_what_it_did_and_not_with_the_present() {
+    let mut rig = Rig::chip("pca9633@0x62", "", View::Overview);
+    rig.enter("PWM0 hex", "40").enter("LEDOUT hex", "02").enter("MODE1 hex", "01");
+    // The LED lights only 500 µs after the write that wakes the chip.
+    assert!(rig.click("Span Transfer").shows("25.0 % lit"));
+
+    rig.click("Show in the bus log").click("Waveforms");
+    std::thread::sleep(std::time::Duration::from_millis(5));
+    assert!(rig.enter("PWM0 hex", "C0").shows("25.0 % lit"));
+    assert!(rig.click("Span Transfer").shows("75.0 % lit"));
+}

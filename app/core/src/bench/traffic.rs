@@ -226,7 +226,8 @@ impl<'a> Traffic<'a> {
     }
 
     /// The place of the latest write of the user's, or else of the last transfer.
-    pub fn latest(&self) -> Option<usize> {
+    /// A write to `wanted` comes before a later one to another address.
+    pub fn latest(&self, wanted: Option<Address>) -> Option<usize> {
         const MOST_SKIPPED: usize = 256;
         let is_write = |&place: &usize| {
             self.log.entry(self.id_at(place)).is_some_and(|entry| {
@@ -234,7 +235,14 @@ impl<'a> Traffic<'a> {
                     && matches!(entry.origin, Origin::Bench | Origin::Guest | Origin::Capture(_))
             })
         };
-        (0..self.count()).rev().take(MOST_SKIPPED).find(is_write).or(self.count().checked_sub(1))
+        let is_wanted = |&place: &usize| {
+            let entry = self.log.entry(self.id_at(place));
+            entry.is_some_and(|own| {
+                own.transfer.messages.iter().any(|m| Some(m.address()) == wanted)
+            })
+        };
+        let writes = || (0..self.count()).rev().take(MOST_SKIPPED).filter(is_write);
+        writes().find(is_wanted).or_else(|| writes().next()).or(self.count().checked_sub(1))
     }
 
     fn id_at(&self, place: usize) -> TransferId {

@@ -62,7 +62,10 @@ impl WaveformsPane {
         let view = self.timebase.view(&subject);
         let between = self.cursors.reading(&view);
         let (bench, chip) = (cx.bench, cx.selection.chip.zip(subject.model));
-        let has_row = picked.id.and_then(|id| bench.log()?.number_of(id)).is_some();
+        let on_show = self.timebase.transfer_on_show(&subject, picked.id);
+        let in_log =
+            on_show.filter(|&id| bench.log().is_some_and(|log| log.number_of(id).is_some()));
+        let mut wants_row = false;
         let tools = |ui: &mut Ui| {
             self.tools(ui, &subject);
             basis(ui, bench, chip, view.is_history);
@@ -72,13 +75,16 @@ impl WaveformsPane {
                 menu_item(ui, cx, Command::SaveWaveforms);
                 menu_item(ui, cx, Command::SavePicture);
             });
-            let to_log =
-                ui.add_enabled_ui(has_row, |ui| icon_button(ui, Icon::List, "Show in the bus log"));
-            if to_log.inner.clicked() {
-                cx.send(Intent::Reveal(View::Log));
-            }
+            let to_log = ui.add_enabled_ui(in_log.is_some(), |ui| {
+                icon_button(ui, Icon::List, "Show in the bus log")
+            });
+            wants_row = to_log.inner.clicked();
             ui.label(mono(between)).on_hover_text(cursors::HELP);
         });
+        if let Some(id) = in_log.filter(|_| wants_row) {
+            picked.pick(id);
+            cx.send(Intent::Reveal(View::Log));
+        }
         self.plot(ui, cx, &subject, picked);
     }
 

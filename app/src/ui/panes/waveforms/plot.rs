@@ -14,7 +14,7 @@ use super::lanes::Lane;
 use super::rows::{self, Row};
 use super::scale::{COLUMN_POINTS, Pen, Scale};
 use super::source::Source;
-use super::timebase::Subject;
+use super::timebase::{Preset, Subject};
 use super::trace::Quantity;
 use super::{WaveformsPane, axis, bus, pulse, trace};
 use crate::ui::context::PaneContext;
@@ -114,7 +114,13 @@ impl WaveformsPane {
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Waveform plot"));
         let is_on_bus = ui.ctx().pointer_latest_pos().is_some_and(|at| at.y < areas.divide);
         if let Some(traffic) = traffic {
-            show_bus(ui, traffic, &scale, &areas, picked.id);
+            show_bus(
+                ui,
+                traffic,
+                &scale,
+                &areas,
+                self.timebase.transfer_on_show(subject, picked.id),
+            );
             if is_on_bus {
                 point_at_bus(cx, &response, traffic, &scale, picked);
             }
@@ -171,7 +177,10 @@ impl WaveformsPane {
             let quantity = if is_gpio { Quantity::Pin } else { self.quantity() };
             let spans = source.spans_over(&scale.view, channel, &stretches);
             let pieces = trace::pieces(&spans, scale, quantity, load);
-            let waveform = model.probed(channel);
+            // Over one transfer, the figures are those of the picture, and not of the present.
+            let at_end = || model.timeline().probed_spans(channel, scale.view.window()).pop();
+            let shown = (self.timebase.preset() == Preset::Transfer).then(at_end).flatten();
+            let waveform = shown.map_or_else(|| model.probed(channel), |span| span.waveform);
             if waveform.lit_share(load) > 0.0 || pieces.iter().any(|piece| piece.lit_share > 0.0) {
                 self.seen_lit.insert((id, channel));
             }

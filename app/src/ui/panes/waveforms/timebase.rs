@@ -51,11 +51,34 @@ impl<'a> Subject<'a> {
         Some(Viewport { seconds, origin: Time::ZERO, is_history: true })
     }
 
-    /// A view of one transfer and its effect. Without `id`, it is the latest write.
+    /// Where the transfer `id` is. Without one, it is the latest write, to the chip if there is one.
+    fn place_of(&self, id: Option<TransferId>) -> Option<usize> {
+        let (traffic, address) =
+            (self.traffic.as_ref()?, self.model.map(|own| own.socket().address));
+        id.and_then(|id| traffic.place_of(id)).or(self.position).or_else(|| traffic.latest(address))
+    }
+
+    /// A view of one transfer and its effect, which comes late if the transfer wakes the chip.
     fn transfer(&self, id: Option<TransferId>) -> Option<Viewport> {
-        let traffic = self.traffic.as_ref()?;
-        let place = id.and_then(|id| traffic.place_of(id)).or(self.position).or(traffic.latest())?;
-        self.framing(place, place, 0.3)
+        let place = self.place_of(id)?;
+        let mut view = self.framing(place, place, 0.3)?;
+        if let Some(awake) = self.waking_after(self.traffic.as_ref()?.get(place)?.during.end) {
+            let end_s =
+                view.seconds_at(awake) + 0.2 * (view.seconds_at(awake) - view.seconds.start);
+            view.seconds.end = view.seconds.end.max(end_s);
+        }
+        Some(view)
+    }
+
+    /// When a pin first changes because the oscillator starts, if it is starting at `stop`.
+    fn waking_after(&self, stop: Time) -> Option<Time> {
+        let (timeline, part) = self.model.map(|own| (own.timeline(), own.socket().part))?;
+        let window = stop..stop + part.wake_time()?;
+        let changes = part.channels().filter_map(|channel| {
+            Some(timeline.spans(channel, window.clone()).get(1)?.during.start)
+        });
+        // Every other change is recorded as one.
+        changes.min().filter(|&at| timeline.changes().rfind(|&own| own <= at) != Some(at))
     }
 
     fn whole_capture(&self) -> Option<Viewport> {
@@ -162,6 +185,18 @@ impl Timebase {
 
     pub(super) fn highlighted(&self) -> Option<Preset> {
         (self.moved.is_none() || self.preset == Preset::History).then_some(self.preset)
+    }
+
+    /// The transfer that [`Preset::Transfer`] shows, or else the one that was `picked`.
+    pub(super) fn transfer_on_show(
+        &self,
+        subject: &Subject,
+        picked: Option<TransferId>,
+    ) -> Option<TransferId> {
+        if self.preset != Preset::Transfer {
+            return picked;
+        }
+        Some(subject.traffic.as_ref()?.get(subject.place_of(self.transfer)?)?.id)
     }
 
     /// Whether the view runs along with the present.

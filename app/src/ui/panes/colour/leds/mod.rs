@@ -87,8 +87,13 @@ fn header(ui: &mut Ui, cx: &mut PaneContext, driver: &Driver) {
         }
     };
     let buttons = |ui: &mut Ui| {
+        // A ticked LED may be out of view.
+        let label = match cx.selection.ticked.len() {
+            0 => "Make fixture".into(),
+            count => format!("Make fixture of {count}"),
+        };
         let make = ui
-            .add_enabled(!cx.selection.ticked.is_empty(), Button::new("Make fixture"))
+            .add_enabled(!cx.selection.ticked.is_empty(), Button::new(label))
             .on_hover_text("Mix the ticked LEDs as one light")
             .on_disabled_hover_text("Tick the LEDs that mix to one light, and pick its colour.");
         if make.clicked() {
