@@ -189,7 +189,7 @@ impl<'a> Lanes<'a> {
         let mut galleys = names(symbol, register)
             .into_iter()
             .map(|name| self.painter.layout_no_wrap(name, SMALL_MONO, colour));
-        if let Some(galley) = galleys.find(|galley| galley.size().x <= cell.width()) {
+        if let Some(galley) = galleys.find(|galley| galley.size().x + 4.0 <= cell.width()) {
             self.painter.galley(cell.center() - galley.size() / 2.0, galley, colour);
         }
     }

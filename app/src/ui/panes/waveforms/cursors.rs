@@ -50,6 +50,7 @@ impl Cursors {
         ui: &Ui,
         scale: &Scale,
         plot: &Response,
+        lines_top: f32,
         clicks: [bool; 2],
         snap: impl Fn(f32) -> Option<f64>,
     ) {
@@ -78,7 +79,7 @@ impl Cursors {
 
             let painter = ui.painter();
             if is_in_view {
-                let ends = [pos2(x, frame.top()), pos2(x, frame.bottom())];
+                let ends = [pos2(x, lines_top), pos2(x, frame.bottom())];
                 painter.extend(Shape::dashed_line(&ends, Stroke::new(1.0, theme.text), 3.0, 3.0));
             }
             painter.rect_filled(flag, 3, if is_in_view { theme.text } else { theme.weak });

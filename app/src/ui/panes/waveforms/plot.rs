@@ -134,7 +134,9 @@ impl WaveformsPane {
 
         let own = if let Some(Row::Lane(lane)) = row { Some(*lane) } else { None };
         let clicks = [response.clicked() && !is_on_bus, response.secondary_clicked()];
-        self.cursors.show(ui, &scale, &response, clicks, |x| {
+        // The cursors' lines spare the two rows of words.
+        let lines_top = frame.top().midpoint(areas.divide);
+        self.cursors.show(ui, &scale, &response, lines_top, clicks, |x| {
             let own = own.and_then(|lane| trace::edge_near(&lane.pieces, &scale, x));
             let pins = lanes.iter().filter_map(|lane| trace::edge_near(&lane.pieces, &scale, x));
             let transfer = traffic.and_then(|traffic| bus::transfer_at(traffic, &scale, x));
