@@ -4,9 +4,12 @@ use std::time::{Duration, Instant};
 
 use eframe::egui::accesskit::Toggled;
 use egui_kittest::kittest::{NodeT, Queryable};
-use ledbench::View;
+use ledbench::{Launch, View};
+use ledbench_backends::Emulator;
+use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
 use ledbench_core::demo::Example;
+use ledbench_core::show::Leftovers;
 
 use crate::rig::Rig;
 
@@ -45,12 +48,21 @@ fn the_next_scene_takes_back_a_scenes_sub_call_but_not_the_users() {
         fade = '0ms'
         script = 'set U1.PWM3 7'";
     let file = BoardFile::parse(&(Rig::rgb_text("pca9633") + scenes), "test").unwrap();
-    let mut rig = Rig::new(file, "set U1.MODE1.SUB2 on", View::Overview);
+    let mut rig = Rig::new(file.clone(), "set U1.MODE1.SUB2 on", View::Overview);
     // In MODE1, SUB1 is bit 3 and SUB2 is bit 2. SUBADR1 is 0xE2 at power-up.
     run_until(rig.click_row("Marquee"), |rig| rig.stored(9) == 0xD0);
     assert_eq!(rig.stored(0) & 0x0C, 0x0C);
     run_until(rig.click_row("Plain"), |rig| rig.stored(5) == 7);
     assert_eq!((rig.stored(0) & 0x0C, rig.stored(9)), (0x04, 0xE2));
+
+    // The same holds for a window that is opened in the scene.
+    let fresh = Bench::new(file.board().clone(), Box::new(Emulator::default()));
+    let marquee = file.board().scenes[0].clone();
+    let leftovers = Leftovers::of_scene(&fresh, &marquee).unwrap();
+    let launch = Launch { scene: Some(0), leftovers, ..Launch::default() };
+    let mut rig = Rig::launched(file, &marquee.script, launch, |_| {});
+    run_until(rig.settle().click_row("Plain"), |rig| rig.stored(5) == 7);
+    assert_eq!((rig.stored(0) & 0x0C, rig.stored(9)), (0x00, 0xE2));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use ledbench_core::board::BoardFile;
 use ledbench_core::files::write_atomically;
 use ledbench_core::registers::Values;
 use ledbench_core::script::{Player, Script};
-use ledbench_core::show::Staging;
+use ledbench_core::show::{Leftovers, Staging};
 use ledbench_core::units::counted;
 
 use super::{Failure, Options, output};
@@ -20,13 +20,15 @@ pub(super) struct Setup {
     pub(super) file: BoardFile,
     /// The scene that the board is in, unless a script has followed it.
     pub(super) scene: Option<usize>,
+    /// What that scene has changed in the set-up.
+    pub(super) leftovers: Leftovers,
     pub(super) options: Options,
     failed_lines: usize,
 }
 
 impl Setup {
     pub(super) fn on(bench: Bench, file: BoardFile, options: Options) -> Self {
-        Self { bench, file, scene: None, options, failed_lines: 0 }
+        Self { bench, file, scene: None, leftovers: Leftovers::default(), options, failed_lines: 0 }
     }
 
     /// For a command whose silence would pass for a good result.
@@ -66,8 +68,9 @@ impl Setup {
     pub(super) fn go_to_scene(&mut self, index: usize) -> Result<(), Failure> {
         self.leave_recording();
         self.read_unknown()?;
-        let Staging { picture, rest } =
-            Staging::new(&self.bench, &self.bench.board().scenes[index])?;
+        let scene = &self.bench.board().scenes[index];
+        let Staging { picture, rest } = Staging::new(&self.bench, scene)?;
+        self.leftovers = Leftovers::of_scene(&self.bench, scene)?;
         self.bench.perform(Action::Write(picture)).into_result()?;
         self.play(rest, |_, _| {})
     }

@@ -100,7 +100,8 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         let text = "a recording would hide what the real chips hold: leave out --backend or --from";
         return Err(Failure::usage(text));
     }
-    let Setup { mut bench, file, scene, .. } = Plan::new(options)?.with_log().into_setup()?;
+    let Setup { mut bench, file, scene, leftovers, .. } =
+        Plan::new(options)?.with_log().into_setup()?;
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
         view: *view,
@@ -112,6 +113,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         serve: *serve,
         is_stock: !options.names_a_board(),
         scene,
+        leftovers,
         example: options.example,
         has_no_arguments: std::env::args_os().len() == 1,
         // A screenshot looks the same on every machine, and leaves no trace.

@@ -2,7 +2,10 @@
 
 use ledbench_chips::{ChipId, Reg, RegisterFile, Role, Socket};
 
+use super::Staging;
 use crate::bench::Bench;
+use crate::board::Scene;
+use crate::files::FileError;
 use crate::registers::Frame;
 
 /// The modes, group addresses and current gains that one scene changes.
@@ -21,6 +24,11 @@ struct Change {
 }
 
 impl Leftovers {
+    /// What `scene` would leave on `bench`. Nothing is sent.
+    pub fn of_scene(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
+        Ok(Staging::after(bench, scene, &Self::default())?.leftovers)
+    }
+
     /// How the set-up of `rehearsal` differs from what it was `before`.
     pub(super) fn since(before: &Frame, rehearsal: &Bench) -> Self {
         let change = |(&(chip, reg), &before): (&(ChipId, Reg), &u8)| {

@@ -9,6 +9,7 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
 use ledbench_core::demo::Example;
 use ledbench_core::files::write_atomically;
+use ledbench_core::show::Leftovers;
 
 use super::Window;
 use super::camera::Camera;
@@ -36,6 +37,8 @@ pub struct Launch {
     pub is_stock: bool,
     /// The scene that the board is in.
     pub scene: Option<usize>,
+    /// What that scene has changed in the set-up, for the next one to take back.
+    pub leftovers: Leftovers,
     /// The adapter to offer the virtual board as.
     pub serve: Option<Protocol>,
     /// The example that the user asked for.

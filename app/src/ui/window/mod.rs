@@ -133,6 +133,7 @@ impl Window {
     fn start(&mut self, ctx: &egui::Context, launch: &Launch) {
         self.document.is_stock = launch.is_stock;
         self.introduce_recording(launch);
+        self.playback.leftovers = launch.leftovers.clone();
         self.begin_in(launch.scene);
         if let Some(view) = launch.view {
             self.layout.switch_to(view);
