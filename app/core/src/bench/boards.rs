@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ledbench_backends::Fault;
-use ledbench_chips::{ChipId, Level, Pin, Time};
+use ledbench_chips::{Address, Branch, ChipId, Layout, Level, Pin, Time};
 
 use super::Bench;
 use crate::board::{Board, BoardChip};
@@ -15,6 +15,11 @@ fn level_after_edit(chip: &BoardChip, before: Option<&BoardChip>) -> Option<(Pin
     let is_rewired = chip.control.as_ref() != before.and_then(|old| old.control.as_ref());
     let working = if pin == Pin::Reset { Level::High } else { Level::Low };
     chip.tied_level().or(is_rewired.then_some((pin, working)))
+}
+
+/// The address and the channel of each multiplexer on the way to `branch`.
+fn way_to(layout: &Layout, branch: Option<Branch>) -> Vec<(Address, u8)> {
+    layout.ascent(branch).map(|step| (layout.muxes[step.mux.0].address, step.channel)).collect()
 }
 
 impl Bench {
@@ -70,9 +75,10 @@ impl Bench {
         self.catch_up();
         let before = std::mem::replace(&mut self.board, Arc::clone(&board));
         let origins = board.chip_origins(&before);
+        let (layout, old_layout) = (board.layout(), before.layout());
         let emulator = self.adapter.emulator.as_ref();
         if let Some(emulator) = emulator {
-            emulator.rearrange(board.layout(), &origins);
+            emulator.rearrange(layout.clone(), &origins);
         }
         self.mirror.refit(&board, &origins);
         self.wants.follow(&board, &before, &origins);
@@ -81,13 +87,8 @@ impl Bench {
             let old = origins[id.0].and_then(|old| before.chip(old));
             // A virtual chip moves with its address. On a real bus, another device is there.
             let has_moved = |old: &BoardChip| {
-                let way = |board: &Board, behind| -> Vec<_> {
-                    let layout = board.layout();
-                    let path = layout.path(behind).into_iter();
-                    path.map(|step| (layout.muxes[step.mux.0].address, step.channel)).collect()
-                };
                 old.address() != chip.address()
-                    || way(&before, old.behind) != way(&board, chip.behind)
+                    || way_to(&old_layout, old.behind) != way_to(&layout, chip.behind)
             };
             if emulator.is_none() && old.is_some_and(has_moved) {
                 self.mirror.forget_chip(id);
@@ -98,7 +99,7 @@ impl Bench {
             }
         }
         self.results.last_write = None;
-        self.results.self_test.take_if(|_| board.layout() != before.layout());
+        self.results.self_test.take_if(|_| layout != old_layout);
         self.results.revision += 1;
     }
 }

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use ledbench_backends::Transfer;
-use ledbench_chips::{Address, Branch, ChipId, MuxId};
+use ledbench_chips::{Address, Branch, MuxId};
 
 use super::Bench;
 use super::schedule::{Job, Reading, Step};
@@ -34,7 +34,10 @@ impl Bench {
             Job::Read(chip) | Job::Poll(chip) => of_chip(chip),
             Job::Set(place, ..) | Job::Expect(place, _) => of_chip(place.chip),
             Job::Write(ref edits, _, Reading::Tried) => {
-                of_chip(*self.chips_changed_by(edits).first()?)
+                let mut patches = edits.patches();
+                let ((chip, _), _) =
+                    patches.find(|&(key, own)| !self.mirror.has_taken(key, own))?;
+                of_chip(chip)
             }
             Job::ReadMux(id) => {
                 self.board.mux(id).map(|mux| (mux.socket.behind, mux.socket.address))
@@ -137,14 +140,6 @@ impl Bench {
         self.schedule.push_first(steps.into_iter());
     }
 
-    /// The chips on which `edits` may change something, in order.
-    fn chips_changed_by(&self, edits: &Edits) -> Vec<ChipId> {
-        let changes = edits.patches().filter(|&(key, patch)| !self.mirror.has_taken(key, patch));
-        let mut chips: Vec<_> = changes.map(|((chip, _), _)| chip).collect();
-        chips.dedup();
-        chips
-    }
-
     /// Splits `edits` so that one set of selections serves each part. What can be reached already
     /// comes first, and neighbouring channels follow one another, so none is selected twice.
     pub(super) fn split_by_way(&self, edits: Edits) -> Vec<Edits> {
@@ -157,12 +152,15 @@ impl Bench {
             selection.is_none_or(|own| !layout.muxes[step.mux.0].part.joins(own, step.channel))
         };
         let mut parts = BTreeMap::<_, Edits>::new();
-        for (key @ (id, _), patch) in edits.patches() {
+        let patches: Vec<_> = edits.patches().collect();
+        for own in patches.chunk_by(|((one, _), _), ((other, _), _)| one == other) {
+            let ((id, _), _) = own[0];
             let Some(chip) = self.board.chip(id) else { continue };
             let needs = self.mirror.route(chip.behind, chip.address());
             let path = layout.path(chip.behind).into_iter().map(|step| (is_shut(&step), step));
             let way = (!needs.is_empty()).then(|| (path.collect::<Vec<_>>(), needs));
-            parts.entry(way).or_default().add(key, patch);
+            let part = parts.entry(way).or_default();
+            own.iter().for_each(|&(key, patch)| part.add(key, patch));
         }
         parts.into_values().collect()
     }
