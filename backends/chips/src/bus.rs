@@ -33,14 +33,21 @@ impl Bus {
     /// Strangers acknowledge every byte and read 0xFF. Returns, for each socket, where its chip
     /// was before.
     pub fn refit(&mut self, sockets: &[Socket], strangers: &[Address]) -> Vec<Option<ChipId>> {
+        let layout = Layout::flat(sockets, strangers);
+        let origins = self.origins_in(&layout);
+        self.rearrange(layout, &origins);
+        origins
+    }
+
+    /// For each chip of `layout`, the present chip that has the same socket.
+    #[doc(hidden)]
+    pub fn origins_in(&self, layout: &Layout) -> Vec<Option<ChipId>> {
         let mut old: Vec<_> = self.chips.iter().map(|chip| Some(*chip.socket())).collect();
-        let mut origin_of = |socket: &Socket| {
-            let index = old.iter().position(|own| own.as_ref() == Some(socket))?;
+        let origin_of = |&(socket, _): &(Socket, _)| {
+            let index = old.iter().position(|&own| own == Some(socket))?;
             old[index].take().map(|_| ChipId(index))
         };
-        let origins: Vec<_> = sockets.iter().map(&mut origin_of).collect();
-        self.rearrange(Layout::flat(sockets, strangers), &origins);
-        origins
+        layout.chips.iter().map(origin_of).collect()
     }
 
     /// Like [`Bus::refit`], but `origins` says which chip goes into each socket. That chip keeps

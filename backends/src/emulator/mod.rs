@@ -66,12 +66,7 @@ impl Emulator {
 
     /// Changes what is on the board. A chip whose socket is still there keeps its state.
     pub fn fit(&self, layout: Layout) {
-        let mut old: Vec<_> = self.board().bus.chips().iter().map(|c| Some(*c.socket())).collect();
-        let origin = |&(socket, _): &(Socket, _)| {
-            let index = old.iter().position(|&own| own == Some(socket))?;
-            old[index].take().map(|_| ChipId(index))
-        };
-        let origins: Vec<_> = layout.chips.iter().map(origin).collect();
+        let origins = self.board().bus.origins_in(&layout);
         self.rearrange(layout, &origins);
     }
 

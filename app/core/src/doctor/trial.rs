@@ -64,7 +64,7 @@ fn is_unresolved(left: &Finding, treated: &Finding, before: &[Diagnosis]) -> boo
 fn hearers(case: &Case, branch: Option<Branch>, address: Address) -> impl Iterator<Item = ChipId> {
     case.board.each_chip().filter_map(move |(id, chip)| {
         let hears = chip.address() == address && case.layout().is_on_way_to(chip.behind, branch)
-            || chip.part().reset_call().is_some_and(|(own, _)| own == address)
+            || chip.part().resets_at(address)
             || case.mirror.model(id)?.group_addresses().any(|own| own == address);
         hears.then_some(id)
     })

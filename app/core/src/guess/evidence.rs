@@ -51,7 +51,7 @@ pub(super) fn holds_group_addresses(part: &Part, values: &Values) -> bool {
 
 /// Each part whose software reset is at `address`.
 pub(crate) fn parts_reset_at(address: Address) -> impl Iterator<Item = &'static Part> {
-    let is_reset = move |part: &&Part| part.reset_call().is_some_and(|(own, _)| own == address);
+    let is_reset = move |part: &&Part| part.resets_at(address);
     Part::all().iter().filter(is_reset)
 }
 

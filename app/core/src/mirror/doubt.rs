@@ -15,13 +15,9 @@ fn knows_groups(chip: &Chip, seen: &Seen) -> bool {
     })
 }
 
-fn is_reset_call(chip: &Chip, address: Address) -> bool {
-    chip.socket().part.reset_call().is_some_and(|(own, _)| own == address)
-}
-
 /// Forgets what `message` would change, if `chip` heard it.
 fn forget_heard(chip: &Chip, seen: &mut Seen, message: &Message) {
-    if !is_reset_call(chip, message.address()) {
+    if !chip.socket().part.resets_at(message.address()) {
         forget_written(chip, seen, message);
     } else if resets(chip, message) {
         forget_all(chip, seen);
@@ -90,13 +86,15 @@ impl Mirror {
     /// no group address, unless it is known to be.
     fn may_answer(&self, id: ChipId, address: Address) -> bool {
         let chip = &self.bus.chips()[id.0];
-        chip.answers(address) || is_reset_call(chip, address) || self.may_be_group(id, address)
+        chip.answers(address)
+            || chip.socket().part.resets_at(address)
+            || self.may_be_group(id, address)
     }
 
     fn may_be_group(&self, id: ChipId, address: Address) -> bool {
         let chip = &self.bus.chips()[id.0];
         !knows_groups(chip, &self.seen[id.0])
-            && !is_reset_call(chip, address)
+            && !chip.socket().part.resets_at(address)
             && !self.board.has_device_at(address)
     }
 

@@ -93,11 +93,7 @@ impl FixtureForm {
         }
 
         let edited = self.applied_to(board.clone());
-        if let Err(why) = &edited {
-            form::error(ui, why);
-        }
-        let confirm = if is_new { "Add" } else { "Apply" };
-        let answer = form::buttons(ui, confirm, edited.is_ok(), (!is_new).then_some("Remove"));
+        let answer = form::edit_buttons(ui, is_new, edited.as_ref().err());
         match (answer, edited) {
             (Some(Answer::Confirm), Ok(mut board)) => {
                 board.follow_renames(cx.board_to_edit());

@@ -73,6 +73,19 @@ pub(in crate::ui) fn pick<T: PartialEq>(
     list.inner.flatten().map(|picked| *current = picked).is_some()
 }
 
+/// The foot of a form that adds or edits a part of the board. A `fault` is shown, and bars the edit.
+pub(in crate::ui) fn edit_buttons(
+    ui: &mut Ui,
+    is_new: bool,
+    fault: Option<&String>,
+) -> Option<Answer> {
+    if let Some(why) = fault {
+        error(ui, why);
+    }
+    let confirm = if is_new { "Add" } else { "Apply" };
+    buttons(ui, confirm, fault.is_none(), (!is_new).then_some("Remove"))
+}
+
 pub(in crate::ui) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()

@@ -42,7 +42,7 @@ pub(super) enum Phase {
 impl Chip {
     /// A START or repeated START, and the address byte that ends at `at`.
     pub fn start(&mut self, address: Address, direction: Direction, at: Time) -> Ack {
-        let is_reset_call = self.socket.part.reset_call().is_some_and(|(own, _)| own == address);
+        let is_reset_call = self.socket.part.resets_at(address);
         self.phase = match direction {
             _ if !self.is_running() => Phase::Idle,
             Direction::Write if is_reset_call => Phase::Resetting(0),

@@ -72,6 +72,11 @@ impl Part {
         Some((address, &crate::model::RESET_BYTES))
     }
 
+    /// Whether it listens for a software reset at `address`.
+    pub fn resets_at(&self, address: Address) -> bool {
+        self.reset_call().is_some_and(|(own, _)| own == address)
+    }
+
     /// Its All Call address at power-up.
     pub fn all_call_address(&self) -> Option<Address> {
         self.per_channel().map(|own| Address::from_shifted(own.group_addresses[3]))

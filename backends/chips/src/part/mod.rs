@@ -154,7 +154,7 @@ impl Part {
     pub fn can_sit_at(&self, address: Address) -> bool {
         self.row.addresses.contains(&address.get())
             && self.all_call_address() != Some(address)
-            && self.reset_call().is_none_or(|(reset, _)| reset != address)
+            && !self.resets_at(address)
     }
 
     /// Its registers, in address order from 0 with no gaps.

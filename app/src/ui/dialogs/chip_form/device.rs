@@ -40,9 +40,9 @@ impl Kind {
     pub(super) fn free_address(self, board: &Board, branch: Option<Branch>) -> Address {
         let layout = board.layout();
         let is_free = |&address: &Address| {
-            let shares_wires =
-                |other| layout.is_on_way_to(other, branch) || layout.is_on_way_to(branch, other);
-            !layout.devices().any(|(own, behind)| own == address && shares_wires(behind))
+            !layout
+                .devices()
+                .any(|(own, behind)| own == address && layout.are_in_line(behind, branch))
                 && board.chips.iter().all(|chip| chip.part().all_call_address() != Some(address))
         };
         // Most modules are sold at 0x60 and up.
