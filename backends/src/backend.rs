@@ -30,6 +30,12 @@ pub trait Backend: Send {
         Err(Trouble::Unsupported(format!("The {adapter} cannot clock a stuck bus free.")))
     }
 
+    /// What it has found out since it was last asked, beyond [`Capabilities::warnings`]. Each
+    /// sentence is given once.
+    fn take_warnings(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The virtual board behind it, if there is no real one. Only there can chips be added,
     /// buttons pressed and time skipped.
     fn emulator(&self) -> Option<Emulator> {

@@ -20,5 +20,6 @@ mod scenes;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
 mod tuning;
+mod warnings;
 mod waveforms;
 mod work;

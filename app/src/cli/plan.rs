@@ -145,6 +145,9 @@ impl<'a> Plan<'a> {
         let mut setup = self.open()?;
         let done = self.prelude.play(&mut setup).and_then(|()| command(&mut setup));
         let done = done.and_then(|()| setup.finish());
+        for warning in setup.bench.take_warnings() {
+            output::complain("warning", &warning);
+        }
         if let (Err(Failure::Refused(why)), true) = (&done, self.options.json) {
             output::print_refusal(why)?;
         }

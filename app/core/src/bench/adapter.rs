@@ -14,6 +14,8 @@ pub(super) struct Adapter {
     pub(super) speed: Speed,
     pub(super) fault: Option<Trouble>,
     pub(super) update_time: Option<Duration>,
+    /// The warnings that it gave after opening, until the user is told.
+    pub(super) new_warnings: Vec<String>,
 }
 
 impl Adapter {
@@ -25,6 +27,7 @@ impl Adapter {
             speed: Speed::STANDARD,
             fault: None,
             update_time: None,
+            new_warnings: Vec::new(),
         }
     }
 
@@ -47,6 +50,8 @@ impl Adapter {
             None if reply.batch.is_empty() && !reply.has_freed_bus => {}
             trouble => self.fault.clone_from(trouble),
         }
+        self.capabilities.warnings.extend_from_slice(&reply.warnings);
+        self.new_warnings.append(&mut reply.warnings);
         self.speed = reply.speed.unwrap_or(self.speed);
         if let Some(took) = reply.took.filter(|_| reply.trouble.is_none()) {
             self.update_time = Some(self.update_time.map_or(took, |old| (old * 3 + took) / 4));

@@ -21,6 +21,13 @@ impl Bench {
         self.adapter.link.close()
     }
 
+    /// The warnings that the adapter has given since this was last called. They also join those
+    /// in [`Bench::capabilities`].
+    #[doc(hidden)]
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.adapter.new_warnings)
+    }
+
     /// Moves to `backend` and starts reading. Nothing is written.
     ///
     /// If `keeps_board`, the user's values that the chips turn out not to hold are

@@ -37,13 +37,20 @@ pub(super) struct Reply {
     pub(super) took: Option<Duration>,
     pub(super) has_freed_bus: bool,
     pub(super) examined: Option<Box<Examined>>,
+    /// What the backend found out meanwhile.
+    pub(super) warnings: Vec<String>,
 }
 
 fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
+    let reply = carry_out(backend, request);
+    Reply { warnings: backend.take_warnings(), ..reply }
+}
+
+fn carry_out(backend: &mut dyn Backend, request: Request) -> Reply {
     match request {
         Request::Update(batch) => {
             let started = Instant::now();
-            let reply = serve(backend, Request::Run(batch));
+            let reply = carry_out(backend, Request::Run(batch));
             Reply { took: Some(started.elapsed()), ..reply }
         }
         Request::Run(batch) => match backend.run(&batch) {

@@ -234,6 +234,10 @@ impl eframe::App for Window {
             self.notices.take_in(self.bench.take_report());
         }
         self.panes.script.advance(ctx, &mut self.bench);
+        let warnings = self.bench.take_warnings();
+        if !warnings.is_empty() {
+            self.notices.tell(warnings.join("\n"));
+        }
         if let Some(wait) = self.bench.waiting_for() {
             ctx.request_repaint_after(wait);
         }
