@@ -1,6 +1,7 @@
 //! Runs transfers on a kernel adapter, and explains the kernel's errors.
 
-use std::io;
+use std::collections::BTreeSet;
+use std::{io, mem};
 
 use i2c_linux_sys::Functionality;
 use ledbench_chips::Address;
@@ -20,6 +21,11 @@ pub trait Device: Send {
     /// `I2C_SLAVE`: chooses who gets SMBus calls, and fails if a kernel driver has the address.
     fn select(&mut self, address: Address) -> io::Result<()>;
 
+    /// `I2C_SLAVE_FORCE`: the same, even if a kernel driver has the address.
+    fn force(&mut self, address: Address) -> io::Result<()> {
+        self.select(address)
+    }
+
     /// `I2C_RDWR`, which returns the bytes that were read.
     fn transfer(&mut self, messages: &[Message]) -> io::Result<Vec<u8>>;
 
@@ -32,6 +38,30 @@ pub fn connect(
     device: impl Device + 'static,
     path: &str,
     functions: u32,
+) -> Result<Box<dyn Backend>, Trouble> {
+    open(device, path, functions, Held::Refuse)
+}
+
+/// Like [`connect`], and also reaches the addresses that kernel drivers hold.
+pub fn connect_forcing(
+    device: impl Device + 'static,
+    path: &str,
+    functions: u32,
+) -> Result<Box<dyn Backend>, Trouble> {
+    open(device, path, functions, Held::Force { so_far: BTreeSet::new() })
+}
+
+/// What to do at an address that a kernel driver holds.
+enum Held {
+    Refuse,
+    Force { so_far: BTreeSet<Address> },
+}
+
+fn open(
+    device: impl Device + 'static,
+    path: &str,
+    functions: u32,
+    held: Held,
 ) -> Result<Box<dyn Backend>, Trouble> {
     let functions = Functionality::from_bits_truncate(functions);
     let mut capabilities = Capabilities {
@@ -57,7 +87,15 @@ pub fn connect(
         let warning = format!("{path} cannot send an address alone, so a probe reads one byte.");
         capabilities.warnings.push(warning);
     }
-    Ok(Box::new(Bus { device, path: path.into(), functions, capabilities }))
+    Ok(Box::new(Bus {
+        device,
+        path: path.into(),
+        functions,
+        capabilities,
+        held,
+        can_change_address: true,
+        new_warnings: Vec::new(),
+    }))
 }
 
 struct Bus<D> {
@@ -65,6 +103,10 @@ struct Bus<D> {
     path: String,
     functions: Functionality,
     capabilities: Capabilities,
+    held: Held,
+    /// Whether one transfer can go to several addresses. Only trying shows that it cannot.
+    can_change_address: bool,
+    new_warnings: Vec<String>,
 }
 
 impl<D: Device> Bus<D> {
@@ -98,21 +140,61 @@ impl<D: Device> Bus<D> {
 
     fn send(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {
         if self.functions.contains(Functionality::I2C) {
-            return self.device.transfer(messages);
+            return self.send_i2c(messages);
         }
         let call = SmbusCall::matching(messages);
         self.device.call(call.ok_or_else(|| io::Error::from_raw_os_error(libc::EOPNOTSUPP))?)
     }
 
-    fn select(&mut self, address: Address) -> Result<(), Trouble> {
-        self.device.select(address).map_err(|error| match error.raw_os_error() {
-            Some(libc::EBUSY) => Trouble::Unsupported(format!(
-                "A kernel driver holds address {address} on {}. Unbind it under \
-                 /sys/bus/i2c/drivers, or remove its module or its device tree overlay.",
+    /// The DesignWare driver, which a Raspberry Pi 5 has, gives `EINVAL` when the address changes.
+    /// It may have sent the messages before the change.
+    fn send_i2c(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {
+        let by_address = || messages.chunk_by(|one, next| one.address() == next.address());
+        if self.can_change_address {
+            let error = match self.device.transfer(messages) {
+                Err(error) if error.raw_os_error() == Some(libc::EINVAL) => error,
+                result => return result,
+            };
+            if by_address().count() == 1 {
+                return Err(error);
+            }
+            self.can_change_address = false;
+            self.new_warnings.push(format!(
+                "{} cannot change address within a transfer, so each chip gets a STOP of its own \
+                 and the chips change one after another.",
                 self.path
-            )),
-            _ => self.trouble(&error),
-        })
+            ));
+            // A read may have moved the chip's pointer, so repeating it could give other bytes.
+            if let [Message::Read { .. }, ..] = messages {
+                return Err(error);
+            }
+        }
+        let mut read = Vec::new();
+        for part in by_address() {
+            read.extend(self.device.transfer(part)?);
+        }
+        Ok(read)
+    }
+
+    fn select(&mut self, address: Address) -> Result<(), Trouble> {
+        match self.device.select(address) {
+            Err(error) if error.raw_os_error() == Some(libc::EBUSY) => self.select_held(address),
+            result => result.map_err(|error| self.trouble(&error)),
+        }
+    }
+
+    fn select_held(&mut self, address: Address) -> Result<(), Trouble> {
+        let fact = format!("A kernel driver holds address {address} on {}", self.path);
+        let Held::Force { so_far } = &mut self.held else {
+            return Err(Trouble::Unsupported(format!(
+                "{fact}. Unbind it under /sys/bus/i2c/drivers, or add the option force=on to \
+                 reach the address anyway."
+            )));
+        };
+        if so_far.insert(address) {
+            self.new_warnings.push(format!("{fact}, and may undo what is written there."));
+        }
+        self.device.force(address).map_err(|error| self.trouble(&error))
     }
 
     fn trouble(&self, error: &io::Error) -> Trouble {
@@ -170,5 +252,9 @@ impl<D: Device> Backend for Bus<D> {
 
     fn run(&mut self, batch: &[Transfer]) -> Result<Vec<Outcome>, BatchError> {
         BatchError::collect(batch.iter().map(|transfer| self.transfer(transfer)))
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        mem::take(&mut self.new_warnings)
     }
 }

@@ -11,17 +11,23 @@ mod smbus;
 
 #[cfg(target_os = "linux")]
 pub use {
-    bus::{Device, connect},
+    bus::{Device, connect, connect_forcing},
     smbus::SmbusCall,
 };
 
-use crate::{Adapter, Target};
+use crate::{Adapter, Setting, Target};
+
+const FORCE: Setting = Setting::optional(
+    "force",
+    &["off", "on"],
+    "Also reaches addresses that a kernel driver holds; off by default.",
+);
 
 pub(crate) const ADAPTER: Adapter = Adapter {
     id: "linux",
     name: "Linux I²C bus",
     target: Target::Required("/dev/i2c-N"),
-    settings: &[],
+    settings: &[FORCE],
     wiring: "Connect SCL, SDA and ground to the computer's own pins. On a Raspberry Pi, \
              /dev/i2c-1 has SDA on header pin 3 and SCL on pin 5, and takes 3.3 V only.",
     open: node::open,

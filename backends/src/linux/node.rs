@@ -40,7 +40,10 @@ pub(super) fn open(spec: &Spec) -> Result<Box<dyn Backend>, Trouble> {
     let unopened = |error| unopened(&path, &error);
     let node = Node::open(&path).map_err(unopened)?;
     let functions = i2c_linux_sys::i2c_get_functionality(node.bus.as_raw_fd()).map_err(unopened)?;
-    super::connect(node, &path, functions.bits())
+    match spec.setting(super::FORCE.key) {
+        Some("on") => super::connect_forcing(node, &path, functions.bits()),
+        _ => super::connect(node, &path, functions.bits()),
+    }
 }
 
 fn unopened(path: &str, error: &io::Error) -> Trouble {
@@ -78,6 +81,13 @@ impl Node {
 impl Device for Node {
     fn select(&mut self, address: Address) -> io::Result<()> {
         Ok(self.selected.set_slave_address(address.get().into())?)
+    }
+
+    fn force(&mut self, address: Address) -> io::Result<()> {
+        let node = self.selected.as_raw_fd();
+        let set = |flag| i2c_linux_sys::i2c_set_slave_address(node, address.get().into(), flag);
+        // In i2c-linux-sys 0.2.1 the flag is inverted. Trying both also suits a corrected version.
+        set(true).or_else(|_| set(false))
     }
 
     fn transfer(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {

@@ -18,6 +18,8 @@ pub const I2C_BLOCKS: u32 = 0x0C00_0000;
 pub struct Driver {
     pub functions: u32,
     pub nacks: [i32; 2],
+    /// Whether it gives up where the address changes, as `i2c_dw_xfer_msg` does.
+    pub has_one_address: bool,
 }
 
 pub struct Kernel {
@@ -67,9 +69,19 @@ impl Device for Kernel {
         Ok(())
     }
 
+    fn force(&mut self, address: Address) -> io::Result<()> {
+        self.selected = address;
+        Ok(())
+    }
+
     fn transfer(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {
         assert!((1..=42).contains(&messages.len()));
         assert!(messages.iter().all(|message| message.data_len() <= 8192));
+        let change = messages.iter().position(|one| one.address() != messages[0].address());
+        if let Some(change) = change.filter(|_| self.driver.has_one_address) {
+            self.run(I2C, Transfer { messages: messages[..change].to_vec() })?;
+            return fail(libc::EINVAL);
+        }
         self.run(I2C, Transfer { messages: messages.to_vec() })
     }
 

@@ -8,10 +8,13 @@ use ledbench_backends::*;
 use crate::suite::{Connection, Fault, at, board, stored};
 
 const SMBUS: u32 = QUICK | BYTES_AND_WORDS | I2C_BLOCKS;
-const PLAIN: Driver = Driver { functions: I2C | SMBUS, nacks: [libc::ENXIO, libc::EIO] };
+const PLAIN: Driver =
+    Driver { functions: I2C | SMBUS, nacks: [libc::ENXIO, libc::EIO], has_one_address: false };
 const RASPBERRY_PI: Driver = Driver { nacks: [libc::EREMOTEIO; 2], ..PLAIN };
 const NO_EMPTY_MESSAGES: Driver = Driver { functions: PLAIN.functions & !QUICK, ..PLAIN };
-const SMBUS_ONLY: Driver = Driver { functions: SMBUS, nacks: [libc::ENXIO; 2] };
+const RASPBERRY_PI_5: Driver =
+    Driver { functions: NO_EMPTY_MESSAGES.functions, has_one_address: true, ..RASPBERRY_PI };
+const SMBUS_ONLY: Driver = Driver { functions: SMBUS, nacks: [libc::ENXIO; 2], ..PLAIN };
 const NO_BLOCKS: Driver = Driver { functions: SMBUS & !I2C_BLOCKS, ..SMBUS_ONLY };
 
 fn try_open(kernel: Kernel) -> Result<Box<dyn Backend>, Trouble> {
@@ -101,8 +104,57 @@ fn an_address_that_a_kernel_driver_holds_is_reported_and_left_alone() {
     let both = Transfer { messages: [free.messages.clone(), held.messages].concat() };
     let BatchError { completed, trouble } = backend.run(&[free.clone(), both]).unwrap_err();
     assert!(matches!(&trouble, Trouble::Unsupported(text) if text.contains("0x62")), "{trouble}");
+    assert!(trouble.to_string().contains("force=on"), "{trouble}");
     assert_eq!((completed.len(), stored(&board, 0, 0x02)), (1, 0x00));
     assert_eq!(backend.run(&[free]).unwrap()[0].status, Status::Acked);
+}
+
+#[test]
+fn force_reaches_a_held_address_and_warns_once() {
+    for driver in [PLAIN, SMBUS_ONLY] {
+        let board = board();
+        let mut kernel = Kernel::new(&board, driver);
+        kernel.held = Some(at(0x62));
+        let mut backend = linux::connect_forcing(kernel, "/dev/i2c-1", driver.functions).unwrap();
+        let write = |address, duty| Transfer::write(at(address), [0x02, duty]);
+        backend.run(&[write(0x62, 0x01), write(0x15, 0x20), write(0x62, 0x40)]).unwrap();
+        assert_eq!([stored(&board, 0, 0x02), stored(&board, 1, 0x02)], [0x40, 0x20]);
+        let warnings = backend.take_warnings();
+        assert!(matches!(&warnings[..], [only] if only.contains("0x62")), "{warnings:?}");
+    }
+    assert!("linux:/dev/i2c-1,force=on".parse::<Spec>().is_ok());
+}
+
+fn joined(transfers: impl IntoIterator<Item = Transfer>) -> Transfer {
+    Transfer { messages: transfers.into_iter().flat_map(|one| one.messages).collect() }
+}
+
+#[test]
+fn a_raspberry_pi_5_gets_a_transfer_for_each_chip_and_says_so_once() {
+    let board = board();
+    let mut backend = open(&board, RASPBERRY_PI_5);
+    for (duty, warnings) in [(0x40, 1), (0x80, 0)] {
+        let frame = joined([0x62, 0x15].map(|chip| Transfer::write(at(chip), [0x02, duty])));
+        assert_eq!(backend.run(&[frame]).unwrap()[0].status, Status::Acked);
+        assert_eq!([stored(&board, 0, 0x02), stored(&board, 1, 0x02)], [duty; 2]);
+        assert_eq!(backend.take_warnings().len(), warnings);
+    }
+    let reads = joined(
+        [(0x62, 0x06), (0x15, 0x01)].map(|(chip, reg)| Transfer::write_read(at(chip), [reg], 1)),
+    );
+    assert_eq!(backend.run(&[reads]).unwrap()[0].read, [0xFF, 0x05]);
+
+    let cut_off = joined([0x33, 0x15].map(|chip| Transfer::write(at(chip), [0x02, 0x01])));
+    assert_eq!(backend.run(&[cut_off]).unwrap()[0].status, Status::Nacked(None));
+    assert_eq!(stored(&board, 1, 0x02), 0x80);
+}
+
+#[test]
+fn a_read_that_a_raspberry_pi_5_may_have_begun_is_not_repeated() {
+    let mut backend = open(&board(), RASPBERRY_PI_5);
+    let reads = [joined([0x62, 0x15].map(|chip| Transfer::read(at(chip), 1)))];
+    assert!(matches!(backend.run(&reads).unwrap_err().trouble, Trouble::Unsupported(_)));
+    assert_eq!(backend.run(&reads).unwrap()[0].read.len(), 2);
 }
 
 #[test]
