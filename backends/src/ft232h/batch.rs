@@ -1,5 +1,7 @@
 //! Packs transfers into round trips, and reads their outcomes from the replies.
 
+use std::iter;
+
 use super::command::Command;
 use super::encoder::Encoder;
 use super::engine::{Engine, MOST_REPLIES};
@@ -8,6 +10,8 @@ use crate::{BatchError, Message, Outcome, Position, Status, Transfer, Trouble};
 
 /// The chip sets no limit. This one bounds the memory that a request can ask for.
 pub(super) const LONGEST_MESSAGE: usize = 8192;
+/// In pin commands, about 5 µs: what 10 kΩ takes to raise SDA on a bus of 400 pF.
+const RISE_AFTER_STOP: usize = 32;
 
 pub(super) fn run(
     engine: &mut Engine,
@@ -56,6 +60,7 @@ fn run_group(
     let mut commands = vec![Command::Sample];
     for transfer in group {
         commands.extend(encoder.encode(transfer, engine.clock())?);
+        commands.extend(iter::repeat_n(Command::RELEASE, RISE_AFTER_STOP));
         commands.push(Command::Sample);
     }
 

@@ -9,7 +9,8 @@ pub(super) const SDA_IN: u8 = 1 << 2;
 const CLOCK_OUT: u8 = 0x13;
 const CLOCK_IN: u8 = 0x22;
 const SET_D_BANK: u8 = 0x80;
-const READ_D_BANK: u8 = 0x81;
+pub(super) const READ_D_BANK: u8 = 0x81;
+pub(super) const READ_C_BANK: u8 = 0x83;
 pub(super) const SEND_REPLIES: u8 = 0x87;
 
 /// What eight pins are told to do.

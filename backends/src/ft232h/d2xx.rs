@@ -71,6 +71,10 @@ impl Link for Ftdi {
         limit_waits(self, timeout)?;
         self.read(replies).map_err(io::Error::other)
     }
+
+    fn leave_mpsse(&mut self) {
+        let _ = self.set_bit_mode(0, BitMode::Reset);
+    }
 }
 
 fn limit_waits(device: &mut Ftdi, timeout: Duration) -> io::Result<()> {

@@ -7,8 +7,8 @@ use ftdi_embedded_hal::ftdi_mpsse::MpsseCmdBuilder;
 use ledbench_chips::Level;
 
 use super::clock::Clock;
-use super::command::{Bank, Command, SCL, SDA_IN, SDA_OUT, SEND_REPLIES};
-use super::model::{Model, SparePin};
+use super::command::{Bank, Command, READ_C_BANK, READ_D_BANK, SCL, SDA_IN, SDA_OUT, SEND_REPLIES};
+use super::model::{Model, Port, SparePin};
 use crate::{Speed, Trouble};
 
 /// The most replies asked for at once. They fit one USB packet and half of the smallest chip's
@@ -39,6 +39,17 @@ pub trait Link: Send {
 
     /// Waits no longer than `timeout` for replies, and says how many came. That may be none.
     fn receive(&mut self, replies: &mut [u8], timeout: Duration) -> io::Result<usize>;
+
+    /// Whether the chip was found as [`Link::hold_pins`] leaves it, and so was not reset.
+    fn was_holding_pins(&self) -> bool {
+        false
+    }
+
+    /// A last call, which leaves the chip in MPSSE mode with its pins as they are.
+    fn hold_pins(&mut self) {}
+
+    /// A last call, which makes the chip a serial port again and lets go of its pins.
+    fn leave_mpsse(&mut self) {}
 }
 
 pub(super) struct Engine {
@@ -47,16 +58,25 @@ pub(super) struct Engine {
     clock: Clock,
     spare_d: Bank,
     spare_c: Bank,
+    /// Whether the C bank is still as an earlier connection left it.
+    is_c_bank_inherited: bool,
     /// Why the link is no longer trusted. A late reply would pass for the next batch's ACKs.
     failure: Option<Trouble>,
 }
 
 impl Engine {
-    /// Sets the engine up for a 100 kHz bus, with every pin an input.
+    /// Sets the engine up for a 100 kHz bus, with every pin an input unless it was being held.
     pub(super) fn start(link: Box<dyn Link>, model: Model) -> Result<Self, Trouble> {
         let (clock, inputs) = (Clock::at_most(Speed::STANDARD), Bank::default());
-        let mut engine =
-            Self { link, model, clock, spare_d: inputs, spare_c: inputs, failure: None };
+        let mut engine = Self {
+            link,
+            model,
+            clock,
+            spare_d: inputs,
+            spare_c: inputs,
+            is_c_bank_inherited: false,
+            failure: None,
+        };
         let MpsseCmdBuilder(mut setup) = MpsseCmdBuilder::new()
             .disable_loopback()
             .disable_adaptive_data_clocking()
@@ -66,7 +86,30 @@ impl Engine {
         }
         engine.configure(setup)?;
         engine.set_clock(clock)?;
+        if engine.link.was_holding_pins() {
+            engine.inherit_pins()?;
+        }
         Ok(engine)
+    }
+
+    /// A bank is written whole, and the chip does not tell which pins are outputs. An input has a
+    /// pull-up, so a spare pin that reads low is taken to be driven, and stays low.
+    fn inherit_pins(&mut self) -> Result<(), Trouble> {
+        // Both ports have the same spare pins.
+        for (_, pin) in self.model.spare_pins(Port::A) {
+            let (SparePin::D(bit) | SparePin::C(bit)) = pin;
+            let read = if matches!(pin, SparePin::D(_)) { READ_D_BANK } else { READ_C_BANK };
+            let is_low = self.exchange(vec![read], 1)?.iter().all(|levels| levels & bit == 0);
+            let level = if is_low { Level::Low } else { Level::Floating };
+            match pin {
+                SparePin::D(_) => self.spare_d.set(bit, level),
+                SparePin::C(_) => {
+                    self.spare_c.set(bit, level);
+                    self.is_c_bank_inherited = true;
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn clock(&self) -> Clock {
@@ -89,6 +132,7 @@ impl Engine {
             }
             SparePin::C(bit) => {
                 self.spare_c.set(bit, level);
+                self.is_c_bank_inherited = false;
                 let Bank { levels, outputs } = self.spare_c;
                 self.configure(MpsseCmdBuilder::new().set_gpio_upper(levels, outputs).0)
             }
@@ -145,6 +189,19 @@ impl Engine {
             Ok(replies)
         } else {
             Err(io::ErrorKind::InvalidData.into())
+        }
+    }
+}
+
+impl Drop for Engine {
+    /// Gives the serial port back, unless that would let go of a pin that the board depends on.
+    fn drop(&mut self) {
+        let drives_a_pin =
+            self.is_c_bank_inherited || self.spare_c.outputs != 0 || self.spare_d.outputs != 0;
+        if drives_a_pin && self.failure.is_none() {
+            self.link.hold_pins();
+        } else {
+            self.link.leave_mpsse();
         }
     }
 }

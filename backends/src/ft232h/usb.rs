@@ -17,6 +17,12 @@ const UDEV_RULE: &str = r#"SUBSYSTEM=="usb", ATTR{idVendor}=="0403", ATTR{idProd
 /// It shares the FT2232H's product id, and differs in its release number.
 const FT2232D: (u16, u16) = (0x6010, 0x0500);
 
+/// The latency timer at power-up.
+const USUAL_LATENCY_MS: u8 = 16;
+/// The chip does not tell its mode, but it does tell its latency timer. This unlikely value marks
+/// one that was left in MPSSE mode to hold its pins.
+const HOLDING_LATENCY_MS: u8 = 23;
+
 pub(super) fn find() -> Vec<Found> {
     ftdi_devices()
         .unwrap_or_default()
@@ -42,12 +48,12 @@ pub(super) fn open(serial: Option<&str>, port: Port) -> Result<Box<dyn Backend>,
     }
     let chips = devices.into_iter().filter_map(listed).collect();
     let Listed { model, handle, .. } = choose(chips, serial, port)?;
-    let device = enter_mpsse(handle, port).map_err(|error| {
+    let link = enter_mpsse(handle, port).map_err(|error| {
         let kind = if let Error::Usb(error) = &error { error.kind() } else { ErrorKind::Other };
         let remedy = remedy(kind, env::consts::OS);
         Trouble::Disconnected(format!("The {model} could not be opened ({error}). {remedy}"))
     })?;
-    super::connect(Usb(device), model, port)
+    super::connect(link, model, port)
 }
 
 fn ftdi_devices() -> Result<Vec<DeviceInfo>, nusb::Error> {
@@ -72,19 +78,22 @@ fn listed(device: DeviceInfo) -> Option<Listed<DeviceInfo>> {
     })
 }
 
-fn enter_mpsse(info: DeviceInfo, port: Port) -> Result<FtdiDevice, Error> {
+fn enter_mpsse(info: DeviceInfo, port: Port) -> Result<Usb, Error> {
     let interface = match port {
         Port::A => Interface::A,
         Port::B => Interface::B,
     };
     let mut device = FtdiDevice::from_device_info(info, interface)?;
+    let was_holding_pins = device.latency_timer().is_ok_and(|ms| ms == HOLDING_LATENCY_MS);
     device.set_latency_timer(LATENCY_MS)?;
-    device.set_bitmode(0, BitMode::Reset)?;
+    if !was_holding_pins {
+        device.set_bitmode(0, BitMode::Reset)?;
+        device.flush_all()?;
+        device.set_bitmode(0, BitMode::Mpsse)?;
+        thread::sleep(MODE_CHANGE);
+    }
     device.flush_all()?;
-    device.set_bitmode(0, BitMode::Mpsse)?;
-    thread::sleep(MODE_CHANGE);
-    device.flush_all()?;
-    Ok(device)
+    Ok(Usb { device, was_holding_pins })
 }
 
 fn remedy(kind: ErrorKind, system: &str) -> String {
@@ -107,7 +116,10 @@ fn remedy(kind: ErrorKind, system: &str) -> String {
     }
 }
 
-struct Usb(FtdiDevice);
+struct Usb {
+    device: FtdiDevice,
+    was_holding_pins: bool,
+}
 
 impl Link for Usb {
     fn driver(&self) -> &'static str {
@@ -116,14 +128,29 @@ impl Link for Usb {
 
     fn send(&mut self, bytes: &[u8], timeout: Duration) -> io::Result<()> {
         // The timeout applies to each chunk, so there is only one.
-        self.0.set_write_chunksize(bytes.len());
-        self.0.set_write_timeout(timeout);
-        self.0.write_all(bytes).map_err(io_error)
+        self.device.set_write_chunksize(bytes.len());
+        self.device.set_write_timeout(timeout);
+        self.device.write_all(bytes).map_err(io_error)
     }
 
     fn receive(&mut self, replies: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        self.0.set_read_timeout(timeout);
-        self.0.read_data(replies).map_err(io_error)
+        self.device.set_read_timeout(timeout);
+        self.device.read_data(replies).map_err(io_error)
+    }
+
+    fn was_holding_pins(&self) -> bool {
+        self.was_holding_pins
+    }
+
+    fn hold_pins(&mut self) {
+        let _ = self.device.set_latency_timer(HOLDING_LATENCY_MS);
+    }
+
+    fn leave_mpsse(&mut self) {
+        // This fails only if the chip is gone.
+        if self.device.set_bitmode(0, BitMode::Reset).is_ok() {
+            let _ = self.device.set_latency_timer(USUAL_LATENCY_MS);
+        }
     }
 }
 

@@ -171,3 +171,42 @@ fn spare_pins_move_only_when_told_and_straight_to_their_level() {
         );
     }
 }
+
+#[test]
+fn sda_is_given_time_to_rise_after_a_stop() {
+    // 10 kΩ and 100 pF reach 70% of the supply in 1.2 µs.
+    for speed in [Speed::STANDARD, Speed::FAST, Speed::FAST_PLUS] {
+        let (mpsse, mut backend) = open(&board(), Model::Ft232h);
+        backend.set_speed(speed).unwrap();
+        mpsse.chip().wires.faults.stop_rise = 1200.0;
+        assert_eq!(backend.run(&[read_mode2(), read_mode2()]).unwrap()[1].read, [0x05]);
+    }
+}
+
+#[test]
+fn closing_gives_the_serial_port_back_even_after_a_wiring_fault() {
+    for no_tie in [false, true] {
+        let (mpsse, opened) =
+            try_open(&board(), Model::Ft232h, Faults { no_tie, ..Faults::default() });
+        drop(opened);
+        assert!(mpsse.chip().has_left_mpsse);
+    }
+}
+
+#[test]
+fn a_pin_stays_low_over_later_connections_until_it_is_let_go() {
+    for (model, [(oe, oe_pin), (reset, reset_pin)]) in
+        [(Model::Ft232h, [("AC0", 8), ("AC1", 9)]), (Model::Ft4232h, [("AD5", 5), ("AD6", 6)])]
+    {
+        let mpsse = Mpsse::new(&board(), model, Faults::default());
+        let connect = || ft232h::connect(mpsse.clone(), model, Port::A).unwrap();
+        connect().set_pin(oe, Level::Low).unwrap();
+        connect().run(&[read_mode2()]).unwrap();
+        connect().set_pin(reset, Level::High).unwrap();
+        assert_eq!(mpsse.chip().spare_changes, [(oe_pin, Level::Low), (reset_pin, Level::High)]);
+        assert!(!mpsse.chip().has_left_mpsse);
+
+        connect().set_pin(oe, Level::Floating).unwrap();
+        assert!(mpsse.chip().has_left_mpsse);
+    }
+}

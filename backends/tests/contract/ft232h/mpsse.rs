@@ -28,6 +28,10 @@ pub struct Chip {
     pub round_trips: usize,
     /// Every change of AD3 to AD7 (pins 3 to 7) and of AC0 to AC7 (pins 8 to 15).
     pub spare_changes: Vec<(usize, Level)>,
+    /// Whether the last connection left it in MPSSE mode to hold its pins.
+    pub is_holding_pins: bool,
+    /// Whether the last connection made it a serial port again.
+    pub has_left_mpsse: bool,
     model: Model,
     levels: u16,
     outputs: u16,
@@ -48,6 +52,8 @@ impl Mpsse {
             reply_delay: Duration::ZERO,
             round_trips: 0,
             spare_changes: Vec::new(),
+            is_holding_pins: false,
+            has_left_mpsse: false,
             model,
             levels: 0,
             outputs: 0,
@@ -88,9 +94,10 @@ impl Chip {
             0x81 => {
                 self.hold(PIN_COMMAND_NS);
                 let [ad0, ad1, ad2] = self.wires.pins().map(u8::from);
-                self.unsent.push(0xA8 | ad2 << 2 | ad1 << 1 | ad0);
+                self.unsent.push(self.pulled_up(0) & 0xF8 | ad2 << 2 | ad1 << 1 | ad0);
             }
             0x82 if self.model != Model::Ft4232h => self.set_bank(8, operand(), operand()),
+            0x83 if self.model != Model::Ft4232h => self.unsent.push(self.pulled_up(8)),
             0x85 | 0x97 => {}
             0x86 => self.divisor = u16::from_le_bytes([operand(), operand()]),
             0x87 => self.sent.extend(self.unsent.drain(..)),
@@ -113,6 +120,11 @@ impl Chip {
             (true, true, false) => Level::High,
             _ => Level::Floating,
         }
+    }
+
+    /// What a bank reads with nothing on it but the chip's own pull-ups.
+    fn pulled_up(&self, first_pin: usize) -> u8 {
+        (0..8).map(|bit| u8::from(self.level(first_pin + bit) != Level::Low) << bit).sum()
     }
 
     fn set_bank(&mut self, first_pin: u8, levels: u8, outputs: u8) {
@@ -178,5 +190,23 @@ impl Link for Mpsse {
             *reply = if is_garbled { 0x56 } else { byte };
         }
         Ok(count)
+    }
+
+    fn was_holding_pins(&self) -> bool {
+        self.chip().is_holding_pins
+    }
+
+    fn hold_pins(&mut self) {
+        if let Ok(mut chip) = self.0.lock() {
+            chip.is_holding_pins = true;
+        }
+    }
+
+    fn leave_mpsse(&mut self) {
+        // After a failed assertion, the lock is poisoned.
+        if let Ok(mut chip) = self.0.lock() {
+            (chip.is_holding_pins, chip.has_left_mpsse) = (false, true);
+            chip.outputs = 0;
+        }
     }
 }

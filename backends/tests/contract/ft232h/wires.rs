@@ -12,6 +12,8 @@ const BARE_RISE: f64 = 2000.0;
 pub struct Faults {
     pub no_tie: bool,
     pub no_pull_ups: bool,
+    /// How long SDA takes to rise at a STOP. Within a bit, the steps are too coarse to show that.
+    pub stop_rise: f64,
     pub scl_shorted: bool,
     pub sda_shorted: bool,
     /// A chip in mid-byte holds SDA for this many more clock pulses.
@@ -78,7 +80,8 @@ impl Wires {
         let sda_is_pulled = sda_shorted || sda_held_for > 0 || self.targets.pull_sda;
         let rise = if no_pull_ups { BARE_RISE } else { 0.0 };
         let scl_moved = self.scl.resolve(scl, scl_shorted, self.now, length + rise);
-        let sda_moved = self.sda.resolve(sda, sda_is_pulled, self.now, length + rise);
+        let sda_rise = if self.scl.is_low { rise } else { rise.max(self.faults.stop_rise) };
+        let sda_moved = self.sda.resolve(sda, sda_is_pulled, self.now, length + sda_rise);
 
         match (self.scl.is_low, scl_moved, sda_moved) {
             (false, true, true) => panic!("SDA moved just as SCL rose"),
