@@ -22,8 +22,8 @@ pub(crate) const ADAPTER: Adapter = Adapter {
     name: "Bus Pirate v3 or v4",
     target: Target::Required("PORT"),
     settings: &[POWER, PULL_UPS, port::TIMEOUT],
-    wiring: "Connect MOSI to SDA, CLK to SCL, and GND. Both lines need a pull-up. AUX and CS \
-             (open drain) can drive OE or RESET.",
+    wiring: "Connect MOSI to SDA, CLK to SCL, and GND. Both lines need a pull-up. AUX can drive \
+             RESET, and CS (open drain) can drive OE. Connecting pulls CS low for a moment.",
     open: |spec| Ok(Box::new(BusPirate::open(spec)?)),
     find: || super::find::ports_for("buspirate"),
 };
@@ -32,12 +32,16 @@ pub(crate) const ADAPTER: Adapter = Adapter {
 pub(crate) const SPEEDS: [Speed; 4] = [Speed::khz(5), Speed::khz(50), Speed::STANDARD, Speed::FAST];
 
 const DONE: &[u8] = &[0x01];
+const NAME_MODE: u8 = 0x01;
 const START: u8 = 0x02;
 const STOP: u8 = 0x03;
 const READ: u8 = 0x04;
 const ACK: u8 = 0x06;
 const NACK: u8 = 0x07;
-const CHUNK: usize = 16;
+const AUX_COMMAND: u8 = 0x09;
+const FLOAT_AUX: u8 = 0x02;
+/// A v3 clocks each byte out before it takes the next from its UART, which holds this many.
+const UART_BUFFER: usize = 4;
 
 /// One command sets all four of these bits.
 const PERIPHERALS: u8 = 0x40;
@@ -53,14 +57,11 @@ struct BusPirate {
 impl BusPirate {
     fn open(spec: &Spec) -> Result<Self, Trouble> {
         let mut port = Port::open(spec, "Bus Pirate", 115_200)?;
-        enter_binary_mode(&mut port)?;
-        match port.ask(&[0x02], 1)?[..] {
-            [b'I'] => port.demand(&[], b"2C1")?,
-            [0x01] => {
-                let text = "This Bus Pirate has no binary I²C mode. Only v3 and v4 have one.";
-                return Err(Trouble::Disconnected(text.into()));
-            }
-            ref other => return Err(port.unexpected(other)),
+        if is_in_i2c_mode(&mut port)? {
+            // The earlier command may have been killed in mid-transfer.
+            port.demand(&[STOP], DONE)?;
+        } else {
+            enter_i2c_mode(&mut port)?;
         }
 
         let bit =
@@ -68,12 +69,21 @@ impl BusPirate {
         let supplies = bit(POWER, POWER_ON) | bit(PULL_UPS, PULL_UPS_ON);
         // Both spare pins start high, which resets nothing.
         let mut pirate = Self { port, peripherals: PERIPHERALS | supplies | 0b11 };
-        if supplies != 0 {
-            pirate.port.demand(&[pirate.peripherals], DONE)?;
-        }
+        // I²C mode begins with CS held low. The command that frees it also drives AUX.
+        pirate.port.demand(&[pirate.peripherals], DONE)?;
+        pirate.float_aux()?;
         pirate.set_speed(Speed::STANDARD)?;
         pirate.check_pull_ups()?;
         Ok(pirate)
+    }
+
+    /// Old firmware lacks this command, and some answers it with a line of text.
+    fn float_aux(&mut self) -> Result<(), Trouble> {
+        if self.port.ask(&[AUX_COMMAND], 1)? == DONE {
+            self.port.ask(&[FLOAT_AUX], 1)?;
+            self.port.drain()?;
+        }
+        Ok(())
     }
 
     /// With SDA low every address seems to answer, even those that I²C reserves.
@@ -89,10 +99,33 @@ impl BusPirate {
     }
 }
 
+/// Whether an earlier command left it in I²C mode. Leaving that mode switches the supplies off.
+fn is_in_i2c_mode(port: &mut Port) -> Result<bool, Trouble> {
+    port.drain()?;
+    port.send(&[NAME_MODE])?;
+    Ok(port.look_for(b"I2C1", port.patience / 4)?.is_some())
+}
+
+fn enter_i2c_mode(port: &mut Port) -> Result<(), Trouble> {
+    enter_binary_mode(port)?;
+    match port.ask(&[0x02], 1)?[..] {
+        [b'I'] => port.demand(&[], b"2C1"),
+        [0x01] => {
+            let text = "This Bus Pirate has no binary I²C mode. Only v3 and v4 have one.";
+            Err(Trouble::Disconnected(text.into()))
+        }
+        ref other => Err(port.unexpected(other)),
+    }
+}
+
 /// From the terminal it takes twenty zeros, and from one of its menus a reset first.
 fn enter_binary_mode(port: &mut Port) -> Result<(), Trouble> {
     for escape in [&b""[..], b"\r\r\r\r\r\r\r\r\r\r#\r"] {
-        port.send(escape)?;
+        for &key in escape {
+            // The prompt that each key earns takes longer to send than the UART can wait.
+            port.send(&[key])?;
+            std::thread::sleep(LULL / 5);
+        }
         for attempt in 0..25 {
             port.send(&[0x00])?;
             let patience = if attempt == 24 { port.patience } else { LULL / 5 };
@@ -109,7 +142,7 @@ impl Stepwise for BusPirate {
     fn write(&mut self, address_byte: u8, data: &[u8]) -> Result<Written, Trouble> {
         self.port.demand(&[START], DONE)?;
         let bytes = [&[address_byte], data].concat();
-        for (number, chunk) in bytes.chunks(CHUNK).enumerate() {
+        for (number, chunk) in bytes.chunks(UART_BUFFER).enumerate() {
             let command = [&[0x10 + (chunk.len() - 1) as u8], chunk].concat();
             let reply = self.port.ask(&command, command.len())?;
             // The command is accepted with 1, but each byte is acknowledged with 0.
@@ -117,7 +150,7 @@ impl Stepwise for BusPirate {
                 return Err(self.port.unexpected(&reply));
             }
             if let Some(index) = reply[1..].iter().position(|&ack| ack != 0) {
-                return Ok(Written::Refused(Some(number * CHUNK + index)));
+                return Ok(Written::Refused(Some(number * UART_BUFFER + index)));
             }
         }
         Ok(Written::Acked)

@@ -37,3 +37,31 @@ pub(super) fn ports_for(id: &str) -> Vec<Found> {
     });
     found.collect()
 }
+
+/// Whether there is a port at `path`. Windows gives one kind of error for a busy port and a missing
+/// one, and a busy port is no file there, so only its list of ports tells them apart.
+pub(super) fn is_plugged_in(path: &str) -> bool {
+    if cfg!(windows) {
+        let ports = serialport::available_ports().unwrap_or_default();
+        ports.iter().any(|port| is_same_com_port(path, &port.port_name))
+    } else {
+        std::path::Path::new(path).exists()
+    }
+}
+
+fn is_same_com_port(path: &str, listed: &str) -> bool {
+    path.trim_start_matches(r"\\.\").eq_ignore_ascii_case(listed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_com_port_is_known_by_each_of_its_spellings() {
+        assert!(
+            ["COM12", "com12", r"\\.\COM12"].iter().all(|path| is_same_com_port(path, "COM12"))
+        );
+        assert!(!is_same_com_port("COM1", "COM12"));
+    }
+}

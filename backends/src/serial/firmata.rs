@@ -19,8 +19,9 @@ pub(crate) const ADAPTER: Adapter = Adapter {
     name: "Arduino with StandardFirmata",
     target: Target::Required("PORT"),
     settings: &[port::DTR, port::TIMEOUT],
-    wiring: "Connect SDA (A4 on an Uno), SCL (A5) and GND. Both lines need a pull-up. D2 to D13 \
-             can drive OE or RESET; the sketch holds them low until they are set.",
+    wiring: "Connect SDA (A4 on an Uno), SCL (A5) and GND. A Leonardo has them on D2 and D3. \
+             Both lines need a pull-up. The rest of D2 to D13 can drive OE or RESET; the sketch \
+             holds them low until they are set.",
     open: |spec| Ok(Box::new(Firmata::open(spec)?)),
     find: || super::find::ports_for("firmata"),
 };
@@ -35,6 +36,22 @@ struct Firmata {
     port: Port,
     /// The pins that have been made outputs. Doing so again would pull them low.
     outputs: BTreeSet<u8>,
+    /// SDA and SCL. Giving either another mode would switch the bus off.
+    bus_pins: BTreeSet<u8>,
+}
+
+/// The pins that have an I²C mode, by the capability reply among the bytes that `arrived`. It lists
+/// pairs of mode and resolution for each pin in turn.
+fn bus_pins(arrived: &[u8]) -> BTreeSet<u8> {
+    const END_OF_PIN: u8 = 0x7F;
+    const I2C_MODE: u8 = 6;
+    let mut messages = arrived.split(|&byte| byte == START).skip(1);
+    let reply = messages.find_map(|body| body.strip_prefix(&[sysex::CAPABILITY_REPLY]));
+    let reply = reply.and_then(|body| body.split(|&byte| byte == END).next());
+    let pins = (0..=u8::MAX).zip(reply.unwrap_or_default().split(|&byte| byte == END_OF_PIN));
+    pins.filter(|(_, pairs)| pairs.iter().step_by(2).any(|&mode| mode == I2C_MODE))
+        .map(|(pin, _)| pin)
+        .collect()
 }
 
 impl Firmata {
@@ -55,16 +72,20 @@ impl Firmata {
             return Err(port.unanswered());
         }
         port.drain()?;
-        let mut firmata = Self { port, outputs: BTreeSet::new() };
+        let mut firmata = Self { port, outputs: BTreeSet::new(), bus_pins: BTreeSet::new() };
+        let modes = firmata.send_and_wait(&sysex::message(&[sysex::CAPABILITY_QUERY], &[]))?;
+        firmata.bus_pins = bus_pins(&modes);
         firmata.send_and_wait(&sysex::message(&[sysex::I2C_CONFIG], &[0]))?;
         Ok(firmata)
     }
 
     /// The answer to a version query shows that the sketch is alive and its buffer is empty.
-    fn send_and_wait(&mut self, message: &[u8]) -> Result<(), Trouble> {
+    /// Returns what came before that answer.
+    fn send_and_wait(&mut self, message: &[u8]) -> Result<Vec<u8>, Trouble> {
         self.port.send(&[message, &[VERSION]].concat())?;
-        self.port.until(&[VERSION, 2], self.port.patience)?;
-        self.port.ask(&[], 1).map(drop)
+        let arrived = self.port.until(&[VERSION, 2], self.port.patience)?;
+        self.port.ask(&[], 1)?;
+        Ok(arrived)
     }
 
     fn transfer(&mut self, transfer: &Transfer) -> Result<Outcome, Trouble> {
@@ -131,7 +152,10 @@ impl Backend for Firmata {
             longest_message: LONGEST_MESSAGE,
             most_messages: 1,
             acks: Acks::ReadsOnly,
-            spare_pins: SPARE_PINS.map(|pin| format!("D{pin}")).collect(),
+            spare_pins: SPARE_PINS
+                .filter(|pin| !self.bus_pins.contains(pin))
+                .map(|pin| format!("D{pin}"))
+                .collect(),
             warnings: vec!["Firmata cannot confirm a write. Only reading it back does.".into()],
             ..Capabilities::new("Firmata board")
         }
@@ -153,6 +177,11 @@ impl Backend for Firmata {
                 "The Firmata board has no spare pin {name}: use D2 or up."
             ))
         })?;
+        if self.bus_pins.contains(&pin) {
+            return Err(Trouble::Unsupported(format!(
+                "On this Firmata board, D{pin} is part of the I²C bus. Use another pin."
+            )));
+        }
         let mut message = Vec::new();
         if level == Level::Floating {
             self.outputs.remove(&pin);
@@ -163,6 +192,6 @@ impl Backend for Firmata {
             }
             message.extend([sysex::PIN_LEVEL, pin, u8::from(level == Level::High)]);
         }
-        self.send_and_wait(&message)
+        self.send_and_wait(&message).map(drop)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A batch is one call of `micropython.py`, such as `_lb("62w0001 62w80,62r13")`. It prints a
 //! line for each transfer: `=` and the hex that was read, after `message.byte` if that byte was
-//! refused; or `T` for a bus that timed out.
+//! refused; `T` for a bus that timed out; or `L` for an SDA that stays low.
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -42,10 +42,46 @@ const TIME_PER_BYTE: Duration = Duration::from_millis(2);
 
 struct MicroPython {
     repl: RawRepl,
-    /// The call that makes the bus, up to its frequency.
-    constructor: String,
-    is_soft: bool,
+    master: Master,
     speed: Speed,
+    new_warnings: Vec<String>,
+}
+
+/// What works the bus. Units and pins are Python expressions.
+enum Master {
+    Soft {
+        scl: String,
+        sda: String,
+    },
+    Unit {
+        unit: String,
+        scl: String,
+        sda: String,
+    },
+    /// A unit whose pins cannot be chosen, as on an STM32.
+    FixedUnit {
+        unit: String,
+    },
+}
+
+impl Master {
+    fn is_soft(&self) -> bool {
+        matches!(self, Self::Soft { .. })
+    }
+
+    /// The call that hands it to the helpers.
+    fn set_up_call(&self, speed: Speed) -> String {
+        let hz = speed.hz();
+        match self {
+            Self::Soft { scl, sda } => {
+                format!("_lb_use([{scl},{sda}],SoftI2C(scl={scl},sda={sda},freq={hz}))")
+            }
+            Self::Unit { unit, scl, sda } => {
+                format!("_lb_use([],I2C({unit},scl={scl},sda={sda},freq={hz}))")
+            }
+            Self::FixedUnit { unit } => format!("_lb_use([],I2C({unit},freq={hz}))"),
+        }
+    }
 }
 
 /// A pin's name as Python: `GP5` and `5` are the number, and `B6` is a string.
@@ -87,21 +123,33 @@ fn decode(line: &str, transfer: &Transfer, is_soft: bool) -> Option<Outcome> {
 impl MicroPython {
     fn open(spec: &Spec) -> Result<Self, Trouble> {
         let literal = |setting: Setting| spec.setting(setting.key).and_then(pin_literal);
-        let [scl, sda] = [SCL, SDA].map(|pin| literal(pin).unwrap_or_default());
-        let class = literal(BUS).map_or("SoftI2C(".into(), |unit| format!("I2C({unit},"));
+        let [scl, sda] = [SCL, SDA].map(|pin| format!("Pin({})", literal(pin).unwrap_or_default()));
         let mut board = Self {
             repl: RawRepl::enter(Port::open(spec, "MicroPython board", 115_200)?)?,
-            constructor: format!("{class}scl=Pin({scl}),sda=Pin({sda})"),
-            is_soft: literal(BUS).is_none(),
+            master: match literal(BUS) {
+                Some(unit) => Master::Unit { unit, scl, sda },
+                None => Master::Soft { scl, sda },
+            },
             speed: Speed::STANDARD,
+            new_warnings: Vec::new(),
         };
         board.set_up()?;
         Ok(board)
     }
 
     fn set_up(&mut self) -> Result<(), Trouble> {
-        let source = format!("{HELPERS}_lb_use({},freq={}))", self.constructor, self.speed.hz());
-        self.repl.run(&source, Duration::ZERO)?.map(drop).map_err(|error| {
+        let source = format!("{HELPERS}{}", self.master.set_up_call(self.speed));
+        let mut printed = self.repl.run(&source, Duration::ZERO)?;
+        if let (Err(error), Master::Unit { unit, .. }) = (&printed, &self.master)
+            && error.contains("explicit choice of scl/sda")
+        {
+            self.new_warnings.push(format!(
+                "This board fixes the pins of I²C unit {unit}, so scl and sda are not used."
+            ));
+            self.master = Master::FixedUnit { unit: unit.clone() };
+            printed = self.repl.run(&self.master.set_up_call(self.speed), Duration::ZERO)?;
+        }
+        printed.map(drop).map_err(|error| {
             let advice = match error.contains("ImportError") {
                 true => "It needs MicroPython 1.14 or newer; CircuitPython does not work.",
                 false => "Check the options scl, sda and bus.",
@@ -132,9 +180,16 @@ impl MicroPython {
         let (mut lines, mut outcomes) = (printed.split_whitespace(), Vec::new());
         for transfer in transfers {
             let line = lines.next().unwrap_or_default();
-            outcomes.push(decode(line, transfer, self.is_soft).ok_or_else(|| match line {
-                "T" => Trouble::Bus("SCL stays low. Check the pull-ups and the power.".into()),
-                _ => self.repl.port.unexpected(printed.as_bytes()),
+            outcomes.push(decode(line, transfer, self.master.is_soft()).ok_or_else(|| {
+                match line {
+                    "T" => Trouble::Bus("SCL stays low. Check the pull-ups and the power.".into()),
+                    "L" => Trouble::Bus(
+                        "SDA is held low. Check the pull-ups and the power, and that SDA is not \
+                     shorted to ground."
+                            .into(),
+                    ),
+                    _ => self.repl.port.unexpected(printed.as_bytes()),
+                }
             }));
             if outcomes.last().is_some_and(Result::is_err) {
                 break;
@@ -146,14 +201,15 @@ impl MicroPython {
 
 impl Backend for MicroPython {
     fn capabilities(&self) -> Capabilities {
-        let warning = match self.is_soft {
+        let is_soft = self.master.is_soft();
+        let warning = match is_soft {
             true => "It makes the clock in software, so the bus runs slower than it says.",
             false => "Hardware I²C drivers differ, and some send a STOP for a repeated START.",
         };
         Capabilities {
             speeds: SPEEDS.into(),
             longest_message: LONGEST_MESSAGE,
-            acks: if self.is_soft { Acks::EachByte } else { Acks::EachTransfer },
+            acks: if is_soft { Acks::EachByte } else { Acks::EachTransfer },
             warnings: vec![warning.into()],
             ..Capabilities::new("MicroPython board")
         }
@@ -176,6 +232,10 @@ impl Backend for MicroPython {
             bytes >= BYTES_PER_CALL && std::mem::take(&mut bytes) > 0
         });
         BatchError::collect(calls.flat_map(|transfers| self.run_call(transfers)))
+    }
+
+    fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.new_warnings)
     }
 
     fn set_pin(&mut self, name: &str, level: Level) -> Result<(), Trouble> {

@@ -188,7 +188,7 @@ fn parse_patience(text: &str) -> Result<Duration, Trouble> {
 fn cannot_open(path: &str, error: &serialport::Error) -> Trouble {
     use serialport::ErrorKind::{Io, NoDevice};
     let advice = match error.kind() {
-        NoDevice if std::path::Path::new(path).exists() => "Another program has it open.",
+        NoDevice if super::find::is_plugged_in(path) => "Another program has it open.",
         Io(ErrorKind::PermissionDenied) if cfg!(target_os = "linux") => {
             "Join the port's group, as with `sudo usermod -aG dialout $USER`, and log in again."
         }

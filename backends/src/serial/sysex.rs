@@ -8,6 +8,8 @@ pub(crate) const VERSION: u8 = 0xF9;
 pub(crate) const PIN_MODE: u8 = 0xF4;
 pub(crate) const PIN_LEVEL: u8 = 0xF5;
 
+pub(crate) const CAPABILITY_QUERY: u8 = 0x6B;
+pub(crate) const CAPABILITY_REPLY: u8 = 0x6C;
 pub(crate) const TEXT: u8 = 0x71;
 pub(crate) const I2C_REQUEST: u8 = 0x76;
 pub(crate) const I2C_REPLY: u8 = 0x77;

@@ -3,11 +3,13 @@
 use ledbench_chips::Ack;
 
 use super::Firmware;
-use crate::Guest;
 use crate::serial::buspirate::SPEEDS;
+use crate::{Guest, Speed};
 
 const ZEROS_TO_ENTER: u8 = 20;
 const LONGEST_RUN: usize = 4096;
+/// The depth of the PIC24's receive buffer.
+const UART_BUFFER: usize = 4;
 const DONE: u8 = 0x01;
 const FAILED: u8 = 0x00;
 
@@ -29,11 +31,12 @@ pub(super) struct BusPirate {
     mode: Mode,
     /// Whether the last thing on the bus was a START.
     awaits_address: bool,
+    speed: Speed,
 }
 
 impl BusPirate {
     pub(super) fn new(bus: Guest) -> Self {
-        Self { bus, mode: Mode::Terminal { zeros: 0 }, awaits_address: false }
+        Self { bus, mode: Mode::Terminal { zeros: 0 }, awaits_address: false, speed: Speed::FAST }
     }
 
     fn send(&mut self, byte: u8) -> Ack {
@@ -81,7 +84,10 @@ impl BusPirate {
             0x02 => self.awaits_address = true,
             0x03 => self.bus.stop(),
             0x04 => return self.bus.read(),
-            0x60..=0x63 => self.bus.set_speed(SPEEDS[usize::from(command - 0x60)]),
+            0x60..=0x63 => {
+                self.speed = SPEEDS[usize::from(command - 0x60)];
+                self.bus.set_speed(self.speed);
+            }
             0x06 | 0x07 | 0x40..=0x4F => {}
             _ => return FAILED,
         }
@@ -119,6 +125,15 @@ impl Firmware for BusPirate {
             (_, byte) => self.mode = self.step(byte, reply),
         }
         Some(1)
+    }
+
+    /// Below its top speed, a byte takes longer on the bus than on the serial link.
+    fn overrun(&self, _: &[u8], waiting: &[u8]) -> Option<&'static str> {
+        let is_slow = matches!(self.mode, Mode::Writing(_)) && self.speed < Speed::FAST;
+        (is_slow && waiting.len() > UART_BUFFER).then_some(
+            "A client sent more than four bytes of a write at once. A real Bus Pirate v3 could \
+             lose some at this speed.",
+        )
     }
 
     fn abandon_command(&mut self) {

@@ -4,12 +4,11 @@ use ledbench_chips::Ack;
 
 use super::Firmware;
 use crate::Guest;
-use crate::serial::sysex::{self, END, START, VERSION};
+use crate::serial::sysex::{self, CAPABILITY_QUERY, CAPABILITY_REPLY, END, START, VERSION};
 
 const RESET: u8 = 0xFF;
 const FIRMWARE_NAME: u8 = 0x79;
 const ANALOG_MAP_QUERY: u8 = 0x69;
-const CAPABILITY_QUERY: u8 = 0x6B;
 const PIN_STATE_QUERY: u8 = 0x6D;
 
 const DIGITAL_PINS: u8 = 14;
@@ -50,7 +49,7 @@ impl Firmata {
             }
             [CAPABILITY_QUERY, ..] => {
                 let pins = (0..DIGITAL_PINS + ANALOG_PINS).flat_map(modes_of).copied();
-                reply.extend([START, CAPABILITY_QUERY + 1].into_iter().chain(pins).chain([END]));
+                reply.extend([START, CAPABILITY_REPLY].into_iter().chain(pins).chain([END]));
             }
             [PIN_STATE_QUERY, pin, ..] => {
                 reply.extend([START, PIN_STATE_QUERY + 1, pin, 1, 0, END])

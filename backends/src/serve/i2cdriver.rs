@@ -103,7 +103,9 @@ impl Firmware for I2cDriver {
         Some(length)
     }
 
-    fn is_deaf_while_replying(&self) -> bool {
-        !self.is_bit_banging
+    fn overrun(&self, reply: &[u8], waiting: &[u8]) -> Option<&'static str> {
+        (!reply.is_empty() && !waiting.is_empty()).then_some(
+            "A client sent a command before the last one's reply. A real I2CDriver would lose it.",
+        )
     }
 }

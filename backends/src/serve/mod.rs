@@ -79,9 +79,10 @@ trait Firmware: Send {
     /// Called when a client has been silent for so long that it may be gone.
     fn abandon_command(&mut self) {}
 
-    /// Whether the real one loses input that arrives while it replies.
-    fn is_deaf_while_replying(&self) -> bool {
-        false
+    /// Called after each command, with the replies so far and the input that is `waiting`. Gives
+    /// a warning if the real one would lose some of that input.
+    fn overrun(&self, _reply: &[u8], _waiting: &[u8]) -> Option<&'static str> {
+        None
     }
 }
 

@@ -1,8 +1,8 @@
 //! The pseudo-terminal, and the thread that answers on it.
 
 use std::io::{self, ErrorKind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -29,7 +29,7 @@ pub struct Server {
 #[derive(Debug, Default)]
 struct Flags {
     must_stop: AtomicBool,
-    was_overrun: AtomicBool,
+    overrun: OnceLock<&'static str>,
 }
 
 /// The two ends of a new pseudo-terminal: ours, and the one that clients open.
@@ -78,9 +78,7 @@ impl Server {
 
     /// What a client has done that works here, but would fail on the real adapter.
     pub fn warning(&self) -> Option<&'static str> {
-        self.flags.was_overrun.load(Ordering::Relaxed).then_some(
-            "A client sent a command before the last one's reply. A real I2CDriver would lose it.",
-        )
+        self.flags.overrun.get().copied()
     }
 }
 
@@ -128,11 +126,8 @@ impl Session {
         let mut done = 0;
         while let Some(length) = self.firmware.obey(&self.input[done..], reply) {
             done += length;
-            if !reply.is_empty()
-                && done < self.input.len()
-                && self.firmware.is_deaf_while_replying()
-            {
-                self.flags.was_overrun.store(true, Ordering::Relaxed);
+            if let Some(warning) = self.firmware.overrun(reply, &self.input[done..]) {
+                self.flags.overrun.get_or_init(|| warning);
             }
         }
         self.input.drain(..done);

@@ -13,7 +13,7 @@ use crate::suite::{Connection, at, board};
 const SPEC: &str = "micropython:PORT,scl=GP5,sda=4";
 const BANNER: &[u8] = b"raw REPL; CTRL-B to exit\r\n>";
 
-/// Firmware from before raw-paste.
+/// Firmware from before raw-paste. Like an STM32's, its unit 1 refuses a choice of pins.
 pub fn old_board(mut board: Emulator, has_helpers: Arc<AtomicBool>) -> Cable {
     let mut source = String::new();
     to_device(move |byte| match byte {
@@ -27,6 +27,10 @@ pub fn old_board(mut board: Emulator, has_helpers: Arc<AtomicBool>) -> Cable {
             let printed = match source.strip_prefix("_lb(\"") {
                 _ if !has_helpers.load(Ordering::Relaxed) => {
                     "\x04Traceback\r\nNameError: _lb".into()
+                }
+                None if source.contains("I2C(1,scl=") => {
+                    "\x04Traceback\r\nValueError: explicit choice of scl/sda is not implemented"
+                        .into()
                 }
                 Some(batch) => call(&mut board, batch.trim_end_matches("\")")) + "\x04",
                 None => "\x04".into(),
@@ -91,4 +95,15 @@ fn a_pins_name_never_becomes_code() {
     assert!(backend.set_pin("1);import os#", Level::Low).is_err());
     backend.set_pin("B6", Level::High).unwrap();
     assert_eq!(cable.take_sent(), b"Pin('B6',Pin.OUT,value=1)\x04");
+}
+
+#[test]
+fn a_unit_with_fixed_pins_is_used_with_a_warning() {
+    let cable = old_board(board(), Arc::default());
+    for (unit, warnings) in [(0, 0), (1, 1)] {
+        let mut backend = cable.open(&format!("{SPEC},bus={unit}")).unwrap();
+        assert_eq!(backend.set_speed(Speed::FAST), Ok(Speed::FAST));
+        assert_eq!(backend.run(&[Transfer::write_read(at(0x15), [1], 1)]).unwrap()[0].read, [0x05]);
+        assert_eq!(backend.take_warnings().len(), warnings);
+    }
 }

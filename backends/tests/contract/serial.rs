@@ -1,6 +1,7 @@
 //! The I2CDriver, Bus Pirate and Firmata backends, over a real terminal to a virtual adapter.
 
 use std::io::{Read, Write};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use ledbench_backends::*;
@@ -104,6 +105,112 @@ fn a_bus_pirate_5_and_a_bus_without_pull_ups_are_explained() {
         _ => vec![1],
     });
     assert!(refusal(&acks_everything, "buspirate:PORT").contains("SDA is low"));
+}
+
+/// The modes and pins of a Bus Pirate with nothing on its bus, as in `i2c.c` and `binary_io.c`.
+#[derive(Debug, Default)]
+struct Pirate {
+    is_in_i2c_mode: bool,
+    awaits_byte: bool,
+    awaits_aux: bool,
+    has_power: bool,
+    power_cuts: usize,
+    holds_cs_low: bool,
+    drives_aux: bool,
+}
+
+impl Pirate {
+    fn answer(&mut self, byte: u8) -> Vec<u8> {
+        match (self.is_in_i2c_mode, byte) {
+            _ if self.awaits_byte => self.awaits_byte = false,
+            _ if self.awaits_aux => (self.awaits_aux, self.drives_aux) = (false, byte < 0x02),
+            (_, 0x00) => {
+                *self = Self {
+                    power_cuts: self.power_cuts + usize::from(self.has_power),
+                    ..Self::default()
+                };
+                return b"BBIO1".into();
+            }
+            (false, 0x01) => return b"SPI1".into(),
+            (false, 0x02) => {
+                (self.is_in_i2c_mode, self.holds_cs_low) = (true, true);
+                return b"I2C1".into();
+            }
+            (true, 0x01) => return b"I2C1".into(),
+            (true, 0x09) => self.awaits_aux = true,
+            (true, 0x10) => self.awaits_byte = true,
+            (true, 0x40..=0x4F) => {
+                (self.has_power, self.holds_cs_low) = (byte & 8 != 0, byte & 1 == 0);
+                self.drives_aux = true;
+            }
+            _ => {}
+        }
+        vec![0x01]
+    }
+}
+
+fn pirate() -> (Cable, Arc<Mutex<Pirate>>) {
+    let pirate = Arc::<Mutex<Pirate>>::default();
+    let device = Arc::clone(&pirate);
+    (to_device(move |byte| device.lock().unwrap().answer(byte)), pirate)
+}
+
+#[test]
+fn a_bus_pirate_opens_with_both_spare_pins_let_go() {
+    let (cable, pirate) = pirate();
+    let _backend = cable.open("buspirate:PORT").unwrap();
+    let Pirate { holds_cs_low, drives_aux, has_power, .. } = *pirate.lock().unwrap();
+    assert_eq!([holds_cs_low, drives_aux, has_power], [false; 3]);
+}
+
+#[test]
+fn a_bus_pirate_keeps_the_power_on_from_one_connection_to_the_next() {
+    let (cable, pirate) = pirate();
+    for _ in 0..2 {
+        cable.open("buspirate:PORT,power=on,timeout=3000").unwrap();
+    }
+    let Pirate { has_power, power_cuts, .. } = *pirate.lock().unwrap();
+    assert_eq!((has_power, power_cuts), (true, 0));
+}
+
+#[test]
+fn a_long_write_never_overruns_a_bus_pirates_uart() {
+    let board = board();
+    let (cable, server) = served(Protocol::BusPirate, &board);
+    let mut backend = cable.open("buspirate:PORT").unwrap();
+    backend.set_speed(Speed::from_hz(50_000).unwrap()).unwrap();
+    backend.run(&[Transfer::write(at(0x15), [&[0xA2][..], &[0x40; 16]].concat())]).unwrap();
+    assert_eq!((stored(&board, 1, 0x11), server.warning()), (0x40, None));
+}
+
+#[test]
+fn the_virtual_bus_pirate_flags_a_burst_that_the_real_one_could_lose() {
+    let server = Server::start(Protocol::BusPirate, &board(), || {}).unwrap();
+    let at_50_khz = [&[0; 20][..], &[0x02, 0x61, 0x02, 0x1F, 0x2A, 0xA2], &[0x40; 14]].concat();
+    exchange(&server, &at_50_khz, 9 + 3 + 16);
+    assert!(server.warning().is_some_and(|text| text.contains("Bus Pirate")));
+}
+
+#[test]
+fn firmata_keeps_the_pins_of_the_bus_to_itself() {
+    // A Leonardo's I²C is on D2 and D3. Each pin has input and output, and those have mode 6 too.
+    let modes = |pin| {
+        if matches!(pin, 2 | 3) { &[0, 1, 1, 1, 6, 1, 0x7F][..] } else { &[0, 1, 1, 1, 0x7F] }
+    };
+    let leonardo = to_device(move |byte| match byte {
+        0xF9 => vec![0xF9, 2, 5],
+        0x6B => {
+            [0xF0, 0x6C].iter().chain((0..30).flat_map(modes)).chain(&[0xF7]).copied().collect()
+        }
+        _ => Vec::new(),
+    });
+    let (uno, _server) = served(Protocol::Firmata, &board());
+    for (cable, first_spare, sda) in [(leonardo, "D4", "D2"), (uno, "D2", "D18")] {
+        let mut backend = cable.open("firmata:PORT").unwrap();
+        assert_eq!(backend.capabilities().spare_pins[0], first_spare);
+        assert_eq!(backend.set_pin(first_spare, Level::Low), Ok(()));
+        assert!(matches!(backend.set_pin(sda, Level::Low), Err(Trouble::Unsupported(_))));
+    }
 }
 
 #[test]

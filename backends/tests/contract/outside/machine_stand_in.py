@@ -5,6 +5,8 @@ import sys
 from errno import ENODEV
 
 link = open(os.getenv("BUS_PORT") or "", "r+b")
+# SDA stays low for this many more pulses of SCL.
+pulses_to_free_sda = int(os.getenv("SDA_HELD_FOR") or "0")
 
 
 def ask(command: bytes) -> bytes:
@@ -16,6 +18,12 @@ class Pin:
     def __init__(self, name: object) -> None:
         self.name = name
 
+    def value(self, level: "int | None" = None) -> int:
+        global pulses_to_free_sda
+        if (self.name, level) == (5, 0):
+            pulses_to_free_sda = max(pulses_to_free_sda - 1, 0)
+        return int(self.name != 4 or not pulses_to_free_sda)
+
 
 class SoftI2C:
     def __init__(self, *, scl: Pin, sda: Pin, freq: int) -> None:
@@ -25,7 +33,8 @@ class SoftI2C:
         link.write(b"p")
 
     def address(self, byte: int) -> None:
-        if ask(bytes([ord("s"), byte])) != b"1":
+        # As in extmod/machine_i2c.c, a low SDA passes for an ACK.
+        if not pulses_to_free_sda and ask(bytes([ord("s"), byte])) != b"1":
             self.stop()
             raise OSError(ENODEV)
 
@@ -46,10 +55,18 @@ class SoftI2C:
         return data
 
 
+class I2C(SoftI2C):
+    """As on an STM32."""
+
+    def __init__(self, unit: int, *, freq: int, **pins: Pin) -> None:
+        if pins:
+            raise ValueError("explicit choice of scl/sda is not implemented")
+
+
 class Machine:
     Pin = Pin
     SoftI2C = SoftI2C
-    I2C = None
+    I2C = I2C
 
 
 sys.modules["machine"] = Machine  # type: ignore[assignment]

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::sync::OnceLock;
 
-use ledbench_backends::{Emulator, Protocol, Server};
+use ledbench_backends::{Emulator, Protocol, Server, Status, Transfer, Trouble};
 use serialport::{SerialPort, TTYPort};
 
 use crate::cable::Cable;
-use crate::suite::{Connection, board, stored};
+use crate::suite::{Connection, at, board, stored};
 
 fn installed(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("LEDBENCH_OUTSIDE").expect("run this through .ci/run")).join(name)
@@ -74,13 +74,42 @@ fn connect_through(mut firmware: Command, spec: &str, board: &Emulator) -> Conne
 mod real_micropython {
     use super::*;
 
-    fn connect(board: &Emulator) -> Connection {
+    const SPEC: &str = "micropython:PORT,scl=5,sda=4,timeout=3000";
+
+    fn micropython() -> Command {
         let mut micropython = Command::new(installed("venv/bin/micropython"));
         micropython.arg("-i").arg(source("machine_stand_in.py"));
-        connect_through(micropython, "micropython:PORT,scl=5,sda=4,timeout=3000", board)
+        micropython
+    }
+
+    fn connect(board: &Emulator) -> Connection {
+        connect_through(micropython(), SPEC, board)
     }
 
     transfer_contract!(connect, #[ignore = "needs MicroPython"]);
+
+    #[test]
+    #[ignore = "needs MicroPython"]
+    fn a_low_sda_is_clocked_free_or_reported_and_never_an_ack() {
+        let probe_nobody = |pulses: &str| {
+            let mut micropython = micropython();
+            micropython.env("SDA_HELD_FOR", pulses);
+            connect_through(micropython, SPEC, &board())
+                .backend
+                .run(&[Transfer::write(at(0x33), [])])
+        };
+        assert!(matches!(probe_nobody("9").unwrap()[0].status, Status::Nacked(_)));
+        let trouble = probe_nobody("1000").unwrap_err().trouble;
+        assert!(matches!(&trouble, Trouble::Bus(text) if text.contains("SDA")), "{trouble}");
+    }
+
+    #[test]
+    #[ignore = "needs MicroPython"]
+    fn a_unit_with_fixed_pins_works() {
+        let mut link = connect_through(micropython(), &format!("{SPEC},bus=1"), &board());
+        let outcomes = link.backend.run(&[Transfer::write_read(at(0x62), [0x01], 1)]).unwrap();
+        assert_eq!(outcomes[0].read, [0x05]);
+    }
 }
 
 mod real_firmata {
