@@ -1,6 +1,6 @@
 //! Exercising each chip through registers that no channel has selected, so that nothing lights.
 
-use ledbench_backends::{Transfer, Trouble};
+use ledbench_backends::{Status, Transfer, Trouble};
 use ledbench_chips::{Address, Reg, Role, Selector, Socket};
 
 use super::Probe;
@@ -15,6 +15,8 @@ use crate::units::counted;
 const KNOCKS: usize = 64;
 /// A fault must show this often in a row to be told from a reset in between.
 const TRIES: usize = 3;
+/// As many as fit one USB round trip. More would keep a slow bridge from being cancelled.
+const REGISTERS_PER_BATCH: usize = 3;
 
 /// What came of a check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -194,10 +196,47 @@ impl Subject<'_, '_> {
         self.socket.part.register(reg).map_or("", |register| &register.name)
     }
 
-    /// Writes `value`, and returns what then reads back.
-    fn echo(&mut self, reg: Reg, value: u8) -> Result<Option<u8>, Trouble> {
-        self.probe.write(self.socket.address, &[reg.get(), value])?;
-        self.probe.read_one(self.socket.address, reg)
+    fn writing(&self, reg: Reg, value: u8) -> Transfer {
+        Transfer::write(self.socket.address, [reg.get(), value])
+    }
+
+    fn reading(&self, reg: Reg) -> Transfer {
+        Transfer::write_read(self.socket.address, [reg.get()], 1)
+    }
+
+    /// Runs `batch` in one round trip, and returns the byte of each read. If the chip refuses any
+    /// of it, the whole batch is run again, insisting on each transfer in turn.
+    fn exchange(&mut self, batch: &[Transfer]) -> Result<Vec<Option<u8>>, Trouble> {
+        let (outcomes, trouble) = self.probe.run(batch);
+        trouble.map_or(Ok(()), Err)?;
+        let is_refused = outcomes.iter().any(|outcome| matches!(outcome.status, Status::Nacked(_)));
+        let answers: Vec<_> = if is_refused {
+            batch.iter().map(|transfer| self.probe.insist(transfer)).collect::<Result<_, _>>()?
+        } else {
+            outcomes.into_iter().map(|outcome| Some(outcome.read)).collect()
+        };
+        let reads = batch.iter().zip(answers).filter(|(transfer, _)| transfer.read_len() > 0);
+        Ok(reads.map(|(_, bytes)| bytes?.first().copied()).collect())
+    }
+
+    /// Writes each value in turn, and returns the bits of each that read back wrong every time.
+    fn wrong_bits(&mut self, writes: &[(Reg, u8)]) -> Result<Vec<u8>, Trouble> {
+        let mut wrong = vec![u8::MAX; writes.len()];
+        for _ in 0..TRIES {
+            let doubted: Vec<_> =
+                writes.iter().zip(&mut wrong).filter(|(_, bits)| **bits != 0).collect();
+            if doubted.is_empty() {
+                break;
+            }
+            let batch: Vec<_> = doubted
+                .iter()
+                .flat_map(|&(&(reg, value), _)| [self.writing(reg, value), self.reading(reg)])
+                .collect();
+            for ((&(_, value), bits), read) in doubted.into_iter().zip(self.exchange(&batch)?) {
+                *bits &= read.map_or(u8::MAX, |read| read ^ value);
+            }
+        }
+        Ok(wrong)
     }
 
     /// Returns how many reads of one byte went unanswered.
@@ -220,7 +259,9 @@ fn acknowledge(subject: &mut Subject) -> Judged {
 
 fn retention(subject: &mut Subject) -> Judged {
     let marker = subject.spare.first().copied();
-    marker.map(|reg| subject.echo(reg, 0x5A)).transpose()?;
+    if let Some(reg) = marker {
+        subject.exchange(&[subject.writing(reg, 0x5A)])?;
+    }
     let marked = subject.probe.read_all(subject.socket)?;
     subject.knock()?;
     let after = subject.probe.read_all(subject.socket)?;
@@ -243,26 +284,24 @@ fn read_back(subject: &mut Subject) -> Judged {
     if subject.spare.is_empty() {
         return skipped(NO_SPARE);
     }
+    let patterns: Vec<u8> = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]).collect();
     let mut faults = Vec::new();
-    for reg in
-        subject.spare.clone().into_iter().take_while(|_| !subject.probe.progress.is_cancelled())
-    {
-        let (mut stuck_high, mut stuck_low) = (0, 0);
-        for pattern in (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]) {
-            let mut wrong = u8::MAX;
-            for _ in 0..TRIES {
-                if wrong != 0 {
-                    wrong &= subject.echo(reg, pattern)?.map_or(u8::MAX, |read| read ^ pattern);
-                }
-            }
-            (stuck_high, stuck_low) = (stuck_high | wrong & !pattern, stuck_low | wrong & pattern);
+    for regs in subject.spare.clone().chunks(REGISTERS_PER_BATCH) {
+        if subject.probe.progress.is_cancelled() {
+            break;
         }
-        for bit in (0..8).filter(|bit| (stuck_high | stuck_low) >> bit & 1 == 1) {
-            faults.push(format!(
-                "bit {bit} of {} is stuck at {}",
-                subject.name_of(reg),
-                stuck_high >> bit & 1
-            ));
+        let writes: Vec<_> =
+            regs.iter().flat_map(|&reg| patterns.iter().map(move |&value| (reg, value))).collect();
+        for (&reg, wrong) in regs.iter().zip(subject.wrong_bits(&writes)?.chunks(patterns.len())) {
+            let (mut stuck_high, mut stuck_low) = (0, 0);
+            for (pattern, wrong) in patterns.iter().zip(wrong) {
+                stuck_high |= wrong & !pattern;
+                stuck_low |= wrong & pattern;
+            }
+            for bit in (0..8).filter(|bit| (stuck_high | stuck_low) >> bit & 1 == 1) {
+                let (name, level) = (subject.name_of(reg), stuck_high >> bit & 1);
+                faults.push(format!("bit {bit} of {name} is stuck at {level}"));
+            }
         }
     }
     let failure =
@@ -280,48 +319,42 @@ fn auto_increment(subject: &mut Subject) -> Judged {
     else {
         return skipped("It takes two neighbouring registers that no channel uses.");
     };
+    let batch = [
+        subject.writing(first, 0x0F),
+        subject.writing(second, 0xF0),
+        subject.reading(first),
+        subject.reading(second),
+        subject.writing(second, 0x0F),
+        Transfer::write(address, [part.auto_increment_from(first), 0x0F, 0xF0]),
+        subject.reading(first),
+        subject.reading(second),
+    ];
+    let (first, second) = (subject.name_of(first), subject.name_of(second));
     for _ in 0..TRIES {
         // Comparing with plain writes keeps a stuck bit from counting twice.
-        let wanted = [subject.echo(first, 0x0F)?, subject.echo(second, 0xF0)?];
-        subject.echo(second, 0x0F)?;
-        subject.probe.write(address, &[part.auto_increment_from(first), 0x0F, 0xF0])?;
-        if [subject.probe.read_one(address, first)?, subject.probe.read_one(address, second)?]
-            == wanted
-        {
-            return judged(
-                None,
-                format!(
-                    "One write filled {} and {}.",
-                    subject.name_of(first),
-                    subject.name_of(second)
-                ),
-            );
+        let read = subject.exchange(&batch)?;
+        if read.get(..2) == read.get(2..) {
+            return judged(None, format!("One write filled {first} and {second}."));
         }
     }
-    judged(
-        Some(format!(
-            "A write did not step from {} to {}.",
-            subject.name_of(first),
-            subject.name_of(second)
-        )),
-        "",
-    )
+    judged(Some(format!("A write did not step from {first} to {second}.")), "")
 }
 
 /// Mode and address registers are written only if a reset has changed them, and MODE1 last.
 fn restore(subject: &mut Subject) -> Judged {
-    let Subject { probe, socket, before, .. } = subject;
+    let (socket, before) = (subject.socket, subject.before);
     let registers = socket.part.registers();
     for _ in 0..TRIES {
-        let now = probe.read_all(socket)?.unwrap_or_default();
-        if now == *before {
+        let now = subject.probe.read_all(socket)?.unwrap_or_default();
+        if now == before {
             return judged(None, "Every register is as it was.");
         }
-        for reg in registers[1..].iter().chain(&registers[..1]).map(|register| register.address) {
-            if let Some(value) = before.get(reg).filter(|&value| now.get(reg) != Some(value)) {
-                probe.write(socket.address, &[reg.get(), value])?;
-            }
-        }
+        let regs = registers[1..].iter().chain(&registers[..1]).map(|register| register.address);
+        let writes: Vec<_> = regs
+            .filter(|&reg| now.get(reg) != before.get(reg))
+            .filter_map(|reg| Some(subject.writing(reg, before.get(reg)?)))
+            .collect();
+        subject.exchange(&writes)?;
     }
     judged(Some("Its registers could not be put back.".into()), "")
 }

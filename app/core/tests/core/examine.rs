@@ -315,8 +315,11 @@ fn a_cancelled_self_test_restores_the_chip() {
     let before = stored(&rig.emulator);
     rig.bench.go_live(|| {});
     rig.bench.apply(Action::Examine(Examination::SelfTest));
-    (0..30).for_each(|_| turns.send(()).unwrap());
-    assert_ne!(stored(&rig.emulator), before);
+    let has_changed = (0..30).any(|_| {
+        turns.send(()).unwrap();
+        stored(&rig.emulator) != before
+    });
+    assert!(has_changed);
 
     rig.bench.progress().cancel();
     drop(turns);
