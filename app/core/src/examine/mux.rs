@@ -5,6 +5,7 @@ use ledbench_chips::{Address, MuxPart, Reg};
 
 use super::Probe;
 use super::identify::LAP_BYTES;
+use crate::board::Board;
 
 /// A selection that is also the control byte which makes an LED driver step through its registers.
 const STEPPING: u8 = 0x80;
@@ -76,6 +77,38 @@ pub(super) fn look_at(
     restored?;
     candidates.sort_by_key(|part| selection == MuxPart::CLOSED || part.power_up() != selection);
     Ok(Presence::Found(FoundMux { candidates, selection }))
+}
+
+/// The selection of a multiplexer of `board`, if anything answers at its `address`. At All Call the
+/// board's chips answer too, and a bit that is set in no register of one of them reads as clear.
+pub(super) fn selection(
+    probe: &mut Probe,
+    board: &Board,
+    address: Address,
+) -> Result<Option<u8>, Trouble> {
+    let Some(&[plain]) = probe.insist(&Transfer::read(address, 1))?.as_deref() else {
+        return Ok(None);
+    };
+    let mut sockets: Vec<_> = board.chips.iter().map(|chip| chip.socket).collect();
+    sockets.retain(|socket| socket.part.all_call_address() == Some(address));
+    sockets.sort_by_key(|socket| socket.address);
+    sockets.dedup_by_key(|socket| socket.address);
+
+    let mut listeners = Vec::new();
+    for socket in sockets {
+        let Some(values) = probe.read_all(&socket)? else { continue };
+        let groups: Vec<_> = values.to_file(socket.part).group_addresses().collect();
+        if groups.contains(&address) {
+            let regs = socket.part.registers().iter().map(|register| register.address);
+            let values = regs.filter_map(|reg| Some((reg, values.get(reg)?))).collect();
+            listeners.push(Listener { address: socket.address, groups, values });
+        }
+    }
+    if listeners.is_empty() {
+        return Ok(Some(plain));
+    }
+    let (bits, _) = read_past(probe, address, &listeners.iter().collect::<Vec<_>>())?;
+    Ok(Some(plain | bits))
 }
 
 /// Writes a selection. Returns whether it was acknowledged.

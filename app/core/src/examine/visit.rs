@@ -1,6 +1,6 @@
 //! Examining a chip of the board that is behind multiplexers.
 
-use ledbench_backends::{Transfer, Trouble};
+use ledbench_backends::Trouble;
 use ledbench_chips::Address;
 
 use super::{Probe, mux};
@@ -34,7 +34,7 @@ fn open_way<'a>(
     for (id, selection) in board.layout().route(chip.behind, chip.address(), |_| None) {
         let Some(own) = board.mux(id) else { continue };
         let address = own.socket.address;
-        let Some(&[before]) = probe.insist(&Transfer::read(address, 1))?.as_deref() else {
+        let Some(before) = mux::selection(probe, board, address)? else {
             return Ok(Some(own));
         };
         moved.push((address, before));

@@ -129,6 +129,25 @@ fn a_multiplexer_under_all_call_keeps_every_bit_of_its_selection() {
 }
 
 #[test]
+fn a_visit_puts_back_the_selection_of_a_multiplexer_under_all_call() {
+    for selection in [0x00, 0x04, 0x6A, 0xFE] {
+        let mut rig = Rig::chips(&["pca9548a@0x70", "pca9633@0x62", "pca9633@0x61,behind=U1.2"]);
+        rig.emulator.run(&[Transfer::write(Address::new(0x70).unwrap(), [selection])]).unwrap();
+        rig.bench.perform(Action::Examine(Examination::Identify)).into_result().unwrap();
+        assert_eq!(selections(&rig.emulator), [selection]);
+
+        // The reading that follows a self-test selects its own way, so the traffic is checked.
+        rig.take_sent();
+        rig.bench.perform(Action::Examine(Examination::SelfTest)).into_result().unwrap();
+        assert!(rig.bench.self_test().unwrap().has_passed());
+        let sent = rig.take_sent();
+        let written: Vec<_> =
+            sent.iter().filter_map(|line| line.strip_prefix("w1@0x70 ")).collect();
+        assert_eq!(written[..2], ["0x04".into(), format!("{selection:#04x}")]);
+    }
+}
+
+#[test]
 fn a_selection_that_all_call_hides_in_part_is_never_written() {
     // With SLEEP and GRPPWM cleared, no register of the chip has bit 4 set.
     let writes = [(0x62, &[0x00, 0x01][..]), (0x62, &[0x06, 0x00]), (0x70, &[0x10])];
