@@ -31,6 +31,11 @@ pub trait Device: Send {
 
     /// `I2C_SMBUS`, which returns the bytes that were read.
     fn call(&mut self, call: SmbusCall<'_>) -> io::Result<Vec<u8>>;
+
+    /// Whether the adapter is still there. An open device outlives an unplugged adapter.
+    fn is_present(&self) -> bool {
+        true
+    }
 }
 
 /// Makes a backend of a device, given its answer to `I2C_FUNCS`. Nothing goes over the bus.
@@ -131,7 +136,7 @@ impl<D: Device> Bus<D> {
         };
         match result {
             Ok(read) => Ok(Outcome { status: Status::Acked, read }),
-            Err(error) if is_nack(&error) => {
+            Err(error) if may_be_nack(&error) && self.device.is_present() => {
                 Ok(Outcome { status: Status::Nacked(refused_byte(messages)), read: Vec::new() })
             }
             Err(error) => Err(self.trouble(&error)),
@@ -222,9 +227,10 @@ impl<D: Device> Bus<D> {
     }
 }
 
-/// Drivers disagree: `ENXIO` is the rule, the Raspberry Pi's says `EREMOTEIO`, and some say `EIO`.
-fn is_nack(error: &io::Error) -> bool {
-    matches!(error.raw_os_error(), Some(libc::ENXIO | libc::EREMOTEIO | libc::EIO))
+/// Drivers disagree: `ENXIO` is the rule, the Raspberry Pi's says `EREMOTEIO`, and some say `EIO`
+/// or `ENODEV`. An unplugged adapter gives those last two as well.
+fn may_be_nack(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::ENXIO | libc::EREMOTEIO | libc::EIO | libc::ENODEV))
 }
 
 /// No error names a byte, so it is known only when there was just one to refuse.

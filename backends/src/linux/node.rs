@@ -2,7 +2,7 @@
 
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use i2cdev::core::{I2CDevice, I2CMessage, I2CTransfer};
@@ -62,6 +62,7 @@ fn unopened(path: &str, error: &io::Error) -> Trouble {
 
 /// One node, opened twice: `i2cdev` keeps transfers to several addresses apart from the rest.
 struct Node {
+    path: PathBuf,
     bus: LinuxI2CBus,
     selected: LinuxI2CDevice,
 }
@@ -74,11 +75,16 @@ impl Node {
             return Err(io::Error::other("it is not an I²C bus"));
         }
         // No driver can hold the general call address, so selecting it always works.
-        Ok(Self { bus: LinuxI2CBus::new(path)?, selected: LinuxI2CDevice::new(path, 0)? })
+        let selected = LinuxI2CDevice::new(path, 0)?;
+        Ok(Self { path: path.into(), bus: LinuxI2CBus::new(path)?, selected })
     }
 }
 
 impl Device for Node {
+    fn is_present(&self) -> bool {
+        self.path.exists()
+    }
+
     fn select(&mut self, address: Address) -> io::Result<()> {
         Ok(self.selected.set_slave_address(address.get().into())?)
     }

@@ -61,6 +61,10 @@ impl Kernel {
 }
 
 impl Device for Kernel {
+    fn is_present(&self) -> bool {
+        *self.failure.lock().unwrap() != Some(libc::ENODEV)
+    }
+
     fn select(&mut self, address: Address) -> io::Result<()> {
         if self.held == Some(address) {
             return fail(libc::EBUSY);
