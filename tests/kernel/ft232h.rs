@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use ledbench_backends::{Backend, Emulator, Spec};
-use ledbench_chips::{Part, Socket};
+use ledbench_chips::{Level, Part, Socket};
 use serde_json::json;
 
 use crate::machine::{installed, under_real_kernel, wait_for};
@@ -82,6 +82,19 @@ fn the_serial_port_works_afterwards() {
         assert!(!adapter.is_in_mpsse_mode(), "the chip would take text for MPSSE commands");
         fs::write(adapter.await_serial_port(), "hello").unwrap();
         wait_for("the text to go out", || adapter.serial_output() == b"hello");
+    });
+}
+
+#[test]
+#[ignore = "needs QEMU and a kernel"]
+fn a_spare_pin_stays_low_while_the_serial_driver_comes_and_goes() {
+    under_real_kernel(|| {
+        let adapter = Ft232h::plug_in(&board());
+        open().set_pin("AC0", Level::Low).unwrap();
+        adapter.await_serial_port();
+        open().set_pin("AC1", Level::High).unwrap();
+        adapter.await_serial_port();
+        assert_eq!(adapter.spare_changes(), [(8, Level::Low), (9, Level::High)]);
     });
 }
 

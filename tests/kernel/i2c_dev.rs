@@ -66,16 +66,21 @@ fn it_is_listed_and_scans_and_passes_the_self_test() {
 
 #[test]
 #[ignore = "needs QEMU and a kernel"]
-fn an_address_that_a_driver_holds_is_left_alone() {
+fn an_address_that_a_driver_holds_is_left_alone_unless_forced() {
     under_real_kernel(|| {
         let board = Emulator::new([Socket::new(Part::named("pca9552").unwrap(), at(0x60))]);
         let adapter = TinyUsb::plug_in(&board);
         adapter.bind_driver("pca9552", 0x60);
         board.take_overheard();
 
-        ledbench_with_input(&format!("--backend {} run -", adapter.spec()), "w2@0x60 0x06 0x00")
-            .assert_fails(3, "A kernel driver holds address 0x60");
+        let write_ls0 = |options| {
+            let arguments = format!("--backend {}{options} run -", adapter.spec());
+            ledbench_with_input(&arguments, "w2@0x60 0x06 0x1B")
+        };
+        write_ls0("").assert_fails(3, "A kernel driver holds address 0x60");
         assert_eq!(board.take_overheard(), []);
+        write_ls0(",force=on").success();
+        assert_eq!(stored(&board, 0, 0x06), 0x1B);
     });
 }
 

@@ -17,6 +17,7 @@ use std::time::Duration;
 use commands::{Command, READ_D_BANK, RELEASE_PINS, SEND_REPLIES};
 use ledbench_backends::Emulator;
 use ledbench_backends::ft232h::{Link, Model};
+use ledbench_chips::Level;
 use mpsse::Mpsse;
 use wires::Faults;
 
@@ -79,6 +80,11 @@ impl Ft232h {
     /// All that it has sent as a serial port.
     pub fn serial_output(&self) -> Vec<u8> {
         self.chip().serial_output.clone()
+    }
+
+    /// Every change of a spare pin. AC0 is pin 8.
+    pub fn spare_changes(&self) -> Vec<(usize, Level)> {
+        self.chip().mpsse.chip().spare_changes.clone()
     }
 
     pub fn spoil(&self, fault: Fault) {
