@@ -24,6 +24,7 @@ mod emulator;
 pub mod ft232h;
 #[doc(hidden)]
 pub mod linux;
+mod program;
 mod serial;
 mod serve;
 mod spec;
@@ -36,6 +37,8 @@ pub use backend::{Acks, Backend, BatchError, Capabilities, Trouble};
 pub use emulator::{Emulator, Fault, HalError};
 #[doc(hidden)]
 pub use emulator::{Guest, Overheard};
+#[doc(hidden)]
+pub use program::{Ending, Program, Streams};
 pub use serve::{Protocol, ProtocolError, Server};
 pub use spec::{Spec, SpecError};
 pub use speed::{Speed, SpeedError};

@@ -7,6 +7,8 @@ mod bring_up;
 mod commands;
 #[cfg(unix)]
 mod docs;
+#[cfg(target_os = "linux")]
+mod exec;
 mod refusals;
 #[cfg(unix)]
 mod released;

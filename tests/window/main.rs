@@ -12,6 +12,8 @@ mod forms;
 mod habits;
 mod leds;
 mod muxes;
+#[cfg(target_os = "linux")]
+mod program;
 mod registers;
 mod relatives;
 mod rig;

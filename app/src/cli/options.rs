@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use ledbench_backends::{Spec, Speed};
 use ledbench_core::demo::Example;
 
-use super::Failure;
+use super::{Failure, exec};
 
 // A doc comment here would replace the help of each command that takes these.
 #[derive(Debug, Clone, clap::Args)]
@@ -63,6 +63,10 @@ pub(super) struct Options {
     #[arg(long = "script", value_name = "FILE")]
     pub(super) scripts: Vec<PathBuf>,
 
+    /// Then run this shell command, for which every /dev/i2c-N is the virtual board (Linux only)
+    #[arg(long, value_name = "COMMAND")]
+    pub(super) exec: Option<String>,
+
     /// Read back what the scripts and the command wrote, and fail if it differs
     #[arg(long)]
     pub(super) verify: bool,
@@ -105,6 +109,9 @@ impl Options {
                 "--restore and --from both give the chips' state: give one",
             ));
         }
+        if self.exec.is_some() && !self.spec().is_emulator() {
+            return Err(Failure::usage(exec::NEEDS_THE_EMULATOR));
+        }
         let inputs = self.scripts.iter().chain(&self.board).chain(&self.from).chain(input);
         if inputs.filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Failure::usage("standard input can be read only once: name a file"));
@@ -138,6 +145,7 @@ impl Options {
         self.faults.extend(later.faults);
         self.log = later.log.or(self.log.take());
         self.scripts.extend(later.scripts);
+        self.exec = later.exec.or(self.exec.take());
         self.restore |= later.restore;
         self.keep_going |= later.keep_going;
         self.verify |= later.verify;

@@ -108,19 +108,27 @@ impl<'a> Plan<'a> {
             let script = plan.open_script(path)?;
             plan.prelude.scripts.push(script);
         }
+        if options.exec.is_some() {
+            plan.note_start();
+        }
         Ok(plan)
     }
 
-    /// Reads a script for this board. The first is told what it starts from, if that may surprise.
+    /// Reads a script for this board.
     pub(super) fn open_script(&mut self, path: &Path) -> Result<Script, Failure> {
-        if let Some(start) = self.start_note.take() {
-            output::complain("note", &start);
-        }
+        self.note_start();
         let script = Script::open(path, &self.board)?;
         if let Some(warning) = &script.warning {
             output::complain("warning", warning);
         }
         Ok(script)
+    }
+
+    /// Tells the first script or program what it starts from, if that may surprise.
+    fn note_start(&mut self) {
+        if let Some(start) = self.start_note.take() {
+            output::complain("note", &start);
+        }
     }
 
     /// Has the bench log every transfer.
@@ -211,6 +219,6 @@ impl Prelude {
         for fault in faults {
             setup.bench.apply(fault);
         }
-        Ok(())
+        setup.run_program()
     }
 }

@@ -10,7 +10,7 @@ use ledbench_core::script::{Player, Script};
 use ledbench_core::show::{Leftovers, Staging};
 use ledbench_core::units::counted;
 
-use super::{Failure, Options, output};
+use super::{Failure, Options, exec, output};
 
 pub(super) const NO_CHIP: &str = "the board has no chip: name one with --chip or --board";
 
@@ -24,11 +24,20 @@ pub(super) struct Setup {
     pub(super) leftovers: Leftovers,
     pub(super) options: Options,
     failed_lines: usize,
+    has_program_failed: bool,
 }
 
 impl Setup {
     pub(super) fn on(bench: Bench, file: BoardFile, options: Options) -> Self {
-        Self { bench, file, scene: None, leftovers: Leftovers::default(), options, failed_lines: 0 }
+        Self {
+            bench,
+            file,
+            scene: None,
+            leftovers: Leftovers::default(),
+            options,
+            failed_lines: 0,
+            has_program_failed: false,
+        }
     }
 
     /// For a command whose silence would pass for a good result.
@@ -62,6 +71,17 @@ impl Setup {
                 None => Ok(()),
             }
         })
+    }
+
+    /// Runs the command of `--exec`, if there is one. Its failure does not stop ours.
+    pub(super) fn run_program(&mut self) -> Result<(), Failure> {
+        let Some(line) = &self.options.exec else { return Ok(()) };
+        let ending = exec::run(line, &mut self.bench)?;
+        if !ending.is_success() {
+            output::complain("warning", &ending);
+            self.has_program_failed = true;
+        }
+        Ok(())
     }
 
     /// Sends a scene's picture with no fade, and runs the lines after it once.
@@ -112,7 +132,7 @@ impl Setup {
         Ok(write_atomically(path, |out| Log::write_csv(log.entries(), out))?)
     }
 
-    /// Fails if `--verify` finds a difference, or if `--keep-going` passed over a line.
+    /// Fails if `--verify` finds a difference, `--keep-going` passed over a line, or `--exec` failed.
     pub(super) fn finish(&mut self) -> Result<(), Failure> {
         let is_unconfirmed =
             |(id, _)| self.bench.seen(id).is_some_and(|seen| seen.unconfirmed != Values::default());
@@ -126,6 +146,7 @@ impl Setup {
             );
         }
         match self.failed_lines {
+            0 if self.has_program_failed => Err(Failure::refused("the program of --exec failed")),
             0 => Ok(()),
             count => Err(Failure::Refused(format!("{} failed", counted(count, "script line")))),
         }

@@ -11,6 +11,7 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, EmitterColour};
 use ledbench_core::examine::{Progress, Sighting, Walk};
 
+use super::interrupt::Interrupts;
 use super::{Failure, output};
 
 /// How long each real LED stays lit when nobody is asked.
@@ -24,6 +25,7 @@ pub(super) struct Keyboard {
     sender: Sender<Option<String>>,
     lines: Receiver<Option<String>>,
     listening: Once,
+    _interrupts: Interrupts,
 }
 
 impl Keyboard {
@@ -31,12 +33,11 @@ impl Keyboard {
     pub(super) fn new(work: Arc<Progress>) -> Self {
         let (sender, lines) = mpsc::channel();
         let interrupts = sender.clone();
-        // Without a handler, Ctrl+C ends the program as usual.
-        let _ = ctrlc::set_handler(move || {
+        let _interrupts = Interrupts::catch(move || {
             work.cancel();
             let _ = interrupts.send(None);
         });
-        Self { sender, lines, listening: Once::new() }
+        Self { sender, lines, listening: Once::new(), _interrupts }
     }
 
     /// The line that answers `question`. Standard input is left unread until the first one.

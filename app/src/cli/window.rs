@@ -100,8 +100,10 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         let text = "a recording would hide what the real chips hold: leave out --backend or --from";
         return Err(Failure::usage(text));
     }
+    // The window runs the program itself.
+    let before_window = Options { exec: None, ..options.clone() };
     let Setup { mut bench, file, scene, leftovers, .. } =
-        Plan::new(options)?.with_log().into_setup()?;
+        Plan::new(&before_window)?.with_log().into_setup()?;
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
         view: *view,
@@ -111,6 +113,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         screenshot: screenshot.clone(),
         spec: options.spec(),
         serve: *serve,
+        program: options.exec.clone(),
         is_stock: !options.names_a_board(),
         scene,
         leftovers,

@@ -124,7 +124,7 @@ impl Guest {
     pub fn start(&mut self, address_byte: u8) -> Ack {
         let Board { bus, wire, visits, faults } = &mut *self.emulator.board();
         let visit = visits.open.get_or_insert_with(|| {
-            wire.idle_until(self.idle_since.1 + self.idle_since.0.elapsed());
+            wire.idle_until(self.present());
             let outcome = Outcome { status: Status::Acked, read: Vec::new() };
             Overheard { at: wire.now(), transfer: Transfer::default(), outcome }
         });
@@ -176,6 +176,21 @@ impl Guest {
         board.end_visit();
         self.idle_since = (Instant::now(), board.wire.now());
         self.emulator.bus_freed.notify_all();
+    }
+
+    /// Lets the time since its last STOP pass on the emulator's clock.
+    pub(crate) fn catch_up(&self) {
+        self.emulator.idle_until(self.present());
+    }
+
+    /// How many finished transfers nobody has taken yet.
+    pub(crate) fn unheard(&self) -> usize {
+        self.emulator.board().visits.finished.len()
+    }
+
+    /// The virtual time of its last STOP, plus the real time since.
+    fn present(&self) -> Time {
+        self.idle_since.1 + self.idle_since.0.elapsed()
     }
 
     /// Changes the bus clock.

@@ -22,7 +22,7 @@ pub enum Origin {
     Poll,
     /// A scan or a self-test.
     Examination,
-    /// A client of the served board.
+    /// The user's own program, or a client of the served board.
     Guest,
     /// The firmware in a capture. This is the transfer's place in it, from 0.
     Capture(usize),

@@ -214,7 +214,7 @@ fn row(
         (Status::Nacked(_), _) => (Some((Icon::X, "NACK")), theme.error),
         (Status::Unconfirmed, _) => (Some((Icon::CircleDashed, "Unconfirmed")), theme.text),
         (_, Origin::Guest) => {
-            (Some((Icon::Cable, "From a client of the served board")), theme.text)
+            (Some((Icon::Cable, "From your program, or a client of the served board")), theme.text)
         }
         (_, Origin::Poll | Origin::Examination | Origin::Adapter) => (None, theme.weak),
         _ => (None, theme.text),

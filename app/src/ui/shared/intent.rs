@@ -37,6 +37,8 @@ pub(in crate::ui) enum Intent {
     Answer(Reply),
     /// A script has been started.
     ScriptStarted,
+    /// Runs a shell command on the virtual board.
+    RunProgram(String),
     /// Opens a file that was dropped on the window.
     Dropped(PathBuf),
     /// Starts a scene or an effect, or stops it.

@@ -101,6 +101,7 @@ impl Window {
                 self.notices.tell(SCRIPT_ON_THE_DEMO.into())
             }
             Intent::ScriptStarted => {}
+            Intent::RunProgram(command) => self.run_program(ctx, command),
             Intent::Dropped(path) => {
                 self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error))
             }

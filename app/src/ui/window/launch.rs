@@ -41,6 +41,8 @@ pub struct Launch {
     pub leftovers: Leftovers,
     /// The adapter to offer the virtual board as.
     pub serve: Option<Protocol>,
+    /// The shell command to run on the virtual board.
+    pub program: Option<String>,
     /// The example that the user asked for.
     pub example: Option<Example>,
     /// The file that the bench's recording came from.

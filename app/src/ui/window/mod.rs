@@ -16,6 +16,7 @@ mod notice;
 mod offers;
 mod playback;
 mod preferences;
+mod program;
 mod recording_bar;
 mod recordings;
 mod replaying;
@@ -39,7 +40,7 @@ use replaying::{PendingEdit, Replaying};
 use super::context::PaneContext;
 use super::dialogs::Dialog;
 use super::panes::{Panes, board_list, live_board, status_bar, top_bar};
-use super::shared::{Connection, Intent, NamedRecording, Playback, Selection, Task};
+use super::shared::{Connection, Intent, NamedRecording, Playback, Selection, Task, View};
 use super::store::LastBoard;
 use super::theme::{self, GAP, Theme};
 use super::widgets::Entry;
@@ -156,6 +157,10 @@ impl Window {
         }
         self.offer_unsaved_work();
         self.serve(ctx, launch.serve);
+        if let Some(command) = &launch.program {
+            self.layout.reveal(launch.view.unwrap_or(View::Script));
+            self.run_program(ctx, command.clone());
+        }
     }
 
     fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
@@ -224,6 +229,7 @@ impl eframe::App for Window {
         self.finish_reading(ctx);
         self.finish_replaying(ctx);
         self.finish_pending_edit();
+        self.follow_program(ctx);
         if self.panes.script.is_playing() {
             self.playback.show = None;
             self.bench.begin_gesture();
@@ -277,8 +283,9 @@ impl eframe::App for Window {
         self.document.keep_title(&ctx, &self.bench);
         self.keep_work(&ctx);
         self.finish_picture(&ctx);
+        let is_ready = self.bench.is_idle() && !self.is_program_starting();
         if let Some(screenshot) = &mut self.screenshot {
-            screenshot.advance(&ctx, self.bench.is_idle());
+            screenshot.advance(&ctx, is_ready);
             if screenshot.has_picture() {
                 ctx.send_viewport_cmd(ViewportCommand::Close);
             }

@@ -10,7 +10,7 @@ use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{bar, line, mono, text_cell};
 
 /// Each page's title and text.
-const PAGES: [(&str, &str); 10] = [
+const PAGES: [(&str, &str); 11] = [
     ("The window", include_str!("../../../../../docs/window.md")),
     ("Bring-up", include_str!("../../../../../docs/bring-up.md")),
     ("Adapters", include_str!("../../../../../docs/adapters.md")),
@@ -18,6 +18,7 @@ const PAGES: [(&str, &str); 10] = [
     ("Colour", include_str!("../../../../../docs/colour.md")),
     ("Captures", include_str!("../../../../../docs/captures.md")),
     ("Scripts", include_str!("../../../../../docs/scripts.md")),
+    ("Programs", include_str!("../../../../../docs/programs.md")),
     ("Board files", include_str!("../../../../../docs/board-files.md")),
     ("Export", include_str!("../../../../../docs/export.md")),
     ("Command line", include_str!("../../../../../docs/commands.md")),

@@ -1,8 +1,11 @@
-//! The script editor, and a console that takes the same lines.
+//! The script editor, a console that takes the same lines, and the user's own program.
 
 mod console;
 mod editor;
+mod printout;
+mod program;
 
+use std::error::Error;
 use std::time::{Duration, Instant};
 
 use console::Console;
@@ -12,17 +15,27 @@ use ledbench_core::bench::Bench;
 use ledbench_core::files::FileError;
 use ledbench_core::script::{Player, Recorder, Script};
 use lucide_icons::Icon;
+use program::ProgramTab;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{bar, icon, icon_button, line, weak};
+use crate::ui::widgets::{bar, icon, icon_button, line, segmented, weak};
 
 /// The part of a frame that a running script may have.
 const TIME_SLICE: Duration = Duration::from_millis(6);
 
+#[derive(Default, Clone, Copy, PartialEq)]
+enum Tab {
+    #[default]
+    Lines,
+    Program,
+}
+
 #[derive(Default)]
 pub(in crate::ui) struct ScriptPane {
+    tab: Tab,
+    pub(in crate::ui) program: ProgramTab,
     text: String,
     /// The text as it was last opened or saved.
     saved_text: String,
@@ -59,6 +72,7 @@ impl ScriptPane {
             (self.text, self.error, self.player) = Default::default();
         }
         self.append(text);
+        self.tab = Tab::Lines;
     }
 
     fn append(&mut self, lines: &str) {
@@ -74,6 +88,17 @@ impl ScriptPane {
 
     pub(in crate::ui) fn stop(&mut self) {
         (self.player, self.typed) = (None, None);
+        self.program.stop();
+    }
+
+    pub(in crate::ui) fn run_program(
+        &mut self,
+        ctx: &Context,
+        bench: &Bench,
+        command: String,
+    ) -> Result<(), Box<dyn Error>> {
+        self.tab = Tab::Program;
+        self.program.start(ctx, bench, command)
     }
 
     pub(in crate::ui) fn note(&mut self, bench: &Bench, action: &Action) {
@@ -108,6 +133,27 @@ impl ScriptPane {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        match self.tab {
+            Tab::Lines => self.show_lines(ui, cx),
+            Tab::Program => self.show_program(ui, cx),
+        }
+    }
+
+    fn choose_tab(&mut self, ui: &mut Ui) {
+        let tabs = [(Tab::Lines, "Lines"), (Tab::Program, "Program")];
+        self.tab = segmented(ui, "What to run:", Some(self.tab), tabs).unwrap_or(self.tab);
+    }
+
+    fn show_program(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        let tools = |ui: &mut Ui| {
+            self.choose_tab(ui);
+            self.program.tools(ui, cx);
+        };
+        bar(ui, tools, |_| ());
+        self.program.show(ui, cx);
+    }
+
+    fn show_lines(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let files = [(Icon::Save, "Save the script…"), (Icon::FolderOpen, "Open a script…")];
         let file_tools =
             |ui: &mut Ui| files.map(|(picture, name)| icon_button(ui, picture, name).clicked());
@@ -137,6 +183,7 @@ impl ScriptPane {
     }
 
     fn tools(&mut self, ui: &mut Ui, bench: &Bench) {
+        self.choose_tab(ui);
         let button = |picture, text| Button::new((icon(picture), text));
         let can_start = !self.text.trim().is_empty() && !self.is_playing();
         let mut click = |is_enabled, picture, text: &'static str| {
@@ -147,7 +194,7 @@ impl ScriptPane {
         let [runs, steps] =
             [click(can_start, Icon::Play, "Run"), click(can_start, Icon::StepForward, "Step")];
         if click(self.player.is_some() || self.typed.is_some(), Icon::Square, "Stop") {
-            self.stop();
+            (self.player, self.typed) = (None, None);
         }
         if let Some(player) = (runs || steps).then(|| self.player(bench)).flatten() {
             if runs {
