@@ -39,6 +39,8 @@ fn shell() -> Shell {
 fn start(shell: &Shell, line: &str) -> (Child, String) {
     let mut command = shell.command(OUTPUTS);
     command.args(["--exec", line]).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
+    // A ledbench that is killed leaves its temporary folder behind.
+    command.env("TMPDIR", shell.path(""));
     let (mut child, mut number) = (command.spawn().unwrap(), String::new());
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut number).unwrap();
     (child, number)
@@ -72,6 +74,12 @@ fn the_node_is_there_for_a_program_that_looks_and_other_files_are_as_ever() {
                   cd /dev; [ -r i2c-1 ]; stat -c '%t %T %a' i2c-9; realpath i2c-9";
     let ran = exec(&shell(), OUTPUTS, checks);
     assert_eq!((ran.status, ran.stderr.as_str()), (0, "text\n59 9 666\n/dev/i2c-9\n"));
+}
+
+#[test]
+fn the_end_of_a_background_job_does_not_fail_a_file_call() {
+    let line = "for n in $(seq 2000); do true & [ -e light.txt ] || exit 1; done";
+    assert_eq!(exec(&shell(), OUTPUTS, line).status, 0);
 }
 
 #[test]

@@ -5,6 +5,8 @@ use libc::{AT_FDCWD, AT_SYMLINK_NOFOLLOW, c_long, seccomp_data};
 pub(super) enum Call {
     OnPath(PathArgument, PathCall),
     OnFile(i32, FileCall),
+    /// `rt_sigaction` for SIGCHLD, with the address of the new action.
+    HandleChildren { action: u64 },
 }
 
 pub(super) struct PathArgument {
@@ -116,12 +118,15 @@ const OLD_CALLS: &[(c_long, Decoder)] = &[
 #[cfg(not(target_arch = "x86_64"))]
 const OLD_CALLS: &[(c_long, Decoder)] = &[];
 
-pub(super) fn numbers() -> impl Iterator<Item = c_long> {
+pub(super) fn file_calls() -> impl Iterator<Item = c_long> {
     CALLS.iter().chain(OLD_CALLS).map(|&(number, _)| number)
 }
 
 impl Call {
     pub(super) fn decode(data: &seccomp_data) -> Option<Self> {
+        if c_long::from(data.nr) == libc::SYS_rt_sigaction {
+            return Some(Self::HandleChildren { action: data.args[1] });
+        }
         let mut calls = CALLS.iter().chain(OLD_CALLS);
         let (_, decoder) = calls.find(|&&(number, _)| number == c_long::from(data.nr))?;
         Some(decoder(data.args))

@@ -32,23 +32,28 @@ fn verdict_if(comparison: u32, value: u32, action: u32) -> [sock_filter; 2] {
     [sock_filter { jf: 1, ..statement(libc::BPF_JMP | comparison, value) }, verdict(action)]
 }
 
+fn verdict_unless(value: u32, action: u32) -> [sock_filter; 2] {
+    [sock_filter { jt: 1, ..statement(libc::BPF_JMP | libc::BPF_JEQ, value) }, verdict(action)]
+}
+
 impl Filter {
     pub(super) fn new() -> Self {
         // A 32-bit program numbers its calls otherwise, and would reach the real device.
-        let mut program = vec![
-            load(offset_of!(seccomp_data, arch)),
-            sock_filter { jt: 1, ..statement(libc::BPF_JMP | libc::BPF_JEQ, ARCHITECTURE) },
-            verdict(libc::SECCOMP_RET_KILL_PROCESS),
-            load(offset_of!(seccomp_data, nr)),
-        ];
+        let mut program = vec![load(offset_of!(seccomp_data, arch))];
+        program.extend(verdict_unless(ARCHITECTURE, libc::SECCOMP_RET_KILL_PROCESS));
+        program.push(load(offset_of!(seccomp_data, nr)));
         program.extend(verdict_if(libc::BPF_JGE, FIRST_X32_CALL, libc::SECCOMP_RET_KILL_PROCESS));
         // So would an io_uring, which opens files with no system call. Its users do without.
         let missing = libc::SECCOMP_RET_ERRNO | libc::ENOSYS as u32;
         program.extend(verdict_if(libc::BPF_JEQ, libc::SYS_io_uring_setup as u32, missing));
-        for number in call::numbers() {
+        for number in call::file_calls() {
             program.extend(verdict_if(libc::BPF_JEQ, number as u32, libc::SECCOMP_RET_USER_NOTIF));
         }
-        program.push(verdict(libc::SECCOMP_RET_ALLOW));
+        // Of the calls that set a signal's handler, only those for SIGCHLD are wanted.
+        program.extend(verdict_unless(libc::SYS_rt_sigaction as u32, libc::SECCOMP_RET_ALLOW));
+        program.push(load(offset_of!(seccomp_data, args)));
+        program.extend(verdict_unless(libc::SIGCHLD as u32, libc::SECCOMP_RET_ALLOW));
+        program.push(verdict(libc::SECCOMP_RET_USER_NOTIF));
         Self(program)
     }
 

@@ -59,6 +59,11 @@ impl<D: Device> Supervisor<D> {
                 Some(Call::OnPath(path, call)) => self
                     .on_path(notice.id, caller, &path, call)
                     .unwrap_or_else(|error| Answer::Return(Err(error))),
+                Some(Call::HandleChildren { action }) => {
+                    // It fails where the call only asks for the old action.
+                    let _ = ask_for_restarts(caller, action);
+                    Answer::Continue
+                }
                 None => Answer::Continue,
             };
             self.listener.answer(notice.id, answer);
@@ -145,6 +150,15 @@ impl<D: Device> Supervisor<D> {
             }
         })
     }
+}
+
+/// Adds `SA_RESTART` to an action for SIGCHLD. A signal can interrupt any intercepted call, so a
+/// shell's `[ -e file ]` would otherwise fail when a background job ends at that moment.
+fn ask_for_restarts(caller: Caller, action: u64) -> Result<(), Errno> {
+    // The flags follow the handler's address.
+    let address = action.wrapping_add(8);
+    let flags = caller.read_u64(address)? | libc::SA_RESTART as u64;
+    caller.write(address, &flags.to_ne_bytes())
 }
 
 impl<D: Device> OpenFile<D> {
