@@ -17,18 +17,18 @@ const ESCAPE: u8 = 0x1B;
 pub(super) struct Lines {
     /// The last may be unfinished.
     lines: VecDeque<Vec<u8>>,
-    place: Place,
+    line: Line,
     is_in_escape: bool,
 }
 
-/// Where the next character goes.
+/// The line that the next character goes on.
 #[derive(Default, Clone, Copy, PartialEq)]
-enum Place {
+enum Line {
     #[default]
-    NewLine,
-    SameLine,
-    /// After a carriage return.
-    OverLine,
+    Next,
+    Same,
+    /// The same one, from its start, as after a carriage return.
+    Rewound,
 }
 
 impl Lines {
@@ -45,25 +45,25 @@ impl Lines {
         match byte {
             ESCAPE => self.is_in_escape = true,
             b'\n' => {
-                if self.place == Place::NewLine {
+                if self.line == Line::Next {
                     self.start_line();
                 }
-                (self.place, self.is_in_escape) = (Place::NewLine, false);
+                (self.line, self.is_in_escape) = (Line::Next, false);
             }
             _ if self.is_in_escape => self.is_in_escape = !byte.is_ascii_alphabetic(),
-            b'\r' if self.place == Place::SameLine => self.place = Place::OverLine,
+            b'\r' if self.line == Line::Same => self.line = Line::Rewound,
             _ if byte.is_ascii_control() && byte != b'\t' => {}
             _ => self.add_visible(byte),
         }
     }
 
     fn add_visible(&mut self, byte: u8) {
-        match (self.place, self.lines.back_mut()) {
-            (Place::OverLine, Some(line)) => line.clear(),
-            (Place::SameLine, Some(line)) if line.len() < MOST_BYTES => {}
+        match (self.line, self.lines.back_mut()) {
+            (Line::Rewound, Some(line)) => line.clear(),
+            (Line::Same, Some(line)) if line.len() < MOST_BYTES => {}
             _ => self.start_line(),
         }
-        self.place = Place::SameLine;
+        self.line = Line::Same;
         if let Some(line) = self.lines.back_mut() {
             line.push(byte);
         }
