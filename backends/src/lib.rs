@@ -27,6 +27,8 @@ pub mod linux;
 mod program;
 mod serial;
 mod serve;
+#[doc(hidden)]
+pub mod shell;
 mod spec;
 mod speed;
 mod transfer;
