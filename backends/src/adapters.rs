@@ -10,6 +10,8 @@ const ALL: &[Adapter] = &[
     crate::serial::buspirate::ADAPTER,
     crate::serial::firmata::ADAPTER,
     crate::linux::ADAPTER,
+    crate::remote::SSH,
+    crate::remote::CONSOLE,
 ];
 
 /// A kind of adapter, and what it takes to open one.
@@ -67,6 +69,10 @@ impl Setting {
     ) -> Self {
         Self { key, choices, is_required: false, help }
     }
+
+    pub(crate) const fn switch(key: &'static str, help: &'static str) -> Self {
+        Self::optional(key, &["on", "off"], help)
+    }
 }
 
 /// Something that is plugged in, and may be an adapter.
@@ -94,6 +100,11 @@ impl Adapter {
     /// The kind with this id, in any letter case.
     pub fn named(id: &str) -> Option<&'static Self> {
         ALL.iter().find(|adapter| adapter.id.eq_ignore_ascii_case(id.trim()))
+    }
+
+    /// Whether it reaches a board whose buses [`Spec::buses`] lists.
+    pub fn has_buses(&self) -> bool {
+        crate::remote::has_buses(self)
     }
 
     /// What is plugged in. Nothing is opened, since opening a port resets many boards.

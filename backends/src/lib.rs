@@ -18,6 +18,7 @@
 //! ```
 
 mod adapters;
+mod address_changes;
 mod backend;
 mod emulator;
 #[doc(hidden)]
@@ -25,6 +26,8 @@ pub mod ft232h;
 #[doc(hidden)]
 pub mod linux;
 mod program;
+#[doc(hidden)]
+pub mod remote;
 mod serial;
 mod serve;
 #[doc(hidden)]

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Adapter, Backend, Setting, Target, Trouble};
+use crate::{Adapter, Backend, Found, Setting, Target, Trouble};
 
 /// An adapter, a device and its settings, such as `micropython:/dev/ttyACM0,scl=5,sda=4`.
 ///
-/// A setting that has choices holds one of them. Any other holds letters, digits and `_` alone.
+/// A setting that has choices holds one of them. Any other holds letters, digits, `_` and `@` alone.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Spec {
     adapter: &'static Adapter,
@@ -42,6 +42,17 @@ impl Spec {
         (self.adapter.open)(self)
     }
 
+    /// Asks the board for its buses, if [`Adapter::has_buses`]. Nothing goes over any of them.
+    pub fn buses(&self) -> Result<Vec<Found>, Trouble> {
+        crate::remote::buses(self)
+    }
+
+    pub(crate) fn with(&self, setting: Setting, value: String) -> Self {
+        let mut spec = self.clone();
+        spec.settings.insert(setting.key, value);
+        spec
+    }
+
     /// Whether it names the emulator.
     pub fn is_emulator(&self) -> bool {
         *self == Self::default()
@@ -68,7 +79,8 @@ fn setting_of(adapter: &Adapter, text: &str) -> Result<(&'static str, String), S
             keys => format!("{id} has no option `{key}`: it has {keys}"),
         }
     })?;
-    let is_word = !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let is_word =
+        !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || "_@".contains(c));
     match choices.iter().find(|choice| choice.eq_ignore_ascii_case(value)) {
         Some(choice) => Ok((key, (*choice).into())),
         None if choices.is_empty() && is_word => Ok((key, value.into())),

@@ -142,3 +142,20 @@ pub struct Outcome {
     /// The bytes of its read messages, joined. After a NACK, only those that came before it.
     pub read: Vec<u8>,
 }
+
+impl Outcome {
+    pub(crate) fn acked(read: Vec<u8>) -> Self {
+        Self { status: Status::Acked, read }
+    }
+
+    /// A NACK that names no byte. The byte is still known when there was just one to refuse.
+    pub(crate) fn refused_somewhere(messages: &[Message]) -> Self {
+        let is_only_an_address = match messages {
+            [Message::Read { .. }] => true,
+            [Message::Write { data, .. }] => data.is_empty(),
+            _ => false,
+        };
+        let position = is_only_an_address.then_some(Position { message: 0, byte: 0 });
+        Self { status: Status::Nacked(position), read: Vec::new() }
+    }
+}

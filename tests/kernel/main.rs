@@ -22,10 +22,15 @@ macro_rules! contract_tests {
     };
 }
 
+#[expect(dead_code, reason = "no fault is put on a cable here")]
+#[path = "../../backends/tests/contract/cable.rs"]
+mod cable;
+mod console;
 mod ft232h;
 mod i2c_dev;
 mod i2c_stub;
 mod leds_pca955x;
 mod machine;
 mod programs;
+mod ssh;
 mod usb;

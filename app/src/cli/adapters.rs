@@ -1,4 +1,4 @@
-//! `ledbench adapters`: what is plugged in.
+//! `ledbench adapters`: what is plugged in, or which buses a board has.
 
 use std::io::{self, Write};
 
@@ -20,8 +20,10 @@ struct Entry {
 }
 
 pub(super) fn run(options: &Options) -> Result<(), Failure> {
-    let found = Adapter::find_all().into_iter();
-    let adapters = found.map(|found| Entry { spec: found.spec, description: found.description });
+    let spec = options.spec();
+    let found = if spec.adapter().has_buses() { spec.buses()? } else { Adapter::find_all() };
+    let adapters =
+        found.into_iter().map(|found| Entry { spec: found.spec, description: found.description });
     output::print(&Adapters { adapters: adapters.collect() }, options.json)
 }
 

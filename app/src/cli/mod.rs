@@ -82,7 +82,7 @@ enum Command {
     Export(export::Arguments),
     /// Offer the virtual board as a serial adapter, until interrupted
     Serve(serve::Arguments),
-    /// List what is plugged in, without opening anything
+    /// List what is plugged in, or the buses of the board that --backend reaches
     Adapters,
     /// Print completions for a shell
     Completions(manual::Arguments),

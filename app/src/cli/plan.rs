@@ -174,6 +174,9 @@ impl<'a> Plan<'a> {
 
     fn open(&self) -> Result<Setup, Failure> {
         let mut bench = Bench::new(self.board.clone(), self.options.spec().open()?);
+        for warning in &bench.capabilities().warnings {
+            output::complain("note", warning);
+        }
         if self.keeps_log {
             bench.keep_log(usize::MAX);
         }

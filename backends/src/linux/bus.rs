@@ -7,10 +7,8 @@ use i2c_linux_sys::Functionality;
 use ledbench_chips::Address;
 
 use super::smbus::{self, SmbusCall};
-use crate::{
-    Acks, Backend, BatchError, Capabilities, Message, Outcome, Position, Speed, Status, Transfer,
-    Trouble,
-};
+use crate::address_changes::AddressChanges;
+use crate::{Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble};
 
 /// The kernel's limits on one `I2C_RDWR`.
 const MOST_MESSAGES: usize = 42;
@@ -98,7 +96,7 @@ fn open(
         functions,
         capabilities,
         held,
-        can_change_address: true,
+        address_changes: AddressChanges::default(),
         new_warnings: Vec::new(),
     }))
 }
@@ -109,8 +107,7 @@ struct Bus<D> {
     functions: Functionality,
     capabilities: Capabilities,
     held: Held,
-    /// Whether one transfer can go to several addresses. Only trying shows that it cannot.
-    can_change_address: bool,
+    address_changes: AddressChanges,
     new_warnings: Vec<String>,
 }
 
@@ -135,9 +132,9 @@ impl<D: Device> Bus<D> {
             _ => self.send(messages),
         };
         match result {
-            Ok(read) => Ok(Outcome { status: Status::Acked, read }),
+            Ok(read) => Ok(Outcome::acked(read)),
             Err(error) if may_be_nack(&error) && self.device.is_present() => {
-                Ok(Outcome { status: Status::Nacked(refused_byte(messages)), read: Vec::new() })
+                Ok(Outcome::refused_somewhere(messages))
             }
             Err(error) => Err(self.trouble(&error)),
         }
@@ -151,34 +148,17 @@ impl<D: Device> Bus<D> {
         self.device.call(call.ok_or_else(|| io::Error::from_raw_os_error(libc::EOPNOTSUPP))?)
     }
 
-    /// The DesignWare driver, which a Raspberry Pi 5 has, gives `EINVAL` when the address changes.
-    /// It may have sent the messages before the change.
     fn send_i2c(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {
-        let by_address = || messages.chunk_by(|one, next| one.address() == next.address());
-        if self.can_change_address {
-            let error = match self.device.transfer(messages) {
-                Err(error) if error.raw_os_error() == Some(libc::EINVAL) => error,
-                result => return result,
-            };
-            if by_address().count() == 1 {
-                return Err(error);
+        let parts = self.address_changes.parts(messages).into_iter();
+        match parts.map(|part| self.device.transfer(part)).collect::<io::Result<Vec<_>>>() {
+            Err(error)
+                if error.raw_os_error() == Some(libc::EINVAL)
+                    && self.address_changes.learn(&self.path, messages) =>
+            {
+                self.send_i2c(messages)
             }
-            self.can_change_address = false;
-            self.new_warnings.push(format!(
-                "{} cannot change address within a transfer, so each chip gets a STOP of its own \
-                 and the chips change one after another.",
-                self.path
-            ));
-            // A read may have moved the chip's pointer, so repeating it could give other bytes.
-            if let [Message::Read { .. }, ..] = messages {
-                return Err(error);
-            }
+            read => Ok(read?.concat()),
         }
-        let mut read = Vec::new();
-        for part in by_address() {
-            read.extend(self.device.transfer(part)?);
-        }
-        Ok(read)
     }
 
     fn select(&mut self, address: Address) -> Result<(), Trouble> {
@@ -233,16 +213,6 @@ fn may_be_nack(error: &io::Error) -> bool {
     matches!(error.raw_os_error(), Some(libc::ENXIO | libc::EREMOTEIO | libc::EIO | libc::ENODEV))
 }
 
-/// No error names a byte, so it is known only when there was just one to refuse.
-fn refused_byte(messages: &[Message]) -> Option<Position> {
-    let is_only_an_address = match messages {
-        [Message::Read { .. }] => true,
-        [Message::Write { data, .. }] => data.is_empty(),
-        _ => false,
-    };
-    is_only_an_address.then_some(Position { message: 0, byte: 0 })
-}
-
 impl<D: Device> Backend for Bus<D> {
     fn capabilities(&self) -> Capabilities {
         self.capabilities.clone()
@@ -261,6 +231,7 @@ impl<D: Device> Backend for Bus<D> {
     }
 
     fn take_warnings(&mut self) -> Vec<String> {
+        self.new_warnings.extend(self.address_changes.take_warning());
         mem::take(&mut self.new_warnings)
     }
 }

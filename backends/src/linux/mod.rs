@@ -17,11 +17,8 @@ pub use {
 
 use crate::{Adapter, Setting, Target};
 
-const FORCE: Setting = Setting::optional(
-    "force",
-    &["off", "on"],
-    "Also reaches addresses that a kernel driver holds; off by default.",
-);
+const FORCE: Setting =
+    Setting::switch("force", "Also reaches addresses that a kernel driver holds; off by default.");
 
 pub(crate) const ADAPTER: Adapter = Adapter {
     id: "linux",

@@ -8,7 +8,7 @@ use crate::Found;
 fn candidates(usb: &UsbPortInfo) -> &'static [&'static str] {
     match (usb.vid, usb.pid) {
         (0x0403, 0x6015) => &["i2cdriver"],
-        (0x0403, 0x6001) => &["buspirate", "firmata"],
+        (0x0403, 0x6001) => &["buspirate", "firmata", "console"],
         // These are listed as the MPSSE adapters that they are.
         (0x0403, 0x6010 | 0x6011 | 0x6014) => &[],
         (0x04D8, 0xFB00) => &["buspirate"],
@@ -16,12 +16,12 @@ fn candidates(usb: &UsbPortInfo) -> &'static [&'static str] {
         (0x2E8A | 0xF055 | 0x303A, _) => &["micropython"],
         // Arduino.
         (0x2341 | 0x2A03, _) => &["firmata"],
-        _ => &["micropython", "firmata"],
+        _ => &["micropython", "firmata", "console"],
     }
 }
 
 /// The USB serial ports that may have the adapter `id` on them.
-pub(super) fn ports_for(id: &str) -> Vec<Found> {
+pub(crate) fn ports_for(id: &str) -> Vec<Found> {
     // Without this folder, serialport panics.
     if cfg!(target_os = "linux") && std::fs::read_dir("/sys/class/tty").is_err() {
         return Vec::new();

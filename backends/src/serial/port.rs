@@ -8,11 +8,10 @@ use serialport::SerialPort;
 
 use crate::{Setting, Spec, Trouble};
 
-const ON_OFF: &[&str] = &["on", "off"];
 pub(super) const TIMEOUT: Setting =
     Setting::optional("timeout", &[], "The longest wait for a reply, in ms; 1000 by default.");
-pub(super) const DTR: Setting = Setting::optional("dtr", ON_OFF, "The DTR line; on by default.");
-pub(super) const RTS: Setting = Setting::optional("rts", ON_OFF, "The RTS line; on by default.");
+pub(crate) const DTR: Setting = Setting::switch("dtr", "The DTR line; on by default.");
+pub(crate) const RTS: Setting = Setting::switch("rts", "The RTS line; on by default.");
 
 const USUAL_PATIENCE: Duration = Duration::from_secs(1);
 const LONGEST_PATIENCE_MS: u64 = 60_000;
@@ -22,19 +21,19 @@ pub(super) const LULL: Duration = Duration::from_millis(50);
 const WRITE_CHUNK: usize = 256;
 const MOST_UNREAD: usize = 1 << 20;
 
-pub(super) struct Port {
+pub(crate) struct Port {
     line: Box<dyn SerialPort>,
     path: String,
     /// What should be on it, such as "Bus Pirate".
     device: &'static str,
-    pub(super) patience: Duration,
+    pub(crate) patience: Duration,
     unread: VecDeque<u8>,
     /// After one lost reply, no later one can be trusted.
     broken: Option<Trouble>,
 }
 
 impl Port {
-    pub(super) fn open(spec: &Spec, device: &'static str, baud: u32) -> Result<Self, Trouble> {
+    pub(crate) fn open(spec: &Spec, device: &'static str, baud: u32) -> Result<Self, Trouble> {
         let path = spec.target().unwrap_or_default().to_owned();
         let patience = spec.setting(TIMEOUT.key).map_or(Ok(USUAL_PATIENCE), parse_patience)?;
         let is_on = |setting: Setting| spec.setting(setting.key) != Some("off");
@@ -54,7 +53,7 @@ impl Port {
         Ok(Self { line, path, device, patience, unread: VecDeque::new(), broken: None })
     }
 
-    pub(super) fn send(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
+    pub(crate) fn send(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
         self.broken.clone().map_or(Ok(()), Err)?;
         let _ = self.line.set_timeout(self.patience);
         let sent = bytes.chunks(WRITE_CHUNK).try_for_each(|chunk| self.line.write_all(chunk));
@@ -105,9 +104,18 @@ impl Port {
     }
 
     /// Takes whatever arrives until there is a lull.
-    pub(super) fn drain(&mut self) -> Result<Vec<u8>, Trouble> {
+    pub(crate) fn drain(&mut self) -> Result<Vec<u8>, Trouble> {
         let deadline = Instant::now() + self.patience;
         while self.fill((Instant::now() + LULL).min(deadline))? {}
+        Ok(self.unread.drain(..).collect())
+    }
+
+    /// Takes what has arrived, or else the first that arrives before `deadline`.
+    pub(crate) fn take(&mut self, deadline: Instant) -> Result<Vec<u8>, Trouble> {
+        self.broken.clone().map_or(Ok(()), Err)?;
+        if self.unread.is_empty() {
+            self.fill(deadline)?;
+        }
         Ok(self.unread.drain(..).collect())
     }
 
@@ -159,7 +167,7 @@ impl Port {
         self.give_up(format!("The {device} on {path} is gone ({error}). Plug it in again."))
     }
 
-    pub(super) fn give_up(&mut self, text: String) -> Trouble {
+    pub(crate) fn give_up(&mut self, text: String) -> Trouble {
         self.broken.get_or_insert(Trouble::Disconnected(text)).clone()
     }
 }
@@ -175,7 +183,7 @@ impl Drop for Port {
     }
 }
 
-fn parse_patience(text: &str) -> Result<Duration, Trouble> {
+pub(crate) fn parse_patience(text: &str) -> Result<Duration, Trouble> {
     let millis = text.trim_end_matches("ms").parse().ok();
     millis
         .filter(|ms| (1..=LONGEST_PATIENCE_MS).contains(ms))

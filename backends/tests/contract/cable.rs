@@ -1,6 +1,8 @@
 //! A serial cable that can be watched and spoilt, between a backend and whatever answers it.
 
+use std::collections::VecDeque;
 use std::io::{ErrorKind, Read, Write};
+use std::process::{Child, Command};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -18,12 +20,32 @@ struct State {
     sent: Vec<u8>,
     /// What the next bytes to the backend are XORed with, last first.
     noise: Vec<u8>,
+    /// Texts to put among the next bytes to the backend, each after so many more bytes.
+    interruptions: VecDeque<(usize, Vec<u8>)>,
+    /// How many bytes of a burst the far end keeps, if not all.
+    far_buffer: Option<usize>,
+}
+
+impl State {
+    fn with_noise(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let mut carried = Vec::new();
+        for byte in bytes {
+            match self.interruptions.front_mut() {
+                Some((0, _)) => carried.extend(self.interruptions.pop_front().unwrap().1),
+                Some((wait, _)) => *wait -= 1,
+                None => {}
+            }
+            carried.push(byte ^ self.noise.pop().unwrap_or(0));
+        }
+        carried
+    }
 }
 
 pub struct Cable {
     path: String,
     state: Arc<Mutex<State>>,
     threads: Vec<JoinHandle<()>>,
+    far_terminal: Option<TTYPort>,
 }
 
 pub fn open_port(path: &str) -> TTYPort {
@@ -37,23 +59,33 @@ impl Cable {
         let clone = |port: &TTYPort| port.try_clone_native().unwrap();
         let outward = pump(clone(&near), clone(&far), &state, |state, bytes| {
             state.sent.extend(bytes);
-            bytes.into()
+            bytes.iter().copied().take(state.far_buffer.unwrap_or(usize::MAX)).collect()
         });
         let inward = pump(far, near, &state, move |state, bytes| {
             // Holding the socket open keeps the near end from hanging up.
             let _ = &socket;
             match state.fault {
-                None => bytes.iter().map(|byte| byte ^ state.noise.pop().unwrap_or(0)).collect(),
+                None => state.with_noise(bytes),
                 Some(Fault::Garbled) => GARBAGE.into(),
                 Some(_) => Vec::new(),
             }
         });
-        Self { path, state, threads: vec![outward, inward] }
+        Self { path, state, threads: vec![outward, inward], far_terminal: None }
+    }
+
+    /// Keeps the other side of the far end open, which would hang up until a program opens it.
+    pub fn holding(mut self, terminal: TTYPort) -> Self {
+        self.far_terminal = Some(terminal);
+        self
     }
 
     /// Opens the backend of `spec`, in which PORT stands for this cable.
     pub fn open(&self, spec: &str) -> Result<Box<dyn Backend>, Trouble> {
-        spec.replace("PORT", &self.path).parse::<Spec>().unwrap().open()
+        self.spec(spec).open()
+    }
+
+    pub fn spec(&self, text: &str) -> Spec {
+        text.replace("PORT", &self.path).parse().unwrap()
     }
 
     /// `device` is whatever has to live as long as the cable.
@@ -68,6 +100,14 @@ impl Cable {
 
     pub fn add_noise(&self, noise: Vec<u8>) {
         self.state.lock().unwrap().noise = noise;
+    }
+
+    pub fn interrupt(&self, after_bytes: usize, text: &str) {
+        self.state.lock().unwrap().interruptions.push_back((after_bytes, text.into()));
+    }
+
+    pub fn limit_bursts(&self, bytes: usize) {
+        self.state.lock().unwrap().far_buffer = Some(bytes);
     }
 
     pub fn take_sent(&self) -> Vec<u8> {
@@ -126,4 +166,23 @@ pub fn to_device(mut answer: impl FnMut(u8) -> Vec<u8> + Send + 'static) -> Cabl
         }
     });
     Cable::to(far)
+}
+
+/// A program that is killed when this is dropped.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).unwrap();
+    }
+}
+
+/// A cable to an interactive `shell` on a terminal of its own. `sh` is a command to run that.
+pub fn to_shell(mut sh: Command, shell: &str) -> (Cable, Running) {
+    let (far, terminal) = TTYPort::pair().unwrap();
+    // As the leader of a session, it gets the terminal as its controlling one.
+    let line =
+        format!("exec setsid sh -c 'exec <>$0 >&0 2>&0; stty sane cols 80; exec {shell}' $0");
+    let child = sh.args(["-c", &line, &terminal.name().unwrap()]).env("HISTFILE", "").spawn();
+    (Cable::to(far).holding(terminal), Running(child.unwrap()))
 }

@@ -16,6 +16,8 @@ mod micropython;
 mod noise;
 #[cfg(target_os = "linux")]
 mod outside;
+#[cfg(target_os = "linux")]
+mod remote;
 #[cfg(unix)]
 mod serial;
 mod specs;

@@ -1,5 +1,6 @@
 //! The backend as an examination uses it: one question at a time, with a record of each.
 
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use ledbench_backends::{Backend, Capabilities, Outcome, Status, Transfer, Trouble};
@@ -84,6 +85,22 @@ impl<'a> Probe<'a> {
     /// Like [`Probe::once`], but a refusal counts only if it repeats.
     pub(super) fn insist(&mut self, transfer: &Transfer) -> Result<Option<Vec<u8>>, Trouble> {
         (0..ATTEMPTS).find_map(|_| self.once(transfer).transpose()).transpose()
+    }
+
+    /// Those of `addresses` that answer a read at some attempt. All attempts go in one batch.
+    pub(super) fn answering_reads(
+        &mut self,
+        addresses: impl Iterator<Item = Address>,
+    ) -> Result<BTreeSet<Address>, Trouble> {
+        let attempts: Vec<_> = addresses.flat_map(|address| [address; ATTEMPTS]).collect();
+        if attempts.is_empty() {
+            return Ok(BTreeSet::new());
+        }
+        let reads: Vec<_> = attempts.iter().map(|&address| Transfer::read(address, 1)).collect();
+        let (outcomes, trouble) = self.run(&reads);
+        let answered =
+            attempts.into_iter().zip(outcomes).filter(|(_, o)| o.status == Status::Acked);
+        trouble.map_or(Ok(answered.map(|(address, _)| address).collect()), Err)
     }
 
     pub(super) fn read(

@@ -178,16 +178,7 @@ pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
         done += outcomes.len();
         tried.extend(next.clone().take(outcomes.len()));
         let answered = next.zip(outcomes).filter(|(_, outcome)| outcome.status == Status::Acked);
-        for (address, _) in answered {
-            // A device answers a read too, and a software reset does not.
-            let is_reset = is_reserved_reset(address)
-                || is_reset_call(address) && probe.insist(&Transfer::read(address, 1))?.is_none();
-            devices.push(Device::new(
-                address,
-                if is_reset { Kind::Reset } else { Kind::Device },
-                reach,
-            ));
-        }
+        devices.extend(answered.map(|(address, _)| Device::new(address, Kind::Device, reach)));
         match (trouble, addresses.get(done)) {
             (Some(Trouble::Unsupported(why)), Some(&address)) => {
                 if !is_reserved_reset(address) {
@@ -202,7 +193,22 @@ pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
         }
         probe.progress.set_share(done as f32 / addresses.len() as f32);
     }
+    mark_resets(probe, &mut devices)?;
     Ok(Scan { devices, is_partial: false, has_looked_behind: false, reach, tried })
+}
+
+/// A device answers a read too, and a software reset does not. One batch asks them all.
+fn mark_resets(probe: &mut Probe, devices: &mut [Device]) -> Result<(), Trouble> {
+    let may_be_reset = |device: &Device| device.refusal.is_none() && is_reset_call(device.address);
+    let in_doubt = devices.iter().filter(|device| may_be_reset(device));
+    let in_doubt = in_doubt.map(|device| device.address).filter(|&a| !is_reserved_reset(a));
+    let readable = probe.answering_reads(in_doubt)?;
+    for device in devices {
+        if may_be_reset(device) && !readable.contains(&device.address) {
+            device.kind = Kind::Reset;
+        }
+    }
+    Ok(())
 }
 
 fn identify_all(

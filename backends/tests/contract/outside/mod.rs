@@ -2,16 +2,16 @@
 //! share one misreading. `.ci/run` installs them in the folder that `LEDBENCH_OUTSIDE` names.
 
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command};
+use std::process::Command;
 use std::sync::OnceLock;
 
 use ledbench_backends::{Emulator, Protocol, Server, Status, Transfer, Trouble};
 use serialport::{SerialPort, TTYPort};
 
-use crate::cable::Cable;
+use crate::cable::{Cable, Running};
 use crate::suite::{Connection, at, board, stored};
 
-fn installed(name: &str) -> PathBuf {
+pub fn installed(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("LEDBENCH_OUTSIDE").expect("run this through .ci/run")).join(name)
 }
 
@@ -49,14 +49,6 @@ fn a_third_party_bus_pirate_client_works_with_the_server() {
 #[ignore = "needs the pymata4 package"]
 fn pymata4_works_with_the_server() {
     client_prints(Protocol::Firmata, "[145, 5, 64]");
-}
-
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).unwrap();
-    }
 }
 
 /// Runs `firmware` with a terminal as its serial port. It reaches the chips of `board` through a

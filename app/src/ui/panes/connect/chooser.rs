@@ -6,6 +6,7 @@ use eframe::egui::{Align, Button, Key, Ui};
 use ledbench_backends::{Adapter, Found, Setting, Spec, SpecError, Target};
 use lucide_icons::Icon;
 
+use super::buses::Buses;
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, LinkState, Task};
 use crate::ui::widgets::{
@@ -22,6 +23,7 @@ pub(super) struct Chooser {
     adapter: Option<&'static Adapter>,
     target: String,
     settings: BTreeMap<&'static str, String>,
+    buses: Buses,
 }
 
 impl Chooser {
@@ -125,20 +127,32 @@ impl Chooser {
         }
         let mut is_entered = false;
         if let Target::Required(kind) | Target::Optional(kind) = adapter.target {
-            form::row(ui, &form::capitalised(&kind.to_lowercase()), |ui| {
+            // An optional part, as in `[USER@]HOST`, is left to the hint.
+            let noun = kind.rsplit(']').next().unwrap_or(kind);
+            form::row(ui, &form::capitalised(&noun.to_lowercase()), |ui| {
                 let field = form::text(ui, "Device", &mut self.target, 220.0);
+                if noun != kind {
+                    line(ui, weak(kind.to_lowercase()).small());
+                }
                 is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             });
         }
+        let spec = self.spec().ok();
         for setting in adapter.settings {
-            setting_row(ui, setting, self.settings.entry(setting.key).or_default());
+            let value = self.settings.entry(setting.key).or_default();
+            if adapter.has_buses() && setting.key == Buses::KEY {
+                self.buses.show(ui, cx, spec.as_ref(), value);
+            } else {
+                setting_row(ui, setting, value);
+            }
         }
         paragraph(ui, weak(adapter.wiring));
 
         let spec = self.spec();
         let state = cx.link_state();
         let is_in_use = state != LinkState::Down && spec.as_ref() == Ok(&cx.connection.spec);
-        let can_connect = spec.is_ok() && !is_in_use && state != LinkState::Connecting;
+        let is_busy = state == LinkState::Connecting || adapter.has_buses() && self.buses.is_busy();
+        let can_connect = spec.is_ok() && !is_in_use && !is_busy;
         ui.horizontal(|ui| {
             let button = ui
                 .add_enabled(

@@ -1,5 +1,6 @@
 //! The connection pane: the present link, other adapters, and serving.
 
+mod buses;
 mod chooser;
 mod present;
 mod serving;

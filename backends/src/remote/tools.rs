@@ -1,0 +1,123 @@
+//! Which of the I²C tools a Linux board has, and the command for a transfer.
+
+use super::session::{Answer, Session};
+use crate::address_changes::AddressChanges;
+use crate::shell::i2c_tools::{has_function, takes_all_addresses};
+use crate::{Acks, Capabilities, Message, Transfer, Trouble};
+
+/// These keep a frame of the largest parts within one line.
+const MOST_MESSAGES: usize = 20;
+const LONGEST_MESSAGE: usize = 256;
+
+/// The tools, as they are called for one bus.
+pub(super) struct Tools {
+    /// Whether `i2ctransfer` works. If not, there are the bytes and words of `i2cset` and `i2cget`.
+    has_transfers: bool,
+    /// Whether an address can be sent alone.
+    can_probe: bool,
+    pub(super) address_changes: AddressChanges,
+}
+
+impl Tools {
+    /// Defines the short commands `x`, `w` and `g` on the board. `functions` is what
+    /// `i2cdetect -F` says of `bus`, and `prefix` is what goes before a tool's name.
+    pub(super) fn set_up(
+        session: &mut Session,
+        prefix: &str,
+        bus: u32,
+        functions: &str,
+        is_forced: bool,
+    ) -> Result<Self, Trouble> {
+        let mut usage_of = |tool: &str| match session.ask(&format!("{prefix}{tool}"))? {
+            Answer::Done(usage) | Answer::Failed(usage) if !usage.contains("not found") => {
+                Ok::<_, Trouble>(Some(usage))
+            }
+            _ => Ok(None),
+        };
+        let transfer_usage =
+            if has_function(functions, "I2C") { usage_of("i2ctransfer")? } else { None };
+        let has_transfers = transfer_usage.is_some();
+        let usage = match transfer_usage {
+            Some(usage) => usage,
+            None => usage_of("i2cset")?.unwrap_or_default(),
+        };
+        let all = if takes_all_addresses(&usage) { " -a" } else { "" };
+        let force = if is_forced { " -f" } else { "" };
+        let options = format!("-y{all}{force} {bus} \"$@\"");
+        session.define(&format!(
+            "y(){{ {prefix}i2ctransfer {options};}};x(){{ t y \"$@\";}};\
+             w(){{ t {prefix}i2cset {options};}};g(){{ t {prefix}i2cget {options};}}"
+        ))?;
+        let can_probe = has_transfers && has_function(functions, "SMBus Quick Command");
+        Ok(Self { has_transfers, can_probe, address_changes: AddressChanges::default() })
+    }
+
+    pub(super) fn capabilities(&self, name: String) -> Capabilities {
+        let mut warnings = Vec::new();
+        if !self.has_transfers {
+            warnings.push(format!(
+                "The {name} speaks only SMBus or has no i2ctransfer, so registers go one at a time \
+                 and chips cannot be identified."
+            ));
+        }
+        if !self.can_probe {
+            warnings.push(format!("On the {name}, a probe reads one byte."));
+        }
+        Capabilities {
+            speeds: Vec::new(),
+            longest_message: if self.has_transfers { LONGEST_MESSAGE } else { 2 },
+            most_messages: if self.has_transfers { MOST_MESSAGES } else { 1 },
+            acks: Acks::EachTransfer,
+            warnings,
+            ..Capabilities::new(name)
+        }
+    }
+
+    /// The command for `transfer`, if there is one.
+    pub(super) fn command(&self, transfer: &Transfer) -> Option<String> {
+        let messages = transfer.messages.as_slice();
+        match *messages {
+            [] => Some("t true".into()),
+            [Message::Write { address, ref data }] if data.is_empty() && !self.can_probe => {
+                self.command(&Transfer::read(address, 1))
+            }
+            _ if self.has_transfers => {
+                let fits = messages.len() <= MOST_MESSAGES
+                    && messages.iter().all(|message| message.data_len() <= LONGEST_MESSAGE);
+                fits.then(|| self.transfer_command(messages))
+            }
+            _ => smbus_command(messages),
+        }
+    }
+
+    fn transfer_command(&self, messages: &[Message]) -> String {
+        let words = |part: &[Message]| Transfer { messages: part.into() }.to_string();
+        let parts: Vec<_> = self.address_changes.parts(messages).into_iter().map(words).collect();
+        match &parts[..] {
+            [whole] => format!("x {whole}"),
+            _ => format!("t eval 'y {}'", parts.join("&&y ")),
+        }
+    }
+}
+
+fn smbus_command(messages: &[Message]) -> Option<String> {
+    let at = format!("{:#04x}", messages.first()?.address().get());
+    match messages {
+        [Message::Write { data, .. }] => match data[..] {
+            [byte] => Some(format!("w {at} {byte:#04x}")),
+            [register, byte] => Some(format!("w {at} {register:#04x} {byte:#04x}")),
+            _ => None,
+        },
+        [Message::Read { count: 1, .. }] => Some(format!("g {at}")),
+        [Message::Write { address, data }, Message::Read { address: read_from, count }]
+            if address == read_from =>
+        {
+            match (&data[..], count) {
+                ([register], 1) => Some(format!("g {at} {register:#04x}")),
+                ([register], 2) => Some(format!("g {at} {register:#04x} w")),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,31 @@
+//! The line editing that firmware shells have in common.
+
+use crate::cable::{self, Cable};
+
+const COLUMNS: usize = 40;
+
+/// A cable to a shell that echoes, wraps, and gives each entered line to `run`.
+pub fn shell(prompt: &'static str, mut run: impl FnMut(&str) -> String + Send + 'static) -> Cable {
+    let mut line = String::new();
+    cable::to_device(move |key| match key {
+        0x15 => b"\x08 \x08".repeat(std::mem::take(&mut line).len()),
+        b'\r' => {
+            let printed = run(&std::mem::take(&mut line));
+            format!("\n{printed}{prompt}").replace('\n', "\r\n").into()
+        }
+        _ => {
+            line.push(key.into());
+            if line.len().is_multiple_of(COLUMNS) { vec![key, b'\r', b'\n'] } else { vec![key] }
+        }
+    })
+}
+
+pub fn hex(word: &str) -> u32 {
+    u32::from_str_radix(word, 16).unwrap()
+}
+
+/// Bytes as a hex dump shows them, in hex and then as text.
+pub fn dumped(bytes: &[u8]) -> (String, String) {
+    let letter = |&byte: &u8| if (0x20..0x7F).contains(&byte) { byte.into() } else { '.' };
+    (bytes.iter().map(|byte| format!(" {byte:02x}")).collect(), bytes.iter().map(letter).collect())
+}
