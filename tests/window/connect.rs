@@ -127,3 +127,11 @@ fn the_last_adapter_is_offered_and_not_opened() {
     Rig::bare(folder.path()).click("Stay on the emulator");
     assert!(!Rig::bare(folder.path()).shows("You last used"));
 }
+
+#[test]
+fn a_board_that_cannot_list_its_buses_says_why_beside_the_field() {
+    let mut rig = Rig::chip("pca9633@0x62", "", View::Connect);
+    rig.click("Kind of adapter").click("Board's serial console");
+    assert!(rig.harness.get_by_label("List buses").accesskit_node().is_disabled());
+    rig.fill("Device", "/no/such/port").click("List buses").wait_for("Cannot open /no/such/port");
+}

@@ -37,9 +37,12 @@ impl Prompt {
         };
         let text = self.terminal.answer(patience, is_ready)?;
         // A log message makes the shell draw its prompt and the command again, perhaps wrapped.
-        let is_echo = |line: &str| line.starts_with(prompt) || command.ends_with(line.trim());
-        let lines = text.lines().filter(|line| !is_echo(line));
-        Ok(lines.map(|line| line.trim_end().to_owned()).collect())
+        let mut is_echo = false;
+        let lines = text.lines().map(str::trim_end).filter(|line| {
+            is_echo = line.starts_with(prompt) || is_echo && command.ends_with(line.trim());
+            !is_echo && !line.is_empty()
+        });
+        Ok(lines.map(String::from).collect())
     }
 
     /// What came of `transfer`, given the `lines` that its command printed.

@@ -106,11 +106,16 @@ impl Bus {
 
     fn probe(&mut self, transfer: &Transfer, address: Address) -> Result<Outcome, Trouble> {
         let lines = self.prompt.ask(&format!("i2c probe {:x}", address.get()))?;
-        match lines.iter().find_map(|line| uboot::probed(line)) {
-            Some(found) if found.contains(&address) => Ok(Outcome::acked(Vec::new())),
-            Some(_) => Ok(Outcome::refused_somewhere(&transfer.messages)),
-            None => Err(self.prompt.unexpected(&lines)),
+        if !lines.iter().any(|line| line.starts_with(uboot::PROBE_HEADING)) {
+            return Err(self.prompt.unexpected(&lines));
         }
+        // A driver's complaints can come between the heading and the address.
+        let last = lines.last().map_or("", |line| line.trim_start_matches(uboot::PROBE_HEADING));
+        Ok(if uboot::address(last.trim()) == Some(address) {
+            Outcome::acked(Vec::new())
+        } else {
+            Outcome::refused_somewhere(&transfer.messages)
+        })
     }
 
     fn refuse_if_held(&self, address: Address) -> Result<(), Trouble> {

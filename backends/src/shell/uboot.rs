@@ -8,6 +8,8 @@ use super::{Refusal, hex, hex_row};
 
 /// `i2c md` reads this many bytes in one transfer, and starts another for more.
 pub const LONGEST_READ: usize = 16;
+/// What `i2c probe` prints before the addresses that answer.
+pub const PROBE_HEADING: &str = "Valid chip addresses:";
 
 /// The meaning of an error, if it is one that is known.
 pub fn refusal(line: &str) -> Option<Refusal> {
@@ -33,7 +35,7 @@ pub fn bytes(row: &str) -> Option<Vec<u8>> {
 
 /// The addresses in the answer to `i2c probe`.
 pub fn probed(line: &str) -> Option<Vec<Address>> {
-    let words = line.trim().strip_prefix("Valid chip addresses:")?.split_whitespace();
+    let words = line.trim().strip_prefix(PROBE_HEADING)?.split_whitespace();
     words.map(address).collect()
 }
 

@@ -16,7 +16,8 @@ use crate::cable::{Cable, Running};
 use crate::suite::{Connection, at, board, stored};
 
 const SPEC: &str = "console:PORT,bus=1";
-const PMIC: u8 = 0x4B;
+/// A driver holds this address. It is a reserved one, which the contract does not probe.
+const PMIC: u8 = 0x78;
 
 struct UBoot {
     chips: Emulator,
@@ -39,7 +40,7 @@ impl UBoot {
             [] => String::new(),
             ["i2c", "bus"] => "Bus 0:\ti2c@30a20000\nBus 1:\ti2c@30a30000\n".into(),
             ["i2c", "bus", bus] => format!(
-                "Bus {bus}:\ti2c@30a30000  (active {bus})\n   {PMIC:x}: pmic@4b, offset len 1, flags 0\n"
+                "Bus {bus}:\ti2c@30a30000  (active {bus})\n   {PMIC:x}: pmic@78, offset len 1, flags 0\n"
             ),
             ["i2c", "dev"] => format!("Current bus is {}\n", self.bus),
             ["i2c", "dev", bus @ ("0" | "1")] => {
@@ -129,7 +130,7 @@ fn its_buses_are_listed() {
 fn an_address_that_a_driver_holds_is_refused_unless_forced() {
     let (cable, _) = plug_in(&board());
     let write = [Transfer::write(at(PMIC), [0x00, 0x00])];
-    assert_says(&why(cable.open(SPEC).unwrap().run(&write)), &["holds address 0x4B", "force=on"]);
+    assert_says(&why(cable.open(SPEC).unwrap().run(&write)), &["holds address 0x78", "force=on"]);
     let outcomes = cable.open("console:PORT,bus=1,force=on").unwrap().run(&write).unwrap();
     assert_eq!(outcomes[0].status, Status::Nacked(None));
 }
