@@ -149,3 +149,29 @@ fn the_doctor_takes_a_refused_line_as_a_symptom_and_the_log_outlasts_a_failure()
     assert_eq!(shell.run("--fault absent:U1 --log l.csv color Lamp 4000K").status, 1);
     assert!(std::fs::read_to_string(shell.path("l.csv")).unwrap().contains("nack"));
 }
+
+#[test]
+fn a_capture_without_times_gives_no_finding_that_depends_on_time() {
+    let words = "0-0 i2c-1: Start\n1-8 i2c-1: Address write: 62\n10-18 i2c-1: Data write: 00\n\
+                 19-27 i2c-1: Data write: 01\n30-30 i2c-1: Start repeat\n\
+                 31-38 i2c-1: Address write: 62\n40-48 i2c-1: Data write: 02\n\
+                 49-57 i2c-1: Data write: 80\n59-59 i2c-1: Stop\n";
+    let shell = Shell::new().with("c.txt", words);
+    let doctor = |more| shell.run(&format!("--chip pca9633@0x62 --from c.txt doctor{more}")).stdout;
+    assert!(!doctor("").contains("wake-delay"));
+    assert!(doctor(" --time-unit 400kHz").contains("wake-delay"));
+    assert_eq!(shell.json("decode c.txt")["untimed"], true);
+}
+
+#[test]
+fn the_board_decides_the_width_of_addresses_unless_an_option_does() {
+    let rows = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n0.1,0,0x2A,0x02,Write,ACK\n";
+    let shell = Shell::new().with("c.csv", rows);
+    let address = |options: &str| {
+        shell.json(&format!("{options}decode c.csv"))["transfers"][0]["messages"][0]["address"]
+            .clone()
+    };
+    assert_eq!(address(""), 0x2A);
+    assert_eq!(address("--chip pca9634@0x15 "), 0x15);
+    assert_eq!(address("--chip pca9634@0x15 --address-bits 7 "), 0x2A);
+}

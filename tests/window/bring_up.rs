@@ -133,3 +133,30 @@ fn one_click_corrects_a_guess_and_replays_the_recording() {
     assert_eq!(rig.settle().lit(), [0.25]);
     assert_eq!(rig.click("U1 is a PCA9552").lit(), [0.75]);
 }
+
+const EITHER_WIDTH: &str = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n\
+                            0.1,0,0x2A,0x02,Write,ACK\n0.1001,0,0x2A,0x40,Write,ACK\n";
+
+#[test]
+fn the_board_decides_how_a_captures_addresses_are_read_and_the_user_overrules_it() {
+    let mut rig = Rig::chip("pca9634@0x15", "", View::Overview);
+    rig.harness.event(Event::Paste(EITHER_WIDTH.into()));
+    assert_eq!(rig.settle().stored(2), 0x40);
+    assert!(rig.click("Read as…").shows("since that fits the board"));
+    rig.click("Addresses 7-bit").click("Read again").wait_for("each packet counts");
+    assert_eq!(rig.stored(2), 0);
+}
+
+#[test]
+fn a_capture_in_which_no_bus_is_found_asks_for_its_wires() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("swapped.vcd");
+    let mut wave =
+        Wave::new(&spaced(Duration::from_millis(2), [vec![write(0x61, &[2, 9])]]), 100_000);
+    wave.names = ["SDA", "SCL"];
+    std::fs::write(&path, wave.vcd()).unwrap();
+    let mut rig = Rig::chip("pca9633@0x61", "", View::Overview);
+    rig.drop_file(&path).wait_for("no I²C found");
+    rig.fill("Capture's SCL", "SDA").fill("Capture's SDA", "SCL");
+    assert_eq!(rig.click("Read again").wait_for("1 transfer").stored(2), 9);
+}

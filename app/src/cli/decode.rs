@@ -15,13 +15,16 @@ use super::{Failure, Options};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
-    /// A sigrok session, a VCD file or a Saleae CSV export, or - for standard input
+    /// A sigrok session, a VCD file, or the export of an analyser or a scope, or - for standard input
     file: PathBuf,
 }
 
 #[derive(Serialize)]
 struct Transfers<'a> {
     transfers: Vec<Transfer<'a>>,
+    /// Whether the file has no times, so that `time_s` only keeps the order.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    untimed: bool,
 }
 
 #[derive(Serialize)]
@@ -76,13 +79,17 @@ fn print(setup: &mut Setup) -> Result<(), Failure> {
         messages: captured.messages.iter().map(Message::from).collect(),
         entry,
     });
-    output::print(&Transfers { transfers: transfers.collect() }, setup.options.json)
+    let answer = Transfers { transfers: transfers.collect(), untimed: !capture.has_times };
+    output::print(&answer, setup.options.json)
 }
 
 impl Answer for Transfers<'_> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         self.transfers.iter().try_for_each(|Transfer { time_s, text, entry, .. }| {
-            writeln!(out, "{time_s:11.6} s  {:<34}  {text}", entry.bytes_text())
+            if !self.untimed {
+                write!(out, "{time_s:11.6} s  ")?;
+            }
+            writeln!(out, "{:<34}  {text}", entry.bytes_text())
         })
     }
 }

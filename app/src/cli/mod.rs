@@ -2,6 +2,7 @@
 
 mod adapters;
 mod calibrate;
+mod capture_options;
 mod color;
 mod decode;
 mod doctor;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use ledbench_backends::{Spec, Speed};
 use ledbench_core::demo::Example;
 
+use super::capture_options::CaptureOptions;
 use super::{Failure, exec};
 
 // A doc comment here would replace the help of each command that takes these.
@@ -43,14 +44,6 @@ pub(super) struct Options {
     #[arg(long, value_name = "FILE")]
     pub(super) from: Option<PathBuf>,
 
-    /// The signal of a capture that is SCL, if it is not found
-    #[arg(long, value_name = "NAME")]
-    pub(super) scl: Option<String>,
-
-    /// The signal of a capture that is SDA, if it is not found
-    #[arg(long, value_name = "NAME")]
-    pub(super) sda: Option<String>,
-
     /// After the first scripts, give a virtual chip a fault: absent:U1, brown-out:U1, nacks:U1 or stuck-bit:U1.PWM0.3=1
     #[arg(long = "fault", value_name = "FAULT")]
     pub(super) faults: Vec<String>,
@@ -78,6 +71,9 @@ pub(super) struct Options {
     /// Print one JSON value, and nothing else, on standard output
     #[arg(long)]
     pub(super) json: bool,
+
+    #[command(flatten)]
+    pub(super) capture: CaptureOptions,
 }
 
 fn example(id: &str) -> Result<Example, String> {
@@ -140,8 +136,7 @@ impl Options {
         self.backend = later.backend.or(self.backend.take());
         self.speed = later.speed.or(self.speed);
         self.from = later.from.or(self.from.take());
-        self.scl = later.scl.or(self.scl.take());
-        self.sda = later.sda.or(self.sda.take());
+        self.capture.extend(later.capture);
         self.faults.extend(later.faults);
         self.log = later.log.or(self.log.take());
         self.scripts.extend(later.scripts);

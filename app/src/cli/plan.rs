@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile, State};
-use ledbench_core::capture::{Recording, Wires};
+use ledbench_core::capture::Recording;
 use ledbench_core::demo::{self, Example};
 use ledbench_core::guess;
 use ledbench_core::script::Script;
@@ -43,32 +43,34 @@ struct Prelude {
 
 impl<'a> Plan<'a> {
     pub(super) fn new(options: &'a Options) -> Result<Self, Failure> {
-        let wires = Wires { scl: options.scl.clone(), sda: options.sda.clone() };
-        let recording =
-            options.from.as_ref().map(|path| recording::open(path, &wires)).transpose()?;
         // The demo never reaches a real bus, and no example is lit on one unasked.
         let is_emulated = options.spec().is_emulator();
-        let is_demo = !options.names_a_board() && recording.is_none() && is_emulated;
+        let is_demo = !options.names_a_board() && options.from.is_none() && is_emulated;
         let example = options.example.or(is_demo.then_some(Example::DEMO));
-        let mut file = match (&options.board, &recording) {
+        let mut file = match (&options.board, example) {
             (Some(path), _) => BoardFile::open(path)?,
-            _ if let Some(example) = example => example.open()?,
-            (None, Some(recording)) if options.chips.is_empty() => {
-                let (board, sentence) = guess::board_for(recording);
-                output::complain(
-                    "note",
-                    &format_args!("{sentence} --chip and --board overrule that."),
-                );
-                BoardFile::unsaved(board)
-            }
-            _ => BoardFile::default(),
+            (None, Some(example)) => example.open()?,
+            (None, None) => BoardFile::default(),
         };
         let mut board = file.board().clone();
         for spec in &options.chips {
             board.add_chip_spec(spec).map_err(|e| Failure::Usage(format!("--chip {spec}: {e}")))?;
         }
-        if options.board.is_none() && example.is_none() && !options.chips.is_empty() {
-            file = BoardFile::unsaved(board.clone());
+        let reading = options.capture.for_reading().for_board(&board);
+        let recording =
+            options.from.as_ref().map(|path| recording::open(path, &reading)).transpose()?;
+        if options.board.is_none() && example.is_none() {
+            if let Some(recording) = recording.as_ref().filter(|_| options.chips.is_empty()) {
+                let sentence;
+                (board, sentence) = guess::board_for(recording);
+                output::complain(
+                    "note",
+                    &format_args!("{sentence} --chip and --board overrule that."),
+                );
+            }
+            if recording.is_some() || !options.chips.is_empty() {
+                file = BoardFile::unsaved(board.clone());
+            }
         }
 
         if recording.is_some() && example == Some(Example::DEMO) {

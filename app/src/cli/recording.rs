@@ -5,16 +5,16 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use ledbench_core::capture::{Recording, Wires};
+use ledbench_core::capture::{ReadOptions, Recording};
 use ledbench_core::files::display_name;
 
 use super::{Failure, output};
 
 const QUIET_TIME: Duration = Duration::from_millis(300);
 
-pub(super) fn open(path: &Path, wires: &Wires) -> Result<Recording, Failure> {
+pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Recording, Failure> {
     let (name, mut due, mut has_shown) = (display_name(path), Instant::now() + QUIET_TIME, false);
-    let recording = Recording::open(path, wires, &mut |share| {
+    let recording = Recording::open_with(path, options, &mut |share| {
         if Instant::now() >= due && io::stderr().is_terminal() {
             let _ = write!(io::stderr(), "\rReading {name}: {:.0} %", share * 100.0);
             (due, has_shown) = (Instant::now() + QUIET_TIME, true);

@@ -108,6 +108,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
     let launch = Launch {
         view: *view,
         recording: options.from.clone(),
+        read_options: options.capture.for_reading(),
         size: *size,
         shade: *theme,
         screenshot: screenshot.clone(),

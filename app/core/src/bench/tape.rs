@@ -73,7 +73,9 @@ impl Playthrough {
 
 impl Tape {
     pub(super) fn new(capture: &Capture, board: &Arc<Board>) -> Self {
-        let mirror = Arc::new(Mirror::new(board, capture.speed(), Time::ZERO));
+        let mut mirror = Mirror::new(board, capture.speed(), Time::ZERO);
+        mirror.has_times = capture.has_times;
+        let mirror = Arc::new(mirror);
         Self { board: Arc::clone(board), checkpoints: vec![Checkpoint { count: 0, mirror }] }
     }
 

@@ -26,6 +26,11 @@ impl Collector {
         self.is_addressed = false;
     }
 
+    /// Whether a START has had no STOP yet.
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
     pub fn is_addressed(&self) -> bool {
         self.is_addressed
     }
@@ -86,7 +91,8 @@ impl Collector {
         ];
         let notes = notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_string());
         self.stop();
-        let capture = Capture { transfers: self.transfers, notes: notes.collect(), clock_hz: None };
+        let (transfers, notes) = (self.transfers, notes.collect());
+        let capture = Capture { transfers, notes, clock_hz: None, has_times: true };
         (!capture.transfers.is_empty()).then_some(capture)
     }
 }

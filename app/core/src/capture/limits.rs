@@ -14,6 +14,7 @@ pub(super) const SIGNALS: Limit = Limit { most: 200_000, of: "signals" };
 pub(super) const CHANGES: Limit = Limit { most: 500_000_000, of: "value changes" };
 pub(super) const MESSAGES: Limit = Limit { most: 2_000_000, of: "messages" };
 pub(super) const DATA_BYTES: Limit = Limit { most: 20_000_000, of: "data bytes" };
+pub(super) const EVENTS: Limit = Limit { most: 30_000_000, of: "decoded STARTs, bytes and STOPs" };
 pub(super) const IDLE_LINES: Limit = Limit { most: 1_000_000, of: "empty lines in a row" };
 pub(super) const STANDSTILL: Limit = Limit { most: 2_000_000, of: "entries at one time" };
 pub(super) const BARREN_CLOCKS: Limit =

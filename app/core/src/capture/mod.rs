@@ -11,14 +11,18 @@
 //! ```
 
 mod collector;
+mod decoded;
 mod dump;
+mod layouts;
+mod left_out;
 mod limits;
+mod options;
 mod progress;
-mod saleae;
 mod signals;
 mod sigrok;
 mod source;
 mod text;
+mod unread;
 mod vcd;
 
 use std::io;
@@ -29,6 +33,7 @@ use ledbench_backends::Speed;
 use ledbench_chips::{Address, Direction, Time};
 
 use crate::files::{FileError, Lines, display_name};
+pub use options::{AddressBits, Radix, ReadOptions, Threshold, TimeUnit, Wires};
 use progress::Progress;
 use source::Source;
 
@@ -51,16 +56,28 @@ impl Recording {
         wires: &Wires,
         progress: &mut dyn FnMut(f32) -> ControlFlow<()>,
     ) -> Result<Self, FileError> {
+        Self::open_with(path, &wires.clone().into(), progress)
+    }
+
+    /// As [`open`](Self::open), with the user's word on how to read a capture.
+    pub fn open_with(
+        path: &Path,
+        options: &ReadOptions,
+        progress: &mut dyn FnMut(f32) -> ControlFlow<()>,
+    ) -> Result<Self, FileError> {
         let about = |message| FileError::about(path, message);
         let source = Source::open(path).map_err(about)?;
+        if let Some(refusal) = unread::refusal_of_file(&source.head) {
+            return Err(about(refusal));
+        }
         let mut progress = Progress::new(progress, source.size);
         let recording = if sigrok::is_archive(&source.head) {
             let file = source.into_seekable(&mut progress).map_err(about)?;
-            Self::Capture(sigrok::read(file, wires, &mut progress).map_err(about)?)
+            Self::Capture(sigrok::read(file, options, &mut progress).map_err(about)?)
         } else {
             let name = display_name(path);
             let lines = Lines::new(&name, &source.head, source.rest);
-            text::read(lines, &name, wires, &mut progress)?
+            text::read(lines, &name, options, &mut progress)?
         };
         progress.finish().map_err(about)?;
         Ok(recording)
@@ -76,24 +93,26 @@ impl Recording {
     ///
     /// It uses up nothing of standard input.
     pub fn is_in(path: &Path) -> bool {
-        source::peek(path).is_ok_and(|head| sigrok::is_archive(&head) || text::is_recording(&head))
+        source::peek(path).is_ok_and(|head| is_capture(&head) || text::is_dump(&head))
     }
 
     /// Reads a pasted `i2cdump`, CSV or VCD. Errors call it `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
+        Self::parse_with(text, name, &ReadOptions::default())
+    }
+
+    /// As [`parse`](Self::parse), with the user's word on how to read a capture.
+    pub fn parse_with(text: &str, name: &str, options: &ReadOptions) -> Result<Self, FileError> {
         let lines = Lines::new(name, text.as_bytes(), io::empty());
         let mut carry_on = |_| ControlFlow::Continue(());
-        text::read(lines, name, &Wires::default(), &mut Progress::new(&mut carry_on, None))
+        text::read(lines, name, options, &mut Progress::new(&mut carry_on, None))
     }
 }
 
-/// The names of the signals that carry the bus. One that is left out is looked for.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Wires {
-    /// The clock.
-    pub scl: Option<String>,
-    /// The data.
-    pub sda: Option<String>,
+/// Whether `head`, the first bytes of a file, begins a capture: one that is read, or one in a
+/// binary format that is refused by name.
+pub(crate) fn is_capture(head: &[u8]) -> bool {
+    sigrok::is_archive(head) || unread::refusal_of_file(head).is_some() || text::is_capture(head)
 }
 
 /// The traffic that a logic analyser saw.
@@ -106,6 +125,8 @@ pub struct Capture {
     pub notes: Vec<String>,
     /// The rate of SCL, where the file shows it.
     pub clock_hz: Option<f64>,
+    /// False if the times only keep the transfers in order, and nothing may be judged by them.
+    pub has_times: bool,
 }
 
 impl Capture {

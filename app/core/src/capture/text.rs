@@ -3,16 +3,16 @@
 use std::io;
 
 use super::dump::{self, DumpReader};
+use super::layouts::{self, Preamble};
 use super::progress::Progress;
-use super::vcd::{self, VcdReader};
-use super::{Capture, Recording, Wires, limits, saleae};
+use super::{Capture, ReadOptions, Recording, limits};
 use crate::files::{FileError, Line, Lines};
 
 /// How far into a file a capture may begin, and a dump may reach.
 const MOST_PREAMBLE_BYTES: u64 = 1 << 20;
 
 const UNKNOWN: &str = "it is not a capture or a dump: use a sigrok .sr file, a VCD, \
-                       a Saleae CSV export with its header row, or the output of i2cdump";
+                       an analyser's or a scope's CSV with its header row, or the output of i2cdump";
 
 /// A format of capture that is read a line at a time.
 pub(super) trait LineReader {
@@ -22,13 +22,22 @@ pub(super) trait LineReader {
     fn finish(self: Box<Self>) -> Result<Capture, String>;
 }
 
-pub(super) fn is_recording(head: &[u8]) -> bool {
+pub(super) fn is_capture(head: &[u8]) -> bool {
+    let mut lines = Lines::new("", head, io::empty());
+    let (mut preamble, options) = (Preamble::default(), ReadOptions::default());
+    while let Ok(Some(line)) = lines.read() {
+        if layouts::reader_from(line, &preamble, &options).is_some() {
+            return true;
+        }
+        preamble.take(line);
+    }
+    false
+}
+
+pub(super) fn is_dump(head: &[u8]) -> bool {
     let mut lines = Lines::new("", head, io::empty());
     let (mut has_rows, mut has_steps) = (false, false);
     while let Ok(Some(Line { text, .. })) = lines.read() {
-        if vcd::begins_at(text) || saleae::begins_at(text) {
-            return true;
-        }
         has_rows |= dump::is_row(text);
         // A terminal session that also talks to the chip is a script.
         has_steps |= ["i2cset ", "i2cget ", "i2ctransfer "].iter().any(|it| text.contains(it));
@@ -39,11 +48,12 @@ pub(super) fn is_recording(head: &[u8]) -> bool {
 pub(super) fn read(
     mut lines: Lines,
     name: &str,
-    wires: &Wires,
+    options: &ReadOptions,
     progress: &mut Progress,
 ) -> Result<Recording, FileError> {
     // A dump has no line that must come first, so the text is one until it proves otherwise.
     let mut dump = DumpReader::new(name);
+    let mut preamble = Preamble::default();
     let mut is_empty = true;
     while let Some(line) = lines.read()? {
         is_empty = false;
@@ -51,24 +61,17 @@ pub(super) fn read(
             break;
         }
         progress.reach(line.offset).map_err(|message| about(name, message))?;
-        let reader = reader_from(line, wires).map_err(|it| FileError::at(name, line.number, it))?;
-        match reader {
-            Some(reader) => return feed(reader, lines, name, progress).map(Recording::Capture),
-            None => dump.take(line)?,
+        if let Some(reader) = layouts::reader_from(line, &preamble, options) {
+            let reader = reader.map_err(|message| FileError::at(name, line.number, message))?;
+            let mut capture = feed(reader, lines, name, progress)?;
+            capture.notes.extend(preamble.note());
+            return Ok(Recording::Capture(capture));
         }
+        preamble.take(line);
+        dump.take(line)?;
     }
     let refusal = if is_empty { "it is empty" } else { UNKNOWN };
     dump.finish()?.map(Recording::Dump).ok_or_else(|| about(name, refusal.into()))
-}
-
-/// The reader of the capture that begins at `line`, if one does.
-fn reader_from(line: Line, wires: &Wires) -> Result<Option<Box<dyn LineReader>>, String> {
-    if !vcd::begins_at(line.text) {
-        return saleae::reader_from(line.text, wires);
-    }
-    let mut reader = VcdReader::new(wires.clone());
-    reader.take(line)?;
-    Ok(Some(Box::new(reader)))
 }
 
 fn feed(

@@ -158,7 +158,7 @@ impl Mirror {
             }
             return;
         }
-        let is_early = |(woken, wait)| woken > Time::ZERO && at < woken + wait;
+        let is_early = |(woken, wait)| self.has_times && woken > Time::ZERO && at < woken + wait;
         let incident = match (register.role, direction) {
             (Role::Input(_), Direction::Write) => return,
             (_, Direction::Write) if value & register.unused_bits() != 0 => {

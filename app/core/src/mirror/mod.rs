@@ -44,6 +44,8 @@ pub(crate) struct Mirror {
     /// Every access since this was last cleared.
     pub(crate) accesses: Vec<Access>,
     pub(crate) record: Record,
+    /// False after a recording that gives only the order of its transfers.
+    pub(crate) has_times: bool,
 }
 
 impl Mirror {
@@ -57,6 +59,7 @@ impl Mirror {
             wire: Wire::new(speed),
             accesses: Vec::new(),
             record: Record::default(),
+            has_times: true,
         };
         mirror.wire.idle_until(now);
         mirror.refit(board, &vec![None; board.chips.len()]);

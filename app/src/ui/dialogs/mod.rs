@@ -7,6 +7,7 @@ mod help;
 mod palette;
 mod path_form;
 mod questions;
+mod read_form;
 mod reset;
 mod scene_form;
 mod table;
@@ -25,6 +26,7 @@ use ledbench_core::board::Board;
 pub(super) use palette::Palette;
 pub(super) use path_form::PathForm;
 pub(super) use questions::identifying;
+pub(super) use read_form::ReadForm;
 pub(super) use scene_form::SceneForm;
 pub(super) use table::TableForm;
 use walk::WalkForm;
@@ -37,6 +39,7 @@ pub(super) enum Dialog {
     Chip(Box<ChipForm>),
     Fixture(FixtureForm),
     Path(PathForm),
+    Read(Box<ReadForm>),
     Rename(String),
     Unsaved(Destination),
     UnsavedScript(Arc<str>),
@@ -89,6 +92,7 @@ impl Dialog {
                     Self::Chip(form) => form.show(ui, cx),
                     Self::Fixture(form) => form.show(ui, cx),
                     Self::Path(form) => form.show(ui, cx),
+                    Self::Read(form) => form.show(ui, cx),
                     Self::Rename(name) => questions::rename(ui, cx, name),
                     Self::Unsaved(destination) => questions::unsaved(ui, cx, destination),
                     Self::UnsavedScript(text) => questions::unsaved_script(ui, cx, text),
@@ -106,7 +110,8 @@ impl Dialog {
                 }
             });
         // A stray click beside a form must not throw away what was typed in it.
-        let is_form = self.holds_work() || matches!(self, Self::Walk(_) | Self::Path(_));
+        let is_form =
+            self.holds_work() || matches!(self, Self::Walk(_) | Self::Path(_) | Self::Read(_));
         let is_spared = is_form && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;

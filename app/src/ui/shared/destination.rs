@@ -7,11 +7,15 @@ use ledbench_backends::Spec;
 use ledbench_core::capture::Recording;
 use ledbench_core::demo::Example;
 
+use super::CaptureSource;
+
 /// A capture or a dump, and what the user knows it as.
 #[derive(Debug, Clone)]
 pub(in crate::ui) struct NamedRecording {
     pub(in crate::ui) name: String,
     pub(in crate::ui) recording: Arc<Recording>,
+    /// `None` for standard input, which cannot be read again.
+    pub(in crate::ui) source: Option<Box<CaptureSource>>,
 }
 
 /// What takes the place of the present board, or of its registers.

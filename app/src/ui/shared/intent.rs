@@ -8,7 +8,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
 use ledbench_core::doctor::Finding;
 
-use super::{Command, Destination, EffectSpeed, FileRequest, ShowId, View};
+use super::{CaptureSource, Command, Destination, EffectSpeed, FileRequest, ShowId, View};
 
 /// Something that a pane asks of the window. It is done after the frame is drawn.
 pub(in crate::ui) enum Intent {
@@ -41,6 +41,9 @@ pub(in crate::ui) enum Intent {
     RunProgram(String),
     /// Opens a file that was dropped on the window.
     Dropped(PathBuf),
+    /// Opens the form that overrules how a capture is read.
+    AskHowToRead(Box<CaptureSource>),
+    Read(Box<CaptureSource>),
     /// Starts a scene or an effect, or stops it.
     Play(Option<ShowId>),
     SetEffectSpeed(EffectSpeed),

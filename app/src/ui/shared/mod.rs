@@ -1,5 +1,6 @@
 //! The plain types that panes, dialogs and the window share.
 
+mod capture_source;
 mod command;
 mod connection;
 mod destination;
@@ -12,6 +13,7 @@ mod selection;
 mod task;
 mod view;
 
+pub(super) use capture_source::{CaptureInput, CaptureSource};
 pub(super) use command::{Command, EXAMPLES, MENUS};
 pub(super) use connection::{Attempt, Connection, LinkState};
 pub(super) use destination::{Destination, NamedRecording};

@@ -105,6 +105,8 @@ impl Window {
             Intent::Dropped(path) => {
                 self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error))
             }
+            Intent::AskHowToRead(source) => self.ask_how_to_read(*source, None),
+            Intent::Read(source) => self.start_reading(ctx, *source),
             Intent::File(request, path) => self.use_path(ctx, request, path),
         }
         ctx.request_repaint();

@@ -7,6 +7,7 @@ use eframe::egui::ViewportBuilder;
 use ledbench_backends::{Protocol, Spec};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
+use ledbench_core::capture::ReadOptions;
 use ledbench_core::demo::Example;
 use ledbench_core::files::write_atomically;
 use ledbench_core::show::Leftovers;
@@ -47,6 +48,8 @@ pub struct Launch {
     pub example: Option<Example>,
     /// The file that the bench's recording came from.
     pub recording: Option<PathBuf>,
+    /// How that file was read.
+    pub read_options: ReadOptions,
     /// Whether the program was started bare, so that it returns to the last board.
     pub has_no_arguments: bool,
     /// Where unsaved work and the last board are kept. With `None`, they are not.

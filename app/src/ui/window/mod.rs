@@ -40,7 +40,9 @@ use replaying::{PendingEdit, Replaying};
 use super::context::PaneContext;
 use super::dialogs::Dialog;
 use super::panes::{Panes, board_list, live_board, status_bar, top_bar};
-use super::shared::{Connection, Intent, NamedRecording, Playback, Selection, Task, View};
+use super::shared::{
+    CaptureSource, Connection, Intent, NamedRecording, Playback, Selection, Task, View,
+};
 use super::store::LastBoard;
 use super::theme::{self, GAP, Theme};
 use super::widgets::Entry;
@@ -58,7 +60,7 @@ pub struct Window {
     layout: Layout,
     playback: Playback,
     dialog: Option<Dialog>,
-    reading: Option<Task<NamedRecording>>,
+    reading: Option<(CaptureSource, Task<NamedRecording>)>,
     replaying: Option<Replaying>,
     pending_edit: Option<PendingEdit>,
     diagnosis: Diagnosis,

@@ -10,7 +10,7 @@ use ledbench_core::guess::Choice;
 use ledbench_core::units::counted;
 
 use crate::ui::context::PaneContext;
-use crate::ui::shared::NamedRecording;
+use crate::ui::shared::{Intent, NamedRecording};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::widgets::{strong, weak};
 
@@ -18,6 +18,7 @@ use crate::ui::widgets::{strong, weak};
 const MOST_BUTTONS: usize = 3;
 /// The other chips are corrected in their forms.
 const MOST_CHIPS: usize = 8;
+const READ_AS: &str = "Shows how the capture was read, and lets you overrule it";
 
 pub(super) struct RecordingBar {
     named: NamedRecording,
@@ -33,7 +34,7 @@ impl RecordingBar {
 
     /// It shows for as long as its recording is replayed.
     pub(super) fn show(&self, ui: &mut Ui, cx: &mut PaneContext) {
-        let NamedRecording { name, recording } = &self.named;
+        let NamedRecording { name, recording, source } = &self.named;
         let is_replayed =
             cx.bench.replay().is_some_and(|own| Arc::ptr_eq(&own.recording, recording));
         if !is_replayed {
@@ -50,6 +51,11 @@ impl RecordingBar {
                         Recording::Capture(capture) => counted(capture.transfers.len(), "transfer"),
                         Recording::Dump(_) => "register dump".into(),
                     }));
+                    if let (Recording::Capture(_), Some(source)) = (&**recording, source)
+                        && ui.button("Read as…").on_hover_text(READ_AS).clicked()
+                    {
+                        cx.send(Intent::AskHowToRead(source.clone()));
+                    }
                     if !self.choices.is_empty() {
                         ui.add_space(GAP);
                         ui.label(weak("Guessed from the recording. Pick the part that you have:"));

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use eframe::egui::Context;
 use ledbench_core::action::Action;
-use ledbench_core::board::BoardFile;
-use ledbench_core::capture::{Recording, Wires};
+use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::capture::Recording;
 use ledbench_core::doctor::Finding;
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, display_name, read_text};
@@ -16,7 +16,10 @@ use ledbench_core::open::FileKind;
 
 use super::recording_bar::RecordingBar;
 use super::{Launch, Window};
-use crate::ui::shared::{Destination, NamedRecording, PickedTransfer, Task, View};
+use crate::ui::dialogs::{Dialog, ReadForm};
+use crate::ui::shared::{
+    CaptureInput, CaptureSource, Destination, NamedRecording, PickedTransfer, Task, View,
+};
 
 /// The editor lays out all of its text. The command line takes far longer scripts.
 const LARGEST_SCRIPT_MIB: u64 = 1;
@@ -26,7 +29,7 @@ const RECORDING_ON_THE_DEMO: &str = "The recording is judged against the demo bo
 impl Window {
     pub(super) fn open_anything(&mut self, ctx: &Context, path: PathBuf) -> Result<(), FileError> {
         match FileKind::of(&path) {
-            FileKind::Recording => self.start_reading(ctx, path),
+            FileKind::Recording => self.start_reading(ctx, CaptureInput::File(path).into()),
             FileKind::Board => {
                 BoardFile::open(&path)?;
                 self.ask_to_leave(ctx, Destination::File(path));
@@ -39,28 +42,38 @@ impl Window {
         Ok(())
     }
 
-    fn start_reading(&mut self, ctx: &Context, path: PathBuf) {
+    pub(super) fn start_reading(&mut self, ctx: &Context, source: CaptureSource) {
         let progress = Arc::<Progress>::default();
         self.notices.watch("Reading the capture", Arc::clone(&progress));
         let mut report = move |share| {
             progress.set_share(share);
             if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let read = move || {
-            let recording = Recording::open(&path, &Wires::default(), &mut report);
-            let recording = Arc::new(recording.map_err(|error| error.to_string())?);
-            Ok(NamedRecording { name: file_name(&path), recording })
-        };
-        self.reading = Some(Task::spawn(ctx, read));
+        let own = self.for_own_board(source.clone());
+        let read = move || read(own, &mut report).map_err(|error| error.to_string());
+        self.reading = Some((source, Task::spawn(ctx, read)));
+    }
+
+    /// Only a board that the user means has a say in how addresses are read.
+    fn for_own_board(&self, mut source: CaptureSource) -> CaptureSource {
+        let none = Board::default();
+        let board = if self.needs_guess() { &none } else { self.bench.board_to_be() };
+        source.options = source.options.for_board(board);
+        source
+    }
+
+    /// Opens the form with a reading's `failure`, or else with the notes of the capture on show.
+    pub(super) fn ask_how_to_read(&mut self, source: CaptureSource, failure: Option<String>) {
+        let notes = self.bench.replay().map(|replay| replay.recording.notes().to_vec());
+        let outcome = failure.map_or_else(|| Ok(notes.unwrap_or_default()), Err);
+        self.dialog = Some(Dialog::Read(Box::new(ReadForm::new(source, outcome))));
     }
 
     /// Text that was pasted outside any box.
     pub(super) fn open_pasted(&mut self, ctx: &Context, text: String) {
-        match Recording::parse(&text, "the pasted text") {
-            Ok(recording) => {
-                let (name, recording) = ("Pasted text".into(), Arc::new(recording));
-                self.ask_to_show(ctx, NamedRecording { name, recording });
-            }
+        let source = self.for_own_board(CaptureInput::Pasted(text.as_str().into()).into());
+        match read(source, &mut |_| ControlFlow::Continue(())) {
+            Ok(recording) => self.ask_to_show(ctx, recording),
             Err(_) => {
                 self.panes.script.paste(&text);
                 self.layout.reveal(View::Script);
@@ -71,11 +84,17 @@ impl Window {
     pub(super) fn finish_reading(&mut self, ctx: &Context) {
         // A recording may replace the board that a dialog is about.
         let reading = self.reading.as_ref().filter(|_| self.dialog.is_none());
-        let Some(result) = reading.and_then(Task::result) else { return };
+        let Some((source, task)) = reading else { return };
+        let Some(result) = task.result() else { return };
+        let source = source.clone();
         self.reading = None;
         self.notices.stop_watching();
         match result {
             Ok(recording) => self.ask_to_show(ctx, recording),
+            // An option that the user gave may be at fault, or the message may ask for one.
+            Err(why) if source.options.overrules() || why.contains(" --") => {
+                self.ask_how_to_read(source, Some(why));
+            }
             Err(why) => self.notices.fail(why),
         }
     }
@@ -105,7 +124,12 @@ impl Window {
         let choices =
             if self.document.is_stock { Guess::of(&recording).choices } else { Vec::new() };
         let name = launch.recording.as_deref().map_or_else(|| "Recording".into(), file_name);
-        self.recording_bar = Some(RecordingBar::new(NamedRecording { name, recording }, choices));
+        let path = launch.recording.clone().filter(|path| path.is_file());
+        let options = launch.read_options.clone();
+        let source =
+            path.map(|path| Box::new(CaptureSource { input: CaptureInput::File(path), options }));
+        let named = NamedRecording { name, recording, source };
+        self.recording_bar = Some(RecordingBar::new(named, choices));
         if launch.view.is_none() {
             self.turn_to(View::Doctor);
         }
@@ -146,6 +170,22 @@ impl Window {
             self.notices.tell(notes.join("\n"));
         }
     }
+}
+
+fn read(
+    source: CaptureSource,
+    progress: &mut dyn FnMut(f32) -> ControlFlow<()>,
+) -> Result<NamedRecording, FileError> {
+    let options = &source.options;
+    let (name, recording) = match &source.input {
+        CaptureInput::File(path) => {
+            (file_name(path), Recording::open_with(path, options, progress)?)
+        }
+        CaptureInput::Pasted(text) => {
+            ("Pasted text".into(), Recording::parse_with(text, "the pasted text", options)?)
+        }
+    };
+    Ok(NamedRecording { name, recording: Arc::new(recording), source: Some(Box::new(source)) })
 }
 
 fn file_name(path: &Path) -> String {

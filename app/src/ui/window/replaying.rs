@@ -69,7 +69,7 @@ impl Window {
     }
 
     /// A board that the user has described or named is the one that they mean.
-    fn needs_guess(&self) -> bool {
+    pub(super) fn needs_guess(&self) -> bool {
         let (file, board) = (&self.document.file, self.bench.board_to_be());
         let is_users_own = file.path().is_some() || file.board() != board;
         let was_named = !self.document.is_stock && !board.chips.is_empty();

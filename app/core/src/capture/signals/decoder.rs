@@ -10,6 +10,8 @@ use crate::units::counted;
 
 const MOST_BYTES_TIMED: usize = 1024;
 const ASSUMED_NANOS_PER_TICK: f64 = 1000.0;
+const NO_TIME_SCALE: &str = "The file has no time scale, so each step counts as 1 µs, and nothing \
+                             that depends on time is judged. --time-unit gives the step or the rate.";
 
 pub(super) struct Decoder {
     framer: Framer,
@@ -97,7 +99,8 @@ impl Decoder {
             capture.notes.push(format!("Left out: {bytes} that a START or STOP broke into."));
         }
         if self.nanos_per_tick.is_none() {
-            capture.notes.push("The file has no time scale, so each step counts as 1 µs.".into());
+            capture.has_times = false;
+            capture.notes.push(NO_TIME_SCALE.into());
         }
         Some(capture)
     }

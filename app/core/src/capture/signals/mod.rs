@@ -4,12 +4,16 @@ mod decoder;
 mod framer;
 mod names;
 mod search;
+mod slicer;
 
 use super::{Capture, Wires, limits};
 use crate::suggest::excerpt;
 use decoder::Decoder;
 use names::Candidates;
 use search::Search;
+pub(super) use slicer::Slicer;
+
+const ASK: &str = "name the wires with --scl and --sda";
 
 /// The levels of the watched signals from one moment on. Bit `n` is the `n`th of them.
 #[derive(Clone, Copy)]
@@ -77,10 +81,8 @@ impl Analyser {
             Stage::Searching(search) => {
                 search.take(change);
                 if search.is_spent() {
-                    return Err(format!(
-                        "{}, and the search has reached its limit",
-                        self.absence()
-                    ));
+                    let absence = names::no_bus_among(&self.names);
+                    return Err(format!("{absence}, and the search has reached its limit: {ASK}"));
                 }
                 if search.is_due() { self.choose() } else { Ok(()) }
             }
@@ -96,7 +98,10 @@ impl Analyser {
         search.history().try_for_each(|change| decoder.take(change))?;
         self.stage = Stage::Decoding(decoder);
 
-        self.notes.push(format!("The signals show {}.", self.describe(best)));
+        self.notes.push(format!(
+            "The signals show {}. --scl and --sda overrule that.",
+            self.describe(best)
+        ));
         if let Some(&other) = buses.iter().find(|it| it.scl != best.scl && it.sda != best.sda) {
             let other = self.describe(other);
             self.notes.push(format!("Another bus, with {other}, is left out."));
@@ -122,9 +127,9 @@ impl Analyser {
         let absence = names::no_bus_among(&self.names);
         match &self.stage {
             Stage::Decoding(decoder) => {
-                format!("{absence}, with {}", self.describe(decoder.pair()))
+                format!("{absence}, with {}: {ASK}", self.describe(decoder.pair()))
             }
-            Stage::Searching(_) => absence,
+            Stage::Searching(_) => format!("{absence}: {ASK}"),
         }
     }
 }

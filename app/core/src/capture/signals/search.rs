@@ -62,7 +62,8 @@ struct Trial {
     mask: u64,
     /// The first byte of the message under way.
     address_byte: Option<u8>,
-    is_in_message: bool,
+    /// Whether SCL has risen in it. A START and a STOP with no clock between are only a glitch.
+    has_clock: bool,
     sound_messages: u64,
     faults: u64,
 }
@@ -73,7 +74,7 @@ impl Trial {
             framer: Framer::new(pair),
             mask: 1 << pair.scl | 1 << pair.sda,
             address_byte: None,
-            is_in_message: false,
+            has_clock: false,
             sound_messages: 0,
             faults: 0,
         }
@@ -81,22 +82,24 @@ impl Trial {
 
     fn take(&mut self, levels: u64) {
         match self.framer.take(levels) {
-            Some(Symbol::Start { breaks_byte }) => self.end_message(breaks_byte, true),
-            Some(Symbol::Stop { breaks_byte }) => self.end_message(breaks_byte, false),
+            Some(Symbol::Start { breaks_byte } | Symbol::Stop { breaks_byte }) => {
+                self.end_message(breaks_byte);
+            }
+            Some(Symbol::Bit(_)) => self.has_clock = true,
             Some(Symbol::Byte { value, .. }) => _ = self.address_byte.get_or_insert(value),
             _ => {}
         }
     }
 
-    fn end_message(&mut self, breaks_byte: bool, begins_another: bool) {
+    fn end_message(&mut self, breaks_byte: bool) {
         match self.address_byte.take() {
             _ if breaks_byte => self.faults += 1,
-            None => self.faults += u64::from(self.is_in_message),
+            None => self.faults += u64::from(self.has_clock),
             // Any slow signal beside a fast one spells these.
             Some(0x00 | 0xFF) => {}
             Some(_) => self.sound_messages += 1,
         }
-        self.is_in_message = begins_another;
+        self.has_clock = false;
     }
 
     /// Unrelated signals end a message between bytes about one time in five.

@@ -38,11 +38,13 @@ impl Metadata {
     }
 }
 
-fn parse_rate(text: &str) -> Option<f64> {
+/// Reads a sample rate such as `24 MHz`.
+pub(in crate::capture) fn parse_rate(text: &str) -> Option<f64> {
     [("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3), ("Hz", 1.0)]
         .iter()
         .find_map(|(unit, size)| {
-            Some(parse_number(text, unit)? * size).filter(|_| text.ends_with(unit))
+            Some(parse_number(text, unit)? * size)
+                .filter(|_| text.to_lowercase().ends_with(&unit.to_lowercase()))
         })
         .or_else(|| parse_number(text, ""))
         .filter(|rate| rate.is_normal())

@@ -11,8 +11,9 @@ use zip::ZipArchive;
 
 use super::progress::Progress;
 use super::signals::Analyser;
-use super::{Capture, Wires, limits};
+use super::{Capture, ReadOptions, TimeUnit, limits, unread};
 use metadata::Metadata;
+pub(super) use metadata::parse_rate;
 use samples::Scanner;
 
 type Archive = ZipArchive<BufReader<File>>;
@@ -29,7 +30,11 @@ pub(super) fn is_archive(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04")
 }
 
-pub(super) fn read(file: File, wires: &Wires, progress: &mut Progress) -> Result<Capture, String> {
+pub(super) fn read(
+    file: File,
+    options: &ReadOptions,
+    progress: &mut Progress,
+) -> Result<Capture, String> {
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     let metadata = Metadata::parse(&metadata_text(&mut archive)?)?;
     let chunks = chunks(&archive, &metadata.capture_file)?;
@@ -38,7 +43,8 @@ pub(super) fn read(file: File, wires: &Wires, progress: &mut Progress) -> Result
     progress.restart(total);
 
     let (bits, names): (Vec<_>, _) = metadata.probes.into_iter().unzip();
-    let mut analyser = Analyser::new(names, wires, metadata.rate_hz.map(|rate| 1e9 / rate))?;
+    let sample = options.time_unit.or(metadata.rate_hz.map(TimeUnit::at_rate));
+    let mut analyser = Analyser::new(names, &options.wires, sample.map(|unit| unit.nanos))?;
     let watched = analyser.watched().iter().map(|&place| bits[place]).collect();
     let mut scanner = Scanner::new(metadata.unit_size, watched);
 
@@ -59,10 +65,9 @@ pub(super) fn read(file: File, wires: &Wires, progress: &mut Progress) -> Result
 }
 
 fn metadata_text(archive: &mut Archive) -> Result<String, String> {
-    let index = archive.index_for_name("metadata").ok_or(
-        "it is a zip archive, but not a sigrok capture: \
-         unpack it, or export a Saleae capture or a spreadsheet as CSV",
-    )?;
+    let Some(index) = archive.index_for_name("metadata") else {
+        return Err(unread::refusal_of_archive(|name| archive.index_for_name(name).is_some()));
+    };
     let mut bytes = Vec::new();
     let member = archive.by_index(index).map_err(damaged)?;
     member.take(limits::METADATA_BYTES.most() + 1).read_to_end(&mut bytes).map_err(damaged)?;

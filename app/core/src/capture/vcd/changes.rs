@@ -2,7 +2,7 @@
 
 use super::header::Definitions;
 use crate::capture::signals::Analyser;
-use crate::capture::{Capture, Wires, limits};
+use crate::capture::{Capture, ReadOptions, limits};
 use crate::suggest::excerpt;
 
 enum Awaited {
@@ -24,10 +24,11 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    pub fn new(definitions: Definitions, wires: &Wires) -> Result<Self, String> {
+    pub fn new(definitions: Definitions, options: &ReadOptions) -> Result<Self, String> {
         let Definitions { nanos_per_tick, signals } = definitions;
         let names = signals.iter().map(|signal| signal.name.clone()).collect();
-        let analyser = Analyser::new(names, wires, nanos_per_tick)?;
+        let nanos_per_tick = options.time_unit.map(|unit| unit.nanos).or(nanos_per_tick);
+        let analyser = Analyser::new(names, &options.wires, nanos_per_tick)?;
         let codes = analyser.watched().iter().map(|&place| signals[place].code.clone()).collect();
         let awaited = Awaited::Anything;
         Ok(Self {

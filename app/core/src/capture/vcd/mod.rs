@@ -7,7 +7,7 @@ mod changes;
 mod header;
 
 use super::text::LineReader;
-use super::{Capture, Wires};
+use super::{Capture, ReadOptions};
 use crate::files::Line;
 use changes::Changes;
 use header::Header;
@@ -19,15 +19,15 @@ pub(super) fn begins_at(line: &str) -> bool {
 }
 
 pub(super) struct VcdReader {
-    wires: Wires,
+    options: ReadOptions,
     header: Header,
     /// There once the header has ended.
     changes: Option<Changes>,
 }
 
 impl VcdReader {
-    pub fn new(wires: Wires) -> Self {
-        Self { wires, header: Header::default(), changes: None }
+    pub fn new(options: ReadOptions) -> Self {
+        Self { options, header: Header::default(), changes: None }
     }
 }
 
@@ -37,7 +37,7 @@ impl LineReader for VcdReader {
             if let Some(changes) = &mut self.changes {
                 changes.take(word)?;
             } else if let Some(definitions) = self.header.take(word)? {
-                self.changes = Some(Changes::new(definitions, &self.wires)?);
+                self.changes = Some(Changes::new(definitions, &self.options)?);
             }
         }
         Ok(())

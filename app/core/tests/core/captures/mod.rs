@@ -1,6 +1,9 @@
 //! Other tools' files, all generated here.
 
+mod choices;
 mod dumps;
+mod exports;
+mod layouts;
 mod limits;
 mod properties;
 mod sigrok_cli;
@@ -11,7 +14,9 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use ledbench_core::capture::{Capture, CapturedMessage, CapturedTransfer, Recording, Wires};
+use ledbench_core::capture::{
+    Capture, CapturedMessage, CapturedTransfer, ReadOptions, Recording, Wires,
+};
 use ledbench_core::files::FileError;
 use tempfile::NamedTempFile;
 
@@ -62,6 +67,17 @@ fn capture_with(bytes: impl AsRef<[u8]>, wires: &Wires) -> Capture {
 #[track_caller]
 fn capture(bytes: impl AsRef<[u8]>) -> Capture {
     capture_with(bytes, &Wires::default())
+}
+
+/// Reads text with the options that `set` gives.
+#[track_caller]
+fn capture_as(text: &str, set: impl FnOnce(&mut ReadOptions)) -> Capture {
+    let mut options = ReadOptions::default();
+    set(&mut options);
+    match Recording::parse_with(text, "text", &options) {
+        Ok(Recording::Capture(capture)) => capture,
+        other => panic!("not a capture: {other:?}\n{text:.600}"),
+    }
 }
 
 #[track_caller]

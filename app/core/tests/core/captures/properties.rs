@@ -33,7 +33,7 @@ fn any_layout() -> impl Strategy<Value = Sr> {
     )
 }
 
-fn is_sound(result: Result<Recording, FileError>) -> bool {
+pub fn is_sound(result: Result<Recording, FileError>) -> bool {
     match result {
         Ok(Recording::Capture(capture)) => {
             capture.transfers.is_sorted_by_key(|transfer| transfer.at)

@@ -1,8 +1,10 @@
-//! sigrok's own decoder reads the generated captures as ledbench does.
+//! sigrok's own decoder reads the generated captures as ledbench does, and ledbench reads
+//! what sigrok-cli exports of them.
 
 use std::process::Command;
 
 use proptest::prelude::*;
+use proptest::sample::select;
 
 use super::properties::any_traffic;
 use super::*;
@@ -53,5 +55,43 @@ proptest! {
     fn value_change_dumps_agree(sent in any_traffic()) {
         let file = Wave::new(&sent, 100_000).vcd().into_bytes();
         prop_assert_eq!(ledbench_says(&file), sigrok_says(&file, &["-I", "vcd:downsample=100"]));
+    }
+
+    #[test]
+    #[ignore = "needs sigrok-cli"]
+    fn its_own_exports_come_back(
+        sent in any_traffic(),
+        (clock_hz, rate_hz) in select(&[(100_000, 400_000), (400_000, 6_000_000), (1_000_000, 24_000_000)][..]),
+    ) {
+        let archive = Wave::new(&sent, clock_hz).sr(Sr { rate_hz, chunk_bytes: 50_000, ..Sr::default() });
+        let (expected, file) = (capture(&archive), saved(&archive));
+        let export = |arguments: &str| {
+            let mut command = Command::new("sigrok-cli");
+            let output = command.arg("-i").arg(file.path()).args(arguments.split(' ')).output();
+            capture_as(&String::from_utf8(output.unwrap().stdout).unwrap(), |options| {
+                options.address_bits = if arguments.contains("unshifted") { "8" } else { "7" }.parse().ok();
+                options.time_unit = format!("{rate_hz} Hz").parse().ok().filter(|_| arguments.contains("samplenum"));
+            })
+        };
+        for arguments in [
+            "-O csv",
+            "-O csv:label=off",
+            "-O csv:time=true:label=channel",
+            "-O csv:time=true:dedup=true",
+            "-P i2c --protocol-decoder-samplenum",
+        ] {
+            let got = export(arguments);
+            prop_assert_eq!(messages(&got.transfers), messages(&sent), "{}", arguments);
+            let is_on_time = |(got, own): (&CapturedTransfer, &CapturedTransfer)| {
+                got.at.as_nanos().abs_diff(own.at.as_nanos()) <= 1
+            };
+            prop_assert!(got.transfers.iter().zip(&expected.transfers).all(is_on_time), "{}", arguments);
+            prop_assert_eq!((got.transfers.len(), got.notes.len()), (sent.len(), 0), "{}", arguments);
+        }
+        for arguments in ["-P i2c", "-P i2c:address_format=unshifted -A i2c=addr-data"] {
+            let got = export(arguments);
+            prop_assert_eq!(messages(&got.transfers), messages(&sent), "{}", arguments);
+            prop_assert_eq!((got.transfers.len(), got.has_times), (sent.len(), false));
+        }
     }
 }
