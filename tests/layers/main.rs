@@ -18,7 +18,7 @@ fn assert_layered(folder: &str, root: &str, floors: &[Floor]) {
 fn the_cores_imports_point_down() {
     let floors = [
         Apart(&["suggest", "code", "source_text"]),
-        Apart(&["units", "files", "registers"]),
+        Apart(&["units", "files", "registers", "terminal"]),
         Apart(&["edits", "fixture", "reads"]),
         Apart(&["light"]),
         Apart(&["board"]),

@@ -157,6 +157,6 @@ fn a_capture_in_which_no_bus_is_found_asks_for_its_wires() {
     std::fs::write(&path, wave.vcd()).unwrap();
     let mut rig = Rig::chip("pca9633@0x61", "", View::Overview);
     rig.drop_file(&path).wait_for("no I²C found");
-    rig.fill("Capture's SCL", "SDA").fill("Capture's SDA", "SCL");
+    rig.fill("Recording's SCL", "SDA").fill("Recording's SDA", "SCL");
     assert_eq!(rig.click("Read again").wait_for("1 transfer").stored(2), 9);
 }

@@ -57,4 +57,5 @@ mod mirror;
 mod reads;
 mod released;
 mod suggest;
+mod terminal;
 mod walk;

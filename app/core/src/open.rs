@@ -1,30 +1,53 @@
-//! What a file that the user hands over is, for the commands and the window alike.
+//! What a file or a text that the user hands over is, for the commands and the window alike.
 
 use std::path::Path;
 
 use crate::board::BoardFile;
-use crate::capture::Recording;
+use crate::capture::{Look, is_capture, look_at, peek};
+use crate::files::{FileError, display_name};
 
 /// What a file is meant as, whether or not it is sound.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum FileKind {
     /// A board file.
     Board,
-    /// A capture or a register dump.
+    /// A capture, a dump, a scan, a register list or a kernel's trace.
     Recording,
-    /// A script, or anything else that is neither of the others.
+    /// A shell's I²C commands. They are a record of what happened, but can also be run.
+    Commands,
+    /// Something that is known but of no use here, with what to bring instead.
+    Foreign(FileError),
+    /// A script, or anything that is none of the others.
     Script,
 }
 
 impl FileKind {
     /// The kind of the file at `path`. It uses up nothing of a pipe or of standard input.
     pub fn of(path: &Path) -> Self {
-        if Recording::is_in(path) {
-            Self::Recording
-        } else if BoardFile::is_in(path) {
-            Self::Board
-        } else {
-            Self::Script
+        match Self::of_head(&peek(path).unwrap_or_default(), &display_name(path)) {
+            Self::Recording => Self::Recording,
+            _ if BoardFile::is_in(path) => Self::Board,
+            kind => kind,
+        }
+    }
+
+    /// The kind of a text that was pasted. Errors call it `name`.
+    pub fn of_text(text: &str, name: &str) -> Self {
+        const HEAD_BYTES: usize = 1 << 16;
+        Self::of_head(&text.as_bytes()[..text.len().min(HEAD_BYTES)], name)
+    }
+
+    fn of_head(head: &[u8], name: &str) -> Self {
+        if is_capture(head) {
+            return Self::Recording;
+        } else if BoardFile::is_text(&String::from_utf8_lossy(head)) {
+            return Self::Board;
+        }
+        match look_at(head, name) {
+            Look::Record => Self::Recording,
+            Look::Commands => Self::Commands,
+            Look::Foreign(error) => Self::Foreign(error),
+            Look::Other => Self::Script,
         }
     }
 }
@@ -44,6 +67,9 @@ mod tests {
             ),
             ("board.txt", "[[chip]]\npart = \"pca9633\"", FileKind::Board),
             ("broken.TOML", "name = ", FileKind::Board),
+            ("notes.txt", "$ i2cset -y 1 0x62 0 1\nError: Write failed", FileKind::Commands),
+            ("setup.sh", "#!/bin/sh\ni2cset -y 1 0x62 0 1", FileKind::Script),
+            ("steps.txt", "i2cset -y 1 0x62 0 1\nset U1.PWM0 1", FileKind::Script),
             ("lines.vcd", "w2@0x62 0x00 0x01", FileKind::Script),
         ] {
             let path = folder.path().join(name);

@@ -1,5 +1,7 @@
 //! What would have been right, for error messages.
 
+pub(crate) use ledbench_backends::shell::words::excerpt;
+
 /// The end of a sentence about a wrong `word`: the nearest known word, or else all of them.
 pub(crate) fn instead_of<S: AsRef<str>>(word: &str, known: impl IntoIterator<Item = S>) -> String {
     const MOST_LISTED: usize = 32;
@@ -17,12 +19,4 @@ pub(crate) fn instead_of<S: AsRef<str>>(word: &str, known: impl IntoIterator<Ite
         (_, ..=MOST_LISTED) => format!("use one of {}", known.join(", ")),
         _ => format!("use one of {}, …", known[..MOST_LISTED].join(", ")),
     }
-}
-
-/// As much of the user's text as is worth quoting back.
-pub(crate) fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let printable = |c: char| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c };
-    let cut = text.chars().nth(LONGEST).map(|_| '…');
-    text.chars().take(LONGEST).map(printable).chain(cut).collect()
 }

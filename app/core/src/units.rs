@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+pub use ledbench_backends::shell::words::parse_integer;
 use ledbench_chips::Address;
 
 use crate::suggest::excerpt;
@@ -18,19 +19,6 @@ impl From<NumberError> for String {
     fn from(error: NumberError) -> Self {
         error.0
     }
-}
-
-/// Reads `128`, `0x80` or `0b1000_0000`.
-pub fn parse_integer(text: &str) -> Option<u32> {
-    let (digits, radix) = match text.as_bytes().trim_ascii() {
-        [b'0', b'x' | b'X', digits @ ..] => (digits, 16),
-        [b'0', b'b' | b'B', digits @ ..] => (digits, 2),
-        digits => (digits, 10),
-    };
-    let mut digits =
-        digits.iter().filter(|&&byte| byte != b'_').map(|&byte| char::from(byte).to_digit(radix));
-    let first = digits.next()??;
-    digits.try_fold(first, |sum, digit| sum.checked_mul(radix)?.checked_add(digit?))
 }
 
 /// Reads a number that is not negative, with a decimal point or comma, and with or without `unit`.
@@ -81,14 +69,10 @@ fn may_be_thousands(before: &str, after: &str) -> bool {
 
 /// Reads a 7-bit address such as `0x62`.
 pub fn parse_address(text: &str) -> Result<Address, NumberError> {
-    address_from(parse_integer(text), text)
-}
-
-/// Checks a number that was read from `text` as a 7-bit address.
-pub(crate) fn address_from(number: Option<u32>, text: &str) -> Result<Address, NumberError> {
-    let byte = number.and_then(|number| u8::try_from(number).ok()).ok_or_else(|| {
-        NumberError(format!("`{}` is not an address: write 0x00 to 0x7F", excerpt(text)))
-    })?;
+    let byte =
+        parse_integer(text).and_then(|number| u8::try_from(number).ok()).ok_or_else(|| {
+            NumberError(format!("`{}` is not an address: write 0x00 to 0x7F", excerpt(text)))
+        })?;
     Address::new(byte).map_err(|error| NumberError(error.to_string()))
 }
 

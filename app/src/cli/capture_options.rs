@@ -1,4 +1,4 @@
-//! The options that overrule how a capture is read.
+//! The options that overrule how a recording is read.
 
 use std::time::Duration;
 
@@ -7,8 +7,12 @@ use ledbench_core::units::parse_duration;
 
 // A doc comment here would replace the help of each command that takes these.
 #[derive(Debug, Clone, clap::Args)]
-#[command(next_help_heading = "Capture options")]
+#[command(next_help_heading = "Recording options")]
 pub(super) struct CaptureOptions {
+    /// The bus that is meant, in a transcript, a trace or a script that has several
+    #[arg(long, value_name = "N")]
+    pub(super) bus: Option<String>,
+
     /// The signal of a capture that is SCL, if it is not found
     #[arg(long, value_name = "NAME")]
     scl: Option<String>,
@@ -21,7 +25,7 @@ pub(super) struct CaptureOptions {
     #[arg(long, value_name = "BITS")]
     address_bits: Option<AddressBits>,
 
-    /// How it writes a byte without 0x: hex, decimal or ascii
+    /// How an export or a register list writes a byte without 0x: hex, decimal or ascii
     #[arg(long)]
     radix: Option<Radix>,
 
@@ -46,11 +50,13 @@ impl CaptureOptions {
         options.time_unit = self.time_unit;
         options.threshold = self.threshold;
         options.gap = self.gap;
+        options.bus = self.bus.clone();
         options
     }
 
     /// Adds the options that came later on the command line.
     pub(super) fn extend(&mut self, later: Self) {
+        self.bus = later.bus.or(self.bus.take());
         self.scl = later.scl.or(self.scl.take());
         self.sda = later.sda.or(self.sda.take());
         self.address_bits = later.address_bits.or(self.address_bits);

@@ -13,6 +13,7 @@ mod failure;
 mod fault;
 mod interrupt;
 mod manual;
+mod misplaced;
 mod options;
 mod output;
 mod outputs;

@@ -40,7 +40,7 @@ pub(super) struct Options {
     #[arg(long)]
     pub(super) speed: Option<Speed>,
 
-    /// First replay a logic capture, or load an i2cdump, into the model; nothing is sent
+    /// First replay a capture, a terminal transcript, a dump or a kernel trace into the model; nothing is sent
     #[arg(long, value_name = "FILE")]
     pub(super) from: Option<PathBuf>,
 

@@ -12,7 +12,7 @@ use ledbench_core::guess;
 use ledbench_core::script::Script;
 
 use super::setup::{NO_CHIP, Setup};
-use super::{Failure, Options, fault, output, recording};
+use super::{Failure, Options, fault, misplaced, output, recording};
 
 const ON_THE_DEMO: &str = "no board is named, so the script runs on the demo board, which is \
                            already set up and lit. Name your own with --chip or --board.";
@@ -119,7 +119,11 @@ impl<'a> Plan<'a> {
     /// Reads a script for this board.
     pub(super) fn open_script(&mut self, path: &Path) -> Result<Script, Failure> {
         self.note_start();
-        let script = Script::open(path, &self.board)?;
+        let script = Script::open_for_bus(path, &self.board, self.options.capture.bus.as_deref());
+        let script = script.map_err(|error| misplaced::script(path, error))?;
+        for sentence in &script.left_out {
+            output::complain("warning", &format_args!("{}: {sentence}", script.name));
+        }
         if let Some(warning) = &script.warning {
             output::complain("warning", warning);
         }

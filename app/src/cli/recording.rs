@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use ledbench_core::capture::{ReadOptions, Recording};
 use ledbench_core::files::display_name;
 
-use super::{Failure, output};
+use super::{Failure, misplaced, output};
 
 const QUIET_TIME: Duration = Duration::from_millis(300);
 
@@ -24,7 +24,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Recording, Fail
     if has_shown {
         let _ = writeln!(io::stderr());
     }
-    let recording = recording?;
+    let recording = recording.map_err(|error| misplaced::recording(path, error))?;
     recording
         .notes()
         .iter()

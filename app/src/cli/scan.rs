@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ledbench_core::action::Action;
-use ledbench_core::examine::{Device, Examination, Hop};
+use ledbench_core::examine::{Device, Examination, Hop, Scan};
 use serde::Serialize;
 
 use super::output::{self, Answer};
@@ -81,7 +81,14 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
         (true, true) => Examination::ScanAllAndIdentify,
     };
     Plan::new(options)?.run(|setup| {
-        setup.bench.perform(Action::Examine(kind)).into_result()?;
+        if !setup.bench.scan().is_some_and(Scan::is_recorded) || !setup.bench.is_emulated() {
+            setup.bench.perform(Action::Examine(kind)).into_result()?;
+        } else if kind != Examination::Scan {
+            output::complain(
+                "note",
+                &"this is the transcript's scan, which cannot be taken further.",
+            );
+        }
         let scan = setup.bench.scan().cloned().unwrap_or_default();
         if scan.looking_behind().is_some() {
             output::complain("note", &"scan --behind also looks behind each multiplexer.");

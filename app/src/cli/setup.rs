@@ -61,6 +61,9 @@ impl Setup {
             for note in &report.notes {
                 output::complain("note", &format_args!("{name}:{line}: {note}"));
             }
+            if let Some(warning) = &report.warning {
+                output::complain("warning", &format_args!("{name}:{line}: {warning}"));
+            }
             match report.problem.map(|problem| Failure::at(&name, line, &problem)) {
                 Some(failure @ Failure::Refused(_)) if self.options.keep_going => {
                     output::complain("error", &failure);

@@ -17,7 +17,7 @@ const SIDE_RANGE: std::ops::RangeInclusive<u16> = 400..=8192;
 #[derive(Debug, clap::Args)]
 #[group(id = "window")]
 pub(super) struct Arguments {
-    /// A board file, a capture or an i2cdump to open
+    /// A board file, a capture, a transcript or a dump to open
     #[arg(value_name = "BOARD.toml")]
     file: Option<PathBuf>,
 
@@ -59,8 +59,12 @@ impl Arguments {
             let text = format!("`{word}` is neither a file nor a command: use one of {commands}");
             return Err(Failure::Usage(text));
         }
-        if FileKind::of(file) == FileKind::Recording && options.from.is_none() {
-            return Ok(Options { from: Some(file.clone()), ..options });
+        match FileKind::of(file) {
+            FileKind::Recording | FileKind::Commands if options.from.is_none() => {
+                return Ok(Options { from: Some(file.clone()), ..options });
+            }
+            FileKind::Foreign(error) => return Err(error.into()),
+            _ => {}
         }
         if options.board.is_some() {
             return Err(Failure::usage("two board files were given: name one"));

@@ -2,9 +2,12 @@
 //!
 //! The `ssh:` and `console:` backends type these commands, and the reader of transcripts reads them.
 
+pub mod commands;
 pub mod i2c_tools;
+pub mod reply;
 pub mod screen;
 pub mod uboot;
+pub mod words;
 pub mod zephyr;
 
 /// Why a command did not do its transfer.

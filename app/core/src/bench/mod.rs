@@ -22,6 +22,7 @@ mod route;
 mod schedule;
 mod state;
 mod tape;
+mod testimony;
 mod traffic;
 mod undo;
 mod view;

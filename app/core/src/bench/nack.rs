@@ -48,7 +48,10 @@ impl Wording<'_> {
         {
             format!("That is {}'s address, {}, shifted by one bit.", chip.name, chip.address())
         } else {
-            "No chip on the board has that address.".into()
+            format!(
+                "No chip on the board has that address. If another kind of device does, add it as other@{:#04x}.",
+                address.get()
+            )
         };
         format!("Nothing answered at {address}. {hint}")
     }

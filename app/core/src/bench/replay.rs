@@ -7,12 +7,11 @@ use ledbench_backends::{Capabilities, Fault};
 use ledbench_chips::{ChipId, Time};
 
 use super::tape::{Playthrough, Tape};
-use super::{Bench, Log, Presence};
+use super::{Bench, Log, Presence, testimony};
 use crate::board::Board;
 use crate::capture::{Recording, RegisterDump};
 use crate::guess;
 use crate::mirror::Mirror;
-use crate::registers::Values;
 
 /// A recording, and where in it the models stand.
 #[derive(Debug, Clone)]
@@ -112,7 +111,11 @@ impl Bench {
                 rows.into_iter().for_each(|row| log.push(row));
             }
         }
+        let recording = Arc::clone(&replay.recording);
         self.feed_models(replay);
+        if let Recording::Capture(capture) = &*recording {
+            self.take_testimony(capture);
+        }
     }
 
     pub(super) fn seek(&mut self, index: usize) {
@@ -150,7 +153,7 @@ impl Bench {
             }
         };
         self.replay = Some(replay);
-        self.board.each_chip().for_each(|(id, _)| mirror.expect(id, Values::default()));
+        self.board.each_chip().for_each(|(id, _)| mirror.expect_only_lost_writes(id));
         self.wants.drop_values();
         self.start_from(mirror);
 
@@ -189,12 +192,8 @@ impl Bench {
             );
             self.results.report.notes.push(note);
         }
-        let likeliest = guess::parts_in_dump(dump, chip.address());
-        let is_unlike = !likeliest.iter().any(|part| part.name() == chip.part().name());
-        let values = guess::values_in(dump, chip.part());
-        mirror.load(id, values);
-        if is_unlike {
-            mirror.record.set_identities([(id, likeliest)].into());
-        }
+        mirror.load(id, guess::values_in(dump, chip.part()));
+        mirror.record.chip_mut(id).identity =
+            testimony::other_parts(dump, chip.address(), chip.part());
     }
 }

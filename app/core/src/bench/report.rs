@@ -14,6 +14,9 @@ pub struct Report {
     pub problem: Option<Problem>,
     /// Side effects that the user should hear of.
     pub notes: Vec<String>,
+    /// How the result differs from the output that was pasted below a script's line.
+    #[doc(hidden)]
+    pub warning: Option<String>,
 }
 
 /// Why an action did not do what it was asked.

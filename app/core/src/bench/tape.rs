@@ -7,9 +7,10 @@ use ledbench_backends::{Capabilities, Message, Outcome, Position, Status, Transf
 use ledbench_chips::{Chip, Direction, Time};
 
 use super::log::{Entry, Origin};
+use super::testimony;
 use super::wording::Wording;
 use crate::board::Board;
-use crate::capture::{Capture, CapturedMessage, CapturedTransfer};
+use crate::capture::{Capture, CapturedMessage};
 use crate::mirror::Mirror;
 
 /// The fewest transfers between two checkpoints.
@@ -50,10 +51,10 @@ impl Playthrough {
     ) -> Self {
         let (mut tape, mut rows) = (Tape::new(capture, board), Vec::new());
         let total = capture.transfers.len();
-        tape.play_to(capture, total, |index, mirror| {
+        tape.play_to(capture, total, |index, messages, mirror| {
             if total - index <= row_count {
                 let captured = &capture.transfers[index];
-                let (transfer, outcome) = as_sent(&captured.messages);
+                let (transfer, outcome) = as_sent(messages);
                 let words =
                     Wording { board, mirror, adapter }.of(&transfer, &outcome, &mirror.accesses);
                 let origin = Origin::Capture(index);
@@ -85,28 +86,30 @@ impl Tape {
 
     /// The mirror after the first `count` transfers, and how many had to be heard to get there.
     pub(super) fn mirror_after(&mut self, capture: &Capture, count: usize) -> (Mirror, usize) {
-        self.play_to(capture, count, |_, _| ControlFlow::Continue(()))
+        self.play_to(capture, count, |_, _, _| ControlFlow::Continue(()))
     }
 
-    /// Plays on from the nearest checkpoint, and calls `after_each` with each transfer's index.
+    /// Plays on from the nearest checkpoint, and calls `after_each` for each transfer.
     fn play_to(
         &mut self,
         capture: &Capture,
         count: usize,
-        mut after_each: impl FnMut(usize, &Mirror) -> ControlFlow<()>,
+        mut after_each: impl FnMut(usize, &[CapturedMessage], &Mirror) -> ControlFlow<()>,
     ) -> (Mirror, usize) {
         let nearest = self.checkpoints.partition_point(|point| point.count <= count) - 1;
         let Checkpoint { count: first, mirror } = &self.checkpoints[nearest];
         let (first, mut mirror) = (*first, Mirror::clone(mirror));
         let mut heard = 0;
         for (index, captured) in capture.transfers.iter().enumerate().take(count).skip(first) {
-            hear(&mut mirror, captured);
+            let messages = testimony::as_answered(&mirror, capture, index);
+            hear(&mut mirror, captured.at, &messages);
+            testimony::learn_dump(&mut mirror, capture, index);
             heard += 1;
             if index + 1 == capture.transfers.len() || self.is_due(index + 1, &mirror) {
                 let mirror = Arc::new(mirror.clone());
                 self.checkpoints.push(Checkpoint { count: index + 1, mirror });
             }
-            if after_each(index, &mirror).is_break() {
+            if after_each(index, &messages, &mirror).is_break() {
                 break;
             }
         }
@@ -124,11 +127,11 @@ impl Tape {
     }
 }
 
-fn hear(mirror: &mut Mirror, captured: &CapturedTransfer) {
+fn hear(mirror: &mut Mirror, at: Time, messages: &[CapturedMessage]) {
     mirror.accesses.clear();
-    mirror.wire.idle_until(captured.at);
+    mirror.wire.idle_until(at);
     // Firmware may carry on after a NACK, so each message is heard apart.
-    for message in captured.messages.chunks(1) {
+    for message in messages.chunks(1) {
         let (part, outcome) = as_sent(message);
         if message[0].is_acked {
             mirror.infer_way_to(message[0].address);

@@ -1,4 +1,4 @@
-//! What other tools recorded: bus captures and register dumps.
+//! What other tools recorded: bus captures, terminal transcripts and register dumps.
 //!
 //! ```
 //! use ledbench_core::capture::Recording;
@@ -12,7 +12,6 @@
 
 mod collector;
 mod decoded;
-mod dump;
 mod layouts;
 mod left_out;
 mod limits;
@@ -22,6 +21,7 @@ mod signals;
 mod sigrok;
 mod source;
 mod text;
+mod transcript;
 mod unread;
 mod vcd;
 
@@ -36,6 +36,8 @@ use crate::files::{FileError, Lines, display_name};
 pub use options::{AddressBits, Radix, ReadOptions, Threshold, TimeUnit, Wires};
 use progress::Progress;
 use source::Source;
+pub(crate) use source::peek;
+pub(crate) use transcript::{AddressMap, Knock, Look, look_at};
 
 /// What a file from another tool holds.
 #[derive(Debug, Clone, PartialEq)]
@@ -93,10 +95,12 @@ impl Recording {
     ///
     /// It uses up nothing of standard input.
     pub fn is_in(path: &Path) -> bool {
-        source::peek(path).is_ok_and(|head| is_capture(&head) || text::is_dump(&head))
+        source::peek(path).is_ok_and(|head| {
+            is_capture(&head) || matches!(look_at(&head, ""), Look::Record | Look::Commands)
+        })
     }
 
-    /// Reads a pasted `i2cdump`, CSV or VCD. Errors call it `name`.
+    /// Reads a pasted transcript, dump or capture. Errors call it `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
         Self::parse_with(text, name, &ReadOptions::default())
     }
@@ -115,7 +119,7 @@ pub(crate) fn is_capture(head: &[u8]) -> bool {
     sigrok::is_archive(head) || unread::refusal_of_file(head).is_some() || text::is_capture(head)
 }
 
-/// The traffic that a logic analyser saw.
+/// The traffic that an instrument or a terminal recorded.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Capture {
@@ -127,9 +131,16 @@ pub struct Capture {
     pub clock_hz: Option<f64>,
     /// False if the times only keep the transfers in order, and nothing may be judged by them.
     pub has_times: bool,
+    /// What else it tells, if it is a transcript.
+    pub(crate) testimony: Option<Box<transcript::Testimony>>,
 }
 
 impl Capture {
+    /// Whether it comes from a terminal's text, and not from an instrument.
+    pub fn is_transcript(&self) -> bool {
+        self.testimony.is_some()
+    }
+
     /// The clock that it is replayed at.
     pub(crate) fn speed(&self) -> Speed {
         let whole_khz = |hz: f64| (hz / 1e3).round().clamp(1.0, 3400.0) as u32;

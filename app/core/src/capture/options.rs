@@ -1,4 +1,4 @@
-//! What the user says about a capture, where the file itself leaves a choice.
+//! What the user says about a recording, where the file itself leaves a choice.
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,7 +10,7 @@ use crate::board::Board;
 use crate::suggest::excerpt;
 use crate::units::{parse_decimal, parse_number};
 
-/// How to read a capture. What is left out is chosen from the file, and a note says how.
+/// How to read a recording. What is left out is chosen from the file, and a note says how.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -18,7 +18,7 @@ pub struct ReadOptions {
     pub wires: Wires,
     /// How a decoder's export writes addresses.
     pub address_bits: Option<AddressBits>,
-    /// How it writes a byte that has no `0x` or `0b`.
+    /// How an export or a register list writes a byte that has no `0x` or `0b`.
     pub radix: Option<Radix>,
     /// The unit of the file's times, or the time between its samples.
     pub time_unit: Option<TimeUnit>,
@@ -26,6 +26,8 @@ pub struct ReadOptions {
     pub threshold: Option<Threshold>,
     /// The time from one byte to the next that begins a new transfer, in an export without STOPs.
     pub gap: Option<Duration>,
+    /// The number or the name of the bus that is meant, in a transcript that has several.
+    pub bus: Option<String>,
     pub(super) board_addresses: Vec<Address>,
 }
 

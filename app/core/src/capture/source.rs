@@ -57,7 +57,7 @@ impl Source {
 }
 
 /// The first bytes at `path`, or none where looking would take them from the next reader.
-pub(super) fn peek(path: &Path) -> io::Result<Vec<u8>> {
+pub(crate) fn peek(path: &Path) -> io::Result<Vec<u8>> {
     if is_standard_input(path) {
         Ok(io::stdin().lock().fill_buf()?.to_vec())
     } else if path.is_file() {

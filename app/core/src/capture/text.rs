@@ -2,17 +2,16 @@
 
 use std::io;
 
-use super::dump::{self, DumpReader};
 use super::layouts::{self, Preamble};
 use super::progress::Progress;
-use super::{Capture, ReadOptions, Recording, limits};
+use super::{Capture, ReadOptions, Recording, limits, transcript};
 use crate::files::{FileError, Line, Lines};
 
-/// How far into a file a capture may begin, and a dump may reach.
+/// How far into a file a capture or a transcript may begin.
 const MOST_PREAMBLE_BYTES: u64 = 1 << 20;
 
 const UNKNOWN: &str = "it is not a capture or a dump: use a sigrok .sr file, a VCD, \
-                       an analyser's or a scope's CSV with its header row, or the output of i2cdump";
+                       an analyser's or a scope's CSV with its header row, or a terminal's I²C commands and their output";
 
 /// A format of capture that is read a line at a time.
 pub(super) trait LineReader {
@@ -34,44 +33,34 @@ pub(super) fn is_capture(head: &[u8]) -> bool {
     false
 }
 
-pub(super) fn is_dump(head: &[u8]) -> bool {
-    let mut lines = Lines::new("", head, io::empty());
-    let (mut has_rows, mut has_steps) = (false, false);
-    while let Ok(Some(Line { text, .. })) = lines.read() {
-        has_rows |= dump::is_row(text);
-        // A terminal session that also talks to the chip is a script.
-        has_steps |= ["i2cset ", "i2cget ", "i2ctransfer "].iter().any(|it| text.contains(it));
-    }
-    has_rows && !has_steps
-}
-
 pub(super) fn read(
     mut lines: Lines,
     name: &str,
     options: &ReadOptions,
     progress: &mut Progress,
 ) -> Result<Recording, FileError> {
-    // A dump has no line that must come first, so the text is one until it proves otherwise.
-    let mut dump = DumpReader::new(name);
+    // A transcript has no line that must come first, so the text is one until it proves otherwise.
+    let mut transcript = transcript::Reader::new(name);
     let mut preamble = Preamble::default();
     let mut is_empty = true;
     while let Some(line) = lines.read()? {
         is_empty = false;
-        if line.offset > MOST_PREAMBLE_BYTES {
+        progress.reach(line.offset).map_err(|message| about(name, message))?;
+        if line.offset <= MOST_PREAMBLE_BYTES {
+            if let Some(reader) = layouts::reader_from(line, &preamble, options) {
+                let reader = reader.map_err(|message| FileError::at(name, line.number, message))?;
+                let mut capture = feed(reader, lines, name, progress)?;
+                capture.notes.extend(preamble.note());
+                return Ok(Recording::Capture(capture));
+            }
+            preamble.take(line);
+        } else if !transcript.is_under_way() {
             break;
         }
-        progress.reach(line.offset).map_err(|message| about(name, message))?;
-        if let Some(reader) = layouts::reader_from(line, &preamble, options) {
-            let reader = reader.map_err(|message| FileError::at(name, line.number, message))?;
-            let mut capture = feed(reader, lines, name, progress)?;
-            capture.notes.extend(preamble.note());
-            return Ok(Recording::Capture(capture));
-        }
-        preamble.take(line);
-        dump.take(line)?;
+        transcript.take(line)?;
     }
     let refusal = if is_empty { "it is empty" } else { UNKNOWN };
-    dump.finish()?.map(Recording::Dump).ok_or_else(|| about(name, refusal.into()))
+    transcript.finish()?.ok_or_else(|| about(name, refusal.into()))?.recording(options)
 }
 
 fn feed(

@@ -11,6 +11,7 @@ use super::identify::{self, Behaviour};
 use super::mux::{self, Listener, Presence};
 use super::{Device, Examination, Hop, Kind, Probe};
 use crate::board::Board;
+use crate::capture::{AddressMap, Knock};
 use crate::guess::evidence;
 
 /// Slow adapters scan in pieces, so that progress shows.
@@ -52,11 +53,36 @@ pub struct Scan {
     /// Whether it was cancelled before its end.
     pub is_partial: bool,
     pub(super) has_looked_behind: bool,
+    is_recorded: bool,
     reach: Reach,
     tried: BTreeSet<Address>,
 }
 
 impl Scan {
+    /// The scan that another tool made.
+    pub(crate) fn recorded(map: &AddressMap, board: &Board) -> Self {
+        let is_tried = |number| map.keys().any(|address| address.get() == number);
+        let reach = if is_tried(0x7F) { Reach::All } else { Reach::Ordinary };
+        let device = |(&address, &knock)| {
+            let kind = if is_reserved_reset(address) { Kind::Reset } else { Kind::Device };
+            let mut device = Device::new(address, kind, reach);
+            device.refusal = (knock == Knock::Held).then(|| "A kernel driver holds it.".into());
+            (knock != Knock::Silent).then_some(device)
+        };
+        let (devices, tried) =
+            (map.iter().filter_map(device).collect(), map.keys().copied().collect());
+        let mut scan = Self { devices, reach, tried, is_recorded: true, ..Self::default() };
+        // Nothing says whether the tool wrote or read, and only a write reaches a software reset.
+        scan.explain(board, &Groups::default(), Acks::ReadsOnly);
+        scan
+    }
+
+    /// Whether it comes from a transcript.
+    #[doc(hidden)]
+    pub fn is_recorded(&self) -> bool {
+        self.is_recorded
+    }
+
     /// The examination that identifies the devices at the same addresses.
     #[doc(hidden)]
     pub fn identifying(&self) -> Examination {
@@ -87,6 +113,14 @@ impl Scan {
     #[doc(hidden)]
     pub fn has_looked_behind(&self) -> bool {
         self.has_looked_behind
+    }
+
+    fn explain(&mut self, board: &Board, groups: &Groups, acks: Acks) {
+        let may_be_group = |&address: &Address| {
+            evidence::parts_grouped_at(address).any(|part| self.may_hold(part, acks))
+        };
+        let suspects = self.devices.iter().map(|own| own.address).filter(may_be_group).collect();
+        groups.explain(&mut self.devices, board, &suspects);
     }
 
     /// Whether a chip of `part` that was not identified may be on the bus.
@@ -157,11 +191,7 @@ pub(super) fn identified(
 }
 
 fn explain(probe: &Probe, board: &Board, scan: &mut Scan, groups: &Groups) {
-    let may_be_group = |&address: &Address| {
-        evidence::parts_grouped_at(address).any(|part| scan.may_hold(part, probe.limits.acks))
-    };
-    let suspects = scan.devices.iter().map(|device| device.address).filter(may_be_group).collect();
-    groups.explain(&mut scan.devices, board, &suspects);
+    scan.explain(board, groups, probe.limits.acks);
     scan.is_partial = probe.progress.is_cancelled();
 }
 
@@ -194,7 +224,7 @@ pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
         probe.progress.set_share(done as f32 / addresses.len() as f32);
     }
     mark_resets(probe, &mut devices)?;
-    Ok(Scan { devices, is_partial: false, has_looked_behind: false, reach, tried })
+    Ok(Scan { devices, reach, tried, ..Scan::default() })
 }
 
 /// A device answers a read too, and a software reset does not. One batch asks them all.

@@ -1,15 +1,15 @@
 //! Which devices a capture's traffic was for.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use ledbench_chips::{Address, Branch, Chip, Direction, Part, Socket};
+use ledbench_chips::{Address, Branch, Chip, Direction, Part, Socket, Switch};
 
 use super::candidate::{self, Candidate};
 use super::muxes::{self, Messages, Traffic};
 use super::trial::Trial;
-use super::{Guess, MOST_MISSES_BY_MISTAKE, evidence};
+use super::{Guess, MOST_MISSES_BY_MISTAKE, dump, evidence};
 use crate::board::{BoardMux, Stranger};
-use crate::capture::{Capture, CapturedMessage};
+use crate::capture::{Capture, CapturedMessage, RegisterDump};
 
 /// What it adds to a part's score that its software reset was acknowledged.
 const RESET_SCORE: i64 = 6;
@@ -25,6 +25,8 @@ struct Device {
 }
 
 pub(super) fn add_devices(guess: &mut Guess, capture: &Capture) {
+    guess.is_scan_alone = capture.testimony.as_ref().is_some_and(|own| !own.scan.is_empty())
+        && muxes::messages(capture).all(|own| own.data.is_empty());
     let mut traffic = Traffic::of(capture);
     let resets = traffic.devices.extract_if(.., |&(_, address), own| is_reset(address, own));
     let resets: BTreeSet<_> = resets.map(|((_, address), _)| address).collect();
@@ -37,7 +39,14 @@ pub(super) fn add_devices(guess: &mut Guess, capture: &Capture) {
         judge(behind, address, &|part| part.can_sit_at(address).then(|| Socket::new(part, address)))
     };
     let mut devices: Vec<_> = traffic.devices.keys().map(at_own_address).collect();
-    if devices.iter().all(|device| device.candidates.is_empty()) {
+    let dumps = dumps_by_message(capture);
+    for (device, messages) in devices.iter_mut().zip(traffic.devices.values()) {
+        if let Some(dump) = messages.keys().find_map(|number| dumps.get(number)) {
+            guess.unmodelled = guess.unmodelled.or(dump::unmodelled_in(dump));
+            device.weigh_dump(dump);
+        }
+    }
+    if devices.iter().all(|device| device.candidates.is_empty()) && guess.unmodelled.is_none() {
         // Firmware that uses All Call alone never shows the chip's own address.
         for device in devices.iter_mut().filter(|device| evidence::is_all_call(device.address)) {
             let address = device.address;
@@ -68,6 +77,17 @@ pub(super) fn add_devices(guess: &mut Guess, capture: &Capture) {
     if guess.board.chips.is_empty() {
         guess.add_chip(&missing_chip(capture), None);
     }
+}
+
+/// A transcript's dumps, each under the number of the first message that it sent.
+fn dumps_by_message(capture: &Capture) -> BTreeMap<usize, &RegisterDump> {
+    let Some(testimony) = &capture.testimony else { return BTreeMap::new() };
+    let (mut dumps, mut number) = (BTreeMap::new(), 0);
+    for (index, transfer) in capture.transfers.iter().enumerate() {
+        dumps.extend(testimony.dumps.get(&index).map(|dump| (number, dump)));
+        number += transfer.messages.len();
+    }
+    dumps
 }
 
 /// Whether `messages` to `address` are software resets, and not traffic to a device there.
@@ -125,11 +145,30 @@ impl Device {
             trials.into_iter().map(|trial| Candidate { score: score(&trial), model: trial.model });
         Self { behind, address, candidates: candidate::ranked(candidates.collect()), groups }
     }
+
+    /// A dump says which parts are possible, and the traffic helps to rank them.
+    fn weigh_dump(&mut self, dump: &RegisterDump) {
+        let mut candidates = dump::candidates(dump);
+        for candidate in &mut candidates {
+            let name = candidate.part().name();
+            let by_traffic = self.candidates.iter().find(|own| own.part().name() == name);
+            let worst = self.candidates.last().map_or(0, |own| own.score - 1);
+            candidate.score += by_traffic.map_or(worst, |own| own.score);
+            if let Some(own) = by_traffic.filter(|own| own.model.registers().is_on(Switch::Invert))
+            {
+                candidate.model = own.model.clone();
+            }
+        }
+        self.candidates = candidate::ranked(candidates);
+    }
 }
 
 /// The firmware may have meant a chip that is missing, or one at a shifted address.
 fn missing_chip(capture: &Capture) -> Vec<Candidate> {
     let unanswered = muxes::messages(capture).filter(|message| !message.is_acked);
+    // A transcript shows the bytes that were meant, which sets such a message apart from a scan.
+    let has_bytes = muxes::messages(capture).any(|own| !own.is_acked && !own.data.is_empty());
+    let unanswered = unanswered.filter(|message| !has_bytes || !message.data.is_empty());
     let unanswered: BTreeSet<_> = unanswered.map(|message| message.address).collect();
     let is_meant = |own: &Address| {
         unanswered.contains(own) || own.shifted_forms().iter().any(|a| unanswered.contains(a))

@@ -11,6 +11,8 @@ use crate::registers::Values;
 const CELLS_FOR_A_MISFIT: usize = 40;
 /// Another kind of device rarely holds this many of a part's power-up values by chance.
 const TELLING_DEFAULTS: usize = 3;
+/// A dump that stops far short of a part says nothing of how large the part is.
+const MOST_MISSING_COUNTED: usize = 3;
 
 /// The registers of `part`, as far as `dump` shows them.
 pub(crate) fn values_in(dump: &RegisterDump, part: &Part) -> Values {
@@ -115,7 +117,8 @@ fn fitting(dump: &RegisterDump, address: Option<Address>) -> Vec<Candidate> {
         let (part, values) = (socket.part, values_in(dump, socket.part));
         // A dump is made to show every register.
         let missing = part.registers().iter().filter(|own| values.get(own.address).is_none());
-        let score = evidence::weight(part, &values)? - missing.count() as i64;
+        let score =
+            evidence::weight(part, &values)? - missing.take(MOST_MISSING_COUNTED).count() as i64;
         Some(Candidate { model: values.to_chip(socket), score })
     };
     candidate::ranked(sockets.into_iter().filter_map(weigh).collect())

@@ -34,6 +34,7 @@ pub struct Guess {
     /// One for each chip of the board.
     pub choices: Vec<Choice>,
     unmodelled: Option<&'static Unmodelled>,
+    is_scan_alone: bool,
 }
 
 /// What one chip of a guessed board could be.
@@ -75,18 +76,24 @@ impl Guess {
 
     /// Says that the board is a guess, and which parts the recording cannot tell apart.
     pub fn sentence(&self) -> String {
-        if let Some(relative) = self.unmodelled {
-            return format!("It is of a {}, which ledbench does not model.", relative.name);
-        } else if self.board.chips.is_empty() {
-            return "It shows no LED driver that ledbench knows.".into();
+        let relative =
+            self.unmodelled.map(|own| format!("a {}, which ledbench does not model", own.name));
+        match (&relative, self.board.chips.is_empty()) {
+            (Some(relative), true) => return format!("It is of {relative}."),
+            (None, true) if self.is_scan_alone => {
+                return "A scan does not tell the parts: `i2cdump -y BUS ADDRESS b` does.".into();
+            }
+            (None, true) => return "It shows no LED driver that ledbench knows.".into(),
+            (_, false) => {}
         }
+        let relative = relative.map(|own| format!(" It also shows {own}.")).unwrap_or_default();
         let place = |behind: Option<Branch>| {
             behind.map(|own| format!(" behind {}", self.board.branch_name(own))).unwrap_or_default()
         };
         let muxes = self.board.muxes.iter().map(|mux| format!("{mux}{}", place(mux.socket.behind)));
         let chips = self.board.chips.iter().map(|chip| format!("{chip}{}", place(chip.behind)));
         let list = muxes.chain(chips).collect::<Vec<_>>().join(", ");
-        format!("The board is a guess from the file: {list}.{}", self.doubts())
+        format!("The board is a guess from the file: {list}.{}{relative}", self.doubts())
     }
 
     /// Chips with the same equals share their sentences.

@@ -115,6 +115,11 @@ impl Trial {
                 }
                 !register.writable
             }
+            // The chip may have been reset since it was written.
+            Some(register) if evidence::is_telling_default(register, byte) => {
+                self.oddities += i64::from((byte ^ expected) & register.writable != 0);
+                !register.writable
+            }
             _ => u8::MAX,
         };
         self.contradictions += i64::from((byte ^ expected) & certain_bits != 0);
@@ -141,7 +146,7 @@ impl Trial {
         // Firmware selects the channels whose duties it writes.
         let channels = part.channels().filter(|&own| self.knows(Role::Duty(own))).map(|own| {
             match self.model.selector(own) {
-                Selector::Off => -1,
+                Selector::Off => -i64::from(self.known.get(part.selector_bits(own).0).is_some()),
                 Selector::Pwm | Selector::Group => 4,
                 _ => 0,
             }

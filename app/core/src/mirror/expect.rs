@@ -15,6 +15,14 @@ impl Mirror {
         }
     }
 
+    /// Expects no more of a chip than the writes that it has since read back as something else.
+    pub(crate) fn expect_only_lost_writes(&mut self, chip: ChipId) {
+        let Some(seen) = self.seen.get_mut(chip.0) else { return };
+        for ((_, reg), _) in std::mem::take(&mut seen.expected).frame(chip).collect::<Frame>() {
+            seen.expected.set(reg, seen.values.get(reg).and(seen.written.get(reg)));
+        }
+    }
+
     pub(crate) fn expectations(&self) -> Frame {
         let chips = (0..).map(ChipId).zip(&self.seen);
         let owed = chips.filter(|(_, seen)| seen.expected != Values::default());

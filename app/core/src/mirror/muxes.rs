@@ -60,6 +60,16 @@ impl Mirror {
         (0..self.seen.len()).map(ChipId).filter(|&id| self.path_to_chip(id) != Path::Cut)
     }
 
+    /// Whether any device of the board that may hear the master answers `address`.
+    pub(crate) fn could_answer(&self, address: Address) -> bool {
+        let answers = |id: ChipId| {
+            let chip = &self.bus.chips()[id.0];
+            chip.answers(address) || chip.socket().part.resets_at(address)
+        };
+        let is_reached = |(own, behind)| own == address && self.path_to(behind) != Path::Cut;
+        self.chips_in_earshot().any(answers) || self.bus.layout().devices().any(is_reached)
+    }
+
     /// The multiplexers at `address` that hear the master, or may.
     fn muxes_at(&self, address: Address) -> Vec<(MuxId, Path)> {
         let muxes = (0..).map(MuxId).zip(&self.bus.layout().muxes);

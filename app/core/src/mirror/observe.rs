@@ -1,9 +1,10 @@
 //! Learning from each message on the bus.
 
 use ledbench_backends::{Message, Outcome, Status, Transfer};
-use ledbench_chips::{Chip, ChipId, Direction, Reg, Time};
+use ledbench_chips::{Chip, ChipId, Direction, Reg, Register, Time};
 
 use super::{Access, Mirror, Presence};
+use crate::registers::Values;
 
 impl Mirror {
     pub(crate) fn observe(&mut self, transfer: &Transfer, outcome: &Outcome) {
@@ -128,13 +129,29 @@ impl Mirror {
         if self.bus.responders() == 1 {
             self.learn_read_selection(byte);
         }
-        let Some((id, register)) = source else { return };
+        if let Some((id, register)) = source {
+            self.learn_read(id, register, byte, at);
+            let (reg, direction) = (register.address, Direction::Read);
+            self.accesses.push(Access { chip: id, reg, value: byte, direction, at });
+        }
+    }
 
+    /// Takes in `values`, which a tool has read from a chip one by one.
+    pub(crate) fn learn_dump(&mut self, id: ChipId, values: Values) {
+        let Some(part) = self.model(id).map(|chip| chip.socket().part) else { return };
+        for register in part.registers() {
+            if let Some(byte) = values.get(register.address) {
+                self.learn_read(id, register, byte, self.wire.now());
+            }
+        }
+        self.seen[id.0].knows_pointer = false;
+    }
+
+    fn learn_read(&mut self, id: ChipId, register: &Register, byte: u8, at: Time) {
         let (reg, seen) = (register.address, &mut self.seen[id.0]);
         let wanted = seen.wanted(reg);
         seen.expected.set(reg, wanted.filter(|wanted| (wanted ^ byte) & register.writable != 0));
         seen.learn(reg, byte, at);
-        self.accesses.push(Access { chip: id, reg, value: byte, direction: Direction::Read, at });
         if let Some(chip) =
             self.bus.chip_mut(id).filter(|c| c.stored(reg) != byte & register.writable)
         {

@@ -83,7 +83,7 @@ impl Record {
         self.chips.get(&id)
     }
 
-    pub(super) fn chip_mut(&mut self, id: ChipId) -> &mut ChipRecord {
+    pub(crate) fn chip_mut(&mut self, id: ChipId) -> &mut ChipRecord {
         self.chips.entry(id).or_default()
     }
 

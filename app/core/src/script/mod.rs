@@ -1,11 +1,11 @@
 //! Scripts: one step a line, checked as a whole before anything is sent.
 
 mod complete;
-mod i2c_tools;
 mod named;
 mod player;
 mod reading;
 mod recorder;
+mod session;
 mod step;
 mod transcript;
 mod words;
@@ -16,13 +16,14 @@ pub use complete::completions;
 use ledbench_backends::Message;
 use ledbench_chips::{Chip, Direction, Part};
 pub use player::Player;
-use reading::Reading;
+use reading::{Reading, Setting};
 pub use recorder::Recorder;
 
 use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::Board;
 use crate::files::{FileError, display_name, read_text};
+use crate::terminal::{self, NEEDS_A_SHELL, Shown};
 
 const LIMIT_MIB: u64 = 256;
 const KEYWORDS: [&str; 8] =
@@ -38,6 +39,9 @@ pub struct Script {
     pub steps: Vec<Step>,
     /// Why it may not do what its author meant.
     pub warning: Option<FileError>,
+    /// A sentence on each kind of line that is neither a step nor known to be harmless.
+    #[doc(hidden)]
+    pub left_out: Vec<String>,
 }
 
 /// One line that does something.
@@ -48,19 +52,37 @@ pub struct Step {
     pub line: usize,
     /// What it does.
     pub action: Action,
+    /// What the output below it says that it once did.
+    pasted: Option<Box<Shown>>,
 }
 
 impl Script {
     /// Reads the file at `path`, or standard input for `-`.
     pub fn open(path: &Path, board: &Board) -> Result<Self, FileError> {
-        Self::parse(&read_text(path, LIMIT_MIB)?, &display_name(path), board)
+        Self::open_for_bus(path, board, None)
+    }
+
+    /// Like [`Script::open`], and leaves out the commands that name another bus.
+    #[doc(hidden)]
+    pub fn open_for_bus(path: &Path, board: &Board, bus: Option<&str>) -> Result<Self, FileError> {
+        Self::read(&read_text(path, LIMIT_MIB)?, Setting { name: &display_name(path), board, bus })
     }
 
     /// Reads text. Errors call it `name`.
     pub fn parse(text: &str, name: &str, board: &Board) -> Result<Self, FileError> {
+        Self::read(text, Setting { name, board, bus: None })
+    }
+
+    fn read(text: &str, setting: Setting) -> Result<Self, FileError> {
         let text = words::plain(text);
-        let Reading { steps, title, .. } = Reading::of(&text, name, board)?;
-        let mut script = Self { name: name.into(), steps, warning: None };
+        let refusal = || foreign_text(&text, setting.name);
+        let Reading { steps, title, session, .. } =
+            Reading::of(&text, setting).map_err(|error| refusal().unwrap_or(error))?;
+        if let Some(error) = steps.is_empty().then(refusal).flatten() {
+            return Err(error);
+        }
+        let left_out = session.left_out.sentences();
+        let mut script = Self { name: setting.name.into(), steps, warning: None, left_out };
         script.warning = match title {
             Some(error) if script.steps.is_empty() => return Err(error),
             Some(error) => {
@@ -109,9 +131,23 @@ impl Script {
             )),
             _ => None,
         };
-        self.steps.iter().find_map(|Step { line, action }| {
+        self.steps.iter().find_map(|Step { line, action, .. }| {
             let Action::Transfer(transfer) = action else { return None };
             Some(FileError::at(&self.name, *line, transfer.messages.iter().find_map(warning)?))
         })
     }
+}
+
+/// What `text` is, if no line of it is a step and some line gives it away.
+fn foreign_text(text: &str, name: &str) -> Option<FileError> {
+    const MOST_LINES: usize = 1000;
+    let lines = || text.lines().map(str::trim).take(MOST_LINES);
+    let (index, what) = lines().enumerate().find_map(|(n, own)| {
+        Some((n, terminal::foreign(own).filter(|&what| what != NEEDS_A_SHELL)?))
+    })?;
+    let is_step = |line| {
+        let (_, text) = terminal::split_prompt(terminal::undecorated(line));
+        terminal::is_own_step(text) || transcript::stands_alone(text)
+    };
+    (!lines().any(is_step)).then(|| FileError::at(name, index + 1, what))
 }

@@ -3,9 +3,11 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::session::compare;
 use super::{Script, Step};
 use crate::action::Action;
 use crate::bench::{Bench, Report};
+use crate::terminal::Shown;
 
 /// A longer wait is kept here, so that the bench stays free for the user meanwhile.
 const LONGEST_BENCH_WAIT: Duration = Duration::from_millis(2);
@@ -16,6 +18,8 @@ pub struct Player {
     steps: VecDeque<Step>,
     /// The line whose result is awaited.
     running: Option<usize>,
+    /// The output that was pasted below that line.
+    pasted: Option<Box<Shown>>,
     resume_at: Option<Instant>,
     /// How many more steps it may start before it pauses.
     allowance: usize,
@@ -33,14 +37,22 @@ impl Player {
     ) -> Result<(), E> {
         bench.begin_gesture();
         let mut steps = script.steps.into_iter();
-        let result = steps.try_for_each(|step| on_line(step.line, bench.perform(step.action)));
+        let result = steps.try_for_each(|step| {
+            on_line(step.line, compare(step.pasted, bench.perform(step.action)))
+        });
         bench.end_gesture();
         result
     }
 
     /// A player that is paused before the first step.
     pub fn new(script: Script) -> Self {
-        Self { steps: script.steps.into(), running: None, resume_at: None, allowance: 0 }
+        Self {
+            steps: script.steps.into(),
+            running: None,
+            pasted: None,
+            resume_at: None,
+            allowance: 0,
+        }
     }
 
     /// Lets it run to the end.
@@ -79,17 +91,17 @@ impl Player {
                 return results;
             }
             if let Some(line) = self.running.take() {
-                let report = bench.take_report();
+                let report = compare(self.pasted.take(), bench.take_report());
                 if report.problem.is_some() {
                     self.steps.clear();
                 }
                 results.push((line, report));
             }
             let may_go_on = self.allowance > 0 && Instant::now() < deadline;
-            let Some(Step { line, action }) = self.steps.pop_front_if(|_| may_go_on) else {
+            let Some(Step { line, action, pasted }) = self.steps.pop_front_if(|_| may_go_on) else {
                 return results;
             };
-            (self.running, self.allowance) = (Some(line), self.allowance - 1);
+            (self.running, self.pasted, self.allowance) = (Some(line), pasted, self.allowance - 1);
             match action {
                 Action::Wait(time) if time > LONGEST_BENCH_WAIT => {
                     self.resume_at = Some(Instant::now() + time)

@@ -1,9 +1,12 @@
 //! From one command to its action.
 
-use super::{KEYWORDS, i2c_tools, named, transcript, words};
+use ledbench_backends::shell::commands::{is_message, messages, program_name};
+
+use super::{KEYWORDS, named, words};
 use crate::action::Action;
 use crate::board::Board;
 use crate::suggest::{excerpt, instead_of};
+use crate::terminal;
 
 pub(super) fn parse_command(command: &str, board: &Board) -> Result<Option<Action>, String> {
     let words = words::split(command)?;
@@ -15,24 +18,18 @@ pub(super) fn parse_command(command: &str, board: &Board) -> Result<Option<Actio
 }
 
 fn parse_words(words: &[&str], board: &Board) -> Result<Option<Action>, String> {
-    let words = transcript::without_wrappers(words);
+    let words = terminal::without_wrappers(words);
     let Some((first, rest)) = words.split_first() else { return Ok(None) };
-    if i2c_tools::is_message(first) {
-        return i2c_tools::messages(words).map(|transfer| Some(Action::Transfer(transfer)));
+    if is_message(first) {
+        return messages(words).map(|transfer| Some(Action::Transfer(transfer)));
     }
-    Ok(Some(match transcript::program_name(first).to_ascii_lowercase().as_str() {
+    Ok(Some(match program_name(first).to_ascii_lowercase().as_str() {
         "set" => named::set(rest, board)?,
         "expect" => named::expect(rest, board)?,
         "pin" => named::pin(rest, board)?,
         "color" | "colour" => named::colour(rest, board)?,
         "wait" => named::wait(&rest.join(" "))?,
         "sleep" => named::sleep(&rest.join(" "))?,
-        "i2cset" | "i2cget" | "i2ctransfer" if i2c_tools::sends_nothing(rest) => return Ok(None),
-        "i2cset" => Action::Transfer(i2c_tools::i2cset(rest)?),
-        "i2cget" => Action::Transfer(i2c_tools::i2cget(rest)?),
-        "i2ctransfer" => Action::Transfer(i2c_tools::i2ctransfer(rest)?),
-        // They change no register, so a transcript is none the worse without them.
-        "i2cdetect" | "i2cdump" => return Ok(None),
         _ => {
             let hint = instead_of(first, KEYWORDS.into_iter().chain(["w2@0x62 0x00 0x01"]));
             return Err(format!("`{}` is not a step: {hint}", excerpt(first)));

@@ -26,4 +26,5 @@ mod scripts;
 mod seeking;
 mod shows;
 mod synth;
+mod transcripts;
 mod undo;

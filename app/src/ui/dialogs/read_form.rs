@@ -1,10 +1,11 @@
-//! Overruling how a capture is read. Each row is an option of the command line.
+//! Overruling how a recording is read. Each row is an option of the command line.
 
 use std::fmt::Display;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use eframe::egui::{TextEdit, Ui};
-use ledbench_core::capture::{AddressBits, Radix, ReadOptions};
+use ledbench_core::capture::{AddressBits, Radix, ReadOptions, Recording};
 use ledbench_core::units::{parse_duration, seconds};
 
 use crate::ui::context::PaneContext;
@@ -22,10 +23,19 @@ const RADIXES: [(Option<Radix>, &str); 4] = [
     (Some(Radix::Ascii), "ASCII"),
 ];
 
+const TEXT_OPTIONS: &[&str] = &["--bus", "--radix"];
+const CAPTURE_OPTIONS: &[&str] =
+    &["--scl", "--sda", "--address-bits", "--radix", "--time-unit", "--threshold", "--gap"];
+
+/// What came of the last reading: the recording, or why there is none.
+type Outcome = Result<Arc<Recording>, String>;
+
 pub(in crate::ui) struct ReadForm {
     source: CaptureSource,
-    /// What came of the last reading: its notes, or why it failed.
-    outcome: Result<Vec<String>, String>,
+    outcome: Outcome,
+    /// Whether that reading had an option from the user, which may be why it failed.
+    was_overruled: bool,
+    bus: String,
     scl: String,
     sda: String,
     time_unit: String,
@@ -34,39 +44,44 @@ pub(in crate::ui) struct ReadForm {
 }
 
 impl ReadForm {
-    pub(in crate::ui) fn new(source: CaptureSource, outcome: Result<Vec<String>, String>) -> Self {
+    pub(in crate::ui) fn new(source: CaptureSource, outcome: Outcome) -> Self {
         let options = &source.options;
         Self {
+            bus: shown(options.bus.as_ref()),
             scl: shown(options.wires.scl.as_ref()),
             sda: shown(options.wires.sda.as_ref()),
             time_unit: shown(options.time_unit),
             threshold: shown(options.threshold),
             gap: shown(options.gap.map(|gap| seconds(gap.as_secs_f64()))),
+            was_overruled: options.overrules(),
             source,
             outcome,
         }
     }
 
+    /// Whether `failure` names an option that the form has a row for.
+    pub(in crate::ui) fn can_answer(failure: &str) -> bool {
+        TEXT_OPTIONS.iter().chain(CAPTURE_OPTIONS).any(|option| failure.contains(option))
+    }
+
+    /// Whether `option` bears on this recording.
+    fn offers(&self, option: &str) -> bool {
+        match self.outcome.as_deref() {
+            Ok(Recording::Capture(capture)) if !capture.is_transcript() => {
+                CAPTURE_OPTIONS.contains(&option)
+            }
+            Ok(_) => TEXT_OPTIONS.contains(&option),
+            Err(why) => self.was_overruled || why.contains(option),
+        }
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
-        form::title(ui, "Read the capture as");
+        form::title(ui, "Read the recording as");
         match &self.outcome {
-            Ok(notes) => notes.iter().for_each(|note| drop(paragraph(ui, weak(note)))),
+            Ok(own) => own.notes().iter().for_each(|note| drop(paragraph(ui, weak(note)))),
             Err(why) => drop(paragraph(ui, weak(why).color(ui.visuals().error_fg_color))),
         }
-        let options = &mut self.source.options;
-        text_row(ui, "SCL", "--scl", "Automatic, or a signal's name", &mut self.scl);
-        text_row(ui, "SDA", "--sda", "Automatic, or a signal's name", &mut self.sda);
-        choice_row(ui, "Addresses", "--address-bits", &WIDTHS, &mut options.address_bits);
-        choice_row(ui, "Bytes", "--radix", &RADIXES, &mut options.radix);
-        text_row(
-            ui,
-            "Time unit",
-            "--time-unit",
-            "Automatic, or us, or 24 MHz",
-            &mut self.time_unit,
-        );
-        text_row(ui, "Threshold", "--threshold", "Automatic, or 1.65 V", &mut self.threshold);
-        text_row(ui, "Transfer gap", "--gap", "Automatic, or 150 us", &mut self.gap);
+        self.show_rows(ui);
 
         let options = self.options();
         if let Err(why) = &options {
@@ -80,8 +95,23 @@ impl ReadForm {
         answer.into()
     }
 
+    fn show_rows(&mut self, ui: &mut Ui) {
+        let all = TEXT_OPTIONS.iter().chain(CAPTURE_OPTIONS).copied();
+        let offered: Vec<_> = all.filter(|option| self.offers(option)).collect();
+        let (mut rows, options) = (Rows { ui, offered }, &mut self.source.options);
+        rows.text("Bus", "--bus", "A number or a name", &mut self.bus);
+        rows.text("SCL", "--scl", "Automatic, or a signal's name", &mut self.scl);
+        rows.text("SDA", "--sda", "Automatic, or a signal's name", &mut self.sda);
+        rows.choice("Addresses", "--address-bits", &WIDTHS, &mut options.address_bits);
+        rows.choice("Bytes", "--radix", &RADIXES, &mut options.radix);
+        rows.text("Time unit", "--time-unit", "Automatic, or us, or 24 MHz", &mut self.time_unit);
+        rows.text("Threshold", "--threshold", "Automatic, or 1.65 V", &mut self.threshold);
+        rows.text("Transfer gap", "--gap", "Automatic, or 150 us", &mut self.gap);
+    }
+
     fn options(&self) -> Result<ReadOptions, String> {
         let mut options = self.source.options.clone();
+        options.bus = typed(&self.bus).map(str::to_owned);
         options.wires.scl = typed(&self.scl).map(str::to_owned);
         options.wires.sda = typed(&self.sda).map(str::to_owned);
         options.time_unit = typed(&self.time_unit).map(FromStr::from_str).transpose()?;
@@ -99,25 +129,40 @@ fn typed(text: &str) -> Option<&str> {
     Some(text.trim()).filter(|text| !text.is_empty())
 }
 
-fn text_row(ui: &mut Ui, label: &str, option: &str, hint: &str, text: &mut String) {
-    form::row(ui, label, |ui| {
-        let edit = TextEdit::singleline(text).margin(form::TEXT_MARGIN).hint_text(hint);
-        ui.add(edit.desired_width(BOX_WIDTH)).accessible_name(format!("Capture's {label}"));
-        ui.label(mono(option).weak());
-    });
+/// Draws the rows of the options that are `offered`, and leaves out the others.
+struct Rows<'a> {
+    ui: &'a mut Ui,
+    offered: Vec<&'static str>,
 }
 
-fn choice_row<T: Copy + PartialEq>(
-    ui: &mut Ui,
-    label: &str,
-    option: &str,
-    choices: &[(T, &str)],
-    current: &mut T,
-) {
-    form::row(ui, label, |ui| {
-        if let Some(choice) = segmented(ui, label, Some(*current), choices.iter().copied()) {
-            *current = choice;
+impl Rows<'_> {
+    fn text(&mut self, label: &str, option: &str, hint: &str, text: &mut String) {
+        self.row(label, option, |ui| {
+            let edit = TextEdit::singleline(text).margin(form::TEXT_MARGIN).hint_text(hint);
+            ui.add(edit.desired_width(BOX_WIDTH)).accessible_name(format!("Recording's {label}"));
+        });
+    }
+
+    fn choice<T: Copy + PartialEq>(
+        &mut self,
+        label: &str,
+        option: &str,
+        choices: &[(T, &str)],
+        current: &mut T,
+    ) {
+        self.row(label, option, |ui| {
+            if let Some(choice) = segmented(ui, label, Some(*current), choices.iter().copied()) {
+                *current = choice;
+            }
+        });
+    }
+
+    fn row(&mut self, label: &str, option: &str, editor: impl FnOnce(&mut Ui)) {
+        if self.offered.contains(&option) {
+            form::row(self.ui, label, |ui| {
+                editor(ui);
+                ui.label(mono(option).weak());
+            });
         }
-        ui.label(mono(option).weak());
-    });
+    }
 }

@@ -20,7 +20,7 @@ pub(in crate::ui) enum FileRequest {
 impl FileRequest {
     pub(in crate::ui) fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open a board, a script, a capture or an i2cdump",
+            Self::Open => "Open a board, a script, a capture or a transcript",
             Self::ImportCalibration(_) => "Import a table of x, y and Y",
             Self::SaveBytes { .. } => "Save as",
             Self::SaveBoard { .. } => "Save the board",

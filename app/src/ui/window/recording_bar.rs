@@ -18,7 +18,7 @@ use crate::ui::widgets::{strong, weak};
 const MOST_BUTTONS: usize = 3;
 /// The other chips are corrected in their forms.
 const MOST_CHIPS: usize = 8;
-const READ_AS: &str = "Shows how the capture was read, and lets you overrule it";
+const READ_AS: &str = "Shows how the recording was read, and lets you overrule it";
 
 pub(super) struct RecordingBar {
     named: NamedRecording,
@@ -51,7 +51,7 @@ impl RecordingBar {
                         Recording::Capture(capture) => counted(capture.transfers.len(), "transfer"),
                         Recording::Dump(_) => "register dump".into(),
                     }));
-                    if let (Recording::Capture(_), Some(source)) = (&**recording, source)
+                    if let Some(source) = source
                         && ui.button("Read as…").on_hover_text(READ_AS).clicked()
                     {
                         cx.send(Intent::AskHowToRead(source.clone()));

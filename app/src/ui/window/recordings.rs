@@ -9,7 +9,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::capture::Recording;
 use ledbench_core::doctor::Finding;
-use ledbench_core::examine::Progress;
+use ledbench_core::examine::{Progress, Scan};
 use ledbench_core::files::{FileError, display_name, read_text};
 use ledbench_core::guess::Guess;
 use ledbench_core::open::FileKind;
@@ -23,18 +23,20 @@ use crate::ui::shared::{
 
 /// The editor lays out all of its text. The command line takes far longer scripts.
 const LARGEST_SCRIPT_MIB: u64 = 1;
+const PASTED: &str = "Pasted text";
 const RECORDING_ON_THE_DEMO: &str = "The recording is judged against the demo board, since you \
     have edited that. To have a board guessed, choose File > New board and open it again.";
 
 impl Window {
     pub(super) fn open_anything(&mut self, ctx: &Context, path: PathBuf) -> Result<(), FileError> {
         match FileKind::of(&path) {
-            FileKind::Recording => self.start_reading(ctx, CaptureInput::File(path).into()),
+            FileKind::Foreign(error) => return Err(error),
+            kind if self.replays(&kind) => self.start_reading(ctx, CaptureInput::File(path).into()),
             FileKind::Board => {
                 BoardFile::open(&path)?;
                 self.ask_to_leave(ctx, Destination::File(path));
             }
-            FileKind::Script => {
+            _ => {
                 self.panes.script.open(read_text(&path, LARGEST_SCRIPT_MIB)?);
                 self.layout.reveal(View::Script);
             }
@@ -42,9 +44,14 @@ impl Window {
         Ok(())
     }
 
+    /// Real chips cannot be given a recording, but they can be sent its commands.
+    fn replays(&self, kind: &FileKind) -> bool {
+        *kind == FileKind::Recording || *kind == FileKind::Commands && self.bench.is_emulated()
+    }
+
     pub(super) fn start_reading(&mut self, ctx: &Context, source: CaptureSource) {
         let progress = Arc::<Progress>::default();
-        self.notices.watch("Reading the capture", Arc::clone(&progress));
+        self.notices.watch("Reading the recording", Arc::clone(&progress));
         let mut report = move |share| {
             progress.set_share(share);
             if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -62,19 +69,25 @@ impl Window {
         source
     }
 
-    /// Opens the form with a reading's `failure`, or else with the notes of the capture on show.
+    /// Opens the form with a reading's `failure`, or else with the notes of the recording on show.
     pub(super) fn ask_how_to_read(&mut self, source: CaptureSource, failure: Option<String>) {
-        let notes = self.bench.replay().map(|replay| replay.recording.notes().to_vec());
-        let outcome = failure.map_or_else(|| Ok(notes.unwrap_or_default()), Err);
-        self.dialog = Some(Dialog::Read(Box::new(ReadForm::new(source, outcome))));
+        let on_show = self.bench.replay().map(|replay| Ok(Arc::clone(&replay.recording)));
+        if let Some(outcome) = failure.map(Err).or(on_show) {
+            self.dialog = Some(Dialog::Read(Box::new(ReadForm::new(source, outcome))));
+        }
     }
 
     /// Text that was pasted outside any box.
     pub(super) fn open_pasted(&mut self, ctx: &Context, text: String) {
-        let source = self.for_own_board(CaptureInput::Pasted(text.as_str().into()).into());
-        match read(source, &mut |_| ControlFlow::Continue(())) {
-            Ok(recording) => self.ask_to_show(ctx, recording),
-            Err(_) => {
+        match FileKind::of_text(&text, PASTED) {
+            FileKind::Foreign(error) => self.notices.fail(error),
+            FileKind::Board => {
+                self.notices.fail("That is a board file: save it, and open the file.")
+            }
+            kind if self.replays(&kind) => {
+                self.start_reading(ctx, CaptureInput::Pasted(text.into()).into());
+            }
+            _ => {
                 self.panes.script.paste(&text);
                 self.layout.reveal(View::Script);
             }
@@ -92,7 +105,7 @@ impl Window {
         match result {
             Ok(recording) => self.ask_to_show(ctx, recording),
             // An option that the user gave may be at fault, or the message may ask for one.
-            Err(why) if source.options.overrules() || why.contains(" --") => {
+            Err(why) if source.options.overrules() || ReadForm::can_answer(&why) => {
                 self.ask_how_to_read(source, Some(why));
             }
             Err(why) => self.notices.fail(why),
@@ -138,7 +151,10 @@ impl Window {
     /// Reveals `pane`, unless the capture has no LED driver and the bus is all there is to see.
     fn turn_to(&mut self, pane: View) {
         let is_capture = self.bench.traffic().is_some_and(|traffic| traffic.captured_count() > 0);
-        if is_capture && self.bench.board().chips.is_empty() {
+        let has_no_chip = self.bench.board().chips.is_empty();
+        if has_no_chip && self.bench.scan().is_some_and(Scan::is_recorded) {
+            self.layout.reveal(View::Scan);
+        } else if is_capture && has_no_chip {
             self.layout.switch_to(View::Waveforms);
         } else {
             self.layout.reveal(pane);
@@ -182,7 +198,7 @@ fn read(
             (file_name(path), Recording::open_with(path, options, progress)?)
         }
         CaptureInput::Pasted(text) => {
-            ("Pasted text".into(), Recording::parse_with(text, "the pasted text", options)?)
+            (PASTED.into(), Recording::parse_with(text, PASTED, options)?)
         }
     };
     Ok(NamedRecording { name, recording: Arc::new(recording), source: Some(Box::new(source)) })

@@ -33,9 +33,13 @@ impl BoardFile {
 
     /// Whether the file at `path` is meant as a board file, sound or not.
     pub fn is_in(path: &Path) -> bool {
-        let has_chips = |text: String| text.to_lowercase().contains("[[chip");
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            || path.is_file() && read_text(path, LIMIT_MIB).is_ok_and(has_chips)
+            || path.is_file() && read_text(path, LIMIT_MIB).is_ok_and(|text| Self::is_text(&text))
+    }
+
+    /// Whether `text` is meant as a board file, sound or not.
+    pub(crate) fn is_text(text: &str) -> bool {
+        text.to_lowercase().contains("[[chip")
     }
 
     /// Reads text that has no file. Errors call it `name`.

@@ -14,7 +14,7 @@ use crate::light::Tone;
 use crate::light::measured;
 use crate::registers::Values;
 use crate::suggest::{excerpt, instead_of};
-use crate::units::{address_from, parse_duration};
+use crate::units::{parse_address, parse_duration};
 
 const MOST_SWATCHES: usize = 1024;
 
@@ -133,7 +133,7 @@ fn add_device(board: &mut Board, section: &Section<'_>) -> Result<String> {
     let part_entry = section.need("part", "\"pca9633\"")?;
     let address_entry = section.need("address", "0x62")?;
     let number = address_entry.whole_number("0x62")?;
-    let address = address_from(Some(number), &format!("{number:#x}"));
+    let address = parse_address(&format!("{number:#x}"));
     let address = address.map_err(|error| address_entry.spot.error(error))?;
 
     let added = if part_entry.text()?.eq_ignore_ascii_case(Stranger::PART) {

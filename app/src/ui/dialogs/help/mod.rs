@@ -28,7 +28,7 @@ const PAGE_WIDTH: f32 = 720.0;
 const KEYS_WIDTH: f32 = 130.0;
 /// The keys that belong to no command.
 const OTHER_KEYS: [(&str, &str); 3] = [
-    ("Paste", "Open a copied script, capture or i2cdump"),
+    ("Paste", "Open a copied terminal session, dump, capture or script"),
     ("Tab, Shift+Tab", "Go to the next or the previous control"),
     ("Arrow keys", "Move the slider that has the focus"),
 ];

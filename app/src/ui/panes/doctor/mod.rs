@@ -12,7 +12,7 @@ use crate::ui::shared::Command;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     if cx.board().chips.is_empty() {
-        let text = "Add a chip, or drop a logic capture or an i2cdump on the window.";
+        let text = "Add a chip, paste a terminal session, or drop a dump or a logic capture on the window.";
         return empty_pane(ui, cx, text, Command::Scan);
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

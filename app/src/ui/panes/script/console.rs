@@ -40,9 +40,16 @@ impl Console {
             .into_iter()
             .chain(report.notes.clone());
         said.for_each(|text| self.print(format!("{place}{text}"), false));
+        if let Some(warning) = &report.warning {
+            self.print(format!("{place}{warning}"), true);
+        }
         if let Some(problem) = &report.problem {
             self.print(format!("{place}{problem}"), true);
         }
+    }
+
+    pub(super) fn tell(&mut self, notes: &[String]) {
+        notes.iter().for_each(|note| self.print(note.clone(), false));
     }
 
     fn output_height(&self, ui: &Ui) -> f32 {

@@ -235,6 +235,7 @@ impl ScriptPane {
             let script = Script::parse(&self.text, "script", bench.board());
             let script = script.map_err(|error| self.error = Some(error)).ok()?;
             let (broadcast, warning) = (script.broadcast_on(bench), script.warning.clone());
+            self.console.tell(&script.left_out);
             self.player = Some(Player::new(script));
             if let Some(mut broadcast) = broadcast {
                 broadcast.message += ". Run it again to send it";

@@ -1,11 +1,11 @@
-//! One row of a table from i2c-tools, such as `00: 11 05 XX`.
+//! One row of an `i2cdump`, such as `00: 11 05 XX`.
 
 use crate::suggest::excerpt;
 
 /// The cells in a full row.
 pub(super) const WIDTH: usize = 16;
 /// The characters that a cell takes, with the space before it.
-const PITCH: usize = 3;
+pub(super) const PITCH: usize = 3;
 
 pub(super) struct Row {
     /// The number before the colon.
@@ -16,7 +16,6 @@ pub(super) struct Row {
 pub(super) enum Content {
     Bytes(Cells),
     Words,
-    Scan,
 }
 
 pub(super) struct Cells {
@@ -31,24 +30,14 @@ pub(super) struct Cells {
 
 impl Row {
     pub fn parse(line: &str) -> Option<Self> {
-        // A terminal's log may stamp each line with its time.
-        let line = line.strip_prefix('[').and_then(|it| it.split_once(']')).map_or(line, |it| it.1);
-        // Mail and forums quote with `>`.
-        let (label, rest) = line.trim_start_matches([' ', '\t', '>', '`', '"']).split_once(':')?;
-        let base = usize::from(hex(label.trim_end())?);
-        let rest = rest.trim_end_matches([' ', '\t', '`', '"']);
+        let (base, rest) = split_label(line)?;
         let words = || without_characters(rest).split_whitespace().take(WIDTH);
-        let is_scan_mark = |word: &str| ["--", "—", "–", "UU", "uu"].contains(&word);
         let is_word_cell = |word: &str| {
             word.split_at_checked(2).is_some_and(|(high, low)| cell(high).and(cell(low)).is_some())
         };
 
         let first = words().next().filter(|_| rest.starts_with([' ', '\t']))?;
-        let content = if words().all(|word| is_scan_mark(word) || hex(word).is_some())
-            && words().any(is_scan_mark)
-        {
-            Content::Scan
-        } else if is_word_cell(first) && base.is_multiple_of(WIDTH / 2) {
+        let content = if is_word_cell(first) && base.is_multiple_of(WIDTH / 2) {
             Content::Words
         } else if base.is_multiple_of(WIDTH) && words().take(2).any(|word| cell(word).is_some()) {
             Content::Bytes(Cells::parse(rest))
@@ -78,6 +67,18 @@ impl Cells {
     }
 }
 
+/// The number before the colon of a row, and what follows the colon.
+pub(super) fn split_label(line: &str) -> Option<(usize, &str)> {
+    let (label, rest) = line.trim_matches('"').split_once(':')?;
+    Some((usize::from(hex(label.trim_end())?), rest.trim_end()))
+}
+
+/// Whether `line` is the one above the rows of a dump or a scan.
+pub(super) fn is_heading(line: &str) -> bool {
+    let words = || line.trim_matches('"').split_whitespace();
+    words().take(4).eq(["0", "1", "2", "3"]) || words().take(2).eq(["0,8", "1,9"])
+}
+
 /// A wider gap leads to the column of characters, which can look like cells.
 fn without_characters(text: &str) -> &str {
     text.trim_start().split("   ").next().unwrap_or_default()
@@ -88,7 +89,7 @@ fn cell(word: &str) -> Option<Option<u8>> {
     if word.eq_ignore_ascii_case("XX") { Some(None) } else { hex(word).map(Some) }
 }
 
-fn hex(word: &str) -> Option<u8> {
+pub(super) fn hex(word: &str) -> Option<u8> {
     let is_two_digits = word.len() == 2 && word.bytes().all(|byte| byte.is_ascii_hexdigit());
     u8::from_str_radix(word, 16).ok().filter(|_| is_two_digits)
 }

@@ -1,10 +1,14 @@
-//! Raw transfers, in the notations of `i2ctransfer`, `i2cset` and `i2cget`.
+//! The commands of i2c-tools and BusyBox.
+//!
+//! Ref: `tools/` of i2c-tools 4.3, and `miscutils/i2c_tools.c` of BusyBox 1.35.
 
-use ledbench_backends::{Message, Transfer};
 use ledbench_chips::Address;
 
-use crate::suggest::excerpt;
-use crate::units::{address_from, counted, parse_integer};
+use super::{Call, Command, Dump, address_from};
+use crate::shell::words::{excerpt, parse_integer};
+use crate::{Message, Transfer};
+
+pub(super) const PROGRAMS: [&str; 5] = ["i2cset", "i2cget", "i2ctransfer", "i2cdetect", "i2cdump"];
 
 /// The limit of Linux's i2c-dev.
 const LONGEST_MESSAGE: u32 = 8192;
@@ -12,6 +16,19 @@ const MOST_MESSAGES: usize = 256;
 const LONGEST_TRANSFER: usize = 1 << 16;
 /// The limit of SMBus.
 const LONGEST_BLOCK: u32 = 32;
+const I2CSET: &str = "i2cset -y 1 0x62 0x08 0xff";
+
+/// What `program`, one of [`PROGRAMS`], does with `words`.
+pub(super) fn read(program: &str, words: &[&str]) -> Result<Call, String> {
+    match program {
+        _ if sends_nothing(words) => Ok(Call::NOTHING),
+        "i2cset" => on_a_bus(words, I2CSET, |operands| Ok(vec![i2cset(operands)?])),
+        "i2cget" => on_a_bus(words, "i2cget -y 1 0x62 0x08", i2cget),
+        "i2cdump" => Ok(i2cdump(words)),
+        "i2cdetect" => Ok(i2cdetect(words)),
+        _ => on_a_bus(words, "i2ctransfer -y 1 w2@0x62 0x00 0x01", |own| Ok(vec![messages(own)?])),
+    }
+}
 
 /// The tools read numbers as C does, so a leading zero means octal.
 fn c_number(word: &str) -> Option<u32> {
@@ -33,16 +50,16 @@ fn byte(word: &str) -> Result<u8, String> {
 }
 
 fn address(word: &str) -> Result<Address, String> {
-    Ok(address_from(c_number(word), word)?)
+    address_from(c_number(word), word)
 }
 
 /// Whether `word` begins like `w2@0x62` or `r1`.
-pub(super) fn is_message(word: &str) -> bool {
+pub fn is_message(word: &str) -> bool {
     matches!(word.as_bytes(), [b'w' | b'W' | b'r' | b'R', b'0'..=b'9', ..])
 }
 
 /// Reads `w1@0x62 0x80 r13`.
-pub(super) fn messages(words: &[&str]) -> Result<Transfer, String> {
+pub fn messages(words: &[&str]) -> Result<Transfer, String> {
     let mut messages: Vec<Message> = Vec::with_capacity(1);
     let (mut rest, mut total) = (words, 0);
     while let Some((&head, tail)) = rest.split_first() {
@@ -100,14 +117,14 @@ fn data(head: &str, count: usize, given: &[&str]) -> Result<Vec<u8>, String> {
     if data.len() == count {
         return Ok(data);
     }
-    let (promised, found) = (counted(count, "byte"), data.len());
+    let (bytes, found) = (if count == 1 { "byte" } else { "bytes" }, data.len());
     Err(format!(
-        "`{head}` promises {promised}, but the line gives {found}: write w{found}, or mend the bytes"
+        "`{head}` promises {count} {bytes}, but the line gives {found}: write w{found}, or mend the bytes"
     ))
 }
 
 /// Whether `word` is an option that makes a tool print its usage and stop.
-pub(super) fn asks_for_help(word: &str) -> bool {
+pub fn asks_for_help(word: &str) -> bool {
     word == "--help" || has_option(word, 'h')
 }
 
@@ -118,20 +135,20 @@ fn has_option(word: &str, letter: char) -> bool {
 
 /// Whether the `words` after a tool's name ask for its usage or its version, or are the rest of
 /// its answer `i2cset version 4.3`. Case matters: `-v` only makes `i2ctransfer` verbose.
-pub(super) fn sends_nothing(words: &[&str]) -> bool {
+fn sends_nothing(words: &[&str]) -> bool {
     let only_prints =
         |word: &&str| asks_for_help(word) || *word == "--version" || has_option(word, 'V');
-    matches!(words, ["version", _]) || before_redirection(words).iter().any(only_prints)
+    matches!(words, ["version", _]) || words.iter().any(only_prints)
 }
 
-fn before_redirection<'a, 'b>(words: &'a [&'b str]) -> &'a [&'b str] {
-    &words[..words.iter().take_while(|word| !word.contains('>') && **word != "||").count()]
-}
-
-/// Drops the options, the bus and any redirection or `|| exit`, which mean nothing here.
-fn operands<'a>(words: &[&'a str], example: &str) -> Result<Vec<&'a str>, String> {
+/// Drops the options, which mean nothing here, and has `read` take what follows the bus.
+fn on_a_bus(
+    words: &[&str],
+    example: &str,
+    read: fn(&[&str]) -> Result<Vec<Transfer>, String>,
+) -> Result<Call, String> {
     let (options, operands): (Vec<&str>, Vec<&str>) =
-        before_redirection(words).iter().partition(|w| w.starts_with('-'));
+        words.iter().partition(|word| word.starts_with('-'));
     let is_harmless = |option: &&str| option[1..].chars().all(|c| "yfavrYFAR".contains(c));
     if let Some(option) = options.into_iter().find(|option| !is_harmless(option)) {
         return Err(format!("the option `{}` is not supported: use -y, -f or -a", excerpt(option)));
@@ -142,21 +159,22 @@ fn operands<'a>(words: &[&'a str], example: &str) -> Result<Vec<&'a str>, String
         !is_message(word) && (c_number(word) <= Some(63) || is_plainly_decimal)
     };
     match &operands[..] {
-        [bus, rest @ ..] if rest.first().is_some_and(|next| is_bus(bus, next)) => Ok(rest.to_vec()),
+        [bus, rest @ ..] if rest.first().is_some_and(|next| is_bus(bus, next)) => {
+            Ok(Call { bus: Some(bus_name(bus)), command: Command::Transfers(read(rest)?) })
+        }
         _ => Err(format!("the bus or the address is missing: write it like `{example}`")),
     }
 }
 
-pub(super) fn i2ctransfer(words: &[&str]) -> Result<Transfer, String> {
-    messages(&operands(words, "i2ctransfer -y 1 w2@0x62 0x00 0x01")?)
+fn bus_name(word: &str) -> String {
+    c_number(word).map_or_else(|| word.into(), |number| number.to_string())
 }
 
-pub(super) fn i2cset(words: &[&str]) -> Result<Transfer, String> {
-    const EXAMPLE: &str = "i2cset -y 1 0x62 0x08 0xff";
-    let mut operands = operands(words, EXAMPLE)?;
+fn i2cset(operands: &[&str]) -> Result<Transfer, String> {
+    let mut operands = operands.to_vec();
     let mode = operands.pop_if(|last| last.len() <= 2 && last.starts_with(char::is_alphabetic));
     let [to, register, values @ ..] = &operands[..] else {
-        return Err(format!("the register is missing: write it like `{EXAMPLE}`"));
+        return Err(format!("the register is missing: write it like `{I2CSET}`"));
     };
     let (to, mut data) = (address(to)?, vec![byte(register)?]);
     match (mode.map(str::to_ascii_lowercase).as_deref(), values) {
@@ -174,11 +192,14 @@ pub(super) fn i2cset(words: &[&str]) -> Result<Transfer, String> {
     Ok(Transfer::write(to, data))
 }
 
-pub(super) fn i2cget(words: &[&str]) -> Result<Transfer, String> {
-    let operands = operands(words, "i2cget -y 1 0x62 0x08")?;
+fn i2cget(operands: &[&str]) -> Result<Vec<Transfer>, String> {
     let mode = operands.get(2).map(|mode| mode.to_ascii_lowercase());
-    let (from, register, count) = match (&operands[..], mode.as_deref()) {
-        ([from], _) => return Ok(Transfer::read(address(from)?, 1)),
+    let (from, register, count) = match (operands, mode.as_deref()) {
+        ([from], _) => return Ok(vec![Transfer::read(address(from)?, 1)]),
+        ([from, register, _], Some("c")) => {
+            let from = address(from)?;
+            return Ok(vec![Transfer::write(from, [byte(register)?]), Transfer::read(from, 1)]);
+        }
         ([from, register], _) | ([from, register, _], Some("b")) => (from, register, 1),
         ([from, register, _], Some("w")) => (from, register, 2),
         ([from, register, _], Some("i")) => (from, register, LONGEST_BLOCK),
@@ -186,8 +207,52 @@ pub(super) fn i2cget(words: &[&str]) -> Result<Transfer, String> {
             (from, register, number_up_to(LONGEST_BLOCK, count, "a block length")?)
         }
         _ => {
-            return Err("i2cget takes a register and then the mode b, w, or i with a length".into());
+            return Err(
+                "i2cget takes a register and then the mode b, w, c, or i with a length".into()
+            );
         }
     };
-    Ok(Transfer::write_read(address(from)?, [byte(register)?], count as usize))
+    Ok(vec![Transfer::write_read(address(from)?, [byte(register)?], count as usize)])
+}
+
+fn i2cdetect(words: &[&str]) -> Call {
+    let only_lists = words.iter().any(|word| has_option(word, 'l') || has_option(word, 'F'));
+    let bus = words.iter().find(|word| !word.starts_with('-')).and_then(|word| c_number(word));
+    let command = if only_lists { Command::Nothing } else { Command::Scan };
+    Call { bus: bus.map(|number| number.to_string()), command }
+}
+
+/// It changes no register, so what cannot be understood of it is only missing, and no error.
+fn i2cdump(words: &[&str]) -> Call {
+    let (mut rest, mut operands, mut range) = (words.iter().copied(), Vec::new(), None);
+    while let Some(word) = rest.next() {
+        match word.strip_prefix('-').map(|flags| flags.split_once(['r', 'R'])) {
+            Some(Some((_, ""))) => range = rest.next(),
+            Some(Some((_, joined))) => range = Some(joined),
+            Some(None) => {}
+            None => operands.push(word),
+        }
+    }
+    // A title may have numbers after the word too.
+    let is_command = operands.len() < words.len() || operands.iter().any(|own| own.contains('x'));
+    let address = operands.get(1).filter(|_| is_command).and_then(|word| address(word).ok());
+    let first = range.and_then(|range| c_number(range.split('-').next()?));
+    let dump = Dump {
+        address,
+        first: first.and_then(|first| u8::try_from(first).ok()),
+        relies_on_auto_increment: matches!(operands.get(2), Some(&("c" | "i" | "s" | "w"))),
+    };
+    Call { bus: address.map(|_| bus_name(operands[0])), command: Command::Dump(dump) }
+}
+
+impl Dump {
+    /// Takes in the warning that `i2cdump` prints without `-y`, if `line` is that.
+    pub fn learn_from_warning(&mut self, line: &str) -> bool {
+        let line = line.to_lowercase();
+        let Some((_, warning)) = line.split_once("will probe file") else { return false };
+        let after = |label| Some(warning.split_once(label)?.1.split(',').next()?.trim());
+        self.address = after("address").and_then(|word| address(word).ok()).or(self.address);
+        self.relies_on_auto_increment = after("mode").is_some_and(|mode| mode != "byte");
+        after("address").is_some()
+    }
 }

@@ -1,0 +1,125 @@
+//! The lines of a terminal's text, for scripts and transcripts alike.
+
+mod foreign;
+mod left_out;
+mod prompt;
+mod shown;
+
+pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
+use ledbench_backends::shell::commands::{self, program_name};
+pub(crate) use left_out::LeftOut;
+pub(crate) use prompt::{Prompt, split_prompt, undecorated};
+pub(crate) use shown::{Shown, share_out, why_unsent};
+
+/// The steps that only ledbench has.
+const OWN_STEPS: [&str; 6] = ["set", "expect", "pin", "wait", "color", "colour"];
+/// Words that only lead up to a program.
+const WRAPPERS: [&str; 7] = ["sudo", "-E", "doas", "busybox", "adb", "shell", "time"];
+/// Commands that touch no chip, and whose output is of no use.
+#[rustfmt::skip]
+const IDLE_COMMANDS: [&str; 17] = [
+    "cd", "clear", "date", "device", "dmesg", "exit", "help", "history", "ls", "lsmod", "man", "pwd",
+    "su", "true", "uname", "version", "which",
+];
+/// Commands that print a file, which may hold more commands or a trace.
+const VIEWERS: [&str; 6] = ["cat", "head", "less", "more", "tail", "type"];
+/// How the lines begin that a terminal or a shell script adds anywhere.
+const TRIMMINGS: [&str; 4] = ["[sudo]", "┌", "set -", "set +"];
+
+/// A command that is not for the I²C bus.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aside {
+    /// It changes no chip, and its output can be passed over.
+    Idle,
+    /// It changes no chip, and its output is to be read.
+    Viewer,
+}
+
+/// What kind of harmless command `text` is, if it is one.
+pub(crate) fn aside(text: &str) -> Option<Aside> {
+    let mut words = text.split_whitespace().skip_while(|word| is_wrapper(word));
+    let program = program_name(words.next()?);
+    // Writing to a file can reach a driver, but switching the trace on cannot.
+    let only_prints = program == "echo" && (!text.contains('>') || text.contains("/tracing/"));
+    if foreign(text).is_some() || mentions_tool(text) && program != "man" && !only_prints {
+        None
+    } else if IDLE_COMMANDS.contains(&program) {
+        Some(Aside::Idle)
+    } else {
+        (only_prints || VIEWERS.contains(&program)).then_some(Aside::Viewer)
+    }
+}
+
+/// Whether `line` is blank, a Markdown fence, or something else that can stand anywhere.
+pub(crate) fn is_trimming(line: &str) -> bool {
+    let is_fence = line.strip_prefix("```").is_some_and(|rest| !rest.trim().contains(' '));
+    line.is_empty() || is_fence || TRIMMINGS.iter().any(|start| line.starts_with(start))
+}
+
+/// Whether `line` begins with a step that no shell has.
+pub(crate) fn is_own_step(line: &str) -> bool {
+    let first = line.split_whitespace().next().unwrap_or_default();
+    OWN_STEPS.iter().any(|own| own.eq_ignore_ascii_case(first))
+}
+
+fn is_wrapper(word: &str) -> bool {
+    WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(word))
+}
+
+/// `words` from the program's name on.
+pub(crate) fn without_wrappers<'a, 'b>(words: &'a [&'b str]) -> &'a [&'b str] {
+    &words[words.iter().take_while(|word| is_wrapper(word)).count()..]
+}
+
+/// Whether `text` begins with an I²C command of one of the shells.
+pub(crate) fn runs_tool(text: &str) -> bool {
+    // Only the start is looked at, since this is asked at many places of a line.
+    let start = &text[..text.floor_char_boundary(100)];
+    let mut words = start.split([' ', '\t', ';', '"']).filter(|own| !own.is_empty());
+    let first = words.find(|word| !is_wrapper(word));
+    first.is_some_and(|first| commands::program(first, words.next()).is_some())
+}
+
+/// The part of `text` from the first I²C command that it names, even in mid-sentence.
+pub(crate) fn from_tool(text: &str) -> Option<&str> {
+    let digits = memchr::memchr_iter(b'2', text.as_bytes());
+    digits.filter_map(|at| text.get(at.checked_sub(1)?..)).find(|rest| {
+        rest.starts_with(['i', 'I']) && runs_tool(rest.split_once('`').map_or(rest, |own| own.0))
+    })
+}
+
+pub(crate) fn mentions_tool(text: &str) -> bool {
+    from_tool(text).is_some()
+}
+
+/// Whether the I²C command in `text` has a word that the shell would work out first.
+pub(crate) fn has_variable(text: &str) -> bool {
+    from_tool(text)
+        .is_some_and(|own| without_remark(own).trim_end_matches('`').contains(['$', '`']))
+}
+
+/// `text` without a comment, or a remark such as `<-- wrong`.
+pub(crate) fn without_remark(text: &str) -> &str {
+    let marks = ["#", " //", " <", " (", " ->", " -->", " =>", " ←"];
+    text[..marks.iter().filter_map(|mark| text.find(mark)).min().unwrap_or(text.len())].trim_end()
+}
+
+/// The commands that `;` or `&&` join on a line. What follows `|` or `||` belongs to the one before.
+pub(crate) fn commands_in(text: &str) -> impl Iterator<Item = &str> {
+    let commands = without_remark(text).split(';').flat_map(|own| own.split("&&"));
+    commands.map(str::trim).filter(|command| !command.is_empty())
+}
+
+/// The program and the arguments of `command`, without quotes, a pipe or a redirection.
+pub(crate) fn words_of(command: &str) -> Vec<&str> {
+    let (own, _) = command.split_once('|').unwrap_or((command, ""));
+    let words = own.split_whitespace().take_while(|word| !word.contains('>'));
+    let words = words.map(|word| word.trim_matches(['"', '\'']));
+    words.skip_while(|word| is_wrapper(word)).collect()
+}
+
+/// Whether the bus that a command names is the one that the user calls `wanted`.
+pub(crate) fn is_same_bus(bus: &str, wanted: &str) -> bool {
+    let number = wanted.trim_start_matches("/dev/").trim_start_matches("i2c-");
+    bus.eq_ignore_ascii_case(wanted) || bus == number
+}
