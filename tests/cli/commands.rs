@@ -123,6 +123,22 @@ fn a_calibration_goes_into_the_board_file_and_changes_the_codes() {
 }
 
 #[test]
+fn a_file_for_each_emitter_calibrates_and_one_of_all_checks_it() {
+    // The first three add up to x 0.35, y 0.35 and Y 105.
+    let lights = [(0.15, 0.05, 5.0), (0.7, 0.3, 30.0), (0.2, 0.7, 70.0), (0.35, 0.35, 107.1)];
+    let mut shell = Shell::new().with("b.toml", RGB_BOARD);
+    for (name, (x, y, lux)) in ["a", "b", "c", "d"].into_iter().zip(lights) {
+        shell = shell.with(name, &format!("E(lx),{lux}\nCIE x,{x}\nCIE y,{y}\n"));
+    }
+    let answer = shell.json("b.toml calibrate status a b c d");
+    assert_eq!(answer["emitters"][0], json!({"color": "red", "xyY": [0.7, 0.3, 30.0]}));
+    assert!((answer["check"]["luminance_error"].as_f64().unwrap() - 0.02).abs() < 1e-6);
+    let ran = shell.run("b.toml calibrate status d");
+    assert!(ran.stdout.contains("by 0.0000 in u′v′ and +2.0 % in Y"), "{ran:?}");
+    assert!(shell.run("a outputs").stderr.contains("give it to `calibrate`"));
+}
+
+#[test]
 fn a_table_has_a_row_for_each_step_and_a_scene_sets_the_board() {
     let shell = Shell::new();
     let csv = shell.run("--example lamp table Lamp --dim 2700K --steps 9 --format csv").stdout;

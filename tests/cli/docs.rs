@@ -90,7 +90,10 @@ fn real_answers(command: &str) -> Vec<Value> {
         "run" => &["--chip pca9633@0x62 run refused.txt --keep-going"],
         "wave" => &["board.toml wave --duration 1ms --out pins.vcd"],
         "color" => &["board.toml color status 3000K"],
-        "calibrate" => &["--board board.toml calibrate status meter.csv"],
+        "calibrate" => &[
+            "--board board.toml calibrate status meter.csv",
+            "board.toml calibrate status checked.csv",
+        ],
         "scan" => &["board.toml scan --identify"],
         "doctor" => &[
             "--chip pca9633@0x62 --script asleep.txt doctor",

@@ -170,7 +170,13 @@ impl Rig {
     }
 
     pub fn drop_file(&mut self, path: &Path) -> &mut Self {
-        self.harness.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        self.drop_files(&[path])
+    }
+
+    pub fn drop_files(&mut self, paths: &[&Path]) -> &mut Self {
+        for &path in paths {
+            self.harness.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        }
         self.settle()
     }
 

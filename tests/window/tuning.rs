@@ -76,6 +76,40 @@ fn the_meter_guide_lights_each_led_refuses_nonsense_and_restores_the_light() {
 }
 
 #[test]
+fn a_meters_files_calibrate_whether_dropped_at_once_or_in_turn() {
+    let folder = tempfile::tempdir().unwrap();
+    // The first three add up to x 0.35, y 0.35 and Y 105.
+    let lights = [(0.15, 0.05, 5.0), (0.7, 0.3, 30.0), (0.2, 0.7, 70.0), (0.35, 0.35, 94.5)];
+    let paths = lights.map(|(x, y, lux)| {
+        let path = folder.path().join(format!("{lux}.csv"));
+        std::fs::write(&path, format!("E(lx),{lux}\nCIE x,{x}\nCIE y,{y}\n")).unwrap();
+        path
+    });
+    let paths = paths.each_ref().map(|path| path.as_path());
+    for at_a_time in [4, 1] {
+        let mut rig = Rig::rgb("pca9633", "");
+        for some in paths.chunks(at_a_time) {
+            rig.drop_files(some);
+        }
+        assert_eq!(rig.text_of("Reading of red"), "0.7000 0.3000 30.0000");
+        assert_eq!(rig.text_of("Reading of blue"), "0.1500 0.0500 5.0000");
+        assert!(rig.shows("0.0000 in u′v′ and -10.0 % in Y. That is too much"));
+        assert!(rig.shows("70.csv:2: taken as the green emitter"));
+    }
+}
+
+#[test]
+fn a_typed_reading_of_all_leds_checks_the_others() {
+    let mut rig = Rig::rgb("pca9633", "color f #0000ff");
+    assert_eq!(rig.click("Calibrate").click("Light all").lit(), [1.0; 3]);
+    assert!(rig.enter("Reading of all", "0.35 0.35 106.05").shows("needs a reading of each"));
+    rig.enter("Reading of red", "0.7 0.3 30").enter("Reading of green", "0.2 0.7 70");
+    assert!(
+        rig.enter("Reading of blue", "0.15 0.05 5").shows("+1.0 % in Y. The calibration holds")
+    );
+}
+
+#[test]
 fn trimming_by_eye_turns_one_colour_down() {
     let mut rig = Rig::rgb("pca9633", "");
     rig.click("Calibrate").click("Method By eye");

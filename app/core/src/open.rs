@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::board::BoardFile;
 use crate::capture::{Look, is_capture, look_at, peek};
-use crate::files::{FileError, display_name};
+use crate::colour::calibration::MeterFile;
+use crate::files::{FileError, decode, display_name};
 
 /// What a file is meant as, whether or not it is sound.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum FileKind {
     Recording,
     /// A shell's I²C commands. They are a record of what happened, but can also be run.
     Commands,
+    /// A colour meter's readings.
+    Meter,
     /// Something that is known but of no use here, with what to bring instead.
     Foreign(FileError),
     /// A script, or anything that is none of the others.
@@ -25,7 +28,7 @@ impl FileKind {
     /// The kind of the file at `path`. It uses up nothing of a pipe or of standard input.
     pub fn of(path: &Path) -> Self {
         match Self::of_head(&peek(path).unwrap_or_default(), &display_name(path)) {
-            Self::Recording => Self::Recording,
+            kind @ (Self::Recording | Self::Meter) => kind,
             _ if BoardFile::is_in(path) => Self::Board,
             kind => kind,
         }
@@ -38,9 +41,12 @@ impl FileKind {
     }
 
     fn of_head(head: &[u8], name: &str) -> Self {
-        if is_capture(head) {
+        let text = decode(head).unwrap_or_default();
+        if MeterFile::recognises(&text) {
+            return Self::Meter;
+        } else if is_capture(head) {
             return Self::Recording;
-        } else if BoardFile::is_text(&String::from_utf8_lossy(head)) {
+        } else if BoardFile::is_text(&text) {
             return Self::Board;
         }
         match look_at(head, name) {

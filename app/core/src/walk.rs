@@ -125,10 +125,10 @@ impl Walk {
                 frame.extend(before.frame(id));
                 // Going back can return to a channel that was answered before the skip.
                 if let Some(channel) = lit {
-                    frame.extend(light_alone(id, &chip, before, channel, false).frame());
+                    frame.extend(light_alone(id, &chip, before, &[channel], false).frame());
                 }
             } else {
-                frame.extend(solo(bench, id, &chip, lit, false));
+                frame.extend(solo(bench, id, &chip, lit.as_slice(), false));
             }
         }
         Action::Write(frame)
@@ -217,18 +217,24 @@ impl Walk {
 
 /// The action that turns one LED fully on, and every other off.
 pub fn light_fully(bench: &Bench, chip: ChipId, channel: Channel) -> Action {
-    let frames = bench.board().each_chip();
-    let frames =
-        frames.map(|(id, own)| solo(bench, id, own, (id == chip).then_some(channel), true));
+    light_together(bench, &[(chip, channel)])
+}
+
+/// The action that turns some LEDs fully on, and every other off.
+pub fn light_together(bench: &Bench, leds: &[(ChipId, Channel)]) -> Action {
+    let frames = bench.board().each_chip().map(|(id, chip)| {
+        let lit: Vec<_> = leds.iter().filter(|led| led.0 == id).map(|led| led.1).collect();
+        solo(bench, id, chip, &lit, true)
+    });
     Action::Write(frames.flatten().collect())
 }
 
 /// The registers that make every LED of a chip dark, but for `lit`.
-fn solo(bench: &Bench, id: ChipId, chip: &BoardChip, lit: Option<Channel>, is_full: bool) -> Frame {
+fn solo(bench: &Bench, id: ChipId, chip: &BoardChip, lit: &[Channel], is_full: bool) -> Frame {
     let values = bench.live_values(id);
     let mut frame = match (bench.model(id).filter(|_| values.is_complete(chip.part())), lit) {
-        (Some(_), Some(channel)) => light_alone(id, chip, values, channel, is_full).into(),
-        (Some(model), None) => darken(id, chip, values, model).into(),
+        (Some(model), []) => darken(id, chip, values, model).into(),
+        (Some(_), _) => light_alone(id, chip, values, lit, is_full).into(),
         (None, _) => Frame::new(),
     };
     // The output stage acts on every pin at once.

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use ledbench_core::board::BoardFile;
-use ledbench_core::colour::calibration;
+use ledbench_core::board::{BoardFile, Xyy};
+use ledbench_core::colour::calibration::{self, Deviation, MeterFile};
 use serde::Serialize;
 
 use super::output::{self, Answer};
@@ -14,13 +14,18 @@ use super::{Failure, Options};
 pub(super) struct Arguments {
     /// The fixture's name in the board file
     fixture: String,
-    /// A CSV table with the x, y and Y of each LED
-    table: PathBuf,
+    /// A meter's exports or spectra, one for each LED, or a table of them all
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
 }
 
 #[derive(Serialize)]
 struct Calibrated {
     emitters: Vec<Emitter>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    check: Option<Check>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -28,10 +33,23 @@ struct Emitter {
     color: &'static str,
     #[serde(rename = "xyY")]
     light: [f64; 3],
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    luminance_assumed: bool,
+}
+
+/// A reading of all emitters together, beside the sum of their own.
+#[derive(Serialize)]
+struct Check {
+    measured: [f64; 3],
+    predicted: [f64; 3],
+    delta_uv: f64,
+    luminance_error: Option<f64>,
+    holds: bool,
+    message: String,
 }
 
 pub(super) fn run(
-    Arguments { fixture, table }: &Arguments,
+    Arguments { fixture, files }: &Arguments,
     options: &Options,
 ) -> Result<(), Failure> {
     let path = options
@@ -43,30 +61,49 @@ pub(super) fn run(
     let (id, old) = board
         .fixture_named(fixture)
         .ok_or_else(|| Failure::Usage(board.no_such_fixture(fixture)))?;
-    let new = calibration::import(table, old, &board)?;
-    let kept =
-        old.emitters.iter().zip(&new.emitters).filter(|(a, b)| a == b && a.measured.is_some());
-    for (emitter, _) in kept.filter(|_| new != *old) {
-        let colour = emitter.colour.word();
-        output::complain(
-            "note",
-            &format_args!("{colour} keeps its earlier reading: its Y must be in the same unit"),
-        );
+    let files = files.iter().map(|path| MeterFile::open(path)).collect::<Result<Vec<_>, _>>()?;
+    let imported = calibration::import(&files, old, &board)?;
+    for note in &imported.notes {
+        output::complain("note", note);
     }
-    board.fixtures[id.0] = new;
+    board.fixtures[id.0] = imported.fixture.clone();
     file.save(&board, path)?;
 
-    let emitters = board.fixtures[id.0].emitters.iter().filter_map(|emitter| {
-        let light = emitter.measured.map(|light| [light.x, light.y, light.luminance])?;
-        Some(Emitter { color: emitter.colour.word(), light })
+    let emitters = imported.fixture.emitters.iter().enumerate().filter_map(|(index, emitter)| {
+        Some(Emitter {
+            color: emitter.colour.word(),
+            light: numbers(emitter.measured?),
+            luminance_assumed: imported.assumed.contains(&index),
+        })
     });
-    output::print(&Calibrated { emitters: emitters.collect() }, options.json)
+    let deviation = imported.together.and_then(|own| own.deviation(&imported.fixture));
+    let (emitters, check) = (emitters.collect(), deviation.map(Check::of));
+    output::print(&Calibrated { emitters, check, notes: imported.notes }, options.json)
+}
+
+fn numbers(Xyy { x, y, luminance }: Xyy) -> [f64; 3] {
+    [x, y, luminance]
+}
+
+impl Check {
+    fn of(deviation: Deviation) -> Self {
+        Self {
+            measured: numbers(deviation.measured),
+            predicted: numbers(deviation.predicted),
+            delta_uv: deviation.delta_uv,
+            luminance_error: deviation.luminance_error,
+            holds: deviation.is_small(),
+            message: deviation.to_string(),
+        }
+    }
 }
 
 impl Answer for Calibrated {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.emitters.iter().try_for_each(|Emitter { color, light: [x, y, luminance] }| {
-            writeln!(out, "{color:<10}  x {x:.4}  y {y:.4}  Y {luminance}")
-        })
+        for Emitter { color, light: [x, y, luminance], luminance_assumed } in &self.emitters {
+            let remark = if *luminance_assumed { " (assumed)" } else { "" };
+            writeln!(out, "{color:<10}  x {x:.4}  y {y:.4}  Y {luminance}{remark}")?;
+        }
+        self.check.as_ref().map_or(Ok(()), |check| writeln!(out, "{}", check.message))
     }
 }

@@ -8,11 +8,13 @@ use ledbench_core::open::FileKind;
 use super::Failure;
 
 const BOARD: &str = "it is a board file: give it to --board";
+pub(super) const METER: &str = "it holds a colour meter's readings: give it to `calibrate`";
 
 /// What to say of a file that `--script` has refused with `error`.
 pub(super) fn script(path: &Path, error: FileError) -> Failure {
     match kind_of(path) {
         Some(FileKind::Board) => FileError::about(path, BOARD).into(),
+        Some(FileKind::Meter) => FileError::about(path, METER).into(),
         Some(FileKind::Recording) => {
             FileError::about(path, "it is a record, with no steps to run: give it to --from").into()
         }
@@ -27,6 +29,7 @@ pub(super) fn script(path: &Path, error: FileError) -> Failure {
 pub(super) fn recording(path: &Path, error: FileError) -> Failure {
     match kind_of(path) {
         Some(FileKind::Board) => FileError::about(path, BOARD).into(),
+        Some(FileKind::Meter) => FileError::about(path, METER).into(),
         _ => error.into(),
     }
 }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use ledbench_backends::Protocol;
 use ledbench_core::action::Action;
+use ledbench_core::files::FileError;
 use ledbench_core::open::FileKind;
 
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options, command_names};
+use super::{misplaced, Failure, Options, command_names};
 use crate::ui::{self, Launch, View};
 
 const SIDE_RANGE: std::ops::RangeInclusive<u16> = 400..=8192;
@@ -63,6 +64,7 @@ impl Arguments {
             FileKind::Recording | FileKind::Commands if options.from.is_none() => {
                 return Ok(Options { from: Some(file.clone()), ..options });
             }
+            FileKind::Meter => return Err(FileError::about(file, misplaced::METER).into()),
             FileKind::Foreign(error) => return Err(error.into()),
             _ => {}
         }

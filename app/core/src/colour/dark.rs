@@ -36,12 +36,12 @@ pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip)
     drive.edits
 }
 
-/// The register values that light one channel alone: fully, or for a quarter of the time.
+/// The register values that light some channels alone: fully, or for a quarter of the time.
 pub(crate) fn light_alone(
     id: ChipId,
     chip: &BoardChip,
     values: Values,
-    channel: Channel,
+    channels: &[Channel],
     is_full: bool,
 ) -> Edits {
     const QUARTER: f64 = 0.25;
@@ -54,14 +54,18 @@ pub(crate) fn light_alone(
     let is_spare = |&generator: &Generator| {
         chip.part().channels().all(|other| drive.selector(other) != Selector::Shared(generator))
     };
-    match chip.part().generators().iter().copied().find(is_spare).filter(|_| !is_full) {
-        _ if drive.has_own_pwms() && !is_full => drive.modulate(channel, QUARTER),
-        Some(generator) => {
-            let scale = chip.part().channel_scale(Selector::Shared(generator));
-            drive.use_generator(channel, generator, scale.code(drive.lit_for(channel, QUARTER)));
+    let spare = chip.part().generators().iter().copied().find(is_spare).filter(|_| !is_full);
+    for &channel in channels {
+        match spare {
+            _ if drive.has_own_pwms() && !is_full => drive.modulate(channel, QUARTER),
+            Some(generator) => {
+                let scale = chip.part().channel_scale(Selector::Shared(generator));
+                let code = scale.code(drive.lit_for(channel, QUARTER));
+                drive.use_generator(channel, generator, code);
+            }
+            None if drive.is_inverted(channel) => drive.select(channel, Selector::Off),
+            None => drive.select(channel, Selector::On),
         }
-        None if drive.is_inverted(channel) => drive.select(channel, Selector::Off),
-        None => drive.select(channel, Selector::On),
     }
     drive.edits
 }

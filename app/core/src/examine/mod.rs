@@ -25,6 +25,8 @@ pub use self_test::{Check, SelfTest, Verdict};
 
 use crate::board::Board;
 pub use crate::html_report::html_report;
+#[doc(hidden)]
+pub use crate::walk::light_together;
 pub use crate::walk::{Sighting, Walk, light_fully};
 
 /// A run of transfers in which each depends on the last.

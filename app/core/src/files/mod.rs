@@ -11,7 +11,7 @@ use std::path::Path;
 pub use atomic::write_atomically;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use pasted::{plain_char, plain_line};
-pub(crate) use text::is_standard_input;
+pub(crate) use text::{decode, is_standard_input};
 pub use text::{display_name, read_text};
 
 /// A file that cannot be used, with where and why.

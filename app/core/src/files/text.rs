@@ -44,7 +44,7 @@ pub fn read_text(path: &Path, limit_mib: u64) -> Result<String, FileError> {
     decode(&bytes).ok_or_else(|| FileError::about(path, "it is not text: it holds zero bytes"))
 }
 
-fn decode(bytes: &[u8]) -> Option<String> {
+pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     let text = match Encoding::for_bom(bytes).map_or_else(|| guess_encoding(bytes), |bom| bom.0) {
         encoding if encoding == WINDOWS_1252 => from_code_page(bytes),
         encoding => encoding.decode(bytes).0,

@@ -6,6 +6,7 @@ mod locus;
 pub(crate) mod measured;
 pub(crate) mod mixer;
 pub(crate) mod nominal;
+mod observer;
 pub(crate) mod search;
 pub(crate) mod space;
 pub(crate) mod spectrum;

@@ -148,7 +148,8 @@ fn a_colour_that_the_generators_cannot_approach_says_so() {
 fn a_pasted_table_of_readings_goes_to_the_right_emitters_or_nowhere() {
     let board = fixture_board("pca9633", "", &["red", "green"]);
     let luminances = |text: &str| {
-        let fixture = calibration::import_text(text, "t", &board.fixtures[0], &board)?;
+        let files = [calibration::MeterFile::parse(text, "t")?];
+        let fixture = calibration::import(&files, &board.fixtures[0], &board)?.fixture;
         Ok(fixture.emitters.iter().map(|e| e.measured.unwrap().luminance).collect::<Vec<_>>())
     };
     for text in [

@@ -21,7 +21,7 @@ impl FileRequest {
     pub(in crate::ui) fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a board, a script, a capture or a transcript",
-            Self::ImportCalibration(_) => "Import a table of x, y and Y",
+            Self::ImportCalibration(_) => "Import a meter's export, a spectrum or a table",
             Self::SaveBytes { .. } => "Save as",
             Self::SaveBoard { .. } => "Save the board",
             Self::SaveScript { .. } => "Save the script",

@@ -39,9 +39,9 @@ pub(in crate::ui) enum Intent {
     ScriptStarted,
     /// Runs a shell command on the virtual board.
     RunProgram(String),
-    /// Opens a file that was dropped on the window.
-    Dropped(PathBuf),
-    /// Opens the form that overrules how a capture is read.
+    /// Opens the files that were dropped on the window.
+    Dropped(Vec<PathBuf>),
+    /// Opens the form that overrules how a recording is read.
     AskHowToRead(Box<CaptureSource>),
     Read(Box<CaptureSource>),
     /// Starts a scene or an effect, or stops it.

@@ -42,12 +42,13 @@ impl Window {
             Entry::finish_typing(ctx);
             self.after_drawing.push(command.into());
         }
-        let dropped = ctx.input(|i| i.raw.dropped_files.first().map(|f| f.path().to_owned()));
-        match (dropped, &self.dialog) {
-            (Some(path), None | Some(Dialog::Path(_) | Dialog::Palette(_))) => {
+        let dropped: Vec<_> =
+            ctx.input(|i| i.raw.dropped_files.iter().map(|f| f.path().to_owned()).collect());
+        match (dropped.first(), &self.dialog) {
+            (Some(_), None | Some(Dialog::Path(_) | Dialog::Palette(_))) => {
                 self.dialog = None;
                 Entry::finish_typing(ctx);
-                self.after_drawing.push(Intent::Dropped(path));
+                self.after_drawing.push(Intent::Dropped(dropped));
             }
             (Some(_), _) => self.notices.tell("Finish this dialog, then drop the file.".into()),
             (None, _) => {}
@@ -102,8 +103,8 @@ impl Window {
             }
             Intent::ScriptStarted => {}
             Intent::RunProgram(command) => self.run_program(ctx, command),
-            Intent::Dropped(path) => {
-                self.open_anything(ctx, path).unwrap_or_else(|error| self.notices.fail(error))
+            Intent::Dropped(paths) => {
+                self.open_dropped(ctx, &paths).unwrap_or_else(|error| self.notices.fail(error))
             }
             Intent::AskHowToRead(source) => self.ask_how_to_read(*source, None),
             Intent::Read(source) => self.start_reading(ctx, *source),

@@ -4,32 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eframe::egui::Context;
-use ledbench_core::action::Action;
-use ledbench_core::board::FixtureId;
-use ledbench_core::colour::calibration;
 use ledbench_core::examine::Progress;
 use ledbench_core::files::{FileError, write_atomically};
 use ledbench_core::vcd_export::Dump;
 
 use super::Window;
+use super::meters::open_meter_file;
 use crate::ui::dialogs::{Dialog, PathForm};
 use crate::ui::shared::{Destination, FileRequest};
 
 impl Window {
-    fn import_calibration(&mut self, id: FixtureId, path: &Path) -> Result<(), FileError> {
-        let mut board = self.bench.board_to_be().clone();
-        let Some(fixture) = board.fixture(id) else { return Ok(()) };
-        board.fixtures[id.0] = calibration::import(path, fixture, &board)?;
-        self.end_calibration_light();
-        self.panes.calibrate.forget_readings_of(&board.fixtures[id.0].name);
-        let wish = self.bench.wish(id);
-        self.act(Action::EditBoard(Box::new(board)));
-        if wish.brightness > 0.0 {
-            self.act(Action::Colour { fixture: id, wish });
-        }
-        Ok(())
-    }
-
     fn save_board(&mut self, path: &Path) -> Result<(), FileError> {
         // An edit that waits for the bus belongs in the file.
         if self.bench.has_waiting_action() {
@@ -95,7 +79,9 @@ impl Window {
     pub(super) fn use_path(&mut self, ctx: &Context, request: FileRequest, path: PathBuf) {
         let done = match &request {
             FileRequest::Open => self.open_anything(ctx, path.clone()),
-            FileRequest::ImportCalibration(id) => self.import_calibration(*id, &path),
+            FileRequest::ImportCalibration(id) => {
+                open_meter_file(&path).and_then(|file| self.calibrate(*id, vec![file]))
+            }
             FileRequest::SaveBytes { bytes, .. } => {
                 write_atomically(&path, |out| out.write_all(bytes))
             }

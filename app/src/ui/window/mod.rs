@@ -12,6 +12,7 @@ mod files;
 mod launch;
 mod layout;
 mod leaving;
+mod meters;
 mod notice;
 mod offers;
 mod playback;

@@ -14,6 +14,7 @@ use ledbench_core::files::{FileError, display_name, read_text};
 use ledbench_core::guess::Guess;
 use ledbench_core::open::FileKind;
 
+use super::meters::open_meter_file;
 use super::recording_bar::RecordingBar;
 use super::{Launch, Window};
 use crate::ui::dialogs::{Dialog, ReadForm};
@@ -31,6 +32,7 @@ impl Window {
     pub(super) fn open_anything(&mut self, ctx: &Context, path: PathBuf) -> Result<(), FileError> {
         match FileKind::of(&path) {
             FileKind::Foreign(error) => return Err(error),
+            FileKind::Meter => self.calibrate_selected(vec![open_meter_file(&path)?])?,
             kind if self.replays(&kind) => self.start_reading(ctx, CaptureInput::File(path).into()),
             FileKind::Board => {
                 BoardFile::open(&path)?;
@@ -81,6 +83,7 @@ impl Window {
     pub(super) fn open_pasted(&mut self, ctx: &Context, text: String) {
         match FileKind::of_text(&text, PASTED) {
             FileKind::Foreign(error) => self.notices.fail(error),
+            FileKind::Meter => self.calibrate_from_pasted(&text),
             FileKind::Board => {
                 self.notices.fail("That is a board file: save it, and open the file.")
             }

@@ -2,8 +2,18 @@
 
 use crate::board::Xyy;
 
-const LUMINANCE_NAMES: &[&str] =
-    &["lv", "l", "luminance", "lum", "ev", "lux", "iv", "intensity", "mcd", "flux"];
+/// In the order in which they are tried.
+#[rustfmt::skip]
+const LUMINANCE_NAMES: &[&str] = &[
+    "lv", "l", "luminance", "lum", "ev", "lux", "illuminance", "lx", "iv", "intensity", "mcd",
+    "flux", "Φv", "lm", "nits", "cd", "e",
+];
+/// The words of a heading that do not tell one quantity from another.
+#[rustfmt::skip]
+const FILLERS: &[&str] = &[
+    "", "cie", "1931", "cie1931", "tristimulus", "value", "chromaticity", "coordinate", "luminous",
+    "xyz",
+];
 
 /// Where the three numbers are.
 #[derive(Debug, Clone, Copy)]
@@ -34,20 +44,52 @@ impl Columns {
         }
     }
 
+    /// The position of Y.
+    pub(super) fn luminance(self) -> usize {
+        self.values[if self.is_xyz { 1 } else { 2 }]
+    }
+
+    /// Whether `values` are x, y and z, which add up to 1, and were taken for X, Y and Z.
+    pub(super) fn lacks_luminance(self, values: [f64; 3]) -> bool {
+        self.is_xyz && (values.iter().sum::<f64>() - 1.0).abs() < 0.002
+    }
+
     pub(super) fn light(self, values: [f64; 3]) -> Xyy {
-        let [first, second, third] = values;
-        if self.is_xyz {
-            let sum = (first + second + third).max(f64::MIN_POSITIVE);
-            Xyy { x: first / sum, y: second / sum, luminance: second }
-        } else {
-            Xyy { x: first, y: second, luminance: third }
-        }
+        let [x, y, luminance] = values;
+        if self.is_xyz { light_of_xyz(values) } else { Xyy { x, y, luminance } }
     }
 }
 
-/// A heading without its unit and without `CIE`: `Y` of `CIE Y (cd/m²)`.
+pub(super) fn light_of_xyz([x, y, z]: [f64; 3]) -> Xyy {
+    let sum = (x + y + z).max(f64::MIN_POSITIVE);
+    Xyy { x: x / sum, y: y / sum, luminance: y }
+}
+
+/// A heading without its unit and without `CIE`: `Y` of `CIE Y (cd/m²)`, and `x` of `Cx`.
 pub(super) fn bare(heading: &str) -> &str {
     let mut words = heading.split(|c: char| c.is_whitespace() || "([/_-#:".contains(c));
-    let is_filler = |word: &str| ["", "cie", "1931", "cie1931"].contains(&&*word.to_lowercase());
-    words.find(|word| !is_filler(word)).unwrap_or("")
+    let word = words.find(|word| !FILLERS.iter().any(|own| word.eq_ignore_ascii_case(own)));
+    let word = word.unwrap_or("");
+    let is_one_of = |names: [&str; 3]| names.iter().any(|name| word.eq_ignore_ascii_case(name));
+    if is_one_of(["cx", "ccx", "ciex"]) {
+        "x"
+    } else if is_one_of(["cy", "ccy", "ciey"]) {
+        "y"
+    } else {
+        word
+    }
+}
+
+/// The unit of light that a heading such as `E(lx)` names.
+pub(super) fn unit_named(heading: &str) -> Option<&'static str> {
+    let lower = heading.to_lowercase();
+    lower.split(|c: char| !c.is_alphabetic()).find_map(|word| match word {
+        "lx" | "lux" => Some("lx"),
+        "fc" => Some("fc"),
+        "lm" => Some("lm"),
+        "mcd" => Some("mcd"),
+        "cd" if !lower.contains("cd/m") => Some("cd"),
+        "cd" | "nits" => Some("cd/m²"),
+        _ => None,
+    })
 }

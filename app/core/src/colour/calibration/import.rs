@@ -1,151 +1,141 @@
-//! Giving the rows of a table of measurements to a fixture's emitters.
+//! Calibrating a fixture from meters' files.
 
-use std::path::Path;
+use super::collector::{MOST_READINGS, Reading};
+use super::matching::{Matched, match_up};
+use super::{MeterFile, Together, by_colour, check};
+use crate::board::{Board, Fixture, Xyy};
+use crate::files::FileError;
+use crate::light::Mixer;
+use crate::light::nominal::RGB;
 
-use ledbench_chips::ChipId;
+/// Spectra whose peaks are within this ratio have probably each been scaled to their peak.
+const ALIKE_PEAKS: f64 = 1.12;
 
-use super::check;
-use super::rows::{self, Row};
-use crate::board::{Board, Emitter, EmitterColour, Fixture, Xyy};
-use crate::files::{FileError, display_name, read_text};
-use crate::light::nominal::{RGB, nominal};
-use crate::light::space::Uv;
-use crate::units::counted;
-
-const LIMIT_MIB: u64 = 1;
-
-/// `fixture` with the measurements in the CSV file at `path`. See [`import_text`].
-pub fn import(path: &Path, fixture: &Fixture, board: &Board) -> Result<Fixture, FileError> {
-    import_text(&read_text(path, LIMIT_MIB)?, &display_name(path), fixture, board)
+/// What some files make of a fixture.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The fixture with their readings. Emitters without one stay as they were.
+    pub fixture: Fixture,
+    /// The places in the fixture of the emitters whose Y no file gave, though their colour did.
+    pub assumed: Vec<usize>,
+    /// The reading that checks the others, if there is one.
+    pub together: Option<Together>,
+    /// What was chosen, assumed or left out.
+    pub notes: Vec<String>,
 }
 
-/// `fixture` with the measurements in a CSV table, which errors call `name`.
+/// Gives the readings in `files` to the emitters of `fixture`.
 ///
-/// The header names x, y and Y, or X, Y and Z. A row finds its emitter by colour, else by channel.
-/// If no row has either, they are in the order of the emitters. Other emitters stay as they are.
-pub fn import_text(
-    text: &str,
-    name: &str,
+/// A reading finds its emitter by the colour, channel or drives that its row names. A table that
+/// names none, with a row for each emitter, is in their order. Any other goes by its own colour.
+pub fn import(
+    files: &[MeterFile],
     fixture: &Fixture,
     board: &Board,
-) -> Result<Fixture, FileError> {
-    let rows = rows::read(text, name)?;
-    let keys: Vec<_> = rows.iter().map(|row| Key::of(row, board)).collect();
-    let is_in_order = keys.iter().all(Key::is_blank);
-    let about_file = |message| FileError { file: name.into(), line: None, message };
-    if is_in_order && rows.len() != fixture.emitters.len() {
-        return Err(about_file(format!(
-            "it has {} for {}: add a column that gives each row's color or channel",
-            counted(rows.len(), "row"),
-            counted(fixture.emitters.len(), "emitter")
-        )));
+) -> Result<Imported, FileError> {
+    if let Some(extra) = files.iter().flat_map(|file| &file.readings).nth(MOST_READINGS) {
+        return Err(extra.error(format!("the files may hold {MOST_READINGS} readings in all")));
+    }
+    let Matched { alone, together, notes: choices } = match_up(files, fixture, board)?;
+    let mut notes: Vec<_> =
+        files.iter().flat_map(|file| file.notes.clone()).chain(choices).collect();
+    let used: Vec<_> = alone.iter().flatten().copied().collect();
+    let is_one_scale = used.len() == alone.len() && are_on_one_scale(&used);
+    if is_one_scale && used.iter().any(|reading| reading.scale.is_relative) {
+        let note = "the spectra name no unit: their Y holds only if all were measured alike";
+        notes.push(note.into());
     }
 
     let mut measured = fixture.clone();
-    let mut taken = Vec::new();
-    for (position, (row, key)) in rows.iter().zip(keys).enumerate() {
-        let index = if is_in_order { Ok(position) } else { key.emitter(fixture, &taken) };
-        let index = index.map_err(|why| FileError::at(name, row.line, why))?;
-        measured.emitters[index].measured = Some(row.light);
-        taken.push(index);
-    }
-    check(&measured).map_err(about_file)?;
-    for (row, index) in rows.iter().zip(taken) {
-        let own = fixture.emitters[index].colour;
-        if let Some(other) =
-            likeliest_primary(row.light).filter(|&other| RGB.contains(&own) && other != own)
-        {
-            let why = format!(
-                "this reading is of a {} light, but would go to the {} emitter: name each row's color in English",
-                other.word(),
-                own.word()
-            );
-            return Err(FileError::at(name, row.line, why));
+    let mut assumed = Vec::new();
+    for (index, reading) in alone.iter().enumerate() {
+        match reading {
+            Some(reading) if reading.scale.is_relative && !is_one_scale => assumed.push(index),
+            Some(reading) => measured.emitters[index].measured = Some(tidy(reading.light)),
+            None => {}
         }
     }
-    Ok(measured)
-}
-
-/// What a row says about its emitter.
-struct Key {
-    colour: Option<EmitterColour>,
-    channel: Option<u8>,
-    chip: Option<ChipId>,
-}
-
-impl Key {
-    fn of(row: &Row, board: &Board) -> Self {
-        let labels = row.labels.iter().map(String::as_str);
-        // `U1.LED2` and `U1 LED2` name both the chip and the channel.
-        let halves = labels.clone().filter_map(|label| label.rsplit_once(['.', ' ', ':']));
-        let mut parts = labels.clone().chain(halves.flat_map(|(chip, channel)| [chip, channel]));
-        Self {
-            colour: labels.clone().find_map(colour_named),
-            channel: parts.clone().find_map(channel_named),
-            chip: parts.find_map(|part| Some(board.chip_named(part)?.0)),
-        }
-    }
-
-    fn is_blank(&self) -> bool {
-        self.colour.is_none() && self.channel.is_none()
-    }
-
-    /// The first emitter that fits and is not `taken`.
-    fn emitter(&self, fixture: &Fixture, taken: &[usize]) -> Result<usize, String> {
-        let matching = |fits: &dyn Fn(&Emitter) -> bool| -> Vec<_> {
-            (0..fixture.emitters.len()).filter(|&index| fits(&fixture.emitters[index])).collect()
-        };
-        let is_in_place = |emitter: &Emitter| {
-            self.channel.is_none_or(|channel| channel == emitter.channel.get())
-                && self.chip.is_none_or(|chip| chip == emitter.chip)
-        };
-        let (what, found) = match (self.colour, self.channel) {
-            (Some(colour), _) => {
-                let is_listed = fixture.emitters.iter().any(|emitter| emitter.colour == colour);
-                let is_alike =
-                    |own| own == colour || !is_listed && is_white(own) && is_white(colour);
-                let mut found = matching(&|emitter| is_alike(emitter.colour));
-                if found.len() > 1 {
-                    found.retain(|&index| is_in_place(&fixture.emitters[index]));
-                }
-                (format!("{} emitter", colour.word()), found)
+    let known = Mixer::new(&measured).lights;
+    for (index, emitter) in measured.emitters.iter_mut().enumerate() {
+        let colour = emitter.colour.word();
+        match (alone[index], emitter.measured) {
+            (Some(reading), earlier) if assumed.contains(&index) => {
+                let luminance = earlier.map_or(known[index].y, |own| own.luminance);
+                emitter.measured = Some(tidy(Xyy { luminance, ..reading.light }));
+                let source = if earlier.is_some() { "its earlier" } else { "a typical LED's" };
+                notes.push(format!(
+                    "{}: a spectrum in relative units gives no luminance, so {colour} has {source} \
+                     Y: measure it, or trim white by eye",
+                    reading.place()
+                ));
             }
-            (None, Some(channel)) => (format!("emitter on LED{channel}"), matching(&is_in_place)),
-            (None, None) => return Err("this row names no color or channel, as others do".into()),
-        };
-        if found.is_empty() {
-            return Err(format!("the fixture has no {what}"));
+            (None, Some(_)) if !used.is_empty() => notes.push(format!(
+                "{colour} keeps its earlier reading: its Y must be in the same unit"
+            )),
+            _ => {}
         }
-        let free = found.into_iter().find(|index| !taken.contains(index));
-        free.ok_or_else(|| format!("an earlier row has already measured the {what}"))
     }
+    check_readings(&measured, &alone)?;
+
+    let all: Vec<_> = used.iter().copied().chain(together.iter().map(|own| own.0)).collect();
+    notes.extend(unit_note(&all));
+    let together = together.map(|(reading, colours)| {
+        let has_luminance = assumed.is_empty()
+            && (is_one_scale && are_on_one_scale(&all)
+                || all.iter().all(|own| !own.scale.is_relative));
+        Together { light: tidy(reading.light), colours, has_luminance }
+    });
+    if together.as_ref().is_some_and(|own| own.deviation(&measured).is_none()) {
+        notes.push("the reading of all emitters checks nothing until each has its own".into());
+    }
+    Ok(Imported { fixture: measured, assumed, together, notes })
 }
 
-fn likeliest_primary(Xyy { x, y, .. }: Xyy) -> Option<EmitterColour> {
-    let distance = |&colour: &EmitterColour| {
-        Uv::of(nominal(colour)).map(Uv::xy).map_or(f64::MAX, |own| (own[0] - x).hypot(own[1] - y))
-    };
-    RGB.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+/// Whether `readings` are spectra that one instrument may have given, none scaled to its peak.
+fn are_on_one_scale(readings: &[&Reading]) -> bool {
+    let peaks: Option<Vec<_>> = readings.iter().map(|reading| reading.scale.peak).collect();
+    let Some(peaks) = peaks else { return false };
+    let least = peaks.iter().copied().fold(f64::MAX, f64::min);
+    peaks.iter().any(|peak| peak / least > ALIKE_PEAKS)
+        && readings.windows(2).all(|pair| pair[0].scale.unit == pair[1].scale.unit)
 }
 
-fn is_white(colour: EmitterColour) -> bool {
-    !RGB.contains(&colour) && colour != EmitterColour::Amber
+/// A warning, if two of `readings` are in different units.
+fn unit_note(readings: &[&Reading]) -> Option<String> {
+    let absolute = readings.iter().filter(|reading| !reading.scale.is_relative);
+    let mut units = absolute.filter_map(|reading| Some((reading.place(), reading.scale.unit?)));
+    let (first, unit) = units.next()?;
+    let (second, other) = units.find(|&(_, own)| own != unit)?;
+    Some(format!("{first} is in {unit} but {second} in {other}, so mixed colours will be wrong"))
 }
 
-/// Reads `Warm White`, `red LED` or `G`.
-fn colour_named(label: &str) -> Option<EmitterColour> {
-    let lower = label.to_lowercase();
-    let words = lower.split(|c: char| !c.is_alphabetic()).filter(|&word| word != "led");
-    let given: String = words.collect();
-    EmitterColour::ALL.into_iter().find(|colour| {
-        let initials: String = colour.word().split('-').filter_map(|w| w.chars().next()).collect();
-        given == colour.word().replace('-', "") || lower == initials
-    })
+/// Refuses what cannot be true of `fixture`, whose emitters have the readings `alone`.
+fn check_readings(fixture: &Fixture, alone: &[Option<&Reading>]) -> Result<(), FileError> {
+    let Some(first) = alone.iter().flatten().next() else { return Ok(()) };
+    check(fixture).map_err(|message| FileError {
+        file: first.file.clone(),
+        line: None,
+        message,
+    })?;
+    for (emitter, reading) in fixture.emitters.iter().zip(alone) {
+        if let Some(reading) = reading.filter(|_| RGB.contains(&emitter.colour))
+            && let Some(other) = by_colour::nearest(reading.light, &RGB)
+            && other != emitter.colour
+        {
+            return Err(reading.error(format!(
+                "this reading is of a {} light, but would go to the {} emitter: name each row's \
+                 color in English",
+                other.word(),
+                emitter.colour.word()
+            )));
+        }
+    }
+    Ok(())
 }
 
-/// Reads `LED2`, `PWM2` or `ch 2`.
-fn channel_named(label: &str) -> Option<u8> {
-    let lower = label.to_lowercase();
-    let mut prefixes = ["led", "pwm", "channel", "ch"].into_iter();
-    prefixes.find_map(|prefix| lower.strip_prefix(prefix)?.trim().parse().ok())
+/// `light` to the digits that are worth writing into a board file.
+fn tidy(Xyy { x, y, luminance }: Xyy) -> Xyy {
+    let round = |value: f64| format!("{value:.7e}").parse().unwrap_or(value);
+    Xyy { x: round(x), y: round(y), luminance: round(luminance) }
 }

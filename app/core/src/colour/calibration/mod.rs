@@ -1,14 +1,23 @@
-//! Telling ledbench what a fixture's LEDs really give: from a meter, from a table, or by eye.
+//! Telling ledbench what a fixture's LEDs really give: from a meter, from its files, or by eye.
 
+mod by_colour;
+mod cells;
+mod collector;
 mod columns;
 mod import;
+mod layouts;
+mod matching;
+mod meter_file;
 mod outcome;
 mod reading;
-mod rows;
+mod subject;
+mod together;
 
-pub use import::{import, import_text};
+pub use import::{Imported, import};
+pub use meter_file::MeterFile;
 pub use outcome::before_and_after;
 pub use reading::parse_reading;
+pub use together::{Deviation, Together};
 
 use crate::board::{Fixture, Xyy};
 pub use crate::light::measured::check;

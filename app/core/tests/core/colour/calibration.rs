@@ -1,5 +1,5 @@
 use ledbench_core::board::{Board, Fixture, Xyy};
-use ledbench_core::colour::calibration::{check, import, import_text, parse_reading, trimmed};
+use ledbench_core::colour::calibration::{MeterFile, check, import, parse_reading, trimmed};
 use proptest::prelude::*;
 
 use super::{RGB, steps};
@@ -20,8 +20,9 @@ fn lights(fixture: &Fixture) -> Vec<[f64; 3]> {
 }
 
 fn imported(text: &str) -> Result<Vec<[f64; 3]>, String> {
-    let fixture = import_text(text, "t.csv", &rgb().fixtures[0], &rgb());
-    fixture.map(|fixture| lights(&fixture)).map_err(|error| error.to_string())
+    let imported = MeterFile::parse(text, "t.csv")
+        .and_then(|file| import(&[file], &rgb().fixtures[0], &rgb()));
+    imported.map(|imported| lights(&imported.fixture)).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -83,7 +84,9 @@ fn a_utf_16_file_is_read() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
         .unwrap();
-    assert_eq!(lights(&import(file.path(), &rgb().fixtures[0], &rgb()).unwrap()), LIGHTS[..1]);
+    assert!(MeterFile::is_in(file.path()));
+    let files = [MeterFile::open(file.path()).unwrap()];
+    assert_eq!(lights(&import(&files, &rgb().fixtures[0], &rgb()).unwrap().fixture), LIGHTS[..1]);
 }
 
 #[test]
@@ -94,7 +97,7 @@ fn a_bad_table_is_refused_with_its_line() {
         ("x,y,Y\n0,7,0,3,30", "t.csv:2: this row has more cells"),
         ("x,y,Y\n0.7,0,30", "t.csv:2: x is 0.7 and y is 0"),
         ("x,y,z\n0.7,0.3,0", "t.csv:1: x, y and z hold no luminance"),
-        ("x,y,Y\n0.7,0.3,30", "t.csv: it has 1 row for 3 emitters"),
+        ("x,y,Y\n0.7,0.3,30\n0.7,0.3,15", "t.csv:3: an earlier row"),
         ("c,x,y,Y\namber,0.58,0.41,30", "t.csv:2: the fixture has no amber"),
         ("c,x,y,Y\nred,0.7,0.3,30\nred,0.7,0.3,31", "t.csv:3: an earlier row"),
         ("x,y,Y\n0.3,0.3,1\n0.35,0.35,1\n0.4,0.4,1", "t.csv: Red, green and blue lie on one line"),

@@ -4,6 +4,7 @@ mod diagram;
 mod dimmer;
 mod flicker;
 mod meter;
+mod meter_files;
 mod outside;
 mod properties;
 mod relatives;

@@ -8,6 +8,7 @@ use ledbench_core::colour::table::{TableFormat, palette};
 use ledbench_core::colour::*;
 
 use super::F;
+use super::meter_files::light_of_spectrum;
 use super::tables::calibrated;
 
 fn output_of(command: &mut Command) -> String {
@@ -16,12 +17,35 @@ fn output_of(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+fn output_of_python(program: &str) -> String {
+    let outside = std::env::var_os("LEDBENCH_OUTSIDE").expect("run this through .ci/run");
+    output_of(Command::new(Path::new(&outside).join("venv/bin/python")).args(["-c", program]))
+}
+
+#[test]
+#[ignore = "needs colour-science"]
+fn spectra_agree_with_colour_science() {
+    let printed = output_of_python(include_str!("spectra.py"));
+    assert_eq!(printed.lines().count(), 5 * (2 * 38 + 9));
+    let mut worst = [0.0_f64; 2];
+    for line in printed.lines() {
+        let [name, expected, rows] = line.splitn(3, '|').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let expected: Vec<f64> = expected.split(' ').map(|word| word.parse().unwrap()).collect();
+        let text = format!("nm,W/m2/nm\n{}", rows.replace(' ', "\n"));
+        let [x, y, luminance] = light_of_spectrum(&text);
+        let errors = [(x - expected[0]).hypot(y - expected[1]), luminance / expected[2] - 1.0];
+        assert!(errors.iter().all(|error| error.abs() < 0.001), "{name}: off by {errors:?}");
+        worst = [0, 1].map(|at| worst[at].max(errors[at].abs()));
+    }
+    println!("at worst {:.6} in xy, and a share of {:.6} in Y", worst[0], worst[1]);
+}
+
 #[test]
 #[ignore = "needs colour-science"]
 fn the_maths_agrees_with_colour_science() {
-    let outside = std::env::var_os("LEDBENCH_OUTSIDE").expect("run this through .ci/run");
-    let mut python = Command::new(Path::new(&outside).join("venv/bin/python"));
-    let printed = output_of(python.args(["-c", include_str!("reference.py")]));
+    let printed = output_of_python(include_str!("reference.py"));
     assert_eq!(printed.lines().count(), 140);
 
     let white = Mixer::single(EmitterColour::White);

@@ -1,34 +1,45 @@
 //! Lighting each LED alone, and taking a meter's reading of it.
 
-use eframe::egui::{Align, Button, TextEdit, Ui};
-use ledbench_core::action::Action;
-use ledbench_core::board::{Fixture, FixtureId};
-use ledbench_core::colour::{Wish, calibration};
-use ledbench_core::examine;
+use std::collections::BTreeMap;
 
+use eframe::egui::{Align, Button, Ui};
+use ledbench_core::action::Action;
+use ledbench_core::board::{Board, Fixture, FixtureId};
+use ledbench_core::colour::Wish;
+use ledbench_core::colour::calibration::{self, MeterFile};
+use ledbench_core::examine;
+use ledbench_core::files::FileError;
+
+use super::check::Check;
+use super::files::Files;
+use super::reading::{reading_box, reading_text};
 use super::{NAME_WIDTH, copy_readings};
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{FileRequest, Intent, RestorePoint};
 use crate::ui::store::Readings;
-use crate::ui::theme::{GAP, MONO, Theme};
+use crate::ui::theme::GAP;
 use crate::ui::tint;
-use crate::ui::widgets::{form, paragraph, primary, select_all_on_entry, strong, text_cell, weak};
+use crate::ui::widgets::{form, paragraph, primary, strong, text_cell, weak};
 
-const HELP: &str = "Light each LED, and type or paste the colour meter's CIE x, y and Y. With no meter, type the \
-                    data sheet's figures, such as 625nm 800mcd.";
+const HELP: &str = "Light each LED, and type the colour meter's CIE x, y and Y, or drop its files \
+                    here. With no meter, type the data sheet's figures, such as 625nm 800mcd.";
 
 #[derive(Debug, Default)]
 pub(super) struct Meter {
     /// It counts as it is typed, so that the buttons are right before the box is left.
     pub(super) typed: Readings,
     lit: Option<Lit>,
+    files: Option<Files>,
+    /// By the fixture's name.
+    checks: BTreeMap<String, Check>,
 }
 
-/// An emitter that is lit alone.
+/// An emitter that is lit alone, or all of a fixture's.
 #[derive(Debug)]
 struct Lit {
     fixture: FixtureId,
-    emitter: usize,
+    /// `None` for all.
+    emitter: Option<usize>,
     before: RestorePoint,
     /// The fixture's colour before.
     wish: Wish,
@@ -50,6 +61,25 @@ impl Meter {
         }
     }
 
+    /// Returns `fixture` with the readings in `files`, which replace what was typed for the same LEDs.
+    pub(super) fn take_files(
+        &mut self,
+        files: Vec<MeterFile>,
+        fixture: &Fixture,
+        board: &Board,
+    ) -> Result<Fixture, FileError> {
+        let files = Files::after(self.files.as_ref(), files, fixture, board)?;
+        let imported = &self.files.insert(files).imported;
+        if let Some(together) = &imported.together {
+            self.checks.insert(fixture.name.clone(), Check::of(together.clone()));
+        }
+        if let Some(typed) = self.typed.get_mut(&fixture.name) {
+            typed.retain(|&at, _| fixture.emitters.get(at) == imported.fixture.emitters.get(at));
+        }
+        self.typed.retain(|_, own| !own.is_empty());
+        Ok(imported.fixture.clone())
+    }
+
     pub(super) fn show(
         &mut self,
         ui: &mut Ui,
@@ -62,10 +92,17 @@ impl Meter {
         let mut complaint = None;
         for index in 0..fixture.emitters.len() {
             let row = |ui: &mut Ui| {
-                self.light_button(ui, cx, (id, fixture), index);
+                self.light_button(ui, cx, (id, fixture), Some(index));
                 self.reading_box(ui, fixture, index)
             };
             complaint = complaint.or(ui.push_id(index, |ui| ui.horizontal(row).inner).inner);
+        }
+        if fixture.emitters.len() > 1 {
+            let row = |ui: &mut Ui| {
+                self.light_button(ui, cx, (id, fixture), None);
+                self.checks.entry(fixture.name.clone()).or_default().edit(ui)
+            };
+            complaint = complaint.or(ui.push_id("all", |ui| ui.horizontal(row).inner).inner);
         }
         let measured = self.with_readings(fixture);
         let checked = measured.as_ref().map(calibration::check);
@@ -75,6 +112,14 @@ impl Meter {
         // Below the buttons, so that they stay where they are.
         if let Some(why) = complaint.or(checked.and_then(Result::err)) {
             form::error(ui, &why);
+        }
+        if let Some(check) = self.checks.get(&fixture.name) {
+            check.show_error(ui, self.sound_readings(fixture).as_ref().unwrap_or(fixture));
+        }
+        if let Some(files) = self.files.as_ref().filter(|files| files.gave(fixture)) {
+            for note in &files.imported.notes {
+                paragraph(ui, weak(note).small());
+            }
         }
     }
 
@@ -115,7 +160,7 @@ impl Meter {
                 cx.send(Action::Colour { fixture, wish });
             }
         }
-        if ui.button("Import CSV…").clicked()
+        if ui.button("Import…").clicked()
             && let Some((id, _)) = cx.fixture_to_edit(id)
         {
             cx.send(Intent::AskForPath(FileRequest::ImportCalibration(id)));
@@ -124,6 +169,7 @@ impl Meter {
         let forget = ui.add_enabled(has_any, Button::new("Forget"));
         if forget.on_hover_text("Drop the readings, and assume typical LEDs again").clicked() {
             self.typed.remove(&fixture.name);
+            self.checks.remove(&fixture.name);
             cx.edit_fixture(id, |own| own.emitters.iter_mut().for_each(|e| e.measured = None));
         }
     }
@@ -133,15 +179,17 @@ impl Meter {
         ui: &mut Ui,
         cx: &mut PaneContext,
         (id, fixture): (FixtureId, &Fixture),
-        index: usize,
+        index: Option<usize>,
     ) {
-        let emitter = fixture.emitters[index];
-        let (word, ink) = (emitter.colour.word(), tint::ink(ui, Some(emitter.colour)));
-        text_cell(ui, NAME_WIDTH, Align::Min, strong(word).color(ink));
+        let emitters = index.map_or(&fixture.emitters[..], |at| &fixture.emitters[at..=at]);
+        let colour = index.map(|at| fixture.emitters[at].colour);
+        let word = colour.map_or("all", |colour| colour.word());
+        text_cell(ui, NAME_WIDTH, Align::Min, strong(word).color(tint::ink(ui, colour)));
         let is_lit = self.lit.as_ref().is_some_and(|lit| lit.emitter == index);
         let button =
             ui.add(Button::new("Light").selected(is_lit)).accessible_name(format!("Light {word}"));
-        if !button.on_hover_text("Turn this LED fully on, and every other off").clicked() {
+        let which = if index.is_some() { "this LED" } else { "this fixture's LEDs" };
+        if !button.on_hover_text(format!("Turn {which} fully on, and every other off")).clicked() {
             return;
         }
         if is_lit {
@@ -152,33 +200,28 @@ impl Meter {
             Lit { fixture: id, emitter: index, before, wish }
         };
         self.lit.get_or_insert_with(first).emitter = index;
-        cx.send(examine::light_fully(cx.bench, emitter.chip, emitter.channel));
+        let leds: Vec<_> = emitters.iter().map(|emitter| (emitter.chip, emitter.channel)).collect();
+        cx.send(examine::light_together(cx.bench, &leds));
     }
 
     /// Returns what is wrong with its text, once the user has left it.
     fn reading_box(&mut self, ui: &mut Ui, fixture: &Fixture, index: usize) -> Option<String> {
         let emitter = fixture.emitters[index];
-        let known =
-            emitter.measured.map(|own| format!("{:.4} {:.4} {:.4}", own.x, own.y, own.luminance));
+        let known = emitter.measured.map(reading_text);
         let typed = self.typed.get(&fixture.name).and_then(|typed| typed.get(&index));
         let fault = typed
             .filter(|text| !text.is_empty())
             .and_then(|text| calibration::parse_reading(text).err());
         let mut text = typed.cloned().or(known.clone()).unwrap_or_default();
 
-        let theme = Theme::of(ui);
-        let edit =
-            TextEdit::singleline(&mut text).font(MONO).margin(form::TEXT_MARGIN).char_limit(200);
-        let edit = edit.text_color(if fault.is_some() { theme.error } else { theme.strong });
-        let output = edit.hint_text("x y Y").desired_width(ui.available_width()).show(ui);
-        let response = select_all_on_entry(ui, output, &text);
+        let name = format!("Reading of {}", emitter.colour.word());
+        let response = reading_box(ui, &name, "x y Y", &mut text, fault.is_some());
         if response.changed() {
             let own = self.typed.entry(fixture.name.clone()).or_default();
             own.insert(index, text);
             own.retain(|&other, text| other != index || *text != known.clone().unwrap_or_default());
             self.typed.retain(|_, own| !own.is_empty());
         }
-        let response = response.accessible_name(format!("Reading of {}", emitter.colour.word()));
         fault.filter(|_| !response.has_focus())
     }
 }

@@ -1,14 +1,19 @@
 //! Telling ledbench what the selected fixture's LEDs really give: with a meter, or by eye.
 
+mod check;
 mod eye;
+mod files;
 mod gamut;
 mod meter;
 mod outcome;
+mod reading;
 
 use eframe::egui::{ScrollArea, Ui};
 use eye::Trim;
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, Fixture, FixtureId};
+use ledbench_core::colour::calibration::MeterFile;
+use ledbench_core::files::FileError;
 use meter::Meter;
 use outcome::Outcome;
 
@@ -62,8 +67,15 @@ impl CalibratePane {
         self.meter.typed.clear();
     }
 
-    pub(in crate::ui) fn forget_readings_of(&mut self, fixture: &str) {
-        self.meter.typed.remove(fixture);
+    /// Shows what a meter's `files` say of `fixture`, and returns it with their readings.
+    pub(in crate::ui) fn take_files(
+        &mut self,
+        files: Vec<MeterFile>,
+        fixture: &Fixture,
+        board: &Board,
+    ) -> Result<Fixture, FileError> {
+        (self.method, self.trim) = (Method::Meter, None);
+        self.meter.take_files(files, fixture, board)
     }
 
     /// Keeps each fixture's readings with it, when the board `before` is edited into `board`.
