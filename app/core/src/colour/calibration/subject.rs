@@ -67,9 +67,11 @@ fn by_drives<'a>(
     let level = |cell: &str| cell.trim_end_matches(['%', ' ']).replace(',', ".").parse().ok();
     let levels_of = |row: &&Record| drives.iter().map(|&(_, at)| level(row.cell(at))).collect();
     let levels: Vec<Option<Vec<f64>>> = rows.iter().map(levels_of).collect();
-    // A colour sensor's counts have the same headings, but are never all zero but one.
+    // A colour sensor's counts have the same headings, but no two are alike and none is zero.
+    let is_setting =
+        |own: &Vec<f64>| own.contains(&0.0) || own.iter().all(|&level| level == own[0]);
     let is_one_on = |own: &Vec<f64>| own.iter().filter(|&&level| level != 0.0).count() == 1;
-    if drives.len() < 2 || !levels.iter().flatten().any(is_one_on) {
+    if drives.len() < 2 || !levels.iter().flatten().any(is_setting) {
         return None;
     }
 
@@ -85,7 +87,8 @@ fn by_drives<'a>(
         };
         let lit = drives.iter().zip(&levels).filter(|&(_, &level)| level == full);
         let lit: Vec<_> = lit.map(|(&(colour, _), _)| colour).collect();
-        let is_of_use = lit.len() == drives.len() || lit.len() == 1 && is_one_on(&levels);
+        let is_of_use =
+            full > 0.0 && (lit.len() == drives.len() || lit.len() == 1 && is_one_on(&levels));
         let subject = Subject::Driven(lit);
         if !is_of_use {
             collector.leave_out(row.line, "neither one drive alone nor all are fully on");

@@ -193,9 +193,11 @@ proptest! {
         let samples = peak(nm, height);
         let expected = light_of_spectrum(&spectrum("mW/m2/nm", &samples));
         let falling: Vec<_> = samples.iter().rev().copied().collect();
+        let numbered = each(&samples, |(nm, power)| format!("{},{nm},{power:.9},ok\n", nm / 5));
         let keyed = each(&samples, |(nm, power)| format!("{nm}nm\t{:.9}\n", power / 10.0));
         for text in [
             sp(&samples),
+            format!("Pixel,Wavelength,mW/m2/nm,Remark\n{numbered}"),
             spectrum("Radiance (mW/sr/m²/nm)", &falling).replace(',', ";").replace('.', ","),
             format!("Model\tA\nnm\tµW/cm²/nm\n{keyed}"),
         ] {
@@ -250,6 +252,16 @@ fn spectra_without_a_unit_are_compared_unless_each_is_scaled_to_its_peak() {
 }
 
 #[test]
+fn columns_of_spectra_go_to_the_emitters_that_they_name() {
+    let [green, red] = [peak(525.0, 4.0), peak(628.0, 9.0)];
+    let rows =
+        each(green.iter().zip(&red), |((nm, green), (_, red))| format!("{nm},{green},{red}\n"));
+    let imported = import_for(RGB, &[format!("nm,Green (mW/nm),Red (mW/nm)\n{rows}")]).unwrap();
+    let alone = [red, green].map(|own| light_of_spectrum(&spectrum("mW/nm", &own)));
+    assert!(are_near(&lights(&imported), &alone) && imported.notes.is_empty());
+}
+
+#[test]
 fn the_check_says_how_far_the_leds_are_from_adding_up() {
     // The sum is u′ 1.4 / 6.5 and v′ 3.15 / 6.5. This reading is 1.32 / 6.54 and 3.15 / 6.54.
     let texts = [RED, GREEN, BLUE, [0.33, 0.35, 94.5]].map(hopoocolor);
@@ -295,6 +307,7 @@ fn what_is_not_used_is_reported() {
         (vec![spotread(&[RED, [0.7, 0.3, 30.5]])], "0.txt:7: repeats 0.txt:3"),
         (vec![spectrum("power", &peak(628.0, 1.0)) + "Sum,4"], "line 83 is left out"),
         (vec![hopoocolor(RED), mixed], "0.txt:4 is in lx but 1.txt:2 in cd/m²"),
+        (vec!["R,G,B,x,y,Y\n9,9,9,.3,.3,9\n0,0,0,.3,.3,1\n4,4,4,.3,.3,4".into()], "lines 3, 4 are"),
         (vec![hopoocolor(ALL)], "checks nothing until"),
     ] {
         let imported = import_for(RGB, &texts).unwrap();

@@ -23,13 +23,14 @@ def white(name):
 LIGHTS = {f"{nm} nm, {w} wide": peak(nm, w) for nm in range(395, 730, 9) for w in (15, 30)}
 LIGHTS |= {name: white(name) for name in WHITES}
 
-for start, end, step in [(380, 780, 0.5), (360, 830, 1), (380, 780, 2), (380, 780, 5), (380, 780, 10)]:
-    shape = colour.SpectralShape(start, end, step)
+for step in [0.5, 1, 2, 5, 10]:
+    shape = colour.SpectralShape(380, 780, step)
     observer = OBSERVER.copy().align(shape)
     flat = colour.sd_ones(shape)
     for name, light in LIGHTS.items():
         nms = shape.wavelengths
         spectrum = colour.SpectralDistribution(light(nms), nms)
-        xyz = colour.sd_to_XYZ(spectrum, observer, flat, k=683, method="Integration")
+        # With a `k`, colour-science gives hundreds of lumens.
+        xyz = 100 * colour.sd_to_XYZ(spectrum, observer, flat, k=683, method="Integration")
         rows = " ".join(f"{nm},{power:.7e}" for nm, power in zip(nms, spectrum.values, strict=True))
         print(f"{name}, every {step} nm", " ".join(map(str, colour.XYZ_to_xyY(xyz))), rows, sep="|")

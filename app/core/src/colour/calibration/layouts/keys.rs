@@ -2,6 +2,7 @@
 //!
 //! The other lines are the meter's settings, and what it works out from the same light.
 
+use std::collections::HashSet;
 use std::iter;
 
 use super::Layout;
@@ -27,14 +28,16 @@ struct Pairs<'a> {
 
 fn find(text: &Text) -> Option<Pairs<'_>> {
     text.splits().find_map(|(delimiter, records)| {
-        let keys: Vec<_> = records.iter().map(|record| record.cell(0)).collect();
+        let mut seen = HashSet::new();
+        let firsts: Vec<_> = records.iter().filter(|record| seen.insert(record.cell(0))).collect();
+        let keys: Vec<_> = firsts.iter().map(|record| record.cell(0)).collect();
         let columns = Columns::named(&keys)?;
         let lines = (columns.values)
             .map(|at| records.iter().filter(|record| record.cell(0) == keys[at]).collect());
         let unit = iter::once(keys[columns.luminance()]).chain(keys.clone()).find_map(unit_named);
         // A program may set an x, a y and a z too, but seldom to fractions.
         let has_value = |&at: &usize| {
-            let value = records[at].cell(1);
+            let value = firsts[at].cell(1);
             is_figure(value) && (delimiter != b'=' || value.contains(['.', ',']))
         };
         columns.values.iter().any(has_value).then_some(Pairs { delimiter, columns, lines, unit })

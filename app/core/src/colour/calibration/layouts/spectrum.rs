@@ -34,74 +34,97 @@ pub(super) struct Power {
 
 struct Spectra<'a> {
     delimiter: u8,
+    /// The column of the wavelengths.
+    axis: usize,
     /// A title and the meter's settings. The last may be a header.
     above: &'a [Record],
-    rows: &'a [Record],
+    below: &'a [Record],
 }
 
 fn find(text: &Text) -> Option<Spectra<'_>> {
     text.splits().find_map(|(delimiter, records)| {
-        let has_value = |record: &Record| is_figure(record.cell(1));
-        let is_sample = |record: &Record| wavelength_in(record).is_some() && has_value(record);
-        let start = records.windows(2).position(|pair| pair.iter().all(is_sample))?;
-        let (above, rows) = records.split_at(start);
-        let nms: Vec<_> = rows.iter().filter_map(wavelength_in).collect();
-        let visible = nms.iter().filter(|nm| (380.0..=780.0).contains(*nm)).count();
-        // A capture's times also pass through these numbers, but they start lower.
-        let is_timed = |record: &Record| record.cell(0).to_lowercase().starts_with("time");
-        let is_capture = above.iter().rev().take(2).any(|own| is_timed(own) && !has_value(own))
-            || above.last().is_some_and(|own| own.cells.iter().all(|cell| is_figure(cell)))
-                && above.len() > 1;
-        (visible >= LEAST_SAMPLES && !is_capture).then_some(Spectra { delimiter, above, rows })
+        let is_axis = |cell: &String| cell.to_lowercase().starts_with("wavelength");
+        let named = records.iter().find_map(|record| record.cells.iter().position(is_axis));
+        let named = named.filter(|_| delimiter != b' ');
+        [named, Some(0)].into_iter().flatten().find_map(|axis| along(axis, delimiter, records))
     })
 }
 
-/// Reads `380`, `380nm` or `Spectral Data 380[nm]` in the first cell.
-fn wavelength_in(record: &Record) -> Option<f64> {
-    let cell = record.cell(0).to_lowercase();
+/// The spectra whose wavelengths are in the column `axis`, if there are any.
+fn along(axis: usize, delimiter: u8, records: &[Record]) -> Option<Spectra<'_>> {
+    let figures = |record: &Record| record.cells.iter().filter(|cell| is_figure(cell)).count();
+    let is_sample = |record: &Record| {
+        wavelength_of(record.cell(axis)).is_some()
+            && figures(record) > usize::from(is_figure(record.cell(axis)))
+    };
+    let start = records.windows(2).position(|pair| pair.iter().all(is_sample))?;
+    let (above, below) = records.split_at(start);
+    let nms = below.iter().filter_map(|record| wavelength_of(record.cell(axis)));
+    let visible = nms.filter(|nm| (380.0..=780.0).contains(nm)).count();
+    // A capture's times or samples pass through the same numbers, under a heading or from below.
+    let is_timed =
+        |own: &Record| own.cell(0).to_lowercase().starts_with("time") && figures(own) == 0;
+    let is_lower = |own: &Record| is_figure(own.cell(axis)) && figures(own) > 1;
+    let mut last_two = above.iter().rev().take(2);
+    let is_capture = last_two.clone().any(is_timed) || start > 1 && last_two.all(is_lower);
+    (visible >= LEAST_SAMPLES && !is_capture).then_some(Spectra { delimiter, axis, above, below })
+}
+
+/// Reads `380`, `380nm` or `Spectral Data 380[nm]`.
+fn wavelength_of(cell: &str) -> Option<f64> {
+    let cell = cell.to_lowercase();
     let digits = cell.trim_start_matches("spectral data").trim_matches(['n', 'm', '[', ']', ' ']);
     digits.replace(',', ".").parse().ok().filter(|nm| (100.0..=3000.0).contains(nm))
 }
 
 fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
-    let Some(Spectra { delimiter, above, rows }) = find(text) else { return Ok(()) };
-    let (rows, others): (Vec<_>, Vec<_>) =
-        rows.iter().partition(|row| wavelength_in(row).is_some());
-    for record in others {
-        collector.leave_out(record.line, "no wavelength is there");
+    let Some(Spectra { delimiter, axis, above, below }) = find(text) else { return Ok(()) };
+    for record in above.iter().filter(|record| wavelength_of(record.cell(axis)).is_some()) {
+        collector.leave_out(record.line, "the spectrum starts later");
     }
-    let (line, width) = (rows[0].line, rows[0].width());
-    let is_header =
-        |own: &&Record| own.cell(0).to_lowercase().contains("wav") || own.width() == width;
+    let mut rows = Vec::new();
+    for record in below {
+        match wavelength_of(record.cell(axis)) {
+            Some(nm) => rows.push((nm, record)),
+            None => collector.leave_out(record.line, "no wavelength is there"),
+        }
+    }
+    let first = &below[0];
+    let is_header = |own: &&Record| {
+        own.cell(axis).to_lowercase().contains("wav") || own.width() == first.width()
+    };
     let header = above.last().filter(is_header);
-    let most = header.map_or(width, |header| header.width().max(2).min(width));
-    if let Some(row) = rows.iter().find(|row| row.width() > most) {
+    let most = header.map_or(first.width(), |header| header.width().max(2).min(first.width()));
+    if let Some((_, row)) = rows.iter().find(|(_, row)| row.width() > most) {
         let why = "this row has too many cells: with decimal commas, separate the cells with \
                    semicolons";
         return Err(collector.error(row.line, why));
     }
-    let mut cells = rows.iter().flat_map(|row| &row.cells);
+    let mut cells = rows.iter().flat_map(|(_, row)| &row.cells);
     let has_decimal_commas = delimiter == b';' || cells.any(|cell| has_decimal_comma(cell));
 
-    for column in 1..width {
+    // Figures on both sides of the wavelength are a row's number and then its powers.
+    let mut columns: Vec<_> =
+        (0..most).filter(|&at| at != axis && is_figure(first.cell(at))).collect();
+    if columns.last().is_some_and(|&last| last > axis) {
+        columns.retain(|&column| column > axis);
+    }
+    for &column in &columns {
         let heading = match header {
             // Spaces part the words of a heading too.
-            Some(header) if width == 2 => header.cells[1..].join(" "),
+            Some(header) if delimiter == b' ' && columns.len() == 1 => header.cells.join(" "),
             _ => header.map_or("", |header| header.cell(column)).into(),
         };
-        let sample = |row: &&Record| {
+        let sample = |&(nm, row): &(f64, &Record)| {
             let digits = without_grouping(row.cell(column), &[], iter::empty());
-            let value = number(&digits, "the power", has_decimal_commas);
-            let value = value.map_err(|why| collector.error(row.line, why))?;
-            Ok((wavelength_in(row).unwrap_or_default(), value))
+            let power = number(&digits, "the power", has_decimal_commas);
+            Ok((nm, power.map_err(|why| collector.error(row.line, why))?))
         };
         let samples = rows.iter().map(sample).collect::<Result<_, FileError>>()?;
-        let name = heading.split(['(', '[']).next().unwrap_or("");
-        let subject = match colour_named(name.trim()) {
-            Some(_) if width > 2 => Subject::Labels(vec![name.trim().into()]),
-            _ => Subject::Unnamed,
-        };
-        add_spectrum(line, samples, power_named(&heading), subject, collector)?;
+        let name = heading.split(['(', '[']).next().unwrap_or("").trim();
+        let is_named = columns.len() > 1 && colour_named(name).is_some();
+        let subject = if is_named { Subject::Labels(vec![name.into()]) } else { Subject::Unnamed };
+        add_spectrum(first.line, samples, power_named(&heading), subject, collector)?;
     }
     Ok(())
 }

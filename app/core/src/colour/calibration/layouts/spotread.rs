@@ -53,7 +53,8 @@ fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
 
 fn light_in(line: &str) -> Option<Xyy> {
     let after = |label| -> Option<[f64; 3]> {
-        let words = line.split_once(label)?.1.split_whitespace().take(3);
+        let words = line.split_once(label)?.1.split([' ', '\t', ';', '"']);
+        let words = words.filter(|word| !word.is_empty()).take(3);
         let numbers = words.map(|word| word.trim_end_matches(',').replace(',', ".").parse().ok());
         numbers.collect::<Option<Vec<_>>>()?.try_into().ok()
     };
