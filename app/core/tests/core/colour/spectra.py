@@ -20,7 +20,9 @@ def white(name):
     return lambda nm: np.interp(nm, own.wavelengths, own.values, left=0, right=0)
 
 
-LIGHTS = {f"{nm} nm, {w} wide": peak(nm, w) for nm in range(395, 730, 9) for w in (15, 30)}
+LIGHTS = {
+    f"{nm} nm, {w} wide": peak(nm, w) for nm in range(395, 730, 9) for w in (15, 30)
+}
 LIGHTS |= {name: white(name) for name in WHITES}
 
 for step in [0.5, 1, 2, 5, 10]:
@@ -31,6 +33,15 @@ for step in [0.5, 1, 2, 5, 10]:
         nms = shape.wavelengths
         spectrum = colour.SpectralDistribution(light(nms), nms)
         # With a `k`, colour-science gives hundreds of lumens.
-        xyz = 100 * colour.sd_to_XYZ(spectrum, observer, flat, k=683, method="Integration")
-        rows = " ".join(f"{nm},{power:.7e}" for nm, power in zip(nms, spectrum.values, strict=True))
-        print(f"{name}, every {step} nm", " ".join(map(str, colour.XYZ_to_xyY(xyz))), rows, sep="|")
+        xyz = 100 * colour.sd_to_XYZ(
+            spectrum, observer, flat, k=683, method="Integration"
+        )
+        rows = " ".join(
+            f"{nm},{power:.7e}" for nm, power in zip(nms, spectrum.values, strict=True)
+        )
+        print(
+            f"{name}, every {step} nm",
+            " ".join(map(str, colour.XYZ_to_xyY(xyz))),
+            rows,
+            sep="|",
+        )

@@ -17,12 +17,12 @@ use super::{NAME_WIDTH, copy_readings};
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{FileRequest, Intent, RestorePoint};
 use crate::ui::store::Readings;
-use crate::ui::theme::GAP;
+use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
 use crate::ui::widgets::{form, paragraph, primary, strong, text_cell, weak};
 
-const HELP: &str = "Light each LED, and type the colour meter's CIE x, y and Y, or drop its files \
-                    here. With no meter, type the data sheet's figures, such as 625nm 800mcd.";
+const HELP: &str = "Light each LED, and type the meter's CIE x, y and Y, or drop its files here. \
+                    With no meter, type a data sheet's 625nm 800mcd.";
 
 #[derive(Debug, Default)]
 pub(super) struct Meter {
@@ -184,7 +184,8 @@ impl Meter {
         let emitters = index.map_or(&fixture.emitters[..], |at| &fixture.emitters[at..=at]);
         let colour = index.map(|at| fixture.emitters[at].colour);
         let word = colour.map_or("all", |colour| colour.word());
-        text_cell(ui, NAME_WIDTH, Align::Min, strong(word).color(tint::ink(ui, colour)));
+        let ink = if colour.is_some() { tint::ink(ui, colour) } else { Theme::of(ui).text };
+        text_cell(ui, NAME_WIDTH, Align::Min, strong(word).color(ink));
         let is_lit = self.lit.as_ref().is_some_and(|lit| lit.emitter == index);
         let button =
             ui.add(Button::new("Light").selected(is_lit)).accessible_name(format!("Light {word}"));

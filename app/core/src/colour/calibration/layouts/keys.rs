@@ -38,7 +38,11 @@ fn find(text: &Text) -> Option<Pairs<'_>> {
         // A program may set an x, a y and a z too, but seldom to fractions.
         let has_value = |&at: &usize| {
             let value = firsts[at].cell(1);
-            is_figure(value) && (delimiter != b'=' || value.contains(['.', ',']))
+            // The comma of `x: 0,69` parts no key from its value.
+            let last_word = keys[at].rsplit([' ', ':', '=']).next().unwrap_or("");
+            is_figure(value)
+                && (!is_figure(last_word) || last_word == "1931")
+                && (delimiter != b'=' || value.contains(['.', ',']))
         };
         columns.values.iter().any(has_value).then_some(Pairs { delimiter, columns, lines, unit })
     })
