@@ -9,7 +9,7 @@ use ledbench_core::open::FileKind;
 
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{misplaced, Failure, Options, command_names};
+use super::{Failure, Options, command_names, misplaced};
 use crate::ui::{self, Launch, View};
 
 const SIDE_RANGE: std::ops::RangeInclusive<u16> = 400..=8192;

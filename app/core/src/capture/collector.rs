@@ -92,7 +92,8 @@ impl Collector {
         let notes = notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_string());
         self.stop();
         let (transfers, notes) = (self.transfers, notes.collect());
-        let capture = Capture { transfers, notes, clock_hz: None, has_times: true, testimony: None };
+        let capture =
+            Capture { transfers, notes, clock_hz: None, has_times: true, testimony: None };
         (!capture.transfers.is_empty()).then_some(capture)
     }
 }

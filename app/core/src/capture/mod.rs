@@ -13,7 +13,6 @@
 mod collector;
 mod decoded;
 mod layouts;
-mod left_out;
 mod limits;
 mod options;
 mod progress;

@@ -50,7 +50,7 @@ pub(super) fn read(
             if let Some(reader) = layouts::reader_from(line, &preamble, options) {
                 let reader = reader.map_err(|message| FileError::at(name, line.number, message))?;
                 let mut capture = feed(reader, lines, name, progress)?;
-                capture.notes.extend(preamble.note());
+                capture.notes.extend(preamble.notes());
                 return Ok(Recording::Capture(capture));
             }
             preamble.take(line);

@@ -1,6 +1,7 @@
 //! Reading text as people save it, and writing files so that a failure loses nothing.
 
 mod atomic;
+mod left_out;
 mod lines;
 mod pasted;
 mod text;
@@ -9,6 +10,7 @@ use std::fmt;
 use std::path::Path;
 
 pub use atomic::write_atomically;
+pub(crate) use left_out::LeftOut;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use pasted::{plain_char, plain_line};
 pub(crate) use text::{decode, is_standard_input};

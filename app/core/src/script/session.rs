@@ -12,7 +12,8 @@ use super::step::parse_command;
 use crate::action::Action;
 use crate::bench::{Problem, Report};
 use crate::board::Board;
-use crate::terminal::{self, LeftOut, Shown};
+use crate::files::LeftOut;
+use crate::terminal::{self, Shown};
 
 const UNOWNED: &str = "this output belongs to no command that is run";
 

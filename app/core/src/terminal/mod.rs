@@ -1,13 +1,11 @@
 //! The lines of a terminal's text, for scripts and transcripts alike.
 
 mod foreign;
-mod left_out;
 mod prompt;
 mod shown;
 
 pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
 use ledbench_backends::shell::commands::{self, program_name};
-pub(crate) use left_out::LeftOut;
 pub(crate) use prompt::{Prompt, split_prompt, undecorated};
 pub(crate) use shown::{Shown, share_out, why_unsent};
 

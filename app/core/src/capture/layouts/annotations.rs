@@ -2,10 +2,9 @@
 
 use super::sigrok_words::Words;
 use super::{Opening, Reader, is_comment};
-use crate::capture::left_out::LeftOut;
 use crate::capture::text::LineReader;
 use crate::capture::{Capture, Radix, TimeUnit};
-use crate::files::Line;
+use crate::files::{LeftOut, Line};
 use crate::suggest::excerpt;
 
 /// The name of the decoder, also as it looks after a wrong code page.
@@ -75,7 +74,7 @@ impl LineReader for Annotations {
                 format!("`{}` is not an annotation like the first", excerpt(line.text))
             })?;
         if annotation.is_warning || !annotation.decoder.eq_ignore_ascii_case(&self.decoder) {
-            self.others.add(line.number);
+            self.others.add(line.number, "this is a warning, or of another decoder than the first");
             return Ok(());
         }
         self.words.take(annotation.first_sample.unwrap_or(0), annotation.text)
@@ -83,9 +82,8 @@ impl LineReader for Annotations {
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {
         let nanos = self.sample_time.filter(|_| self.has_samples).map(|unit| unit.nanos);
-        let kind = format!("of warnings, or of other decoders than `{}`", excerpt(&self.decoder));
         let lacks_rate = self.has_samples && nanos.is_none();
-        let notes = [lacks_rate.then(|| NO_RATE.into()), self.others.note(&kind)];
-        self.words.finish(nanos, notes.into_iter().flatten())
+        let notes = lacks_rate.then(|| NO_RATE.into()).into_iter();
+        self.words.finish(nanos, notes.chain(self.others.sentences()))
     }
 }

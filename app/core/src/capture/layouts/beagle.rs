@@ -4,8 +4,8 @@ use super::cells::Row;
 use super::times::TimeColumn;
 use super::{Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, direction};
-use crate::capture::left_out::LeftOut;
 use crate::capture::{Capture, Radix, TimeUnit};
+use crate::files::LeftOut;
 use crate::suggest::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Hex], usual_bits: None };
@@ -63,7 +63,7 @@ impl RowReader for Beagle {
             return Ok(());
         }
         let Some(Ok(direction)) = record.strip_suffix(" transaction").map(direction) else {
-            self.others.add(row.line.number);
+            self.others.add(row.line.number, "this is neither a read nor a write");
             return Ok(());
         };
         let (starts, stops) = match row.cell(self.conditions).to_ascii_uppercase().as_str() {
@@ -100,7 +100,7 @@ impl RowReader for Beagle {
     }
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {
-        let notes = [self.first_error, self.others.note("with neither a read nor a write")];
-        self.decoded.finish(notes.into_iter().flatten())
+        let notes = self.first_error.into_iter().chain(self.others.sentences());
+        self.decoded.finish(notes)
     }
 }

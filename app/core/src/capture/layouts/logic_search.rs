@@ -2,10 +2,10 @@
 
 use super::cells::Row;
 use super::times::TimeColumn;
-use super::{Opening, Reader, RowReader};
+use super::{OTHER_ANALYSER, Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, direction, is_ack};
-use crate::capture::left_out::LeftOut;
 use crate::capture::{AddressBits, Capture, Radix};
+use crate::files::LeftOut;
 use crate::suggest::excerpt;
 
 const DIALECT: Dialect =
@@ -49,7 +49,7 @@ impl RowReader for Search {
             None => setup(result).is_none(),
         };
         if is_other && !name.is_empty() {
-            self.others.add(row.line.number);
+            self.others.add(row.line.number, OTHER_ANALYSER);
             return Ok(());
         }
         let at = self.times.read(row)?;
@@ -70,9 +70,7 @@ impl RowReader for Search {
 
     fn finish(mut self: Box<Self>) -> Result<Capture, String> {
         self.decoded.push(Event::Stop)?;
-        let analyser = excerpt(&self.analyser.unwrap_or_default());
-        let kind = format!("of other analysers than `{analyser}`, or before its first address");
-        let notes = [Some(NO_STOPS.into()), self.times.note(), self.others.note(&kind)];
-        self.decoded.finish(notes.into_iter().flatten())
+        let notes = [Some(NO_STOPS.into()), self.times.note()].into_iter().flatten();
+        self.decoded.finish(notes.chain(self.others.sentences()))
     }
 }

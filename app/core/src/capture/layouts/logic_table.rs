@@ -4,10 +4,10 @@ use ledbench_chips::Direction;
 
 use super::cells::Row;
 use super::times::TimeColumn;
-use super::{Opening, Reader, RowReader};
+use super::{OTHER_ANALYSER, Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, Number};
-use crate::capture::left_out::LeftOut;
 use crate::capture::{Capture, Radix, TimeUnit};
+use crate::files::LeftOut;
 use crate::suggest::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Decimal, Radix::Ascii], usual_bits: None };
@@ -71,7 +71,7 @@ impl RowReader for Table {
             None => kind != "start",
         };
         if is_other && !row.cell(self.times.column).is_empty() {
-            self.others.add(row.line.number);
+            self.others.add(row.line.number, OTHER_ANALYSER);
             return Ok(());
         }
         let at = self.times.read(row)?;
@@ -99,9 +99,7 @@ impl RowReader for Table {
     }
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {
-        let analyser = excerpt(&self.analyser.unwrap_or_default());
-        let kind = format!("of other analysers than `{analyser}`, or before its first START");
-        self.decoded.finish(self.others.note(&kind))
+        self.decoded.finish(self.others.sentences())
     }
 }
 

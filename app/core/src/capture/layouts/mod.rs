@@ -38,6 +38,8 @@ const LAYOUTS: [fn(&Opening) -> Option<Reader>; 11] = [
     samples::open,
 ];
 
+const OTHER_ANALYSER: &str = "only the first I²C analyser is read, from its first START on";
+
 /// A line that may be the first of a capture.
 struct Opening<'a> {
     text: &'a str,

@@ -1,9 +1,8 @@
 //! The lines above a capture: titles, prompts, and the comments of sigrok's CSV.
 
 use super::is_comment;
-use crate::capture::left_out::LeftOut;
 use crate::capture::sigrok::parse_rate;
-use crate::files::Line;
+use crate::files::{LeftOut, Line};
 
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 
@@ -28,7 +27,7 @@ impl Preamble {
         let is_title = !text.contains(|c: char| c.is_ascii_digit());
         let is_prompt = ["$ ", "> ", "# "].iter().any(|prompt| text.contains(prompt));
         if !(is_title || is_prompt || is_comment(text)) {
-            self.left_out.add(line.number);
+            self.left_out.add(line.number, "the capture begins further down");
         }
     }
 
@@ -42,7 +41,7 @@ impl Preamble {
         }
     }
 
-    pub fn note(&self) -> Option<String> {
-        self.left_out.note("above the capture")
+    pub fn notes(&self) -> Vec<String> {
+        self.left_out.sentences()
     }
 }

@@ -17,7 +17,8 @@ impl Transcript {
         options: &ReadOptions,
     ) -> Result<Recording, FileError> {
         let bus = self.choose_bus(options.bus.as_deref());
-        let bus = bus.map_err(|message| FileError { file: self.name.clone(), line: None, message })?;
+        let bus =
+            bus.map_err(|message| FileError { file: self.name.clone(), line: None, message })?;
         let (mut entries, mut left_out) = (Vec::new(), self.left_out.clone());
         for entry in &self.entries {
             if let (Some(own), Some(bus)) = (&entry.bus, bus)

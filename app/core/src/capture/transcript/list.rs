@@ -97,8 +97,7 @@ impl List {
     /// The registers, unless both readings fit. A note says why one of two was taken.
     pub fn read(&self) -> Option<RegisterDump> {
         let has_only_hex_registers = self.0.iter().any(|own| own.register.in_decimal.is_none());
-        let (hex, decimal) = match (self.read_as(Radix::Hex), self.read_as(Radix::Decimal))
-        {
+        let (hex, decimal) = match (self.read_as(Radix::Hex), self.read_as(Radix::Decimal)) {
             (Some(hex), Some(decimal)) if hex != decimal && !has_only_hex_registers => {
                 (hex, decimal)
             }

@@ -21,7 +21,8 @@ pub(crate) use reader::{Look, look_at};
 pub(crate) use scan::{AddressMap, Knock};
 
 use super::RegisterDump;
-use crate::terminal::{LeftOut, Prompt, Shown};
+use crate::files::LeftOut;
+use crate::terminal::{Prompt, Shown};
 
 /// A terminal's text that has been read, before a bus has been chosen.
 #[derive(Debug, Clone)]

@@ -9,8 +9,8 @@ use ledbench_chips::{Address, Time};
 use super::{Entry, Fact, Knock, Testimony, Transcript, scan};
 use crate::capture::collector::Collector;
 use crate::capture::{Recording, RegisterDump};
-use crate::files::FileError;
-use crate::terminal::{LeftOut, Prompt, Shown, why_unsent};
+use crate::files::{FileError, LeftOut};
+use crate::terminal::{Prompt, Shown, why_unsent};
 
 /// The time from one transfer to the next where the text gives none. No chip needs longer.
 const PAUSE: Duration = Duration::from_millis(10);

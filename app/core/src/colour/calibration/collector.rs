@@ -3,11 +3,10 @@
 use super::fault_of;
 use super::subject::Subject;
 use crate::board::Xyy;
-use crate::files::FileError;
+use crate::files::{FileError, LeftOut};
 
 /// Far more than a fixture has emitters.
 pub(super) const MOST_READINGS: usize = 256;
-const MOST_LINES_NAMED: usize = 4;
 
 /// What a file says of the size of a reading's Y.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -45,8 +44,7 @@ pub(super) struct Collector {
     file: String,
     readings: Vec<Reading>,
     notes: Vec<String>,
-    /// The lines that were not used, by the reason.
-    left_out: Vec<(&'static str, Vec<usize>)>,
+    left_out: LeftOut,
 }
 
 impl Collector {
@@ -80,29 +78,19 @@ impl Collector {
         self.notes.push(format!("{}:{line}: {note}", self.file));
     }
 
-    /// Reports a line that was not used. `why` follows "left out, as".
-    pub(super) fn leave_out(&mut self, line: usize, why: &'static str) {
-        match self.left_out.iter_mut().find(|(own, _)| *own == why) {
-            Some((_, lines)) => lines.push(line),
-            None => self.left_out.push((why, vec![line])),
-        }
+    /// Reports a line that was not used.
+    pub(super) fn leave_out(&mut self, line: usize, why: &str) {
+        self.left_out.add(line, why);
     }
 
     /// The readings and the notes. A file without a reading is refused.
     pub(super) fn finish(mut self) -> Result<(Vec<Reading>, Vec<String>), FileError> {
-        let accounts = self.left_out.iter().map(|(why, lines)| {
-            let named: Vec<_> = lines.iter().take(MOST_LINES_NAMED).map(usize::to_string).collect();
-            let which = match (named.join(", "), lines.len()) {
-                (named, 1) => format!("line {named} is"),
-                (named, ..=MOST_LINES_NAMED) => format!("lines {named} are"),
-                (named, all) => format!("lines {named} and {} more are", all - MOST_LINES_NAMED),
-            };
-            format!("{which} left out, as {why}")
-        });
+        let accounts = self.left_out.sentences().into_iter();
         if self.readings.is_empty() {
             let parts: Vec<_> =
-                ["it holds no reading".into()].into_iter().chain(accounts).collect();
-            return Err(FileError { file: self.file, line: None, message: parts.join("; ") });
+                ["it holds no reading.".into()].into_iter().chain(accounts).collect();
+            let message = parts.join(" ").trim_end_matches('.').into();
+            return Err(FileError { file: self.file, line: None, message });
         }
         self.notes.extend(accounts.map(|account| format!("{}: {account}", self.file)));
         Ok((self.readings, self.notes))

@@ -1,5 +1,6 @@
 use ledbench_core::board::{Board, Fixture, Xyy};
 use ledbench_core::colour::calibration::{MeterFile, check, import, parse_reading, trimmed};
+use ledbench_core::open::FileKind;
 use proptest::prelude::*;
 
 use super::{RGB, steps};
@@ -84,7 +85,7 @@ fn a_utf_16_file_is_read() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
         .unwrap();
-    assert!(MeterFile::is_in(file.path()));
+    assert_eq!(FileKind::of(file.path()), FileKind::Meter);
     let files = [MeterFile::open(file.path()).unwrap()];
     assert_eq!(lights(&import(&files, &rgb().fixtures[0], &rgb()).unwrap().fixture), LIGHTS[..1]);
 }

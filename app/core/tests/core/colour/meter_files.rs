@@ -3,6 +3,7 @@
 use ledbench_core::board::Xyy;
 use ledbench_core::capture::Recording;
 use ledbench_core::colour::calibration::{Imported, MeterFile, import};
+use ledbench_core::open::FileKind;
 use proptest::prelude::*;
 
 use super::RGB;
@@ -184,7 +185,7 @@ proptest! {
             let deviation = imported.together.unwrap().deviation(&imported.fixture).unwrap();
             prop_assert!(deviation.delta_uv < 1e-4, "{texts:?}");
             prop_assert!(deviation.luminance_error.unwrap().abs() < 1e-4, "{texts:?}");
-            prop_assert!(texts.iter().all(|text| MeterFile::recognises(text)), "{texts:?}");
+            prop_assert!(texts.iter().all(|text| is_of_a_meter(text)), "{texts:?}");
         }
     }
 
@@ -202,7 +203,7 @@ proptest! {
             format!("Model\tA\nnm\tµW/cm²/nm\n{keyed}"),
         ] {
             prop_assert!(are_near(&[light_of_spectrum(&text)], &[expected]), "{text}");
-            prop_assert!(MeterFile::recognises(&text));
+            prop_assert!(is_of_a_meter(&text));
         }
     }
 
@@ -300,12 +301,12 @@ fn the_cooler_of_two_whites_goes_to_the_cool_emitter() {
 fn what_is_not_used_is_reported() {
     let mixed = "color,x,y,Y (cd/m2)\ngreen,0.2,0.7,70".to_owned();
     for (texts, note) in [
-        (vec![ti3([RED, GREEN, BLUE, ALL])], "0.txt: lines 9, 13 are left out, as neither one"),
+        (vec![ti3([RED, GREEN, BLUE, ALL])], "0.txt: Lines 9, 13 are left out: neither one"),
         (vec![ti3([RED, GREEN, BLUE, ALL])], "0.txt:15: what follows the first table"),
-        (vec!["c,x,y,Y\nred,0.7,0.3,30\nblue,,,".into()], "line 3 is left out, as no reading"),
+        (vec!["c,x,y,Y\nred,0.7,0.3,30\nblue,,,".into()], "Line 3 is left out: no reading"),
         (vec![spotread(&[RED]) + "Spot read failed due to misread"], "a reading failed"),
         (vec![spotread(&[RED, [0.7, 0.3, 30.5]])], "0.txt:7: repeats 0.txt:3"),
-        (vec![spectrum("power", &peak(628.0, 1.0)) + "Sum,4"], "line 83 is left out"),
+        (vec![spectrum("power", &peak(628.0, 1.0)) + "Sum,4"], "Line 83 is left out"),
         (vec![hopoocolor(RED), mixed], "0.txt:4 is in lx but 1.txt:2 in cd/m²"),
         (vec!["R,G,B,x,y,Y\n9,9,9,.3,.3,9\n0,0,0,.3,.3,1\n4,4,4,.3,.3,4".into()], "lines 3, 4 are"),
         (vec![hopoocolor(ALL)], "checks nothing until"),
@@ -352,10 +353,14 @@ fn no_reader_takes_anothers_file() {
         "x = 1\ny = 2\nz = 3".into(),
         include_str!("../samples/format-2.toml").into(),
     ] {
-        assert!(!MeterFile::recognises(&text), "{text}");
+        assert!(!is_of_a_meter(&text), "{text}");
     }
     let spectra = [sp(&peak(625.0, 3.0)), spectrum("power", &peak(525.0, 3.0))];
     for text in layouts([RED, GREEN, BLUE, ALL]).concat().into_iter().chain(spectra) {
         assert!(Recording::parse(&text, "t").is_err(), "{text}");
     }
+}
+
+fn is_of_a_meter(text: &str) -> bool {
+    FileKind::of_text(text, "pasted") == FileKind::Meter
 }

@@ -220,7 +220,9 @@ fn several_buses_are_a_question_unless_all_but_one_were_only_scanned() {
     assert_eq!(question, "it shows more than one bus (2, 13): choose one with --bus");
     let mut options = ReadOptions::default();
     options.bus = Some("2".into());
-    let Ok(Recording::Capture(capture)) = Recording::parse_with(text, "p", &options) else { panic!() };
+    let Ok(Recording::Capture(capture)) = Recording::parse_with(text, "p", &options) else {
+        panic!()
+    };
     assert_eq!(
         (capture.transfers.len(), &capture.transfers[0].messages[0].data[..]),
         (1, &[6, 2][..])
