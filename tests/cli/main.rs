@@ -20,4 +20,5 @@ mod saving;
 mod scan;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
+mod transcripts;
 mod waves;

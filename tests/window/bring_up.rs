@@ -160,3 +160,12 @@ fn a_capture_in_which_no_bus_is_found_asks_for_its_wires() {
     rig.fill("Recording's SCL", "SDA").fill("Recording's SDA", "SCL");
     assert_eq!(rig.click("Read again").wait_for("1 transfer").stored(2), 9);
 }
+
+#[test]
+fn a_pasted_transcript_is_a_record_and_asks_which_of_its_buses_is_meant() {
+    let text = "$ i2cset -y 13 0x62 2 0x11\n$ i2cset -y 13 0x62 8 2\n$ i2cset -y 14 0x62 2 0x22\n";
+    let mut rig = Rig::chip("pca9633@0x62", "", View::Overview);
+    rig.harness.event(Event::Paste(text.into()));
+    rig.wait_for("more than one bus").fill("Recording's Bus", "13").click("Read again");
+    assert_eq!(rig.wait_for("U1 is asleep").stored(2), 0x11);
+}

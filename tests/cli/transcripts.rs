@@ -1,0 +1,61 @@
+//! A terminal's text, as a record under `--from` and as steps under `--script`.
+
+use serde_json::{Value, json};
+
+use crate::rig::{Shell, column};
+
+const PROMPT: &str = "pi@pi:~ $";
+
+fn codes(shell: &Shell, arguments: &str) -> Value {
+    column(&shell.run(&format!("{arguments} --json doctor")).json()["findings"], "code")
+}
+
+#[test]
+fn a_failed_write_lights_nothing_as_a_record_and_is_warned_of_when_it_now_works() {
+    let text = format!(
+        "{PROMPT} i2cset -y 1 0x62 0x00 0x01\nError: Write failed\n\
+         {PROMPT} i2cset -y 1 0x62 0x08 0x01\nError: Write failed\n"
+    );
+    let shell = Shell::new().with("t", &text);
+    assert_eq!(codes(&shell, "--chip pca9633@0x62 --from t"), json!(["absent"]));
+
+    let afresh = shell.run("--chip pca9633@0x62 --script t --json outputs");
+    assert_eq!(afresh.json()["outputs"][0]["lit"], 1.0);
+    assert!(afresh.stderr.contains("t:1"), "{afresh:?}");
+}
+
+#[test]
+fn several_buses_ask_for_the_option_that_picks_one() {
+    let text = format!("{PROMPT} i2cset -y 13 0x62 2 0x11\n{PROMPT} i2cset -y 14 0x62 2 0x22\n");
+    let shell = Shell::new().with("t", &text);
+    let asked = shell.run("--from t doctor");
+    assert!(asked.status == 2 && asked.stderr.contains("(13, 14): choose one with --bus"));
+
+    for source in ["--from", "--script"] {
+        for (bus, duty) in [(13, 0x11), (14, 0x22)] {
+            let dump = shell.json(&format!("--chip pca9633@0x62 {source} t --bus {bus} dump"));
+            assert_eq!(dump["chips"][0]["registers"][2]["value"], duty, "{source}");
+        }
+    }
+}
+
+#[test]
+fn a_file_given_to_the_wrong_option_is_sent_to_the_right_one() {
+    let shell = Shell::new()
+        .with("board", "[[chip]]\npart = 'pca9633'\naddress = 0x62\n")
+        .with("meter", "x,y,Y\n0.69,0.305,24\n")
+        .with("capture", "write to 0x62 ack data: 0x08 0xAA\n")
+        .with("loop", "for i in 2 3; do\n  i2cset -y 1 0x62 $i 0x80\ndone\n");
+    for (arguments, advice) in [
+        ("--from board", "--board"),
+        ("--script board", "--board"),
+        ("--from meter", "calibrate"),
+        ("--script meter", "calibrate"),
+        ("--script capture", "--from"),
+        ("--from loop", "--exec"),
+        ("--script loop", "--exec"),
+    ] {
+        let ran = shell.run(&format!("{arguments} doctor"));
+        assert!(ran.status == 2 && ran.stderr.contains(advice), "{arguments}: {ran:?}");
+    }
+}
