@@ -59,3 +59,14 @@ fn a_file_given_to_the_wrong_option_is_sent_to_the_right_one() {
         assert!(ran.status == 2 && ran.stderr.contains(advice), "{arguments}: {ran:?}");
     }
 }
+
+#[test]
+fn a_register_that_a_recording_never_shows_is_not_said_to_have_been_set() {
+    let duty = format!("{PROMPT} i2cset -y 1 0x62 0x02 0x40\n");
+    let shell = Shell::new()
+        .with("duty", &duty)
+        .with("both", &format!("{duty}{PROMPT} i2cset -y 1 0x62 0x08 0x00\n"));
+    let doctor = |file| shell.run(&format!("--chip pca9633@0x62 --from {file} doctor")).stdout;
+    assert!(doctor("duty").contains("LEDOUT is Off there from power-up, and the recording never"));
+    assert!(doctor("both").contains("LEDOUT is set to Off there."));
+}

@@ -46,6 +46,8 @@ mod source_text;
 pub mod units;
 #[doc(hidden)]
 pub mod vcd_export;
+#[doc(hidden)]
+pub mod words;
 
 mod code;
 mod edits;

@@ -9,6 +9,7 @@ use crate::bench::{Bench, Presence};
 use crate::board::{Board, BoardChip, Emitter, EmitterColour, Fixture, same_name};
 use crate::colour::{darken, light_alone};
 use crate::registers::{Frame, Values};
+use crate::words::either;
 
 /// What the user saw light up.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -78,7 +79,7 @@ impl Walk {
             format!(
                 "Any pin of a {} may be a reset or a power switch, and looking for LEDs turns \
                  pins on and off.",
-                Vec::from_iter(names).join(" or a ")
+                either(&Vec::from_iter(names))
             )
         })
     }

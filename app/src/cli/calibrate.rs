@@ -101,8 +101,11 @@ impl Check {
 impl Answer for Calibrated {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         for Emitter { color, light: [x, y, luminance], luminance_assumed } in &self.emitters {
-            let remark = if *luminance_assumed { " (assumed)" } else { "" };
-            writeln!(out, "{color:<10}  x {x:.4}  y {y:.4}  Y {luminance}{remark}")?;
+            let luminance = match luminance_assumed {
+                true => format!("{luminance:.3} (assumed)"),
+                false => luminance.to_string(),
+            };
+            writeln!(out, "{color:<10}  x {x:.4}  y {y:.4}  Y {luminance}")?;
         }
         self.check.as_ref().map_or(Ok(()), |check| writeln!(out, "{}", check.message))
     }

@@ -63,10 +63,9 @@ impl<'a> Plan<'a> {
             if let Some(recording) = recording.as_ref().filter(|_| options.chips.is_empty()) {
                 let sentence;
                 (board, sentence) = guess::board_for(recording);
-                output::complain(
-                    "note",
-                    &format_args!("{sentence} --chip and --board overrule that."),
-                );
+                let overruling =
+                    if board.chips.is_empty() { "" } else { " --chip and --board overrule that." };
+                output::complain("note", &format_args!("{sentence}{overruling}"));
             }
             if recording.is_some() || !options.chips.is_empty() {
                 file = BoardFile::unsaved(board.clone());

@@ -47,6 +47,9 @@ impl Wording<'_> {
             chips.find(|own| own.address().shifted_forms().contains(&address))
         {
             format!("That is {}'s address, {}, shifted by one bit.", chip.name, chip.address())
+        } else if transfer.wire_bytes() == 1 {
+            // An address alone is a scan's question, and most get no answer.
+            return format!("Nothing answered at {address}.");
         } else {
             format!(
                 "No chip on the board has that address. If another kind of device does, add it as other@{:#04x}.",

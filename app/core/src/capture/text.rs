@@ -10,8 +10,8 @@ use crate::files::{FileError, Line, Lines};
 /// How far into a file a capture or a transcript may begin.
 const MOST_PREAMBLE_BYTES: u64 = 1 << 20;
 
-const UNKNOWN: &str = "it is not a capture or a dump: use a sigrok .sr file, a VCD, \
-                       an analyser's or a scope's CSV with its header row, or a terminal's I²C commands and their output";
+const UNKNOWN: &str = "it is not a capture or a dump: use a sigrok .sr file, a VCD, an analyser's \
+    or a scope's CSV with its header row, or a terminal's I²C commands and their output";
 
 /// A format of capture that is read a line at a time.
 pub(super) trait LineReader {

@@ -9,6 +9,7 @@ use super::tune::{Lighting, Tuning};
 use crate::board::BoardChip;
 use crate::registers::Values;
 use crate::units::{hertz, percent};
+use crate::words::listed;
 
 /// What one LED does. A duty is the share of time for which it is lit, whatever its wiring.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -260,7 +261,7 @@ impl<'a> Leds<'a> {
         }
         let others = self.others_on(Signal::Group, channel);
         let has_moved_others = !others.is_empty() && self.pulses(Signal::Group) != before;
-        let (name, others) = (&self.0.chip.name, list_of(&others));
+        let (name, others) = (&self.0.chip.name, listed(&others));
         has_moved_others
             .then(|| format!("{name} has one group signal, so this also sets {others}."))
     }
@@ -306,13 +307,6 @@ impl<'a> Leds<'a> {
         let (duty, rate) = (percent(self.level(channel)), hertz(self.frequency_hz(signal)));
         Ok(Some(format!("{busy}, so {channel} shares {signal}: {duty} at {rate}.")))
     }
-}
-
-/// Channels in short, such as `LED0, 3, 4`.
-#[doc(hidden)]
-pub fn list_of(channels: &[Channel]) -> String {
-    let numbers: Vec<_> = channels.iter().map(|channel| channel.get().to_string()).collect();
-    format!("LED{}", numbers.join(", "))
 }
 
 /// The chip, woken and with its output stage set for its wiring.

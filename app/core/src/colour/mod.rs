@@ -24,9 +24,9 @@ mod tune;
 pub(crate) use code::tune_code;
 pub(crate) use dark::{darken, light_alone};
 pub use flicker::{Flicker, Risk};
-pub use led::{LedSetting, Pulses, Signal};
 #[doc(hidden)]
-pub use led::{Leds, list_of};
+pub use led::Leds;
+pub use led::{LedSetting, Pulses, Signal};
 pub(crate) use led::{tune_led, tune_signal};
 pub(crate) use saved::{complete, duties_in};
 #[doc(hidden)]

@@ -4,9 +4,9 @@ use ledbench_chips::{Channel, Generator, Level, Pin, Register, Role, Selector, S
 
 use super::case::Source;
 use super::step::Step;
-use super::words::listed;
 use super::{Code, Patient};
 use crate::board::Tie;
+use crate::words::listed;
 
 const HALF: f64 = 0.5;
 
@@ -93,8 +93,16 @@ fn output_off(p: &mut Patient) {
     let channels = p.leds(|channel| p.has_duty(Role::Duty(channel)) && p.is_off(channel));
     if !channels.is_empty() {
         let fix: Vec<_> = channels.iter().filter_map(|&c| p.select(c, Selector::Pwm)).collect();
+        let is_shown = |&channel: &Channel| {
+            p.seen.values.get(p.chip.part().selector_bits(channel).0).is_some()
+        };
+        let state = if p.case.source != Source::Recorded || channels.iter().any(is_shown) {
+            "is set to Off there"
+        } else {
+            "is Off there from power-up, and the recording never sets it"
+        };
         let message = format!(
-            "{} has a duty for {}, but {} is set to Off there.",
+            "{} has a duty for {}, but {} {state}.",
             p.chip.name,
             listed(&channels),
             p.selectors_name()

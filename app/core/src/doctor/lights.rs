@@ -5,8 +5,8 @@ use std::fmt;
 use ledbench_chips::{Channel, ChipId, Role, Selector};
 
 use super::case::Source;
-use super::words::{joined, listed};
 use super::{Patient, reasons};
+use crate::words::{joined, listed};
 
 /// The LEDs of one chip. Each is in one of the three lists, and GPIO channels are in none.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use ledbench_backends::Speed;
 
 use super::case::Source;
-use super::words::listed;
 use super::{Code, Patient};
 use crate::power::Budget;
+use crate::words::listed;
 
 /// A clock that was measured from a capture is not exact.
 const SPEED_TOLERANCE: f64 = 1.1;

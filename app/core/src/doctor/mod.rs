@@ -17,7 +17,6 @@ mod stage;
 mod step;
 mod traffic;
 mod trial;
-mod words;
 
 pub use case::Case;
 pub(crate) use case::Source;

@@ -2,9 +2,9 @@
 
 use ledbench_chips::{Channel, Reg, Role};
 
-use super::words::joined;
 use super::{Code, Patient};
 use crate::mirror::{Encoding, Meaning, Pile};
+use crate::words::joined;
 
 pub(super) fn check(patient: &mut Patient) {
     let Some(record) = patient.record else { return };

@@ -3,9 +3,9 @@
 use ledbench_chips::{Channel, ChipId, Level, Selector};
 
 use super::patient::Patient;
-use super::words::{joined, listed};
 use super::{Case, Finding};
 use crate::units::counted;
+use crate::words::{joined, listed};
 
 /// A software reset reaches a whole wall of chips.
 const MOST_CHIPS_NAMED: usize = 3;

@@ -3,8 +3,8 @@
 use ledbench_chips::{Channel, Chip, Switch, Wiring};
 
 use super::step::Step;
-use super::words::listed;
 use super::{Code, Patient};
+use crate::words::listed;
 
 pub(super) fn check(patient: &mut Patient) {
     inverted(patient);

@@ -4,12 +4,12 @@ use ledbench_backends::{Message, Transfer};
 use ledbench_chips::{Access, Address, Bits, Level, Register};
 
 use super::step::Step;
-use super::words::joined;
 use super::{Code, Patient};
 use crate::board::BoardChip;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
 use crate::mirror::Incident;
 use crate::registers::Values;
+use crate::words::joined;
 
 pub(super) fn check(patient: &mut Patient) {
     eight_bit_address(patient);

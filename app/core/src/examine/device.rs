@@ -119,7 +119,7 @@ impl Device {
         };
         let next_step = match (self.reach, self.owner) {
             (Reach::Ordinary, Owner::Missing) => {
-                "The chip may be at a reserved address: scan all addresses (scan --all)."
+                "The chip may be at a reserved address: scan all addresses (scan --all, or i2cdetect -a)."
             }
             (Reach::Ordinary, _) => {
                 "To tell, identify the devices, or scan all addresses (scan --all)."

@@ -3,6 +3,7 @@
 use ledbench_chips::{Address, Part, Reg, Register, Role, Selector, Unmodelled};
 
 use crate::registers::Values;
+use crate::words::{either, joined};
 
 /// How well `values` suit `part`; more is better. It is `None` if they rule the part out.
 pub(crate) fn weight(part: &Part, values: &Values) -> Option<i64> {
@@ -74,15 +75,14 @@ pub(crate) fn sign_of(relative: &Unmodelled) -> Vec<(Reg, u8)> {
 
 /// A sentence on each of `others`, which says how it differs from `part`.
 pub(crate) fn contrasts(part: &Part, others: &[&Part]) -> String {
-    let sentence = |other: &&Part| match other.differences_from(part).split_last() {
-        None => String::new(),
-        Some((only, [])) => format!(" A {} {only}.", other.name()),
-        Some((last, rest)) => format!(" A {} {} and {last}.", other.name(), rest.join(", ")),
+    let sentence = |other: &&Part| match &other.differences_from(part)[..] {
+        [] => String::new(),
+        differences => format!(" A {} {}.", other.name(), joined(differences)),
     };
     others.iter().map(sentence).collect()
 }
 
 /// The names of `parts`, to follow the word "a".
 pub(crate) fn names(parts: &[&Part]) -> String {
-    parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(" or a ")
+    either(&Vec::from_iter(parts.iter().map(|part| part.name())))
 }

@@ -59,9 +59,9 @@ impl ReadForm {
         }
     }
 
-    /// Whether `failure` names an option that the form has a row for.
-    pub(in crate::ui) fn can_answer(failure: &str) -> bool {
-        TEXT_OPTIONS.iter().chain(CAPTURE_OPTIONS).any(|option| failure.contains(option))
+    /// Whether `message` names an option that the form has a row for.
+    pub(in crate::ui) fn can_answer(message: &str) -> bool {
+        TEXT_OPTIONS.iter().chain(CAPTURE_OPTIONS).any(|option| message.contains(option))
     }
 
     /// Whether `option` bears on this recording.

@@ -48,7 +48,10 @@ impl RecordingBar {
                 ui.horizontal_wrapped(|ui| {
                     ui.label(strong(name));
                     ui.label(weak(match &**recording {
-                        Recording::Capture(capture) => counted(capture.transfers.len(), "transfer"),
+                        Recording::Capture(capture) => {
+                            let times = if capture.has_times { "" } else { ", at made-up times" };
+                            counted(capture.transfers.len(), "transfer") + times
+                        }
                         Recording::Dump(_) => "register dump".into(),
                     }));
                     if let Some(source) = source

@@ -166,7 +166,7 @@ impl Window {
 
     pub(super) fn show_recording(&mut self, named: NamedRecording, guess: Option<Guess>) {
         let (recording, mut choices) = (Arc::clone(&named.recording), Vec::new());
-        let mut notes = recording.notes().to_vec();
+        let mut notes = in_short(recording.notes());
         if let Some(guess) = guess {
             self.adopt(BoardFile::unsaved(guess.board.clone()));
             self.document.is_stock = true;
@@ -189,6 +189,17 @@ impl Window {
             self.notices.tell(notes.join("\n"));
         }
     }
+}
+
+/// `notes`, with several on how the file was read left to the form that overrules them.
+fn in_short(notes: &[String]) -> Vec<String> {
+    let (choices, mut others): (Vec<_>, Vec<_>) =
+        notes.iter().cloned().partition(|note| ReadForm::can_answer(note));
+    match choices.len() {
+        0 | 1 => others.extend(choices),
+        count => others.push(format!("Reading it took {count} choices: Read as… shows them.")),
+    }
+    others
 }
 
 fn read(

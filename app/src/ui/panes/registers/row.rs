@@ -11,9 +11,10 @@ use ledbench_chips::{
 };
 use ledbench_core::action::{Action, Place};
 use ledbench_core::board::BoardChip;
-use ledbench_core::colour::{Leds, Signal, list_of};
+use ledbench_core::colour::{Leds, Signal};
 use ledbench_core::registers::Values;
 use ledbench_core::units::hertz;
+use ledbench_core::words::listed;
 use lucide_icons::Icon;
 
 use super::mark::Mark;
@@ -244,6 +245,6 @@ impl Row<'_> {
         let is_known =
             |&channel: &_| self.values.get(self.chip.part().selector_bits(channel).0).is_some();
         let users: Vec<_> = users.into_iter().filter(is_known).collect();
-        if users.is_empty() { "unused".into() } else { list_of(&users) }
+        if users.is_empty() { "unused".into() } else { listed(&users) }
     }
 }

@@ -2,7 +2,8 @@
 
 use eframe::egui::{Align, Checkbox, RichText, Ui};
 use ledbench_core::action::Action;
-use ledbench_core::colour::{LedSetting, Pulses, Signal, list_of};
+use ledbench_core::colour::{LedSetting, Pulses, Signal};
+use ledbench_core::words::listed;
 
 use super::entries::{self, FIRST_DUTY, FIRST_PERIOD_S};
 use super::{Driver, led};
@@ -27,8 +28,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, driver: &Driver, signal: S
     let users = match &driver.leds.users(signal)[..] {
         _ if !driver.is_known => "Not read".into(),
         [] => "No LED uses it".into(),
-        users @ [_] => format!("Used by {}", list_of(users)),
-        users => format!("Shared by {}", list_of(users)),
+        users @ [_] => format!("Used by {}", listed(users)),
+        users => format!("Shared by {}", listed(users)),
     };
     if signal == Signal::Group {
         bar(ui, |ui| line(ui, weak(users).small()), |ui| membership(ui, cx, driver));
