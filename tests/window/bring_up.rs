@@ -143,7 +143,7 @@ fn the_board_decides_how_a_captures_addresses_are_read_and_the_user_overrules_it
     rig.harness.event(Event::Paste(EITHER_WIDTH.into()));
     assert_eq!(rig.settle().stored(2), 0x40);
     assert!(rig.click("Read as…").shows("since that fits the board"));
-    rig.click("Addresses 7-bit").click("Read again").wait_for("each packet counts");
+    rig.click("Addresses 7-bit").click("Read again").wait_for("so timing does");
     assert_eq!(rig.stored(2), 0);
 }
 

@@ -66,12 +66,16 @@ fn bytes(line: &str, lower: &str) -> Option<Vec<u8>> {
     // `i2ctransfer -v` prints `msg 1: addr 0x62, read, len 1, buf 0x11`.
     let verbose = lower.strip_prefix("msg ").filter(|rest| rest.contains(", read,"));
     let listed = verbose.and_then(|rest| rest.split_once(", buf ")).map_or(lower, |own| own.1);
-    // A web page leaves one space before the characters that end a row of U-Boot's.
-    let squeezed = || uboot::bytes(line.rsplit_once(' ')?.0);
-    i2c_tools::bytes(listed)
-        .or_else(|| zephyr::bytes(line))
-        .or_else(|| uboot::bytes(line))
-        .or_else(squeezed)
+    i2c_tools::bytes(listed).or_else(|| zephyr::bytes(line)).or_else(|| uboot_row(line))
+}
+
+/// A web page leaves one space before the characters that end the row, and `AB` looks like a byte.
+fn uboot_row(line: &str) -> Option<Vec<u8>> {
+    let (cells, characters) = line.rsplit_once(' ')?;
+    match uboot::bytes(cells) {
+        Some(bytes) if bytes == characters.as_bytes() => Some(bytes),
+        squeezed => uboot::bytes(line).or(squeezed),
+    }
 }
 
 fn read_back(message: &str) -> Option<Vec<u8>> {

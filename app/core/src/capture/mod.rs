@@ -92,11 +92,11 @@ impl Recording {
 
     /// Whether the start of a file looks like a capture or dump, rather than a script or board.
     ///
-    /// It uses up nothing of standard input.
+    /// A transcript with commands that could be run counts as a script. It uses up nothing of
+    /// standard input.
     pub fn is_in(path: &Path) -> bool {
-        source::peek(path).is_ok_and(|head| {
-            is_capture(&head) || matches!(look_at(&head, ""), Look::Record | Look::Commands)
-        })
+        source::peek(path)
+            .is_ok_and(|head| is_capture(&head) || matches!(look_at(&head, ""), Look::Record))
     }
 
     /// Reads a pasted transcript, dump or capture. Errors call it `name`.

@@ -180,7 +180,7 @@ fn sigroks_words_are_read_with_only_some_kinds_printed() {
                 i2c-1: Address write: 15\ni2c-1: NACK\n";
     let got = capture(text);
     assert_eq!(messages(&got.transfers), [synth::write(0x63, &[8]), synth::refused(0x15)]);
-    for words in ["no STARTs", "no ACKs", "no times", "other decoders than `i2c-1`, from line 3"] {
+    for words in ["no STARTs", "no ACKs", "no times", "Line 3 is left out"] {
         assert_noted(&got.notes, words);
     }
 }

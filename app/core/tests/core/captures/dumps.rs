@@ -54,7 +54,8 @@ fn the_lines_above_give_the_address() {
         "$ i2cdetect -y 1\n60: -- -- 62 --\n$ i2cdump -y 1 0x62",
     ] {
         let dump = dump(&format!("{above}\n{}$ i2cdump -y 1 0x15", table(0..16)), 0..16);
-        assert_eq!((dump.address.map(|it| it.get()), dump.notes.len()), (Some(0x62), 0), "{above}");
+        let scans = above.matches("i2cdetect").count();
+        assert_eq!((dump.address.map(|it| it.get()), dump.notes.len()), (Some(0x62), scans));
     }
     assert_noted(&dump(&format!("i2cdump 1 0x62 i\n{}", table(0..16)), 0..16).notes, "mode `b`");
 }
@@ -69,8 +70,9 @@ fn a_squeezed_range_needs_its_command() {
 
 #[test]
 fn other_tables_are_named() {
+    let scan = capture("00:          -- --\n60: -- UU 62");
+    assert_noted(&scan.notes, "found 0x62. A kernel driver holds 0x61");
     assert_refused("     0,8  1,9\n00: 0511 0005\n08: XXXX e4e2", Some(2), "word mode");
-    assert_refused("00:          -- --\n60: -- UU 62", Some(1), "i2cdetect");
     assert_refused(format!("\n00:{}", " XX".repeat(16)), Some(2), "never answered");
     assert_refused(table(0..32).repeat(2), Some(5), "a second dump");
     assert_refused(table(0..32).replace(" 58", " 5O"), Some(2), "`5O` is not a cell");

@@ -206,7 +206,8 @@ fn no_layout_drops_a_line_unsaid() {
             match open(spoiled.join("\n") + "\n") {
                 Ok(got) => {
                     assert_eq!(got.notes().len(), clean.notes.len() + 1, "{text:.80}");
-                    assert_noted(got.notes(), &format!("line {number}"));
+                    let notes: Vec<_> = got.notes().iter().map(|own| own.to_lowercase()).collect();
+                    assert_noted(&notes, &format!("line {number}"));
                 }
                 Err(error) => assert_eq!(error.line, Some(number), "{error}"),
             }

@@ -81,7 +81,8 @@ fn scripts_and_boards_are_not_recordings() {
     for text in ["", "set U1.PWM0 1\n# time [s], SCL\n", "[[chip]]\npart = 'pca9633'", &session] {
         assert!(!Recording::is_in(saved(text).path()), "{text}");
     }
-    assert_refused("set U1.PWM0 1", None, "not a capture or a dump");
+    assert_refused("set U1.PWM0 1", Some(1), "run it with --script");
+    assert_refused("Dear diary", None, "not a capture or a dump");
 }
 
 #[test]
@@ -120,5 +121,5 @@ fn logic_2_rows_of_other_analysers_are_left_out() {
     let text = synth::logic2_csv(&traffic());
     let got = capture(text.replace("\"I2C\",\"stop\"", "Serial,data,0,0,,,,A\n\"I2C\",\"stop\""));
     assert_eq!(got.transfers, traffic());
-    assert_noted(&got.notes, "other analysers");
+    assert_noted(&got.notes, "Lines 6, 16, 20, 26 are left out: only the first I²C analyser");
 }

@@ -308,7 +308,10 @@ fn what_is_not_used_is_reported() {
         (vec![spotread(&[RED, [0.7, 0.3, 30.5]])], "0.txt:7: repeats 0.txt:3"),
         (vec![spectrum("power", &peak(628.0, 1.0)) + "Sum,4"], "Line 83 is left out"),
         (vec![hopoocolor(RED), mixed], "0.txt:4 is in lx but 1.txt:2 in cd/m²"),
-        (vec!["R,G,B,x,y,Y\n9,9,9,.3,.3,9\n0,0,0,.3,.3,1\n4,4,4,.3,.3,4".into()], "lines 3, 4 are"),
+        (
+            vec!["R,G,B,x,y,Y\n9,9,9,.3,.3,9\n0,0,0,.3,.3,1\n4,4,4,.3,.3,4".into()],
+            "Lines 3 to 4 are",
+        ),
         (vec![hopoocolor(ALL)], "checks nothing until"),
     ] {
         let imported = import_for(RGB, &texts).unwrap();

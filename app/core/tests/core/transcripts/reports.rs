@@ -286,7 +286,6 @@ fn other_things_that_people_bring_are_named_with_what_to_bring_instead() {
 #[test]
 fn no_other_file_is_taken_for_a_transcript() {
     for text in [
-        "x = 0.690\ny = 0.305\nY=24",
         "nm,power\n380,0.1\n385,0.2",
         "10:42 we met\n10:45\nand left",
         "set U1.PWM0 1\ni2cset -y 1 0x62 0 1",
@@ -294,6 +293,7 @@ fn no_other_file_is_taken_for_a_transcript() {
     ] {
         assert_eq!(FileKind::of_text(text, "f"), FileKind::Script, "{text}");
     }
+    assert_eq!(FileKind::of_text("x = 0.690\ny = 0.305\nY=24", "f"), FileKind::Meter);
     let board = "[[chip]]\npart = 'pca9633'\n[[scene]]\nscript = '''\ni2cset -y 1 0x62 0 1\n'''";
     assert_eq!(FileKind::of_text(board, "f"), FileKind::Board);
 }
