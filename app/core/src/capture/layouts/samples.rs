@@ -7,6 +7,7 @@ use super::times::unit_in;
 use super::{Opening, Reader, RowReader};
 use crate::capture::signals::{Analyser, Slicer};
 use crate::capture::{Capture, ReadOptions};
+use crate::suggest::excerpt;
 
 /// What sigrok and some scopes put in place of a channel's name.
 const UNIT_NAMES: [&str; 5] = ["logic", "v", "vdc", "volt", "volts"];
@@ -26,6 +27,7 @@ struct Samples {
     /// Those of the channels that may be the bus.
     columns: Vec<usize>,
     options: ReadOptions,
+    notes: Vec<String>,
     /// There from the first sample on.
     slicer: Option<Slicer>,
 }
@@ -60,8 +62,8 @@ pub(super) fn open(opening: &Opening) -> Option<Reader> {
     if !is_capture {
         return None;
     }
-    let (columns, options) = (Vec::new(), (*options).clone());
-    let samples = Box::new(Samples { timebase, channels, columns, options, slicer: None });
+    let (columns, notes, options) = (Vec::new(), Vec::new(), (*options).clone());
+    let samples = Box::new(Samples { timebase, channels, columns, options, notes, slicer: None });
     Some(if is_bare { Reader::BareRows(samples) } else { Reader::Rows(samples) })
 }
 
@@ -99,6 +101,22 @@ fn has_only_a_number(row: &Row, column: usize) -> bool {
 }
 
 impl Samples {
+    /// Leaves out columns of remarks, going by the first `row`, as long as a bus remains.
+    fn drop_remarks(&mut self, row: &Row) {
+        let is_remark = |channel: &Channel| {
+            let cell = row.cell(channel.column);
+            let is_word = cell.len() > 1 && cell.starts_with(char::is_alphabetic);
+            (is_word || cell.is_empty()) && !is_channel_name(&key(&channel.name))
+        };
+        if self.channels.iter().filter(|channel| !is_remark(channel)).count() >= 2 {
+            for Channel { name, .. } in self.channels.extract_if(.., |own| is_remark(own)) {
+                let note =
+                    format!("The column `{}` holds no levels, and is left out.", excerpt(&name));
+                self.notes.push(note);
+            }
+        }
+    }
+
     fn begin(&mut self) -> Result<Slicer, String> {
         let names = self.channels.iter().map(|channel| channel.name.clone()).collect();
         let analyser = Analyser::new(names, &self.options.wires, self.timebase.nanos_per_tick())?;
@@ -125,6 +143,7 @@ impl RowReader for Samples {
             }
             None => {
                 self.timebase.begin(row);
+                self.drop_remarks(row);
                 let slicer = self.begin()?;
                 self.slicer.insert(slicer)
             }
@@ -136,6 +155,7 @@ impl RowReader for Samples {
     fn finish(self: Box<Self>) -> Result<Capture, String> {
         let mut capture = self.slicer.ok_or("no I²C found: it has no rows")?.finish()?;
         self.timebase.settle_unit(&mut capture);
+        capture.notes.extend(self.notes);
         Ok(capture)
     }
 }

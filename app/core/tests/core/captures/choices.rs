@@ -136,6 +136,18 @@ fn a_given_unit_overrules_the_heading() {
 }
 
 #[test]
+fn a_column_of_remarks_beside_the_samples_is_left_out() {
+    let sent = traffic();
+    for remark in ["checked", ""] {
+        let text = Export::of(&sent)
+            .changes("Time (ns),Remark,CH1,CH2\n", |nanos| format!("{nanos},{remark}"));
+        let got = capture(text);
+        assert_eq!(got.transfers, sent);
+        assert_noted(&got.notes, "`Remark` holds no levels");
+    }
+}
+
+#[test]
 fn a_threshold_is_said_and_can_be_given() {
     let sent = traffic();
     let scope = |low: &'static str| {
