@@ -19,6 +19,14 @@ pub struct Fixture {
 }
 
 impl Fixture {
+    /// The same fixture with typical LEDs.
+    #[doc(hidden)]
+    pub fn unmeasured(&self) -> Self {
+        let mut typical = self.clone();
+        typical.emitters.iter_mut().for_each(|emitter| emitter.measured = None);
+        typical
+    }
+
     /// A fixture that leaves the group dimmer alone.
     pub fn new(name: impl Into<String>, emitters: Vec<Emitter>) -> Self {
         Self { name: name.into(), group_dim: false, emitters }

@@ -13,6 +13,16 @@ pub fn listed(channels: &[Channel]) -> String {
     format!("LED{}", runs.collect::<Vec<_>>().join(", "))
 }
 
+/// `0x08 0xAA`, as a data sheet has them.
+pub(crate) fn bytes_in_prose(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("0x{byte:02X}")).collect::<Vec<_>>().join(" ")
+}
+
+/// `0x08 0xaa`, as i2c-tools prints them.
+pub fn bytes_as_read(bytes: &[u8]) -> String {
+    bytes_in_prose(bytes).to_lowercase()
+}
+
 /// `a`, `a and b`, or `a, b and c`.
 pub(crate) fn joined(items: &[impl Borrow<str>]) -> String {
     series(items, "and")

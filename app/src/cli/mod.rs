@@ -78,7 +78,7 @@ enum Command {
     Selftest(selftest::Arguments),
     /// Show current and heat against the data sheets' limits
     Power,
-    /// Show a logic capture in the chips' words
+    /// Show a capture or a transcript in the chips' words
     Decode(decode::Arguments),
     /// Print code that takes the chips from power-up to their present state
     Export(export::Arguments),

@@ -16,7 +16,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "FILE")]
     pub(super) board: Option<PathBuf>,
 
-    /// A board that comes with ledbench: demo, grove, lamp or wall
+    /// A board that comes with ledbench: demo, grove, lamp, wall or slots
     #[arg(long, value_name = "NAME", value_parser = example)]
     pub(super) example: Option<Example>,
 
@@ -28,7 +28,8 @@ pub(super) struct Options {
     #[arg(long, value_name = "NAME")]
     pub(super) scene: Option<String>,
 
-    /// A chip on the board, such as pca9633@0x62; repeatable, named U1, U2 and so on
+    /// A chip on the board, such as pca9633@0x62 or pca9552@0x60,behind=U1.2; repeatable,
+    /// named U1, U2 and so on
     #[arg(long = "chip", value_name = "PART@ADDRESS")]
     pub(super) chips: Vec<String>,
 

@@ -53,6 +53,7 @@ impl Bus {
     /// Like [`Bus::refit`], but `origins` says which chip goes into each socket. That chip keeps
     /// its state at a new address or clock scale, and a socket for another part gets a fresh one.
     /// The multiplexers keep their selections unless one of them changes.
+    #[doc(hidden)]
     pub fn rearrange(&mut self, layout: Layout, origins: &[Option<ChipId>]) {
         let mut old: Vec<_> = self.chips.drain(..).map(Some).collect();
         for (index, &(socket, _)) in layout.chips.iter().enumerate() {
@@ -78,6 +79,7 @@ impl Bus {
     }
 
     /// One multiplexer, to load its selection.
+    #[doc(hidden)]
     pub fn mux_mut(&mut self, id: MuxId) -> Option<&mut Mux> {
         self.muxes.get_mut(id.0)
     }
@@ -91,6 +93,7 @@ impl Bus {
     }
 
     /// The chips that are joined to the master.
+    #[doc(hidden)]
     pub fn joined_chips(&self) -> impl Iterator<Item = (ChipId, &Chip)> {
         let chips = (0..).map(ChipId).zip(&self.chips);
         chips.filter(|&(id, _)| self.is_joined(self.layout.branch_of(id)))
@@ -117,16 +120,13 @@ impl Bus {
     }
 
     /// The multiplexers that acknowledged the last address.
+    #[doc(hidden)]
     pub fn selected_muxes(&self) -> &[MuxId] {
         &self.selected_muxes
     }
 
-    /// Whether a stranger acknowledged the last address.
-    pub fn is_stranger_selected(&self) -> bool {
-        self.stranger_selected
-    }
-
     /// How many devices acknowledged the last address. Strangers count as one.
+    #[doc(hidden)]
     pub fn responders(&self) -> usize {
         self.selected.len() + self.selected_muxes.len() + usize::from(self.stranger_selected)
     }
@@ -187,6 +187,7 @@ impl Bus {
     }
 
     /// Makes every device ignore the bytes up to the next START, as after a garbled address.
+    #[doc(hidden)]
     pub fn deselect(&mut self) {
         self.selected.clear();
         self.selected_muxes.clear();

@@ -1,5 +1,6 @@
 //! What only programs that were written for an earlier release need. Each item holds for the
-//! first five parts, but not for all their relatives, and nothing here is used inside.
+//! PCA9633, PCA9634, PCA9622, PCA9532 and PCA9533, but not for all their relatives. Nothing here is
+//! used inside.
 #![allow(deprecated)]
 
 use std::time::Duration;

@@ -40,9 +40,9 @@ impl Refusal {
             11 => Self::LostArbitration,
             16 | 62 | 110 => Self::Stalled,
             22 => Self::Invalid,
-            38 | 95 | 524 => Self::Unsupported,
             // Drivers disagree: EIO, ENXIO, ENODEV, ECOMM, EREMOTEIO, and plain 1 in old ones.
-            _ => Self::Nack,
+            1 | 5 | 6 | 19 | 70 | 121 => Self::Nack,
+            _ => Self::Unsupported,
         }
     }
 }

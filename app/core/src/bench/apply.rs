@@ -86,8 +86,8 @@ impl Bench {
         }
         if let Some(mode) = edit_mode(&action, self.wants.mode).filter(|_| author == Author::User) {
             self.wants.count_edit(mode);
-        } else if covers_edits(&action, author) && self.wants.draft.covered.is_none() {
-            self.wants.draft.covered = Some(Arc::new(self.state()));
+        } else if covers_edits(&action, author) && self.wants.draft.state_at_last_edit.is_none() {
+            self.wants.draft.state_at_last_edit = Some(Arc::new(self.state()));
         }
         self.carry_out(action);
     }

@@ -6,6 +6,7 @@ use ledbench_chips::Address;
 use super::Problem;
 use super::wording::Wording;
 use crate::board::BoardMux;
+use crate::words::bytes_in_prose;
 
 impl Wording<'_> {
     pub(super) fn nack(&self, transfer: &Transfer, at: Option<Position>) -> Problem {
@@ -70,8 +71,7 @@ impl Wording<'_> {
         let who = name.map_or_else(|| format!("The device at {address}"), str::to_owned);
         match (self.reset_bytes_at(address), position) {
             (Some(bytes), _) => {
-                let bytes: Vec<_> = bytes.iter().map(|own| format!("0x{own:02X}")).collect();
-                let bytes = bytes.join(" ");
+                let bytes = bytes_in_prose(bytes);
                 format!("The software reset refused 0x{byte:02X}: it takes exactly {bytes}.")
             }
             (None, 1) => format!(

@@ -7,7 +7,7 @@ use ledbench_backends::{Capabilities, Fault};
 use ledbench_chips::{ChipId, Time};
 
 use super::tape::{Playthrough, Tape};
-use super::{Bench, Log, Presence, testimony};
+use super::{Bench, Log, Presence, transcript_facts};
 use crate::board::Board;
 use crate::capture::{Recording, RegisterDump};
 use crate::guess;
@@ -194,6 +194,6 @@ impl Bench {
         }
         mirror.load(id, guess::values_in(dump, chip.part()));
         mirror.record.chip_mut(id).identity =
-            testimony::other_parts(dump, chip.address(), chip.part());
+            transcript_facts::other_parts(dump, chip.address(), chip.part());
     }
 }

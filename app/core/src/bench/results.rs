@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ledbench_backends::{Emulator, Outcome, Overheard, Status, Transfer, Trouble};
 use ledbench_chips::{Bits, ChipId, Reg};
 
+use super::entry::Entry;
 use super::link::Reply;
-use super::log::Entry;
 use super::plan::Grouping;
 use super::schedule::{Job, Reading};
 use super::{Bench, Origin, Presence, Problem, Report};

@@ -24,7 +24,7 @@ impl Bench {
     /// or cut in a chip's power since.
     #[doc(hidden)]
     pub fn edited_state(&self) -> State {
-        self.wants.draft.covered.as_deref().cloned().unwrap_or_else(|| self.state())
+        self.wants.draft.state_at_last_edit.as_deref().cloned().unwrap_or_else(|| self.state())
     }
 
     /// The registers and colours as they are once all that is under way has arrived.
@@ -78,7 +78,7 @@ impl Bench {
     }
 
     pub(super) fn accept_chips(&mut self) {
-        (self.wants.unsent, self.wants.draft.covered) = (Edits::default(), None);
+        (self.wants.unsent, self.wants.draft.state_at_last_edit) = (Edits::default(), None);
         self.board.each_chip().for_each(|(id, _)| self.mirror.expect(id, Values::default()));
         self.results.revision += 1;
     }

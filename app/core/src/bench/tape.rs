@@ -6,8 +6,8 @@ use std::sync::Arc;
 use ledbench_backends::{Capabilities, Message, Outcome, Position, Status, Transfer};
 use ledbench_chips::{Chip, Direction, Time};
 
-use super::log::{Entry, Origin};
-use super::testimony;
+use super::entry::{Entry, Origin};
+use super::transcript_facts;
 use super::wording::Wording;
 use crate::board::Board;
 use crate::capture::{Capture, CapturedMessage};
@@ -101,9 +101,9 @@ impl Tape {
         let (first, mut mirror) = (*first, Mirror::clone(mirror));
         let mut heard = 0;
         for (index, captured) in capture.transfers.iter().enumerate().take(count).skip(first) {
-            let messages = testimony::as_answered(&mirror, capture, index);
+            let messages = transcript_facts::as_answered(&mirror, capture, index);
             hear(&mut mirror, captured.at, &messages);
-            testimony::learn_dump(&mut mirror, capture, index);
+            transcript_facts::learn_dump(&mut mirror, capture, index);
             heard += 1;
             if index + 1 == capture.transfers.len() || self.is_due(index + 1, &mirror) {
                 let mirror = Arc::new(mirror.clone());

@@ -71,7 +71,7 @@ impl Bench {
 
     /// Makes the present state the first.
     pub fn forget_history(&mut self) {
-        (self.history, self.wants.draft.covered) = (History::default(), None);
+        (self.history, self.wants.draft.state_at_last_edit) = (History::default(), None);
     }
 
     /// Called before each action that can be undone.
@@ -99,7 +99,13 @@ impl Bench {
 
     fn go_to(&mut self, Snapshot { board, chips, draft }: Snapshot) {
         if board != self.board {
+            let is_same_bus = board.layout() == self.board.layout();
             self.refit(board);
+            // The recording's mistakes show only to a chip that hears it.
+            if !is_same_bus && self.replay.is_some() {
+                self.wants.draft = draft;
+                return self.replay_again();
+            }
         }
         let (mut frame, mut started) = (Frame::new(), Vec::new());
         for ((id, model), wanted) in (0..).map(ChipId).zip(self.mirror.bus.chips()).zip(chips) {

@@ -28,7 +28,7 @@ pub(super) struct Draft {
     pub(super) staged: Edits,
     pub(super) aims: BTreeMap<FixtureId, Aim>,
     /// The state that the last edit left, if a scene, an effect, All off or a pin has covered it.
-    pub(super) covered: Option<Arc<State>>,
+    pub(super) state_at_last_edit: Option<Arc<State>>,
     last_sent_edit: EditId,
     last_staged_edit: EditId,
 }
@@ -52,7 +52,7 @@ impl Wants {
     /// Counts an edit that goes to the chips, or is staged, as `mode` says.
     pub(super) fn count_edit(&mut self, mode: WriteMode) {
         self.edit_count += 1;
-        self.draft.covered = None;
+        self.draft.state_at_last_edit = None;
         match mode {
             WriteMode::Live => self.draft.last_sent_edit = EditId(self.edit_count),
             WriteMode::Staged => self.draft.last_staged_edit = EditId(self.edit_count),
@@ -78,7 +78,7 @@ impl Wants {
     pub(super) fn drop_values(&mut self) {
         (self.draft.staged, self.unsent) = (Edits::default(), Edits::default());
         self.draft.aims.clear();
-        self.draft.covered = None;
+        self.draft.state_at_last_edit = None;
     }
 
     /// Forgets everything about the present board. No edit has been made to the next.
@@ -92,7 +92,7 @@ impl Wants {
             let moved = |((chip, reg), patch)| Some(((moved_chip(origins, chip)?, reg), patch));
             *edits = edits.patches().filter_map(moved).collect();
         }
-        if let Some(covered) = &mut self.draft.covered {
+        if let Some(covered) = &mut self.draft.state_at_last_edit {
             *covered = Arc::new(covered.moved_to(board, before));
         }
         let mut aims = std::mem::take(&mut self.draft.aims);

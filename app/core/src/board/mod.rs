@@ -39,6 +39,7 @@ pub struct Board {
     /// The multiplexers. A [`MuxId`](ledbench_chips::MuxId) is an index into this list.
     pub muxes: Vec<BoardMux>,
     /// The channel of each stranger that is behind a multiplexer, by its name.
+    #[doc(hidden)]
     pub strangers_behind: BTreeMap<String, Branch>,
     /// Groups of LEDs that mix to one colour. A [`FixtureId`] is an index into this list.
     pub fixtures: Vec<Fixture>,

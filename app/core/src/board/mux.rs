@@ -80,7 +80,7 @@ impl Board {
     }
 
     /// Reads `MUX.2`. An error says what would be right.
-    pub fn branch_named(&self, text: &str) -> Result<Branch, String> {
+    pub(crate) fn branch_named(&self, text: &str) -> Result<Branch, String> {
         let parts = text.trim().rsplit_once('.');
         let parts = parts
             .and_then(|(name, channel)| Some((name.trim(), channel.trim().parse::<u32>().ok()?)));
@@ -99,7 +99,7 @@ impl Board {
     }
 
     /// Moves the device called `name` to `branch`. [`Board::check`] says whether it can be there.
-    pub fn put_behind(&mut self, name: &str, branch: Option<Branch>) {
+    pub(crate) fn put_behind(&mut self, name: &str, branch: Option<Branch>) {
         self.strangers_behind.remove(name);
         if let Some(chip) = self.chips.iter_mut().find(|chip| chip.name == name) {
             chip.behind = branch;

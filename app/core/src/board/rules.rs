@@ -111,7 +111,7 @@ impl Board {
     }
 
     /// Adds a device that is not one of our parts.
-    pub fn add_stranger(
+    pub(crate) fn add_stranger(
         &mut self,
         stranger: Stranger,
         behind: Option<Branch>,

@@ -93,7 +93,7 @@ impl Collector {
         self.stop();
         let (transfers, notes) = (self.transfers, notes.collect());
         let capture =
-            Capture { transfers, notes, clock_hz: None, has_times: true, testimony: None };
+            Capture { transfers, notes, clock_hz: None, has_times: true, transcript_facts: None };
         (!capture.transfers.is_empty()).then_some(capture)
     }
 }

@@ -36,7 +36,7 @@ pub use options::{AddressBits, Radix, ReadOptions, Threshold, TimeUnit, Wires};
 use progress::Progress;
 use source::Source;
 pub(crate) use source::peek;
-pub(crate) use transcript::{AddressMap, Knock, Look, look_at};
+pub(crate) use transcript::{AddressMap, Look, ScanAnswer, look_at};
 
 /// What a file from another tool holds.
 #[derive(Debug, Clone, PartialEq)]
@@ -131,13 +131,13 @@ pub struct Capture {
     /// False if the times only keep the transfers in order, and nothing may be judged by them.
     pub has_times: bool,
     /// What else it tells, if it is a transcript.
-    pub(crate) testimony: Option<Box<transcript::Testimony>>,
+    pub(crate) transcript_facts: Option<Box<transcript::TranscriptFacts>>,
 }
 
 impl Capture {
     /// Whether it comes from a terminal's text, and not from an instrument.
     pub fn is_transcript(&self) -> bool {
-        self.testimony.is_some()
+        self.transcript_facts.is_some()
     }
 
     /// The clock that it is replayed at.

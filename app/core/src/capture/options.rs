@@ -41,6 +41,7 @@ impl ReadOptions {
     }
 
     /// Whether any choice is taken from the reader.
+    #[doc(hidden)]
     pub fn overrules(&self) -> bool {
         Self { board_addresses: Vec::new(), ..self.clone() } != Self::default()
     }

@@ -19,6 +19,7 @@ mod ladder;
 mod led;
 mod sandbox;
 mod saved;
+mod set_led;
 mod tune;
 
 pub(crate) use code::tune_code;
@@ -27,8 +28,8 @@ pub use flicker::{Flicker, Risk};
 #[doc(hidden)]
 pub use led::Leds;
 pub use led::{LedSetting, Pulses, Signal};
-pub(crate) use led::{tune_led, tune_signal};
 pub(crate) use saved::{complete, duties_in};
+pub(crate) use set_led::{tune_led, tune_signal};
 #[doc(hidden)]
 pub use tune::Lighting;
 pub use tune::codes_of;

@@ -57,10 +57,10 @@ pub(crate) fn complete(board: &Board, state: &mut State) -> Vec<String> {
             let values = solved.chips.entry(emitter.chip).or_insert(saved.values(emitter.chip));
             edits.show_in(emitter.chip, values);
         }
-        let mut both = saved.duties(id).into_iter().zip(duties_in(board, &solved, id));
-        if !fixture.emitters.iter().all(|emitter| given.contains(&emitter.chip)) {
-            state.chips.extend(solved.chips);
-        } else if both.any(|(held, needed)| (held - needed).abs() > DUTY_TOLERANCE) {
+        let needed = duties_in(board, &solved, id);
+        state.chips.extend(solved.chips.into_iter().filter(|(chip, _)| !given.contains(chip)));
+        let mut both = duties_in(board, state, id).into_iter().zip(needed);
+        if both.any(|(held, needed)| (held - needed).abs() > DUTY_TOLERANCE) {
             notes.push(format!(
                 "The saved registers do not give {} its color, {wish}. The registers are used: set the colour again to change them.",
                 fixture.name

@@ -56,6 +56,7 @@ impl Lights {
     }
 
     /// Whether it has LEDs, and none is known to be lit.
+    #[doc(hidden)]
     pub fn shows_no_light(&self) -> bool {
         self.lit.is_empty() && !(self.dark.is_empty() && self.unknown.is_empty())
     }

@@ -38,7 +38,7 @@ impl<'a> Patient<'a> {
             chip: case.board.chip(id)?,
             model: case.mirror.model(in_mirror)?,
             seen: case.mirror.seen(in_mirror)?,
-            record: case.mirror.record().chip(in_mirror),
+            record: case.mirror.record.chip(in_mirror),
             diagnoses: Vec::new(),
         })
     }

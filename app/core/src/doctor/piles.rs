@@ -4,7 +4,7 @@ use ledbench_chips::{Channel, Reg, Role};
 
 use super::{Code, Patient};
 use crate::mirror::{Encoding, Meaning, Pile};
-use crate::words::joined;
+use crate::words::{bytes_in_prose, joined};
 
 pub(super) fn check(patient: &mut Patient) {
     let Some(record) = patient.record else { return };
@@ -27,13 +27,13 @@ fn extra_byte(p: &mut Patient, hits: &[(&Pile, Encoding, u8)]) {
     let mut message = format!("{}'s {} got a byte too many.", p.chip.name, joined(&names));
     for encoding in Encoding::ALL {
         let Some((pile, _, value)) = hits.iter().find(|hit| hit.1 == encoding) else { continue };
-        let sent: Vec<_> = pile.bytes.iter().map(|byte| format!("0x{byte:02X}")).collect();
         let (form, advice) = match encoding {
             Encoding::Utf8 => ("UTF-8 text", "Send bytes, not a string."),
             Encoding::Word => ("a 16-bit word", "Write a byte, as i2cset does without `w`."),
             Encoding::Block => ("an SMBus block", "Write a byte, with no count before it."),
         };
-        message += &format!(" {} is 0x{value:02X} as {form}. {advice}", sent.join(" "));
+        message +=
+            &format!(" {} is 0x{value:02X} as {form}. {advice}", bytes_in_prose(&pile.bytes));
     }
     // A later write to the register is what the firmware meant last.
     let meant = hits

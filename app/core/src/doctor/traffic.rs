@@ -9,7 +9,7 @@ use crate::board::BoardChip;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
 use crate::mirror::Incident;
 use crate::registers::Values;
-use crate::words::joined;
+use crate::words::{bytes_in_prose, joined};
 
 pub(super) fn check(patient: &mut Patient) {
     eight_bit_address(patient);
@@ -24,12 +24,12 @@ pub(super) fn check(patient: &mut Patient) {
 
 impl Patient<'_> {
     fn was_scanned(&self) -> bool {
-        self.case.mirror.record().unanswered.len() > MOST_MISSES_BY_MISTAKE
+        self.case.mirror.record.unanswered.len() > MOST_MISSES_BY_MISTAKE
     }
 }
 
 fn eight_bit_address(p: &mut Patient) {
-    let (record, own) = (p.case.mirror.record(), p.chip.address());
+    let (record, own) = (&p.case.mirror.record, p.chip.address());
     let is_shifted = |address: &Address| own.shifted_forms().contains(address);
     let missed = || record.missed.iter().filter(|message| is_shifted(&message.address()));
     // An address alone may be a search for another chip, unless the right one is never used.
@@ -61,7 +61,7 @@ fn eight_bit_address(p: &mut Patient) {
 }
 
 fn wrong_reset(p: &mut Patient) {
-    let Some(attempt) = &p.case.mirror.record().wrong_reset else { return };
+    let Some(attempt) = &p.case.mirror.record.wrong_reset else { return };
     // One attempt reaches the whole bus, so it is told once, with the chip that it suits best.
     let misfit = |chip: &BoardChip| match chip.part().reset_call() {
         Some((own, _)) if own == attempt.address() => 0,
@@ -76,10 +76,9 @@ fn wrong_reset(p: &mut Patient) {
     let sent = Transfer { messages: vec![attempt.clone()] };
     let (right, fix) = match p.chip.part().reset_call() {
         Some((address, bytes)) => {
-            let words: Vec<_> = bytes.iter().map(|byte| format!("0x{byte:02X}")).collect();
             let right = format!(
                 "It takes exactly {} at address {address}, which resets every such chip on the bus.",
-                words.join(" ")
+                bytes_in_prose(bytes)
             );
             (right, Some(p.send(address, bytes.into())))
         }

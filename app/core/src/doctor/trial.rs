@@ -91,7 +91,7 @@ impl Trial {
             trial.take(case, step)?;
         }
         if finding.code.outlasts_its_fix() {
-            trial.mirror.forget_incidents(finding.code);
+            trial.mirror.record.forget(Some(finding.code));
         }
         Some(trial)
     }
@@ -105,7 +105,7 @@ impl Trial {
             }
             Step::Write(.., ref data) => data.clone(),
             Step::Pin(chip, pin, level) => {
-                self.mirror.pretend_pin(id_in_copy(chip)?, pin, level);
+                self.mirror.drive_by_adapter(id_in_copy(chip)?, pin, level);
                 return Some(());
             }
         };

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use ledbench_backends::{Transfer, Trouble};
 use ledbench_chips::{Address, MuxPart, Reg};
 
-use super::scan::{self, Front, Reach};
+use super::scan::{self, Reach, Upstream};
 use super::{Device, Hop, Kind, Probe, Scan, mux};
 use crate::board::Board;
 use crate::guess::evidence;
@@ -15,7 +15,7 @@ type Sightings = BTreeMap<u8, BTreeSet<Address>>;
 
 /// Scans and identifies the bus and every channel. Each selection is put back, whatever happens.
 pub(super) fn scan(probe: &mut Probe, board: &Board, reach: Reach) -> Result<Scan, Trouble> {
-    let mut scan = Explorer { board, reach }.explore(probe, &Front::default())?;
+    let mut scan = Explorer { board, reach }.explore(probe, &Upstream::default())?;
     // Chips on many channels answer one group address or reset.
     let mut listed = BTreeSet::new();
     scan.devices.retain(|own| own.kind == Kind::Device || listed.insert(own.address));
@@ -31,7 +31,7 @@ struct Explorer<'a> {
 
 impl Explorer<'_> {
     /// The devices on one stretch of the bus, and then those behind its multiplexers.
-    fn explore(&self, probe: &mut Probe, front: &Front) -> Result<Scan, Trouble> {
+    fn explore(&self, probe: &mut Probe, front: &Upstream) -> Result<Scan, Trouble> {
         let (as_found, _) = scan::identified(probe, self.board, self.reach, front)?;
         if probe.progress.is_cancelled() || as_found.devices.iter().all(|own| own.mux.is_none()) {
             return Ok(as_found);
@@ -55,7 +55,7 @@ impl Explorer<'_> {
     }
 
     /// Like [`Explorer::explore`], once every multiplexer on the stretch is closed.
-    fn explore_closed(&self, probe: &mut Probe, front: &Front) -> Result<Scan, Trouble> {
+    fn explore_closed(&self, probe: &mut Probe, front: &Upstream) -> Result<Scan, Trouble> {
         let (mut scan, here) = scan::identified(probe, self.board, self.reach, front)?;
         let mut further = Vec::new();
         for device in &mut scan.devices {
@@ -87,7 +87,7 @@ impl Explorer<'_> {
         probe: &mut Probe,
         address: Address,
         candidates: &mut Vec<&'static MuxPart>,
-        here: &Front,
+        here: &Upstream,
     ) -> Result<Sightings, Trouble> {
         let mut sightings = Sightings::new();
         while !probe.progress.is_cancelled() {

@@ -64,6 +64,7 @@ pub struct Device {
 
 /// One channel of a multiplexer that a scan found.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Hop {
     /// The multiplexer's address.
     pub mux: Address,

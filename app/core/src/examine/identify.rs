@@ -7,7 +7,7 @@ use ledbench_backends::{Transfer, Trouble};
 use ledbench_chips::{Address, ChipId, Part, Reg, Register, Role, Socket, Unmodelled};
 
 use super::Probe;
-use super::mux::{self, Presence};
+use super::mux::{self, MuxSearch};
 use super::visit::visit;
 use crate::board::Board;
 use crate::guess::evidence;
@@ -50,7 +50,7 @@ fn parts_like(probe: &mut Probe, address: Address) -> Result<Option<Vec<&'static
     if probe.insist(&Transfer::read(address, 1))?.is_none() {
         return Ok(None);
     }
-    if !matches!(mux::look_at(probe, address, &[])?, Presence::Absent) {
+    if !matches!(mux::look_at(probe, address, &[])?, MuxSearch::NoMux) {
         return Ok(Some(Vec::new()));
     }
     Ok(match behaviour_at(probe, address)? {

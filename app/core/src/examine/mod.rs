@@ -3,6 +3,7 @@
 mod behind;
 mod build;
 mod device;
+mod exercises;
 mod groups;
 mod identify;
 mod mux;
@@ -20,7 +21,7 @@ pub use mux::FoundMux;
 pub(crate) use probe::Probe;
 pub use probe::Progress;
 pub use scan::Scan;
-use scan::{Front, Reach};
+use scan::{Reach, Upstream};
 pub use self_test::{Check, SelfTest, Verdict};
 
 use crate::board::Board;
@@ -61,8 +62,9 @@ pub(crate) enum Examined {
 
 impl Examination {
     pub(crate) fn run(self, probe: &mut Probe, board: &Board) -> Result<Examined, Trouble> {
-        let mut identified =
-            |reach| scan::identified(probe, board, reach, &Front::default()).map(|(scan, _)| scan);
+        let mut identified = |reach| {
+            scan::identified(probe, board, reach, &Upstream::default()).map(|(scan, _)| scan)
+        };
         Ok(match self {
             Self::Scan => Examined::Scan(scan::plain(probe, board, Reach::Ordinary)?),
             Self::ScanAll => Examined::Scan(scan::plain(probe, board, Reach::All)?),

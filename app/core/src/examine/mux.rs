@@ -31,9 +31,9 @@ pub(super) struct Listener {
 }
 
 /// Whether there is a multiplexer at an address.
-pub(super) enum Presence {
+pub(super) enum MuxSearch {
     Found(FoundMux),
-    Absent,
+    NoMux,
     /// Something answers beside the listeners, but they hide a bit of its selection. So that could
     /// not be put back, and nothing was written.
     Hidden,
@@ -49,22 +49,22 @@ pub(super) fn look_at(
     probe: &mut Probe,
     address: Address,
     listeners: &[Listener],
-) -> Result<Presence, Trouble> {
+) -> Result<MuxSearch, Trouble> {
     if parts_at(address).next().is_none() {
-        return Ok(Presence::Absent);
+        return Ok(MuxSearch::NoMux);
     }
     let listeners: Vec<_> = listeners.iter().filter(|own| own.groups.contains(&address)).collect();
     let selection = if listeners.is_empty() {
         let count = LAP_BYTES.min(probe.limits.longest_message);
         let Some(bytes) = probe.insist(&Transfer::read(address, count))? else {
-            return Ok(Presence::Absent);
+            return Ok(MuxSearch::NoMux);
         };
         bits_in(&bytes)
     } else {
         match read_past(probe, address, &listeners)? {
-            (bits, visible) if bits == visible => return Ok(Presence::Absent),
+            (bits, visible) if bits == visible => return Ok(MuxSearch::NoMux),
             (bits, u8::MAX) => bits,
-            _ => return Ok(Presence::Hidden),
+            _ => return Ok(MuxSearch::Hidden),
         }
     };
 
@@ -72,11 +72,11 @@ pub(super) fn look_at(
     let restored = put_back(probe, address, selection);
     let mut candidates = candidates?;
     if candidates.is_empty() {
-        return Ok(Presence::Absent);
+        return Ok(MuxSearch::NoMux);
     }
     restored?;
     candidates.sort_by_key(|part| selection == MuxPart::CLOSED || part.power_up() != selection);
-    Ok(Presence::Found(FoundMux { candidates, selection }))
+    Ok(MuxSearch::Found(FoundMux { candidates, selection }))
 }
 
 /// The selection of a multiplexer of `board`, if anything answers at its `address`. At All Call the

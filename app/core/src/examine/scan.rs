@@ -8,10 +8,10 @@ use ledbench_chips::{Address, Part, Socket};
 
 use super::groups::{self, Groups};
 use super::identify::{self, Behaviour};
-use super::mux::{self, Listener, Presence};
+use super::mux::{self, Listener, MuxSearch};
 use super::{Device, Examination, Hop, Kind, Probe};
 use crate::board::Board;
-use crate::capture::{AddressMap, Knock};
+use crate::capture::{AddressMap, ScanAnswer};
 use crate::guess::evidence;
 
 /// Slow adapters scan in pieces, so that progress shows.
@@ -66,8 +66,9 @@ impl Scan {
         let device = |(&address, &knock)| {
             let kind = if is_reserved_reset(address) { Kind::Reset } else { Kind::Device };
             let mut device = Device::new(address, kind, reach);
-            device.refusal = (knock == Knock::Held).then(|| "A kernel driver holds it.".into());
-            (knock != Knock::Silent).then_some(device)
+            device.refusal =
+                (knock == ScanAnswer::Held).then(|| "A kernel driver holds it.".into());
+            (knock != ScanAnswer::Silent).then_some(device)
         };
         let (devices, tried) =
             (map.iter().filter_map(device).collect(), map.keys().copied().collect());
@@ -137,7 +138,7 @@ impl Scan {
 
 /// What is between the master and one stretch of the bus.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Front {
+pub(super) struct Upstream {
     /// The channels that lead to the stretch.
     pub(super) path: Vec<Hop>,
     /// The addresses that answer without it.
@@ -175,8 +176,8 @@ pub(super) fn identified(
     probe: &mut Probe,
     board: &Board,
     reach: Reach,
-    front: &Front,
-) -> Result<(Scan, Front), Trouble> {
+    front: &Upstream,
+) -> Result<(Scan, Upstream), Trouble> {
     let mut scan = find(probe, reach)?;
     scan.devices.retain(|device| !front.taken.contains(&device.address));
     for device in &mut scan.devices {
@@ -187,7 +188,7 @@ pub(super) fn identified(
     explain(probe, board, &mut scan, &groups);
     let mut taken = front.taken.clone();
     taken.extend(scan.devices.iter().map(|device| device.address));
-    Ok((scan, Front { path: front.path.clone(), taken, listeners: groups.listeners }))
+    Ok((scan, Upstream { path: front.path.clone(), taken, listeners: groups.listeners }))
 }
 
 fn explain(probe: &Probe, board: &Board, scan: &mut Scan, groups: &Groups) {
@@ -273,7 +274,7 @@ fn identify_one(
 ) -> Result<(), Trouble> {
     let address = device.address;
     match mux::look_at(probe, address, &groups.listeners)? {
-        Presence::Found(mut found) => {
+        MuxSearch::Found(mut found) => {
             // The board knows what the bus cannot tell.
             let named = || board.muxes.iter().filter(|mux| mux.socket.address == address);
             found.candidates.sort_by_key(|&part| named().all(|mux| mux.socket.part != part));
@@ -281,8 +282,8 @@ fn identify_one(
             device.is_shared = groups.contains(address);
             return Ok(());
         }
-        Presence::Hidden => device.is_shared = true,
-        Presence::Absent => {}
+        MuxSearch::Hidden => device.is_shared = true,
+        MuxSearch::NoMux => {}
     }
     if device.is_shared || groups.contains(address) || groups.is_reset(address) {
         return Ok(());

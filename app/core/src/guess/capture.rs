@@ -25,7 +25,7 @@ struct Device {
 }
 
 pub(super) fn add_devices(guess: &mut Guess, capture: &Capture) {
-    guess.is_scan_alone = capture.testimony.as_ref().is_some_and(|own| !own.scan.is_empty())
+    guess.is_scan_alone = capture.transcript_facts.as_ref().is_some_and(|own| !own.scan.is_empty())
         && muxes::messages(capture).all(|own| own.data.is_empty());
     let mut traffic = Traffic::of(capture);
     let resets = traffic.devices.extract_if(.., |&(_, address), own| is_reset(address, own));
@@ -81,10 +81,10 @@ pub(super) fn add_devices(guess: &mut Guess, capture: &Capture) {
 
 /// A transcript's dumps, each under the number of the first message that it sent.
 fn dumps_by_message(capture: &Capture) -> BTreeMap<usize, &RegisterDump> {
-    let Some(testimony) = &capture.testimony else { return BTreeMap::new() };
+    let Some(transcript_facts) = &capture.transcript_facts else { return BTreeMap::new() };
     let (mut dumps, mut number) = (BTreeMap::new(), 0);
     for (index, transfer) in capture.transfers.iter().enumerate() {
-        dumps.extend(testimony.dumps.get(&index).map(|dump| (number, dump)));
+        dumps.extend(transcript_facts.dumps.get(&index).map(|dump| (number, dump)));
         number += transfer.messages.len();
     }
     dumps

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use ledbench_chips::{
-    Access, Ack, Address, Chip, Direction, FieldKind, Generator, Reg, Register, Role, Selector,
-    Socket, Switch, Time,
+    Ack, Address, Chip, Direction, FieldKind, Generator, Reg, Register, Role, Selector, Socket,
+    Switch, Time,
 };
 
 use super::{candidate, evidence};
@@ -218,10 +218,9 @@ fn oddities(register: &Register, byte: u8) -> i64 {
         return READ_ONLY_WRITE;
     }
     let changed = (byte ^ register.power_up) & register.writable;
-    let mut reserved = register.fields.iter().filter(|field| field.access == Access::Reserved);
     i64::from(
         byte & register.unused_bits() != 0
-            || reserved.any(|field| field.bits.is_set(changed))
+            || register.changes_reserved_bits(byte)
             || register.role.holds_address() && changed != 0,
     )
 }

@@ -3,18 +3,12 @@
 use std::sync::Arc;
 
 use ledbench_backends::{Outcome, Status, Transfer};
-use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, Level, MuxId, Pin};
+use ledbench_chips::{Ack, Address, Chip, ChipId, Direction, MuxId};
 
-use super::{Mirror, Presence, Record};
+use super::{Mirror, Presence};
 use crate::board::Board;
-use crate::code::Code;
 
 impl Mirror {
-    /// What the traffic has shown to be wrong.
-    pub(crate) fn record(&self) -> &Record {
-        &self.record
-    }
-
     /// A mirror of `chips` alone, without their timelines. Each one's id is its place in `chips`.
     pub(crate) fn copy_of(&self, chips: &[ChipId]) -> Option<Self> {
         let described = chips.iter().map(|&id| self.board.chip(id).cloned());
@@ -57,18 +51,5 @@ impl Mirror {
         self.accesses.clear();
         self.observe(&transfer, &Outcome { status: Status::Acked, read: Vec::new() });
         Ack::Yes
-    }
-
-    /// Follows a change of a control pin as though the adapter had made it.
-    pub(crate) fn pretend_pin(&mut self, chip: ChipId, pin: Pin, level: Level) {
-        self.drive(chip, pin, level);
-        if let Some(seen) = self.seen.get_mut(chip.0) {
-            seen.is_control_driven = true;
-        }
-    }
-
-    /// Forgets what the traffic has shown of one kind of fault.
-    pub(crate) fn forget_incidents(&mut self, code: Code) {
-        self.record.forget(Some(code));
     }
 }

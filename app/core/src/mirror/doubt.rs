@@ -117,7 +117,7 @@ impl Mirror {
     pub(crate) fn doubt(&mut self, messages: &[Message]) {
         for message in messages {
             let address = message.address();
-            let hearers = self.chips_in_earshot().filter(|&id| self.may_answer(id, address));
+            let hearers = self.reachable_chips().filter(|&id| self.may_answer(id, address));
             for id in hearers.collect::<Vec<_>>() {
                 forget_heard(&self.bus.chips()[id.0], &mut self.seen[id.0], message);
             }
@@ -138,7 +138,7 @@ impl Mirror {
         self.doubt(later);
         // The sheets do not say where bytes go once one has been refused.
         if (1..refused.data_len()).contains(&at.byte) {
-            for id in self.chips_in_earshot().collect::<Vec<_>>() {
+            for id in self.reachable_chips().collect::<Vec<_>>() {
                 let chip = &self.bus.chips()[id.0];
                 if chip.answers(refused.address()) {
                     forget_all(chip, &mut self.seen[id.0]);

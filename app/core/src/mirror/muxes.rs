@@ -56,7 +56,7 @@ impl Mirror {
     }
 
     /// The chips that hear the master, or may.
-    pub(crate) fn chips_in_earshot(&self) -> impl Iterator<Item = ChipId> {
+    pub(crate) fn reachable_chips(&self) -> impl Iterator<Item = ChipId> {
         (0..self.seen.len()).map(ChipId).filter(|&id| self.path_to_chip(id) != Path::Cut)
     }
 
@@ -67,7 +67,7 @@ impl Mirror {
             chip.answers(address) || chip.socket().part.resets_at(address)
         };
         let is_reached = |(own, behind)| own == address && self.path_to(behind) != Path::Cut;
-        self.chips_in_earshot().any(answers) || self.bus.layout().devices().any(is_reached)
+        self.reachable_chips().any(answers) || self.bus.layout().devices().any(is_reached)
     }
 
     /// The multiplexers at `address` that hear the master, or may.

@@ -35,6 +35,7 @@ pub(super) struct Reading<'a> {
     pub(super) steps: Vec<Step>,
     /// What is wrong with the first line that was passed over as a title.
     pub(super) title: Option<FileError>,
+    has_exited: bool,
     bus_bytes: usize,
     waiting: Duration,
 }
@@ -61,7 +62,7 @@ impl<'a> Reading<'a> {
         })?;
         first.session.buses.append(&mut second.session.buses);
         let is_apart = first.session.buses.len() <= 1 && !first.session.interpreter.has_state();
-        if !is_apart || !second.session.left_out.is_empty() {
+        if !is_apart || first.has_exited || !second.session.left_out.is_empty() {
             return None;
         }
         first.steps.append(&mut second.steps);
@@ -102,6 +103,7 @@ impl<'a> Reading<'a> {
             }
         }
         reading.session.end_output(&mut reading.steps);
+        reading.has_exited = transcript.has_exited;
         Ok(reading)
     }
 
@@ -109,6 +111,9 @@ impl<'a> Reading<'a> {
         match content {
             Content::Nothing => {}
             Content::Table => self.session.left_out.add(line, TABLE),
+            Content::Unreached => {
+                self.session.left_out.add(line, "the script has ended with `exit`")
+            }
             Content::Reply(reply) => self.session.take_reply(line, reply),
             Content::Aside => self.session.end_output(&mut self.steps),
             Content::Step(text) => {

@@ -14,6 +14,7 @@ use crate::bench::{Problem, Report};
 use crate::board::Board;
 use crate::files::LeftOut;
 use crate::terminal::{self, Shown};
+use crate::words::bytes_as_read;
 
 const UNOWNED: &str = "this output belongs to no command that is run";
 
@@ -125,14 +126,16 @@ impl<'a> Session<'a> {
 /// Adds a warning to `report` if it disagrees with the output that was `pasted` below its step.
 pub(super) fn compare(pasted: Option<Box<Shown>>, mut report: Report) -> Report {
     let Some(pasted) = pasted else { return report };
-    let hex =
-        |bytes: &[u8]| bytes.iter().map(|own| format!("{own:#04x}")).collect::<Vec<_>>().join(" ");
     let difference = match (*pasted, &report.problem) {
         (Shown::Done(then), None) if !report.read.starts_with(&then) => {
-            format!("it read {}, but now it reads {}", hex(&then), hex(&report.read))
+            format!(
+                "it read {}, but now it reads {}",
+                bytes_as_read(&then),
+                bytes_as_read(&report.read)
+            )
         }
         (Shown::Done(then), Some(Problem::Nack { .. })) if !then.is_empty() => {
-            format!("it read {}, but now it is refused", hex(&then))
+            format!("it read {}, but now it is refused", bytes_as_read(&then))
         }
         (Shown::Failed(_), None) => "it failed, but now it works".into(),
         (Shown::Unclear, None) => "a command of this line failed, but now this one works".into(),

@@ -19,6 +19,8 @@ pub(super) enum Content<'a> {
     Reply(Reply),
     /// A row of an `i2cdump` or a scan.
     Table,
+    /// A line below an `exit`.
+    Unreached,
 }
 
 /// What may follow the last command.
@@ -33,17 +35,22 @@ enum Output {
 #[derive(Default)]
 pub(super) struct Transcript {
     output: Output,
+    pub(super) has_exited: bool,
 }
 
 impl Transcript {
     pub(super) fn content_of<'a>(&mut self, line: &'a str) -> Content<'a> {
         let line = line.trim();
+        if self.has_exited {
+            let is_comment = line.is_empty() || line.starts_with('#');
+            return if is_comment { Content::Nothing } else { Content::Unreached };
+        }
         // The commonest line of a long script is spared the search for a prompt.
         if is_message(line) {
             self.output = Output::None;
             return Content::Step(line);
         }
-        if terminal::is_trimming(line) {
+        if terminal::is_filler(line) {
             return Content::Nothing;
         }
         let line = terminal::undecorated(line);
@@ -70,6 +77,10 @@ impl Transcript {
             _ if is_command => (Content::Commands(text), Output::OfTool),
             _ if is_step => (Content::Step(text), Output::None),
             Prompt::None if self.output == Output::Anything => return Content::Nothing,
+            Prompt::None if terminal::words_of(text).first() == Some(&"exit") => {
+                self.has_exited = true;
+                (Content::Aside, Output::None)
+            }
             Prompt::Shell if aside == Some(Aside::Idle) => (Content::Aside, Output::Anything),
             _ if aside.is_some() => (Content::Aside, Output::None),
             Prompt::Traced if terminal::foreign(text) == Some(terminal::NEEDS_A_SHELL) => {

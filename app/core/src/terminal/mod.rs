@@ -3,11 +3,14 @@
 mod foreign;
 mod prompt;
 mod shown;
+mod split;
 
 pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
 use ledbench_backends::shell::commands::{self, program_name};
 pub(crate) use prompt::{Prompt, split_prompt, undecorated};
 pub(crate) use shown::{Shown, share_out, why_unsent};
+use split::without_echoed;
+pub(crate) use split::{commands_in, without_remark, words_of};
 
 /// The steps that only ledbench has.
 const OWN_STEPS: [&str; 6] = ["set", "expect", "pin", "wait", "color", "colour"];
@@ -21,11 +24,13 @@ const IDLE_COMMANDS: [&str; 17] = [
 ];
 /// Commands that print a file, which may hold more commands or a trace.
 const VIEWERS: [&str; 6] = ["cat", "head", "less", "more", "tail", "type"];
-/// How the lines begin that a terminal or a shell script adds anywhere.
-const TRIMMINGS: [&str; 4] = ["[sudo]", "┌", "set -", "set +"];
+/// Commands that only pick from what is piped into them.
+const FILTERS: [&str; 6] = ["cut", "egrep", "grep", "sort", "uniq", "wc"];
+/// How the lines begin that a terminal adds anywhere.
+const FILLERS: [&str; 2] = ["[sudo]", "┌"];
 
 /// A command that is not for the I²C bus.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Aside {
     /// It changes no chip, and its output can be passed over.
     Idle,
@@ -33,31 +38,50 @@ pub(crate) enum Aside {
     Viewer,
 }
 
-/// What kind of harmless command `text` is, if it is one.
+/// What kind of harmless line `text` is, if all of its commands are harmless.
 pub(crate) fn aside(text: &str) -> Option<Aside> {
-    let mut words = text.split_whitespace().skip_while(|word| is_wrapper(word));
-    let program = program_name(words.next()?);
+    let kinds: Option<Vec<_>> = commands_in(text).map(kind_of_aside).collect();
+    kinds?.into_iter().max().filter(|_| foreign(text).is_none())
+}
+
+fn kind_of_aside(command: &str) -> Option<Aside> {
+    let masked = without_echoed(command);
+    let mut programs =
+        masked.split('|').map(|own| words_of(own).first().map(|own| program_name(own)));
+    let program = programs.next()??;
     // Writing to a file can reach a driver, but switching the trace on cannot.
-    let only_prints = program == "echo" && (!text.contains('>') || text.contains("/tracing/"));
-    if foreign(text).is_some() || mentions_tool(text) && program != "man" && !only_prints {
+    let is_for_trace = command.contains("/tracing/");
+    let only_shows = |own: &str| {
+        VIEWERS.contains(&own) || FILTERS.contains(&own) || own == "tee" && is_for_trace
+    };
+    let only_prints = program == "echo" && (!masked.contains('>') || is_for_trace);
+    if !programs.flatten().all(only_shows)
+        || mentions_tool(command) && program != "man" && !only_prints
+    {
         None
     } else if IDLE_COMMANDS.contains(&program) {
         Some(Aside::Idle)
     } else {
-        (only_prints || VIEWERS.contains(&program)).then_some(Aside::Viewer)
+        (only_prints || VIEWERS.contains(&program) || sets_shell_option(command))
+            .then_some(Aside::Viewer)
     }
 }
 
+/// Whether `text` begins with the shell's `set -e` or the like, and not with the step `set`.
+fn sets_shell_option(text: &str) -> bool {
+    text.strip_prefix("set ").is_some_and(|rest| rest.starts_with(['-', '+']))
+}
+
 /// Whether `line` is blank, a Markdown fence, or something else that can stand anywhere.
-pub(crate) fn is_trimming(line: &str) -> bool {
+pub(crate) fn is_filler(line: &str) -> bool {
     let is_fence = line.strip_prefix("```").is_some_and(|rest| !rest.trim().contains(' '));
-    line.is_empty() || is_fence || TRIMMINGS.iter().any(|start| line.starts_with(start))
+    line.is_empty() || is_fence || FILLERS.iter().any(|start| line.starts_with(start))
 }
 
 /// Whether `line` begins with a step that no shell has.
 pub(crate) fn is_own_step(line: &str) -> bool {
     let first = line.split_whitespace().next().unwrap_or_default();
-    OWN_STEPS.iter().any(|own| own.eq_ignore_ascii_case(first))
+    OWN_STEPS.iter().any(|own| own.eq_ignore_ascii_case(first)) && !sets_shell_option(line)
 }
 
 fn is_wrapper(word: &str) -> bool {
@@ -94,26 +118,6 @@ pub(crate) fn mentions_tool(text: &str) -> bool {
 pub(crate) fn has_variable(text: &str) -> bool {
     from_tool(text)
         .is_some_and(|own| without_remark(own).trim_end_matches('`').contains(['$', '`']))
-}
-
-/// `text` without a comment, or a remark such as `<-- wrong`.
-pub(crate) fn without_remark(text: &str) -> &str {
-    let marks = ["#", " //", " <", " (", " ->", " -->", " =>", " ←"];
-    text[..marks.iter().filter_map(|mark| text.find(mark)).min().unwrap_or(text.len())].trim_end()
-}
-
-/// The commands that `;` or `&&` join on a line. What follows `|` or `||` belongs to the one before.
-pub(crate) fn commands_in(text: &str) -> impl Iterator<Item = &str> {
-    let commands = without_remark(text).split(';').flat_map(|own| own.split("&&"));
-    commands.map(str::trim).filter(|command| !command.is_empty())
-}
-
-/// The program and the arguments of `command`, without quotes, a pipe or a redirection.
-pub(crate) fn words_of(command: &str) -> Vec<&str> {
-    let (own, _) = command.split_once('|').unwrap_or((command, ""));
-    let words = own.split_whitespace().take_while(|word| !word.contains('>'));
-    let words = words.map(|word| word.trim_matches(['"', '\'']));
-    words.skip_while(|word| is_wrapper(word)).collect()
 }
 
 /// Whether the bus that a command names is the one that the user calls `wanted`.

@@ -225,3 +225,17 @@ fn a_fix_after_a_replay_outlasts_a_rename() {
     rig.bench.perform(Action::EditBoard(Box::new(renamed)));
     assert_eq!(rig.lit(), [1.0]);
 }
+
+#[test]
+fn undoing_a_change_of_part_brings_back_what_the_traffic_showed() {
+    let mut rig = Rig::chips(&["pca9633@0x62"]);
+    let codes =
+        |rig: &Rig| Vec::from_iter(rig.bench.case().findings().iter().map(|own| own.code.word()));
+    rig.bench.perform(Action::Replay(Arc::new(capture(vec![write(0x62, &[2, 10, 20, 30])]))));
+    let first = codes(&rig);
+    assert!(first.contains(&"no-auto-increment"), "{first:?}");
+    rig.bench
+        .perform(Action::EditBoard(board("[[chip]]\npart = 'pca9532'\naddress = 0x62").into()));
+    rig.bench.perform(Action::Undo);
+    assert_eq!(codes(&rig), first);
+}

@@ -179,3 +179,23 @@ fn all_off_a_scene_and_a_power_cut_leave_the_edited_state_as_it_was() {
     rig.run("set U1.PWM3 9");
     assert_eq!(rig.bench.edited_state(), rig.bench.state());
 }
+
+#[test]
+fn a_colour_over_two_chips_leaves_the_one_with_saved_registers_as_saved() {
+    let file = open(
+        "format = 2
+        chip = [
+          { name = 'A', part = 'pca9633', address = 0x60, registers = { MODE1 = 1, PWM0 = 0x10, LEDOUT = 2 } },
+          { name = 'B', part = 'pca9633', address = 0x61 },
+        ]
+        [[fixture]]
+        name = 'f'
+        color = '#ffff00'
+        emitters = [{ chip = 'A', channel = 0, color = 'red' }, { chip = 'B', channel = 0, color = 'green' }]",
+    );
+    let mut rig = Rig::new(file.board().clone());
+    assert!(resume(&mut rig, &file).notes[0].contains("The registers are used"));
+    let duty = |chip| rig.bench.values(ChipId(chip)).get(Reg::new(2));
+    assert_eq!(duty(0), Some(0x10));
+    assert!(rig.bench.model(ChipId(1)).unwrap().is_running() && duty(1) > Some(0xF0));
+}

@@ -37,6 +37,10 @@ impl Window {
     }
 
     pub(super) fn finish_connecting(&mut self) {
+        // An open dialog is about the present adapter, and may go on to send it a board.
+        if self.dialog.is_some() {
+            return;
+        }
         let attempt = &mut self.connection.attempt;
         let Some(opened) = attempt.as_ref().and_then(|attempt| attempt.backend.result()) else {
             return;

@@ -6,6 +6,7 @@ use crate::{Address, RegisterFile, Socket};
 /// The gain that `value` in IREF puts on the output current, from 1/12 to 127/128.
 ///
 /// An output sinks 18.9 V over the external resistor, times this.
+#[doc(hidden)]
 pub fn current_gain(value: u8) -> f64 {
     let [multiplier, range] = [7, 6].map(|bit| Bits::single(bit).is_set(value));
     let fine = f64::from(value.reverse_bits() >> 2);
@@ -28,6 +29,7 @@ impl Register {
     }
 
     /// The bits that only echo the control byte that was used to read it.
+    #[doc(hidden)]
     pub fn echo_bits(&self) -> u8 {
         if self.role == Role::Mode1 { mode1::AI.mask() } else { 0 }
     }

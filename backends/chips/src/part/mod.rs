@@ -198,6 +198,7 @@ impl Part {
     }
 
     /// All of its registers, in runs that one read each can fetch.
+    #[doc(hidden)]
     pub fn reading_runs(&self) -> Vec<Vec<&Register>> {
         let (lap, beyond) = self.registers.split_at(self.last_in_lap.index() + 1);
         // An auto-increment read must not start at an input register, but it may wrap round to one.

@@ -9,6 +9,7 @@ pub struct Unmodelled {
     /// Its name on the data sheet.
     pub name: &'static str,
     /// A register, and the values from there on at power-up, if no modelled part has them there.
+    #[doc(hidden)]
     pub sign: Option<(Reg, [u8; 4])>,
 }
 

@@ -18,7 +18,7 @@ use ledbench_backends::Transfer;
 use list::List;
 pub(super) use reader::Reader;
 pub(crate) use reader::{Look, look_at};
-pub(crate) use scan::{AddressMap, Knock};
+pub(crate) use scan::{AddressMap, ScanAnswer};
 
 use super::RegisterDump;
 use crate::files::LeftOut;
@@ -30,6 +30,7 @@ pub(super) struct Transcript {
     name: String,
     entries: Vec<Entry>,
     left_out: LeftOut,
+    note: Option<String>,
     /// Whether it has prompts or output, and so would show an error.
     shows_outcomes: bool,
 }
@@ -60,7 +61,7 @@ enum Fact {
 
 /// What a transcript tells beside its transfers.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Testimony {
+pub(crate) struct TranscriptFacts {
     /// Each dump, by the index of the transfer that stands for it: the first read that it made.
     pub dumps: BTreeMap<usize, RegisterDump>,
     /// What its scans found, the later over the earlier.

@@ -70,6 +70,9 @@ pub(in crate::capture) struct Reader<'a> {
     continued: String,
     /// Whether the lines are the output of a command that touches no chip.
     is_idle_output: bool,
+    /// Whether they are the text of a file, as `cat` prints it.
+    is_file_text: bool,
+    first_command_in_a_file: Option<usize>,
     last_line: usize,
     byte_count: usize,
     shows_outcomes: bool,
@@ -112,7 +115,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let text = terminal::undecorated(&whole);
-        if terminal::is_trimming(whole.trim()) || terminal::is_trimming(text) {
+        if terminal::is_filler(whole.trim()) || terminal::is_filler(text) {
             return Ok(());
         }
 
@@ -183,6 +186,7 @@ impl<'a> Reader<'a> {
         if is_prompted || prompt == Prompt::Root && (aside.is_some() || foreign.is_some()) {
             self.end_command();
             self.is_idle_output = aside == Some(Aside::Idle);
+            self.is_file_text = aside == Some(Aside::Viewer);
         }
         let why = match (foreign, terminal::from_tool(text)) {
             (Some(NEEDS_A_SHELL), _) if prompt == Prompt::Traced => return,
@@ -233,6 +237,10 @@ impl<'a> Reader<'a> {
         self.end_command();
         self.shows_outcomes |= matches!(prompt, Prompt::Shell | Prompt::Traced);
         self.is_idle_output = text.split(' ').any(asks_for_help);
+        self.is_file_text &= prompt == Prompt::None;
+        if self.is_file_text {
+            self.first_command_in_a_file.get_or_insert(line);
+        }
         self.running = Running::new(line, prompt);
         let mut awaited = Vec::new();
         for command in terminal::commands_in(text) {
@@ -288,8 +296,11 @@ impl<'a> Reader<'a> {
             return refusal.map_or(Ok(None), Err);
         }
         entries.sort_by_key(|entry| entry.line);
-        let shows_outcomes = self.shows_outcomes;
-        Ok(Some(Transcript { name: self.name.into(), entries, left_out, shows_outcomes }))
+        let note = self.first_command_in_a_file.map(|line| {
+            format!("The commands from line {line} on are a file's text, and are taken to have been run.")
+        });
+        let (name, shows_outcomes) = (self.name.into(), self.shows_outcomes);
+        Ok(Some(Transcript { name, entries, left_out, note, shows_outcomes }))
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use ledbench_backends::{Message, Transfer};
 use ledbench_chips::{Address, Time};
 
-use super::{Entry, Fact, Knock, Testimony, Transcript, scan};
+use super::{Entry, Fact, ScanAnswer, Transcript, TranscriptFacts, scan};
 use crate::capture::collector::Collector;
 use crate::capture::{Recording, RegisterDump};
 use crate::files::{FileError, LeftOut};
@@ -35,7 +35,7 @@ struct Assembly {
     now: Time,
     /// The first time of the trace, and where that is in the recording.
     trace_start: Option<(f64, Time)>,
-    testimony: Testimony,
+    transcript_facts: TranscriptFacts,
     left_out: LeftOut,
     notes: Vec<String>,
 }
@@ -53,7 +53,7 @@ impl Transcript {
             }
             _ => None,
         });
-        let notes: Vec<_> = scans.take(MOST_SCANS_TOLD).collect();
+        let notes: Vec<_> = scans.take(MOST_SCANS_TOLD).chain(self.note.clone()).collect();
         let refuse = |line, why: &str| Err(FileError::at(&self.name, line, why));
         let others = entries.iter().filter(|(entry, _)| !matches!(entry.fact, Fact::Scan(_)));
         match others.clone().take(2).collect::<Vec<_>>()[..] {
@@ -77,14 +77,14 @@ impl Transcript {
             count: 0,
             now: Time::ZERO,
             trace_start: None,
-            testimony: Testimony::default(),
+            transcript_facts: TranscriptFacts::default(),
             left_out,
             notes,
         };
         assembly
             .add_all(entries, self.shows_outcomes)
             .map_err(|(line, why)| FileError::at(&self.name, line, why))?;
-        let Assembly { collector, testimony, left_out, notes, trace_start, .. } = assembly;
+        let Assembly { collector, transcript_facts, left_out, notes, trace_start, .. } = assembly;
         let Some(mut capture) = collector.finish() else {
             let (line, why) =
                 left_out.chief(|_| true).unwrap_or((1, "nothing on the bus answered"));
@@ -92,7 +92,7 @@ impl Transcript {
         };
         capture.notes = [notes, left_out.sentences()].concat();
         capture.has_times = trace_start.is_some();
-        capture.testimony = Some(Box::new(testimony));
+        capture.transcript_facts = Some(Box::new(transcript_facts));
         Ok(Recording::Capture(capture))
     }
 }
@@ -123,7 +123,7 @@ impl Assembly {
         let has_trace = has(|fact| matches!(fact, Fact::Traced { .. }));
         let has_bare = has(|fact| matches!(fact, Fact::Typed { prompt: Prompt::None, .. }));
         let has_more = has(|fact| !matches!(fact, Fact::Typed { .. }));
-        self.testimony.assumes_acks = has_bare && !shows_outcomes && !has_more;
+        self.transcript_facts.assumes_acks = has_bare && !shows_outcomes && !has_more;
         let addresses = addresses(entries);
         let only_address = addresses.first().copied().filter(|_| addresses.len() == 1);
 
@@ -140,12 +140,12 @@ impl Assembly {
                     self.add(line, transfer, shown, *time_s)
                 }
                 (Fact::Scan(map), _) => {
-                    self.testimony.scan.extend(map);
-                    let mut tried = map.iter().filter(|(_, knock)| **knock != Knock::Held);
-                    tried.try_for_each(|(&address, &knock)| {
+                    self.transcript_facts.scan.extend(map);
+                    let mut tried = map.iter().filter(|(_, answer)| **answer != ScanAnswer::Held);
+                    tried.try_for_each(|(&address, &answer)| {
                         self.push(
                             &Transfer::write(address, []),
-                            knock == Knock::Answered,
+                            answer == ScanAnswer::Answered,
                             &[],
                             None,
                         )
@@ -184,7 +184,7 @@ impl Assembly {
             return self.push(&Transfer::write_read(address, [0], 1), false, &[], None);
         };
         let dump = RegisterDump { address: Some(address), ..dump.clone() };
-        self.testimony.dumps.insert(self.count, dump);
+        self.transcript_facts.dumps.insert(self.count, dump);
         self.push(&Transfer::write_read(address, [control], 1), true, &[value], None)
     }
 

@@ -8,7 +8,7 @@ use super::row::{PITCH, WIDTH, hex, split_label};
 
 /// What a scan says of an address.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Knock {
+pub(crate) enum ScanAnswer {
     Answered,
     Silent,
     /// A kernel driver holds it, so it was not tried.
@@ -16,21 +16,21 @@ pub(crate) enum Knock {
 }
 
 /// Each address that a scan shows.
-pub(crate) type AddressMap = BTreeMap<Address, Knock>;
+pub(crate) type AddressMap = BTreeMap<Address, ScanAnswer>;
 
 /// The addresses of a row such as `60: -- -- 62 UU`. One without a mark could be of a dump, and
 /// counts only if a scan `is_expected`.
 pub(super) fn row(line: &str, is_expected: bool) -> Option<AddressMap> {
     let (base, rest) = split_label(line).filter(|(base, _)| base.is_multiple_of(WIDTH))?;
-    let knock = |word: &str| match word {
+    let answer = |word: &str| match word {
         // A web page makes one dash of two.
-        "--" | "-" | "—" | "–" => Some(Knock::Silent),
-        "UU" | "uu" => Some(Knock::Held),
-        _ => hex(word).filter(|&own| usize::from(own) & !0xF == base).map(|_| Knock::Answered),
+        "--" | "-" | "—" | "–" => Some(ScanAnswer::Silent),
+        "UU" | "uu" => Some(ScanAnswer::Held),
+        _ => hex(word).filter(|&own| usize::from(own) & !0xF == base).map(|_| ScanAnswer::Answered),
     };
     let words: Vec<_> = rest.split_whitespace().take(WIDTH + 1).collect();
-    let knocks: Vec<_> = words.iter().map(|word| knock(word)).collect::<Option<_>>()?;
-    if !is_expected && knocks.iter().all(|&own| own == Knock::Answered) {
+    let answers: Vec<_> = words.iter().map(|word| answer(word)).collect::<Option<_>>()?;
+    if !is_expected && answers.iter().all(|&own| own == ScanAnswer::Answered) {
         return None;
     }
 
@@ -47,25 +47,25 @@ pub(super) fn row(line: &str, is_expected: bool) -> Option<AddressMap> {
         && first + words.len() <= base + WIDTH
         && answered.iter().all(|&(index, address)| address == first + index);
     let cells: Vec<_> = if is_in_step {
-        (first..).zip(knocks).collect()
+        (first..).zip(answers).collect()
     } else {
-        answered.iter().map(|&(_, address)| (address, Knock::Answered)).collect()
+        answered.iter().map(|&(_, address)| (address, ScanAnswer::Answered)).collect()
     };
-    let cell = |(number, knock)| Some((Address::new(u8::try_from(number).ok()?).ok()?, knock));
+    let cell = |(number, answer)| Some((Address::new(u8::try_from(number).ok()?).ok()?, answer));
     cells.into_iter().map(cell).collect()
 }
 
 /// What `map` found, as the end of a sentence.
 pub(super) fn summary(map: &AddressMap) -> String {
     let list = |wanted| {
-        let own = map.iter().filter(|&(_, &knock)| knock == wanted);
+        let own = map.iter().filter(|&(_, &answer)| answer == wanted);
         own.map(|(address, _)| address.to_string()).collect::<Vec<_>>().join(", ")
     };
-    let found = match list(Knock::Answered) {
+    let found = match list(ScanAnswer::Answered) {
         none if none.is_empty() => "found nothing that answers.".into(),
         list => format!("found {list}."),
     };
-    match list(Knock::Held) {
+    match list(ScanAnswer::Held) {
         none if none.is_empty() => found,
         held => format!("{found} A kernel driver holds {held}: `i2cdump -f` reads such a chip."),
     }

@@ -8,7 +8,7 @@ use ledbench_chips::Address;
 use super::dump::{DumpTable, Fault};
 use super::list::{Item, List};
 use super::row::{self, Content, Row};
-use super::scan::{self, AddressMap, Knock};
+use super::scan::{self, AddressMap, ScanAnswer};
 use super::{Entry, Fact, Found};
 use crate::files::Line;
 
@@ -82,7 +82,7 @@ impl Tables {
 
     /// Takes in U-Boot's scan, which lists only the addresses that answer.
     pub fn add_probed(&mut self, line: usize, found: &[Address], out: &mut Found) {
-        let map = found.iter().map(|&address| (address, Knock::Answered));
+        let map = found.iter().map(|&address| (address, ScanAnswer::Answered));
         self.close(out);
         self.add_addresses(line, map.collect(), out);
         self.close(out);

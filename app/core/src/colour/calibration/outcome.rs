@@ -12,10 +12,7 @@ pub fn before_and_after(
     measured: &Fixture,
     wish: Wish,
 ) -> Option<[Achieved; 2]> {
-    let mut typical = measured.clone();
-    for emitter in &mut typical.emitters {
-        emitter.measured = None;
-    }
+    let typical = measured.unmeasured();
     let tuned_as = |assumed: Fixture| {
         let mut board = lighting.board().clone();
         *board.fixtures.get_mut(id.0)? = assumed;

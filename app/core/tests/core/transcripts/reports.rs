@@ -318,3 +318,62 @@ fn a_script_warns_where_its_pasted_output_is_not_what_happens_now() {
         warnings[1].starts_with("5: ") && warnings[1].contains("read 0x11, but now it reads 0x01")
     );
 }
+
+#[test]
+fn a_shells_line_sends_what_the_shell_would_as_a_record_and_as_a_script() {
+    let board = Board::from_chip_specs(["pca9633@0x62"]).unwrap();
+    for line in [
+        "echo \"waking (1)\"; i2cset -y 1 0x62 8 0x55",
+        "echo 'step #1' && i2cset -y 1 0x62 8 0x55",
+        "echo \"then; i2cset -y 1 0x62 2 0x80\"; i2cset -y 1 0x62 8 0x55",
+        "echo y | sudo i2cset 1 0x62 8 0x55",
+        "i2cset -y 1 0x62 8 0x55>/dev/null",
+        "i2cset -y 1 0x62 8 0x55&>/dev/null",
+        "i2cset -y 1 0x62 8 0x55 2>/dev/null",
+        "set -e; i2cset -y 1 0x62 8 0x55",
+    ] {
+        assert_eq!(traffic(&format!("$ {line}")), ["62<0855"], "{line}");
+        let (script, mut rig) =
+            (Script::parse(line, "s", &board).unwrap(), Rig::new(board.clone()));
+        Player::play_through(script, &mut rig.bench, |_, report| report.into_result().map(drop))
+            .unwrap();
+        assert_eq!(rig.take_sent(), ["w2@0x62 0x08 0x55"], "{line}");
+    }
+}
+
+#[test]
+fn a_harmless_first_word_does_not_hide_the_rest_of_its_line() {
+    let write = "$ i2cset -y 1 0x62 8 0x55";
+    for line in ["cd src && ./wake", "cat steps | sh"] {
+        assert_noted(&format!("{write}\n$ {line}"), "Line 2 is left out");
+    }
+    assert_eq!(capture(&format!("$ cd src && ls | grep led\n{write}")).notes, [""; 0]);
+    assert_noted("$ cat init.sh\ni2cset -y 1 0x62 8 0x55", "from line 2 on are a file's text");
+}
+
+#[test]
+fn exit_ends_a_script() {
+    let text = "i2cset -y 1 0x62 8 0x55\nexit 0\ni2cset -y 1 0x62 8 0xaa";
+    let mut rig = Rig::chips(&["pca9633@0x62"]);
+    let script = Script::parse(text, "s", rig.bench.board()).unwrap();
+    assert!(script.left_out[0].starts_with("Line 3 is left out"), "{:?}", script.left_out);
+    Player::play_through(script, &mut rig.bench, |_, report| report.into_result().map(drop))
+        .unwrap();
+    assert_eq!(rig.take_sent(), ["w2@0x62 0x08 0x55"]);
+}
+
+#[test]
+fn only_a_drivers_numbers_for_a_nack_count_against_the_chip() {
+    let faults_after = |errno: i32| {
+        let text = format!("=> i2c mw 62 8 0\n=> i2c md 62 0 1\nError reading the chip: -{errno}");
+        capture(&text).transfers.iter().filter(|own| !own.messages[0].is_acked).count()
+    };
+    // EREMOTEIO, and ESHUTDOWN from an adapter that is suspended.
+    assert_eq!([faults_after(121), faults_after(108)], [1, 0]);
+}
+
+#[test]
+fn a_shells_history_is_no_spectrum() {
+    let lines = (401..420).map(|number| format!("  {number}  i2cset -y 1 0x62 0x08 0x55\n"));
+    assert_ne!(FileKind::of_text(&String::from_iter(lines), "f"), FileKind::Meter);
+}

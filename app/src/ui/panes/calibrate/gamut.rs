@@ -27,10 +27,7 @@ pub(super) fn show(ui: &mut Ui, fixture: &Fixture, height: f32) {
     };
     painter.line(outline(spectral_locus()), Stroke::new(1.0, theme.raised));
 
-    let mut typical = fixture.clone();
-    for emitter in &mut typical.emitters {
-        emitter.measured = None;
-    }
+    let typical = fixture.unmeasured();
     let corners = outline(&Mixer::new(&typical).gamut());
     painter.extend(Shape::dashed_line(&corners, Stroke::new(1.0, theme.weak), 5.0, 4.0));
     if typical != *fixture {

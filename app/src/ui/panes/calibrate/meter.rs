@@ -170,7 +170,7 @@ impl Meter {
         if forget.on_hover_text("Drop the readings, and assume typical LEDs again").clicked() {
             self.typed.remove(&fixture.name);
             self.checks.remove(&fixture.name);
-            cx.edit_fixture(id, |own| own.emitters.iter_mut().for_each(|e| e.measured = None));
+            cx.edit_fixture(id, |own| *own = own.unmeasured());
         }
     }
 

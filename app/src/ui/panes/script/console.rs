@@ -7,6 +7,7 @@ use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
 use ledbench_core::bench::{Bench, Report};
 use ledbench_core::board::Board;
 use ledbench_core::script::{Script, completions};
+use ledbench_core::words::bytes_as_read;
 
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, MONO, Theme};
 use crate::ui::widgets::{form, line, mono};
@@ -34,8 +35,7 @@ impl Console {
 
     pub(super) fn report(&mut self, line: Option<usize>, report: &Report) {
         let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        let read: Vec<_> = report.read.iter().map(|byte| format!("{byte:#04x}")).collect();
-        let said = Some(read.join(" "))
+        let said = Some(bytes_as_read(&report.read))
             .filter(|read| !read.is_empty())
             .into_iter()
             .chain(report.notes.clone());

@@ -9,7 +9,7 @@ use ledbench_chips::Time;
 use ledbench_core::units::{hertz, seconds};
 
 use super::scale::Scale;
-use super::timebase::Viewport;
+use super::viewport::Viewport;
 use crate::ui::theme::{SMALL, Theme};
 
 pub(super) const HELP: &str = "The time from cursor 1 to cursor 2. Drag them, or click a lane \

@@ -7,11 +7,14 @@ mod figures;
 mod lanes;
 mod plot;
 mod pulse;
+mod row_list;
 mod rows;
 mod scale;
 mod source;
+mod subject;
 mod timebase;
 mod trace;
+mod viewport;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -24,7 +27,8 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::SceneSpan;
 use ledbench_core::capture::Recording;
 use lucide_icons::Icon;
-use timebase::{Preset, Subject, Timebase};
+use subject::Subject;
+use timebase::{Preset, Timebase};
 use trace::Quantity;
 
 use crate::ui::context::PaneContext;

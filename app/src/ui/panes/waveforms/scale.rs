@@ -6,7 +6,7 @@ use eframe::egui::emath::GuiRounding;
 use eframe::egui::{Color32, Mesh, Rangef, Rect, Shape, Ui};
 use ledbench_chips::Time;
 
-use super::timebase::Viewport;
+use super::viewport::Viewport;
 
 /// What is narrower than this is summed up with its neighbours.
 pub(super) const COLUMN_POINTS: f32 = 2.0;

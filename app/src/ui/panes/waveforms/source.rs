@@ -6,7 +6,7 @@ use std::time::Duration;
 use ledbench_chips::{Channel, Chip, Span, Time};
 
 use super::scale::{COLUMN_POINTS, Scale};
-use super::timebase::Viewport;
+use super::viewport::Viewport;
 
 /// A column with more changes than this is sampled this many times.
 const SAMPLES: u32 = 4;

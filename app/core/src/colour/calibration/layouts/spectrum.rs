@@ -54,7 +54,9 @@ fn find(text: &Text) -> Option<Spectra<'_>> {
 fn along(axis: usize, delimiter: u8, records: &[Record]) -> Option<Spectra<'_>> {
     let figures = |record: &Record| record.cells.iter().filter(|cell| is_figure(cell)).count();
     let is_sample = |record: &Record| {
+        // A shell's history has numbered lines too.
         wavelength_of(record.cell(axis)).is_some()
+            && !record.cells.iter().any(|cell| cell.contains("0x"))
             && figures(record) > usize::from(is_figure(record.cell(axis)))
     };
     let start = records.windows(2).position(|pair| pair.iter().all(is_sample))?;

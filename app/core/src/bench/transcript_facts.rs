@@ -20,7 +20,8 @@ pub(super) fn as_answered<'a>(
     index: usize,
 ) -> Cow<'a, [CapturedMessage]> {
     let messages = &capture.transfers[index].messages[..];
-    let (Some(testimony), Some(first)) = (&capture.testimony, messages.first()) else {
+    let (Some(transcript_facts), Some(first)) = (&capture.transcript_facts, messages.first())
+    else {
         return messages.into();
     };
     let refused = |is_acked| {
@@ -31,7 +32,7 @@ pub(super) fn as_answered<'a>(
             && first.direction == Direction::Write
             && first.data.first().is_some_and(|&control| !part.allows_control(control))
     };
-    if testimony.assumes_acks && !mirror.could_answer(first.address) {
+    if transcript_facts.assumes_acks && !mirror.could_answer(first.address) {
         refused(false).into()
     } else if !first.is_acked && chip_at(mirror, first.address).is_some_and(refuses_control) {
         refused(true).into()
@@ -42,14 +43,14 @@ pub(super) fn as_answered<'a>(
 
 /// The one chip at `address` that can hear the master.
 fn chip_at(mirror: &Mirror, address: Address) -> Option<(ChipId, &'static Part)> {
-    let sockets = mirror.chips_in_earshot().filter_map(|id| Some((id, mirror.model(id)?.socket())));
+    let sockets = mirror.reachable_chips().filter_map(|id| Some((id, mirror.model(id)?.socket())));
     let mut own = sockets.filter(|(_, socket)| socket.address == address);
     own.next().filter(|_| own.next().is_none()).map(|(id, socket)| (id, socket.part))
 }
 
 /// Has `mirror` learn the dump that the transfer at `index` stands for, if it does for one.
 pub(super) fn learn_dump(mirror: &mut Mirror, capture: &Capture, index: usize) {
-    if let Some(dump) = capture.testimony.as_ref().and_then(|own| own.dumps.get(&index))
+    if let Some(dump) = capture.transcript_facts.as_ref().and_then(|own| own.dumps.get(&index))
         && let Some(address) = dump.address
         && let Some((id, part)) = chip_at(mirror, address)
     {
@@ -71,10 +72,10 @@ pub(super) fn other_parts(
 impl Bench {
     /// Takes over a transcript's scan, and tells of the addresses that the board does not explain.
     pub(super) fn take_testimony(&mut self, capture: &Capture) {
-        let Some(testimony) = &capture.testimony else { return };
+        let Some(transcript_facts) = &capture.transcript_facts else { return };
         let notes = &mut self.results.report.notes;
-        self.results.scan =
-            (!testimony.scan.is_empty()).then(|| Scan::recorded(&testimony.scan, &self.board));
+        self.results.scan = (!transcript_facts.scan.is_empty())
+            .then(|| Scan::recorded(&transcript_facts.scan, &self.board));
         let devices = self.results.scan.iter().flat_map(|scan| &scan.devices);
         let orphans = devices.filter(|device| device.is_of_a_missing_chip());
         notes.extend(orphans.map(|own| format!("{}: {}", own.address, own.description())));

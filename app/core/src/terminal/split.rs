@@ -1,0 +1,69 @@
+//! Cutting a shell's line into commands, and a command into words.
+
+use super::is_wrapper;
+
+/// What people pipe into a tool that asks whether to go on.
+const CONSENTS: [&str; 4] = ["yes", "echo", "echo y", "echo yes"];
+
+/// `text` with `_` for each byte that an `echo` has in quotes, where no sign means anything.
+///
+/// Other quotes stay, since `adb shell "…"` and a spreadsheet put whole commands in them.
+pub(super) fn without_echoed(text: &str) -> String {
+    let (mut masked, mut at) = (text.to_owned(), 0);
+    while let Some(echo) = text[at..].find("echo ") {
+        at += echo + 1;
+        while let Some(next) = text[at..].find(['"', '\'', ';', '&', '|']) {
+            let mark = char::from(text.as_bytes()[at + next]);
+            at += next + 1;
+            let is_quote = matches!(mark, '"' | '\'');
+            let Some(length) = is_quote.then(|| text[at..].find(mark)).flatten() else { break };
+            masked.replace_range(at..at + length, &"_".repeat(length));
+            at += length + 1;
+        }
+    }
+    masked
+}
+
+/// `text` without a comment, or a remark such as `<-- wrong`.
+pub(crate) fn without_remark(text: &str) -> &str {
+    let (masked, marks) =
+        (without_echoed(text), ["#", " //", " <", " (", " ->", " -->", " =>", " ←"]);
+    text[..marks.iter().filter_map(|mark| masked.find(mark)).min().unwrap_or(text.len())].trim_end()
+}
+
+/// The commands that `;` or `&&` join on a line. What follows `|` or `||` belongs to the one before.
+pub(crate) fn commands_in(text: &str) -> impl Iterator<Item = &str> {
+    let text = without_remark(text);
+    let (masked, mut start) = (without_echoed(text).replace("&&", ";;"), 0);
+    let ends = masked.match_indices(';').map(|(end, _)| end).chain([text.len()]);
+    let commands = ends.map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim());
+    let commands: Vec<_> = commands.filter(|own| !own.is_empty()).map(without_consent).collect();
+    commands.into_iter()
+}
+
+fn without_consent(command: &str) -> &str {
+    let is_consent =
+        |own: &str| CONSENTS.contains(&own.replace(['"', '\''], "").to_lowercase().trim());
+    command
+        .split_once('|')
+        .filter(|(first, _)| is_consent(first))
+        .map_or(command, |own| own.1.trim())
+}
+
+/// The program and the arguments of `command`, without quotes, a pipe or a redirection.
+pub(crate) fn words_of(command: &str) -> Vec<&str> {
+    let (own, _) = command.split_once('|').unwrap_or((command, ""));
+    let own = own.split_once('>').map_or(own, |(before, _)| without_descriptor(before));
+    let words = own.split_whitespace().map(|word| word.trim_matches(['"', '\'']));
+    words.skip_while(|word| is_wrapper(word)).collect()
+}
+
+/// What stands before a `>`, less the `2` of `2>` or the `&` of `&>`.
+fn without_descriptor(before: &str) -> &str {
+    let without_number = before.trim_end_matches(|c: char| c.is_ascii_digit());
+    if without_number.ends_with([' ', '\t']) {
+        without_number
+    } else {
+        before.trim_end_matches('&')
+    }
+}
