@@ -2,6 +2,10 @@
 
 use crate::{Backend, Spec, Trouble};
 
+#[cfg(target_family = "wasm")]
+const ALL: &[Adapter] = &[crate::emulator::ADAPTER];
+
+#[cfg(not(target_family = "wasm"))]
 const ALL: &[Adapter] = &[
     crate::emulator::ADAPTER,
     crate::ft232h::ADAPTER,

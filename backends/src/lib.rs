@@ -17,10 +17,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![cfg_attr(
+    target_family = "wasm",
+    allow(dead_code, clippy::disallowed_methods, reason = "a browser has only the emulator")
+)]
+
 mod adapters;
 mod address_changes;
 mod backend;
 mod emulator;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod ft232h;
 #[doc(hidden)]

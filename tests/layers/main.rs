@@ -17,6 +17,7 @@ fn assert_layered(folder: &str, root: &str, floors: &[Floor]) {
 #[test]
 fn the_cores_imports_point_down() {
     let floors = [
+        Apart(&["platform"]),
         Apart(&["suggest", "code", "source_text", "words"]),
         Apart(&["units", "files", "registers", "terminal"]),
         Apart(&["edits", "fixture", "reads"]),

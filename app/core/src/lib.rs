@@ -40,6 +40,8 @@ pub mod guess;
 #[doc(hidden)]
 pub mod open;
 #[doc(hidden)]
+pub mod platform;
+#[doc(hidden)]
 pub mod show;
 mod source_text;
 #[doc(hidden)]

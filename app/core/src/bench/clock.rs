@@ -1,9 +1,11 @@
 //! The bench's idea of now.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ledbench_chips::Time;
+
+use crate::platform::{self, Instant};
 
 /// Where a bench gets real time from.
 pub trait Clock: Send + Sync {
@@ -23,7 +25,7 @@ impl Clock for SystemClock {
     }
 
     fn sleep(&self, duration: Duration) {
-        std::thread::sleep(duration);
+        platform::sleep(duration);
     }
 }
 

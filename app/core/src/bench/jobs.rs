@@ -1,7 +1,7 @@
 //! Starting each job of the schedule.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ledbench_backends::Transfer;
 use ledbench_chips::{ChipId, Level, Pin};
@@ -13,6 +13,7 @@ use super::schedule::{Job, Reading, Step};
 use crate::action::Place;
 use crate::board::Tie;
 use crate::edits::{Edits, Key, Patch};
+use crate::platform::Instant;
 use crate::reads;
 use crate::registers::Frame;
 

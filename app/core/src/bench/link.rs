@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ledbench_backends::{Backend, Outcome, Speed, Transfer, Trouble};
 use ledbench_chips::Level;
 
 use crate::board::Board;
 use crate::examine::{Examination, Examined, Probe, Progress};
+use crate::platform::{IS_BROWSER, Instant};
 
 pub(super) enum Request {
     Run(Vec<Transfer>),
@@ -113,8 +114,11 @@ impl Link {
     }
 
     /// Moves the backend to a thread, which calls `on_reply` after each request and ends when
-    /// the link is dropped.
+    /// the link is dropped. A browser has no thread to move it to, and no backend that waits.
     pub(super) fn move_to_worker(&mut self, on_reply: impl Fn() + Send + 'static) {
+        if IS_BROWSER {
+            return;
+        }
         let (requests, inbox) = mpsc::channel();
         let (outbox, replies) = mpsc::channel();
         *self = match std::mem::replace(self, Self::Closed) {

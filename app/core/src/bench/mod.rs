@@ -31,7 +31,6 @@ mod wants;
 mod wording;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use adapter::Adapter;
 #[doc(hidden)]
@@ -62,6 +61,7 @@ use crate::action::Action;
 use crate::board::Board;
 use crate::mirror::Mirror;
 pub use crate::mirror::{Presence, Seen};
+use crate::platform::Instant;
 
 /// A board on a backend.
 ///

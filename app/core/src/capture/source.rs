@@ -1,12 +1,12 @@
 //! A file or a pipe, with its first bytes at hand to tell its kind.
 
-use std::fs::File;
 use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 
 use super::limits;
 use super::progress::Progress;
 use crate::files::is_standard_input;
+use crate::platform::{self, File};
 
 const HEAD_BYTES: u64 = 1 << 16;
 
@@ -43,7 +43,7 @@ impl Source {
             return Ok(file);
         }
         let unstorable = |error| format!("cannot store it in a temporary file: {error}");
-        let mut file = tempfile::tempfile().map_err(unstorable)?;
+        let mut file = platform::temporary_file().map_err(unstorable)?;
         let (mut piece, mut stored) = (self.head, 0);
         while !piece.is_empty() {
             stored += piece.len() as u64;
@@ -60,7 +60,7 @@ impl Source {
 pub(crate) fn peek(path: &Path) -> io::Result<Vec<u8>> {
     if is_standard_input(path) {
         Ok(io::stdin().lock().fill_buf()?.to_vec())
-    } else if path.is_file() {
+    } else if platform::is_file(path) {
         read_head(File::open(path)?)
     } else {
         Ok(Vec::new())

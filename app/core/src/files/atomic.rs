@@ -1,13 +1,10 @@
 //! Writing a file in one step.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 
 use super::FileError;
-
-/// The limit of Linux.
-const MOST_LINKS: usize = 40;
+use crate::platform;
 
 /// Replaces the file at `path` with what `write` produces, or leaves it as it was.
 ///
@@ -21,7 +18,7 @@ pub fn write_atomically(
         let message = "this needs the name of a file to write".into();
         return Err(FileError { file: "-".into(), line: None, message });
     }
-    replace(path, write).map_err(|error| {
+    platform::replace_file(path, write).map_err(|error| {
         // The error's own text would name the temporary file.
         let cause = error.to_string();
         let cause = cause
@@ -33,55 +30,10 @@ pub fn write_atomically(
     })
 }
 
-fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let fill = |file: &File| {
-        let mut buffered = BufWriter::new(file);
-        write(&mut buffered)?;
-        buffered.flush()
-    };
-    // These lead to whatever file the shell has redirected to.
-    let is_open_stream =
-        ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|s| path.starts_with(s));
-    let existing = fs::metadata(path).ok();
-    match &existing {
-        Some(metadata) if !metadata.is_file() || is_open_stream => {
-            return fill(&File::options().append(true).open(path)?);
-        }
-        Some(metadata) if metadata.permissions().readonly() => {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-        }
-        _ => {}
-    }
-
-    let target = end_of_links(path)?;
-    let folder = target.parent().unwrap_or(Path::new("."));
-    // Created like any other file, so that a new one gets the user's usual permissions.
-    let temporary = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    fill(temporary.as_file())?;
-    if let Some(metadata) = existing {
-        temporary.as_file().set_permissions(metadata.permissions())?;
-    }
-    temporary.as_file().sync_all()?;
-    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
-}
-
-/// Where `path` leads, whether or not a file is there.
-fn end_of_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..=MOST_LINKS {
-        if !path.is_symlink() {
-            return Ok(path);
-        }
-        // A relative link starts from its own folder, and an absolute one replaces the whole path.
-        let target = fs::read_link(&path)?;
-        path.pop();
-        path.push(target);
-    }
-    Err(io::Error::other("its links go round in a loop"))
-}
-
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

@@ -1,7 +1,6 @@
 //! How the bytes of a file become text.
 
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -9,6 +8,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::FileError;
+use crate::platform::File;
 
 /// Unused or all but unused in Windows-1252, and common in Shift JIS.
 const NOT_WESTERN: [u8; 6] = [0x81, 0x83, 0x8D, 0x8F, 0x90, 0x9D];

@@ -1,12 +1,13 @@
 //! Running a script: all at once, or a little at a time so that a window stays alive.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::session::compare;
 use super::{Script, Step};
 use crate::action::Action;
 use crate::bench::{Bench, Report};
+use crate::platform::Instant;
 use crate::terminal::Shown;
 
 /// A longer wait is kept here, so that the bench stays free for the user meanwhile.

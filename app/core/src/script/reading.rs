@@ -10,6 +10,7 @@ use super::transcript::{self, Content, Transcript};
 use crate::action::Action;
 use crate::board::Board;
 use crate::files::FileError;
+use crate::platform::IS_BROWSER;
 use crate::terminal::{self, NEEDS_A_SHELL};
 
 const MOST_LINES: usize = 2_000_000;
@@ -47,7 +48,10 @@ impl<'a> Reading<'a> {
     }
 
     fn in_halves(text: &str, setting: Setting<'a>) -> Option<Self> {
-        let middle = Some(text.len() / 2).filter(|_| text.len() >= LEAST_SHARED_BYTES)?;
+        if IS_BROWSER || text.len() < LEAST_SHARED_BYTES {
+            return None;
+        }
+        let middle = text.len() / 2;
         let mut starts =
             memchr::memchr_iter(b'\n', &text.as_bytes()[middle..]).map(|end| middle + end + 1);
         let stands_alone =

@@ -5,7 +5,7 @@ mod fade;
 mod leftovers;
 mod picture;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use effect::Motion;
 use fade::Fade;
@@ -16,6 +16,7 @@ pub use picture::{Staging, scene_from};
 use crate::bench::{Bench, Problem};
 use crate::board::{Effect, Scene};
 use crate::files::FileError;
+use crate::platform::Instant;
 use crate::script::{Player, Script};
 
 /// No eye needs more updates than this gives.

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Board, State};
 use crate::files::{FileError, display_name, read_text, write_atomically};
+use crate::platform::{self, IS_BROWSER};
 
 /// The newest format that this release reads. It writes the oldest that can hold the board.
 const NEWEST_FORMAT: u32 = 2;
@@ -28,13 +29,14 @@ impl BoardFile {
     /// Reads the file at `path`, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let file = Self::parse(&read_text(path, LIMIT_MIB)?, &display_name(path))?;
-        Ok(Self { path: path.is_file().then(|| path.to_owned()), ..file })
+        Ok(Self { path: platform::is_file(path).then(|| path.to_owned()), ..file })
     }
 
     /// Whether the file at `path` is meant as a board file, sound or not.
     pub fn is_in(path: &Path) -> bool {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            || path.is_file() && read_text(path, LIMIT_MIB).is_ok_and(|text| Self::is_text(&text))
+            || platform::is_file(path)
+                && read_text(path, LIMIT_MIB).is_ok_and(|text| Self::is_text(&text))
     }
 
     /// Whether `text` is meant as a board file, sound or not.
@@ -122,7 +124,8 @@ impl BoardFile {
         path: &Path,
         text_of: impl FnOnce(&Self) -> String,
     ) -> Result<(), FileError> {
-        if self.path() == Some(path) && path.is_file() {
+        // A download replaces no file.
+        if !IS_BROWSER && self.path() == Some(path) && platform::is_file(path) {
             let is_unchanged = |now: &Self| now.board == self.board && now.state == self.state;
             let changed = "another program has changed it: save under a new name, or open it again";
             let now = Self::open(path).ok().filter(is_unchanged);

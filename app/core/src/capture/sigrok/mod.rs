@@ -4,7 +4,6 @@ mod metadata;
 mod samples;
 
 use std::fmt::Display;
-use std::fs::File;
 use std::io::{BufReader, Read};
 
 use zip::ZipArchive;
@@ -12,6 +11,7 @@ use zip::ZipArchive;
 use super::progress::Progress;
 use super::signals::Analyser;
 use super::{Capture, ReadOptions, TimeUnit, limits, unread};
+use crate::platform::File;
 use metadata::Metadata;
 pub(super) use metadata::parse_rate;
 use samples::Scanner;
