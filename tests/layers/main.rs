@@ -23,7 +23,7 @@ fn the_cores_imports_point_down() {
         Apart(&["edits", "fixture", "reads"]),
         Apart(&["light"]),
         Apart(&["board"]),
-        Apart(&["lines", "mirror"]),
+        Apart(&["lines", "mirror", "share"]),
         Apart(&["capture", "power"]),
         Apart(&["guess", "export", "colour"]),
         Apart(&["examine"]),

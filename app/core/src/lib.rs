@@ -42,6 +42,8 @@ pub mod open;
 #[doc(hidden)]
 pub mod platform;
 #[doc(hidden)]
+pub mod share;
+#[doc(hidden)]
 pub mod show;
 mod source_text;
 #[doc(hidden)]
