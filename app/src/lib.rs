@@ -2,9 +2,11 @@
 //!
 //! To build on it, use `ledbench-core`, `ledbench-backends` and `ledbench-chips`.
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod ui;
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::run;
 // For this package's own tests.
 #[doc(hidden)]

@@ -41,7 +41,7 @@ fn the_cores_imports_point_down() {
 #[test]
 fn the_windows_imports_point_down() {
     let floors = [
-        Apart(&["theme"]),
+        Apart(&["platform", "theme"]),
         Apart(&["tint", "widgets"]),
         Apart(&["shared", "store"]),
         Apart(&["context"]),

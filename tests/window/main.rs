@@ -11,6 +11,7 @@ mod connect;
 mod forms;
 mod habits;
 mod leds;
+mod links;
 mod muxes;
 #[cfg(target_os = "linux")]
 mod program;

@@ -7,11 +7,13 @@
 //! - `context` and `controls`: what those are given, and the controls that need it
 //! - `shared` and `store`: plain types, and what is kept between runs
 //! - `theme`, `tint` and `widgets`: the look
+//! - `platform`: what a desktop and a browser provide in different ways
 
 mod context;
 mod controls;
 mod dialogs;
 mod panes;
+mod platform;
 mod shared;
 mod store;
 mod theme;
@@ -20,6 +22,6 @@ mod widgets;
 mod window;
 
 pub use shared::View;
-pub(crate) use theme::Shade;
-pub(crate) use window::open;
 pub use window::{Launch, Window};
+#[cfg(not(target_family = "wasm"))]
+pub(crate) use {theme::Shade, window::launch::open};

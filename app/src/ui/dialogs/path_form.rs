@@ -1,14 +1,14 @@
-//! Asking for a file: through the system's picker where there is one, and always by typing.
+//! Asking for a file: through the system's picker where there is one, and on a desktop by typing.
 
 use std::path::{Path, PathBuf};
-use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use eframe::egui::{Button, Ui};
-use rfd::{AsyncFileDialog, FileHandle};
+use ledbench_core::platform::{IS_BROWSER, Instant, is_file};
 
 use crate::ui::context::PaneContext;
+use crate::ui::platform::{Picked, picker};
 use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::weak;
@@ -18,7 +18,7 @@ const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 struct Picker {
-    answer: Pin<Box<dyn Future<Output = Option<FileHandle>>>>,
+    answer: Picked,
     opened: Instant,
 }
 
@@ -47,13 +47,9 @@ impl PathForm {
 
     pub(in crate::ui) fn browse(&mut self) {
         let (path, (kind, extension)) = (self.typed_path(), self.request.kind());
-        let picker = AsyncFileDialog::new()
-            .set_title(self.request.title())
-            .set_directory(path.parent().unwrap_or(&path));
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let answer: Pin<Box<dyn Future<Output = _>>> = match self.request.saves() {
-            true => Box::pin(picker.add_filter(kind, &[extension]).set_file_name(name).save_file()),
-            false => Box::pin(picker.pick_file()),
+        let answer = match self.request.saves() {
+            true => picker::to_save(self.request.title(), &path, kind, extension),
+            false => picker::to_open(self.request.title(), &path),
         };
         self.picker = Some(Picker { answer, opened: Instant::now() });
     }
@@ -71,6 +67,9 @@ impl PathForm {
             return Flow::Close;
         }
         form::title(ui, self.request.title());
+        if IS_BROWSER {
+            return self.offer_picker(ui);
+        }
         ui.horizontal(|ui| {
             form::first_field(form::text(ui, "File path", &mut self.path, form::WIDTH - 86.0));
             let can_browse = self.picker.is_none() && !self.lacks_picker;
@@ -92,7 +91,7 @@ impl PathForm {
 
         let path = self.typed_path();
         let verb = match self.request.saves() {
-            true if path.is_file() => {
+            true if is_file(&path) => {
                 ui.colored_label(ui.visuals().warn_fg_color, "A file of this name exists.");
                 "Replace"
             }
@@ -106,6 +105,22 @@ impl PathForm {
             cx.send(Intent::File(self.request.clone(), path));
         }
         answer.into()
+    }
+
+    /// What a page shows behind its picker, or after an error. It has no paths to type.
+    fn offer_picker(&mut self, ui: &mut Ui) -> Flow {
+        match &self.error {
+            Some(error) => ui.colored_label(ui.visuals().error_fg_color, error),
+            None => ui.label(weak("The file stays on this computer.")),
+        };
+        let verb = if self.request.saves() { "Try again" } else { "Choose a file…" };
+        match form::buttons(ui, verb, true, None) {
+            Some(Answer::Confirm) => {
+                self.browse();
+                Flow::Stay
+            }
+            answer => answer.into(),
+        }
     }
 
     fn recent_files(&self, ui: &mut Ui) -> Option<PathBuf> {
@@ -124,12 +139,13 @@ impl PathForm {
         let Some(picker) = &mut self.picker else { return Flow::Stay };
         match picker.answer.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
             Poll::Pending => ui.ctx().request_repaint_after(POLL_INTERVAL),
+            Poll::Ready(None) if IS_BROWSER => return Flow::Close,
             Poll::Ready(None) if picker.opened.elapsed() < QUICKEST_CANCEL => {
                 (self.picker, self.lacks_picker) = (None, true);
             }
             Poll::Ready(None) => self.picker = None,
-            Poll::Ready(Some(file)) => {
-                cx.send(Intent::File(self.request.clone(), file.path().to_owned()));
+            Poll::Ready(Some(path)) => {
+                cx.send(Intent::File(self.request.clone(), path));
                 return Flow::Close;
             }
         }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 use ledbench_core::action::{Action, WriteMode};
+use ledbench_core::platform::IS_BROWSER;
 use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
@@ -50,21 +51,19 @@ fn menus(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {
             ui.menu_button(title, |ui| {
                 ui.set_min_width(240.0);
                 ui.spacing_mut().button_padding.x = GAP;
-                for (index, group) in groups.iter().enumerate() {
+                let groups = groups.iter().map(|group| Command::offered_of(group));
+                for (index, group) in groups.filter(|group| !group.is_empty()).enumerate() {
                     if index > 0 {
                         ui.separator();
                     }
                     let mut items = |ui: &mut Ui| {
-                        for &command in *group {
+                        for &command in &group {
                             menu_item(ui, cx, command);
                         }
                     };
-                    if *group == EXAMPLES {
+                    if group == EXAMPLES {
                         ui.menu_button("Examples", items);
-                        ui.add_enabled_ui(!recent.is_empty(), |ui| {
-                            let menu = ui.menu_button("Recent", |ui| recent_files(ui, cx, recent));
-                            menu.response.accessible_name("Recent")
-                        });
+                        recent_menu(ui, cx, recent);
                     } else {
                         items(ui);
                     }
@@ -72,6 +71,16 @@ fn menus(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {
             });
         }
     });
+}
+
+fn recent_menu(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {
+    // A page cannot open a file by its path.
+    if !IS_BROWSER {
+        ui.add_enabled_ui(!recent.is_empty(), |ui| {
+            let menu = ui.menu_button("Recent", |ui| recent_files(ui, cx, recent));
+            menu.response.accessible_name("Recent")
+        });
+    }
 }
 
 fn recent_files(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {

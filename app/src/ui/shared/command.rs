@@ -3,6 +3,7 @@
 use eframe::egui::{self, Button, Key, KeyboardShortcut, Modifiers};
 use ledbench_core::bench::Bench;
 use ledbench_core::demo::Example;
+use ledbench_core::platform::IS_BROWSER;
 
 use super::View;
 
@@ -14,6 +15,7 @@ pub(in crate::ui) enum Command {
     OpenExample(usize),
     Save,
     SaveAs,
+    CopyLink,
     Export,
     ExportTable,
     SaveWaveforms,
@@ -67,7 +69,7 @@ pub(in crate::ui) const MENUS: [Menu; 5] = {
             &[
                 &[New, Open],
                 EXAMPLES,
-                &[Save, SaveAs],
+                &[Save, SaveAs, CopyLink],
                 &[Export, ExportTable, SaveWaveforms, SavePicture],
                 &[Quit],
             ],
@@ -95,7 +97,18 @@ pub(in crate::ui) const MENUS: [Menu; 5] = {
 
 impl Command {
     pub(in crate::ui) fn all() -> impl Iterator<Item = Self> {
-        MENUS.into_iter().flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+        let groups = MENUS.into_iter().flat_map(|(_, groups)| groups);
+        groups.flat_map(|group| Self::offered_of(group))
+    }
+
+    /// Those of a menu's `group` that this platform has.
+    pub(in crate::ui) fn offered_of(group: &[Self]) -> Vec<Self> {
+        let is_offered = |command: &Self| match command {
+            Self::CopyLink => IS_BROWSER,
+            Self::SaveAs | Self::Quit => !IS_BROWSER,
+            _ => true,
+        };
+        group.iter().copied().filter(is_offered).collect()
     }
 
     pub(in crate::ui) fn label(self) -> &'static str {
@@ -112,6 +125,7 @@ impl Command {
             Self::SaveScene => "Save as a scene…",
             Self::Save => "Save board",
             Self::SaveAs => "Save board as…",
+            Self::CopyLink => "Copy a link to this board",
             Self::SaveWaveforms => "Save waveforms as VCD…",
             Self::SavePicture => "Save waveforms as PNG…",
             Self::Quit => "Quit",
@@ -142,6 +156,7 @@ impl Command {
             Self::OpenExample(_) => "open example",
             Self::SoftwareReset => "swrst",
             Self::Scan => "i2cdetect",
+            Self::CopyLink => "share url",
             Self::Keys => "help keys",
             Self::Manual => "help documentation",
             Self::Quit => "exit close",
@@ -157,6 +172,8 @@ impl Command {
     pub(in crate::ui) fn shortcut(self) -> Option<KeyboardShortcut> {
         let key = match self {
             Self::Manual => return Some(KeyboardShortcut::new(Modifiers::NONE, Key::F1)),
+            // A browser keeps these keys for its windows, its tabs and reloading.
+            Self::New | Self::Show(_) | Self::ReadAll if IS_BROWSER => return None,
             Self::New => Key::N,
             Self::Open => Key::O,
             Self::Save | Self::SaveAs => Key::S,

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use ledbench_backends::Spec;
+use ledbench_core::board::BoardFile;
 use ledbench_core::capture::Recording;
 use ledbench_core::demo::Example;
 
@@ -24,6 +25,8 @@ pub(in crate::ui) enum Destination {
     Empty,
     Example(Example),
     File(PathBuf),
+    /// A board that has no file, such as that of a link.
+    Text(Box<BoardFile>),
     /// The unsaved work that is on offer.
     Recovered,
     Recording(NamedRecording),

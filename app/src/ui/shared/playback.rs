@@ -1,8 +1,7 @@
 //! Which scene or effect is playing.
 
-use std::time::Instant;
-
 use ledbench_core::board::Effect;
+use ledbench_core::platform::Instant;
 use ledbench_core::show::{Leftovers, Show};
 
 use super::RestorePoint;

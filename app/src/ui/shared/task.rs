@@ -3,8 +3,11 @@
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use eframe::egui::Context;
+use ledbench_core::platform;
 
 /// A result that another thread is working on. Dropping it lets the work run out unheeded.
+///
+/// In a browser the work is done at once, and does hold up the frame.
 pub(in crate::ui) struct Task<T>(Receiver<Result<T, String>>);
 
 impl<T: Send + 'static> Task<T> {
@@ -14,7 +17,7 @@ impl<T: Send + 'static> Task<T> {
     ) -> Self {
         let (ctx, (sender, receiver)) = (ctx.clone(), mpsc::channel());
         // If no thread can be had, the channel closes and `result` says so.
-        let _ = std::thread::Builder::new().spawn(move || {
+        let _ = platform::spawn(move || {
             let _ = sender.send(work());
             ctx.request_repaint();
         });

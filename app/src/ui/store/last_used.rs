@@ -13,6 +13,8 @@ pub(in crate::ui) enum LastBoard {
     File(PathBuf),
     /// The id of an example.
     Example(String),
+    /// The text of a board that has no file to come back to.
+    Text(String),
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,14 +1,14 @@
 //! One window's file of unsaved work. A lock beside it tells a live window from one that died.
 
-use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::Duration;
 
 use ledbench_core::board::BoardFile;
 use ledbench_core::files::FileError;
+use ledbench_core::platform::{self, JoinHandle};
 
 use super::{Snapshot, Work};
+use crate::ui::platform::storage::{self, Lock};
 
 const FOLDER: &str = "unsaved";
 
@@ -16,7 +16,7 @@ const FOLDER: &str = "unsaved";
 #[derive(Debug)]
 pub(in crate::ui) struct Slot {
     path: PathBuf,
-    lock: Option<File>,
+    lock: Option<Lock>,
     /// What the file holds, once `writer` is done. It is `None` if that is not known.
     written: Option<Snapshot>,
     writer: Option<JoinHandle<Result<(), FileError>>>,
@@ -32,16 +32,14 @@ pub(in crate::ui) struct Recovered {
 impl Slot {
     /// A slot in `folder` that has no file until there is work.
     pub(in crate::ui) fn new(folder: &Path) -> Self {
-        let nanos = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
-        let path = folder.join(FOLDER).join(format!("{nanos}-{}.json", std::process::id()));
+        let path = folder.join(FOLDER).join(storage::new_name() + ".json");
         Self { path, lock: None, written: Some(Snapshot::default()), writer: None }
     }
 
     /// What no live window owns, newest first. A file that cannot be read is left where it is.
     pub(in crate::ui) fn recover_all(folder: &Path) -> Vec<Result<Recovered, FileError>> {
-        let entries = fs::read_dir(folder.join(FOLDER)).into_iter().flatten().flatten();
-        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-        paths.retain(|path| path.is_file() && path.extension().is_some_and(|end| end == "json"));
+        let mut paths = storage::files_in(&folder.join(FOLDER));
+        paths.retain(|path| path.extension().is_some_and(|end| end == "json"));
         paths.sort_by(|a, b| b.cmp(a));
         let recover = |path| {
             let mut slot = Self { path, lock: None, written: None, writer: None };
@@ -50,20 +48,30 @@ impl Slot {
         paths.into_iter().filter_map(recover).collect()
     }
 
-    /// Returns false if another window has it. A disk that cannot lock still keeps the work.
+    /// Returns false if another window has it.
     fn take_lock(&mut self) -> bool {
-        if self.lock.is_none() {
-            let _ = self.path.parent().map(fs::create_dir_all);
-            self.lock = File::create(self.path.with_extension("lock")).ok();
-            let locked = self.lock.as_ref().map(File::try_lock);
-            return !matches!(locked, Some(Err(TryLockError::WouldBlock)));
-        }
-        true
+        self.lock = self.lock.take().or_else(|| Lock::take(&self.path));
+        self.lock.is_some()
     }
 
     /// How long ago its file was written.
     pub(in crate::ui) fn age(&self) -> Option<Duration> {
-        fs::metadata(&self.path).ok()?.modified().ok()?.elapsed().ok()
+        storage::age(&self.path)
+    }
+
+    /// Whether it was this window's own, before its page was loaded again.
+    pub(in crate::ui) fn is_from_before_reload(&self) -> bool {
+        storage::is_from_before_reload(&self.path)
+    }
+
+    /// Moves the work of `other` here, so that it is never without a file.
+    pub(in crate::ui) fn take_over(&mut self, mut other: Self) -> Result<(), FileError> {
+        self.clear();
+        self.take_lock();
+        self.written = None;
+        storage::write(&self.path, &storage::read(&other.path)?)?;
+        other.clear();
+        Ok(())
     }
 
     /// Whether a write is under way, so that [`Slot::keep`] would wait.
@@ -91,7 +99,7 @@ impl Slot {
         self.written = Some(snapshot.clone());
         let (path, file) = (self.path.clone(), file.clone());
         let write = move || super::write_json(&path, &Work::of(snapshot, &file, name));
-        let writer = thread::Builder::new().spawn(write);
+        let writer = platform::spawn(write);
         self.writer =
             Some(writer.map_err(|error| FileError::about(&self.path, error.to_string()))?);
         earlier
@@ -100,10 +108,9 @@ impl Slot {
     /// Removes its file.
     pub(in crate::ui) fn clear(&mut self) {
         let _ = self.finish_writing();
-        // A file that stays is offered once more, which loses nothing.
-        let _ = fs::remove_file(&self.path);
-        if self.lock.take().is_some() {
-            let _ = fs::remove_file(self.path.with_extension("lock"));
+        storage::remove(&self.path);
+        if let Some(lock) = self.lock.take() {
+            lock.remove();
         }
         self.written = Some(Snapshot::default());
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::files::FileError;
+use ledbench_core::platform::lasting_path;
 use serde::{Deserialize, Serialize};
 
 /// What has been typed in Calibrate and is not yet in use, by fixture name and emitter.
@@ -39,12 +40,11 @@ fn text_of(file: &BoardFile) -> String {
 
 impl Work {
     pub(super) fn of(snapshot: Snapshot, file: &BoardFile, name: String) -> Self {
-        // A name that is not Unicode could not be stored.
-        let path = file.path().and_then(|path| std::path::absolute(path).ok());
+        let path = file.path().and_then(lasting_path);
         Self {
             name,
             board: snapshot.board.map(|(board, state)| file.text_with_state(&board, &state)),
-            origin: path.filter(|path| path.to_str().is_some()).map(|path| (path, text_of(file))),
+            origin: path.map(|path| (path, text_of(file))),
             readings: snapshot.readings,
             script: snapshot.script,
         }

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::Context;
 use ledbench_core::action::Action;
-use ledbench_core::board::{Board, State};
+use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::demo::Example;
 use ledbench_core::files::FileError;
+use ledbench_core::platform::IS_BROWSER;
 
 use super::Window;
 use super::offers::Offer;
@@ -124,7 +125,15 @@ impl Window {
     pub(super) fn remember_file(&mut self) {
         if let Some(path) = self.preferences.remember_file(self.document.file.path()) {
             self.remember(|last| last.board = Some(LastBoard::File(path)));
+        } else if IS_BROWSER && self.document.file.path().is_some() {
+            self.remember_text();
         }
+    }
+
+    /// Keeps a copy of the board as it was opened or saved, to come back to.
+    pub(super) fn remember_text(&mut self) {
+        let text = self.document.file.text_for(self.document.file.board());
+        self.remember(|last| last.board = Some(LastBoard::Text(text)));
     }
 
     /// Opens the last board, and offers the last adapter. No port is opened.
@@ -134,6 +143,9 @@ impl Window {
         let destination = board.and_then(|board| match board {
             LastBoard::File(path) => Some(Destination::File(path)),
             LastBoard::Example(id) => Example::named(&id).map(Destination::Example),
+            LastBoard::Text(text) => {
+                BoardFile::parse(&text, "").ok().map(|file| Destination::Text(file.into()))
+            }
         });
         if let Some(destination) = destination {
             self.leave(ctx, destination);
@@ -146,11 +158,15 @@ impl Window {
     pub(super) fn offer_unsaved_work(&mut self) {
         let Some(autosave) = &self.autosave else { return };
         for recovered in Slot::recover_all(&autosave.folder) {
-            match recovered {
-                Ok(recovered) => self.offers.push(Offer::Recovered(Box::new(recovered))),
-                Err(error) => {
-                    self.notices.fail(format!("Unsaved work cannot be recovered. {error}"))
+            let taken = recovered.and_then(|recovered| {
+                if recovered.slot.is_from_before_reload() {
+                    return self.take_up(recovered);
                 }
+                self.offers.push(Offer::Recovered(Box::new(recovered)));
+                Ok(())
+            });
+            if let Err(error) = taken {
+                self.notices.fail(format!("Unsaved work cannot be recovered. {error}"));
             }
         }
     }
@@ -176,8 +192,10 @@ impl Window {
 
     /// Takes up the work that is on offer, in place of the present board.
     pub(super) fn recover(&mut self) -> Result<(), FileError> {
-        let Some(recovered) = self.offers.take_recovered() else { return Ok(()) };
-        let Recovered { work, slot } = recovered;
+        self.offers.take_recovered().map_or(Ok(()), |recovered| self.take_up(recovered))
+    }
+
+    fn take_up(&mut self, Recovered { work, slot }: Recovered) -> Result<(), FileError> {
         if let Some(file) = work.open_board()? {
             let (board, state) = (file.board().clone(), file.state().clone());
             self.open_board(board, state, work.open_origin().unwrap_or(file));
@@ -187,10 +205,8 @@ impl Window {
         if let Some(script) = work.script {
             self.panes.script.paste(&script);
         }
-        // Its file goes on as this window's, so the work is never without one.
-        if let Some(autosave) = &mut self.autosave {
-            std::mem::replace(&mut autosave.slot, slot).clear();
-        }
+        let kept = self.autosave.as_mut().map(|autosave| autosave.slot.take_over(slot));
+        self.warn_unless_kept(kept);
         Ok(())
     }
 }

@@ -191,6 +191,7 @@ impl Window {
             Command::Open => self.ask_for_path(FileRequest::Open),
             Command::Save => self.save_then(ctx, None),
             Command::SaveAs => self.ask_for_path(FileRequest::SaveBoard { then: None }),
+            Command::CopyLink => self.copy_link(ctx),
             Command::SaveWaveforms => self.ask_where_to_save_waveforms(),
             Command::SavePicture => {
                 self.layout.reveal(View::Waveforms);

@@ -67,10 +67,11 @@ impl Window {
             name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
         let stem = if words.is_empty() || kind != "board" { kind.into() } else { words.join("-") };
         let current = self.document.file.path().unwrap_or(Path::new(&stem));
-        let suggestion = std::path::absolute(current.with_extension(extension));
+        let suggestion = current.with_extension(extension);
+        let suggestion = std::path::absolute(&suggestion).unwrap_or(suggestion);
         let recent = self.preferences.recent_files.clone();
-        let mut form = PathForm::new(request, &suggestion.unwrap_or_default(), recent);
-        if self.has_desktop {
+        let mut form = PathForm::new(request, &suggestion, recent);
+        if self.has_picker {
             form.browse();
         }
         self.dialog = Some(Dialog::Path(form));

@@ -82,6 +82,11 @@ impl Window {
                 self.adopt(file);
                 self.point_to_scenes();
             }),
+            Destination::Text(file) => {
+                self.adopt(*file);
+                self.point_to_scenes();
+                return self.remember_text();
+            }
             Destination::Example(example) => self.open_example(example),
             Destination::Recovered => self.recover(),
             Destination::Recording(recording) => return self.start_replaying(ctx, recording),

@@ -9,9 +9,10 @@ mod dispatch;
 mod divider;
 mod document;
 mod files;
-mod launch;
+pub(super) mod launch;
 mod layout;
 mod leaving;
+mod links;
 mod meters;
 mod notice;
 mod offers;
@@ -29,7 +30,6 @@ use diagnosis::Diagnosis;
 use document::Document;
 use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Rangef, Ui, ViewportCommand};
 pub use launch::Launch;
-pub(crate) use launch::open;
 use layout::Layout;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
@@ -82,7 +82,7 @@ pub struct Window {
     /// Whether the user has agreed to close the window.
     is_closing: bool,
     /// Whether to try the system's file picker before asking for a typed path.
-    has_desktop: bool,
+    has_picker: bool,
 }
 
 impl Window {
@@ -128,7 +128,7 @@ impl Window {
             screenshot: None,
             camera: None,
             is_closing: false,
-            has_desktop: false,
+            has_picker: false,
         };
         window.start(&context.egui_ctx, launch);
         window

@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use eframe::egui::{Align2, Area, Context, Frame, Id, Label, Order, Ui, vec2};
 use ledbench_core::bench::Report;
 use ledbench_core::examine::Progress;
+use ledbench_core::platform::Instant;
 use lucide_icons::Icon;
 
 use crate::ui::shared::Task;

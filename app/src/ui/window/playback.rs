@@ -1,10 +1,9 @@
 //! Playing scenes and effects in the window.
 
-use std::time::Instant;
-
 use eframe::egui::Context;
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::board::Scene;
+use ledbench_core::platform::Instant;
 use ledbench_core::script::Script;
 use ledbench_core::show::{Leftovers, Show};
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use eframe::Storage;
+use ledbench_core::platform::lasting_path;
 use serde::{Deserialize, Serialize};
 
 use crate::ui::theme::Shade;
@@ -31,8 +32,7 @@ impl Preferences {
 
     /// Returns the path as it is stored.
     pub(super) fn remember_file(&mut self, path: Option<&Path>) -> Option<PathBuf> {
-        // A name that is not Unicode could not be stored.
-        let path = std::path::absolute(path?).ok().filter(|path| path.to_str().is_some())?;
+        let path = lasting_path(path?)?;
         self.recent_files.retain(|other| *other != path);
         self.recent_files.insert(0, path.clone());
         self.recent_files.truncate(MOST_RECENT_FILES);

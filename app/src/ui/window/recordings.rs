@@ -13,6 +13,8 @@ use ledbench_core::examine::{Progress, Scan};
 use ledbench_core::files::{FileError, display_name, read_text};
 use ledbench_core::guess::Guess;
 use ledbench_core::open::FileKind;
+use ledbench_core::platform::is_file;
+use ledbench_core::share;
 
 use super::meters::open_meter_file;
 use super::recording_bar::RecordingBar;
@@ -81,12 +83,16 @@ impl Window {
 
     /// Text that was pasted outside any box.
     pub(super) fn open_pasted(&mut self, ctx: &Context, text: String) {
+        if share::is_link(&text) {
+            return self.open_link(ctx, &text);
+        }
         match FileKind::of_text(&text, PASTED) {
             FileKind::Foreign(error) => self.notices.fail(error),
             FileKind::Meter => self.calibrate_from_pasted(&text),
-            FileKind::Board => {
-                self.notices.fail("That is a board file: save it, and open the file.")
-            }
+            FileKind::Board => match BoardFile::parse(&text, PASTED) {
+                Ok(file) => self.ask_to_leave(ctx, Destination::Text(file.into())),
+                Err(error) => self.notices.fail(error),
+            },
             kind if self.replays(&kind) => {
                 self.start_reading(ctx, CaptureInput::Pasted(text.into()).into());
             }
@@ -140,7 +146,7 @@ impl Window {
         let choices =
             if self.document.is_stock { Guess::of(&recording).choices } else { Vec::new() };
         let name = launch.recording.as_deref().map_or_else(|| "Recording".into(), file_name);
-        let path = launch.recording.clone().filter(|path| path.is_file());
+        let path = launch.recording.clone().filter(|path| is_file(path));
         let options = launch.read_options.clone();
         let source =
             path.map(|path| Box::new(CaptureSource { input: CaptureInput::File(path), options }));

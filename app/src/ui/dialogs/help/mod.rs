@@ -10,7 +10,7 @@ use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{bar, line, mono, text_cell};
 
 /// Each page's title and text.
-const PAGES: [(&str, &str); 11] = [
+const PAGES: [(&str, &str); 12] = [
     ("The window", include_str!("../../../../../docs/window.md")),
     ("Bring-up", include_str!("../../../../../docs/bring-up.md")),
     ("Adapters", include_str!("../../../../../docs/adapters.md")),
@@ -22,6 +22,7 @@ const PAGES: [(&str, &str); 11] = [
     ("Board files", include_str!("../../../../../docs/board-files.md")),
     ("Export", include_str!("../../../../../docs/export.md")),
     ("Command line", include_str!("../../../../../docs/commands.md")),
+    ("Browser", include_str!("../../../../../docs/browser.md")),
 ];
 const LIST_WIDTH: f32 = 120.0;
 const PAGE_WIDTH: f32 = 720.0;

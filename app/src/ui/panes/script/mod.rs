@@ -6,13 +6,14 @@ mod printout;
 mod program;
 
 use std::error::Error;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use console::Console;
 use eframe::egui::{Button, Context, RichText, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::files::FileError;
+use ledbench_core::platform::{IS_BROWSER, Instant};
 use ledbench_core::script::{Player, Recorder, Script};
 use lucide_icons::Icon;
 use program::ProgramTab;
@@ -140,6 +141,9 @@ impl ScriptPane {
     }
 
     fn choose_tab(&mut self, ui: &mut Ui) {
+        if IS_BROWSER {
+            return;
+        }
         let tabs = [(Tab::Lines, "Lines"), (Tab::Program, "Program")];
         self.tab = segmented(ui, "What to run:", Some(self.tab), tabs).unwrap_or(self.tab);
     }

@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use ledbench_core::platform;
+
 const MOST_LINES: usize = 1000;
 /// A longer line is broken.
 const MOST_BYTES: usize = 400;
@@ -93,7 +95,7 @@ impl Printout {
                 buffer[..count].iter().for_each(|&byte| lines.add(byte));
                 drop(lines);
                 on_text();
-                thread::sleep(PAUSE);
+                platform::sleep(PAUSE);
             }
         })?;
         Ok(writer)

@@ -2,11 +2,12 @@
 
 use std::error::Error;
 use std::process::Stdio;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use eframe::egui::{Button, Context, Frame, Key, RichText, ScrollArea, TextEdit, Ui};
 use ledbench_backends::{Ending, Program, Streams};
 use ledbench_core::bench::Bench;
+use ledbench_core::platform::Instant;
 use lucide_icons::Icon;
 
 use super::printout::Printout;
