@@ -70,3 +70,18 @@ fn a_register_that_a_recording_never_shows_is_not_said_to_have_been_set() {
     assert!(doctor("duty").contains("LEDOUT is Off there from power-up, and the recording never"));
     assert!(doctor("both").contains("LEDOUT is set to Off there."));
 }
+
+#[test]
+fn a_chip_that_a_recording_never_mentions_gets_no_warning_about_its_outputs() {
+    let shell = Shell::new()
+        .with("b.toml", "[[chip]]\npart = 'pca9634'\naddress = 0x15\nwiring = 'n-driver'")
+        .with("other", &format!("{PROMPT} i2cset -y 1 0x3e 0x00 0x01\n"))
+        .with("own", &format!("{PROMPT} i2cset -y 1 0x15 0x00 0x01\n"));
+    let is_warned = |file| {
+        codes(&shell, &format!("b.toml --from {file}"))
+            .as_array()
+            .unwrap()
+            .contains(&json!("inverted"))
+    };
+    assert_eq!([is_warned("other"), is_warned("own")], [false, true]);
+}

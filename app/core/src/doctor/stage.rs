@@ -2,11 +2,17 @@
 
 use ledbench_chips::{Channel, Chip, Switch, Wiring};
 
+use super::case::Source;
 use super::step::Step;
 use super::{Code, Patient};
+use crate::registers::Values;
 use crate::words::listed;
 
 pub(super) fn check(patient: &mut Patient) {
+    // A recording of other chips is no evidence of how this one's outputs are set.
+    if patient.case.source == Source::Recorded && patient.seen.values == Values::default() {
+        return lit_at_power_up(patient);
+    }
     inverted(patient);
     lit_at_power_up(patient);
     floating_gate(patient);

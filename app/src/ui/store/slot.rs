@@ -115,8 +115,10 @@ impl Slot {
         self.written = Some(Snapshot::default());
     }
 
-    fn finish_writing(&mut self) -> Result<(), FileError> {
-        self.writer.take().and_then(|writer| writer.join().ok()).unwrap_or(Ok(()))
+    /// Waits for the write that is under way, and tells how it ended.
+    pub(in crate::ui) fn finish_writing(&mut self) -> Result<(), FileError> {
+        let written = self.writer.take().and_then(|writer| writer.join().ok()).unwrap_or(Ok(()));
+        written.inspect_err(|_| self.written = None)
     }
 }
 

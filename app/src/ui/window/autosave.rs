@@ -102,9 +102,14 @@ impl Window {
         }
         self.write_down(Snapshot { script: None, ..self.unsaved_work() });
         if let Some(autosave) = &mut self.autosave {
-            autosave.slot = Slot::new(&autosave.folder);
             let note = "The readings in Calibrate are kept, and offered back at the next start.";
-            self.notices.tell(note.into());
+            match autosave.slot.finish_writing() {
+                Ok(()) => self.notices.tell(note.into()),
+                Err(error) => {
+                    self.notices.fail(format!("The readings in Calibrate are lost. {error}"))
+                }
+            }
+            autosave.slot = Slot::new(&autosave.folder);
         }
         self.panes.calibrate.forget_readings();
     }
