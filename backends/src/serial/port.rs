@@ -39,10 +39,7 @@ impl Port {
         let is_on = |setting: Setting| spec.setting(setting.key) != Some("off");
 
         // A killed client would leave a pseudo-terminal locked, and macOS gives one no baud rate.
-        let real_path = std::fs::canonicalize(&path).unwrap_or_default();
-        let is_virtual = ["/dev/pts/", "/dev/ttys"]
-            .iter()
-            .any(|prefix| real_path.to_string_lossy().starts_with(prefix));
+        let is_virtual = is_pseudo_terminal(&path);
         let baud = if is_virtual && cfg!(target_os = "macos") { 0 } else { baud };
         let builder = serialport::new(&path, baud).dtr_on_open(is_on(DTR));
         #[cfg(unix)]
@@ -127,7 +124,8 @@ impl Port {
                 return Err(self.unanswered());
             }
             let _ = self.line.set_timeout(left.max(Duration::from_millis(1)));
-            match self.line.read(&mut buffer) {
+            let room = self.worth_reading().min(buffer.len());
+            match self.line.read(&mut buffer[..room]) {
                 Ok(0) => return Err(self.lost(&ErrorKind::UnexpectedEof.into())),
                 Ok(count) => {
                     self.unread.extend(&buffer[..count]);
@@ -138,6 +136,15 @@ impl Port {
             }
         }
         Ok(false)
+    }
+
+    /// How many bytes a read may ask for. Under Wine, it waits for all of them or for its timeout.
+    fn worth_reading(&self) -> usize {
+        if cfg!(windows) {
+            self.line.bytes_to_read().unwrap_or(0).max(1) as usize
+        } else {
+            usize::MAX
+        }
     }
 
     /// Gives up on a reply that is missing or incomplete.
@@ -183,6 +190,15 @@ impl Drop for Port {
     }
 }
 
+fn is_pseudo_terminal(path: &str) -> bool {
+    // Windows has none, and would open the port to find its real path.
+    cfg!(unix)
+        && std::fs::canonicalize(path).is_ok_and(|real| {
+            let real = real.to_string_lossy();
+            real.starts_with("/dev/pts/") || real.starts_with("/dev/ttys")
+        })
+}
+
 pub(crate) fn parse_patience(text: &str) -> Result<Duration, Trouble> {
     let millis = text.trim_end_matches("ms").parse().ok();
     millis
@@ -202,7 +218,9 @@ fn cannot_open(path: &str, error: &serialport::Error) -> Trouble {
         }
         _ => "`ledbench adapters` lists what is plugged in.",
     };
-    Trouble::Disconnected(format!("Cannot open {path}: {error}. {advice}"))
+    // Windows ends its own messages with a full stop.
+    let cause = error.description.trim_end_matches('.');
+    Trouble::Disconnected(format!("Cannot open {path}: {cause}. {advice}"))
 }
 
 /// The start of `bytes`, as text if it mostly is text, and otherwise in hex.
