@@ -48,9 +48,10 @@ pub(super) fn open(serial: Option<&str>, port: Port) -> Result<Box<dyn Backend>,
     }
     let chips = devices.into_iter().filter_map(listed).collect();
     let Listed { model, handle, .. } = choose(chips, serial, port)?;
+    let product_id = handle.product_id();
     let link = enter_mpsse(handle, port).map_err(|error| {
         let kind = if let Error::Usb(error) = &error { error.kind() } else { ErrorKind::Other };
-        let remedy = remedy(kind, env::consts::OS);
+        let remedy = remedy(kind, env::consts::OS, &zadig_id(product_id, model, port));
         Trouble::Disconnected(format!("The {model} could not be opened ({error}). {remedy}"))
     })?;
     super::connect(link, model, port)
@@ -96,21 +97,36 @@ fn enter_mpsse(info: DeviceInfo, port: Port) -> Result<Usb, Error> {
     Ok(Usb { device, was_holding_pins })
 }
 
-fn remedy(kind: ErrorKind, system: &str) -> String {
+/// The USB ID that Zadig shows. A chip with several ports has an entry for each.
+fn zadig_id(product_id: u16, model: Model, port: Port) -> String {
+    let interface = match (model, port) {
+        (Model::Ft232h, _) => "",
+        (_, Port::A) => " 00",
+        (_, Port::B) => " 01",
+    };
+    format!("{FTDI_VID:04X} {product_id:04X}{interface}")
+}
+
+fn remedy(kind: ErrorKind, system: &str, zadig_id: &str) -> String {
     match (kind, system) {
         (ErrorKind::PermissionDenied, "linux") => format!(
             "You have no permission to use it. Put the line below in \
              /etc/udev/rules.d/70-ledbench.rules, run `sudo udevadm control --reload-rules`, and \
              plug the adapter in again.\n{UDEV_RULE}"
         ),
-        (ErrorKind::PermissionDenied | ErrorKind::Busy, _) => {
+        // nusb lists a device whatever its driver is, and refuses like this unless that is WinUSB.
+        (ErrorKind::Unsupported, "windows") => format!(
+            "It needs the WinUSB driver in place of FTDI's.\n\
+             1. Run Zadig, from https://zadig.akeo.ie, and choose Options > List All Devices.\n\
+             2. Pick the device whose USB ID is {zadig_id}.\n\
+             3. Choose WinUSB to the right of the arrow, and press Replace Driver.\n\
+             4. Plug the adapter in again, and connect.\n\
+             It then has no COM port, and FTDI's programs do not see it. To go back, uninstall it \
+             in Device Manager, with its driver, and plug it in again."
+        ),
+        // On Windows, nusb has no kind of its own for a device that is in use.
+        (ErrorKind::PermissionDenied | ErrorKind::Busy, _) | (ErrorKind::Other, "windows") => {
             "Close any program that is using it or its serial port.".into()
-        }
-        (_, "windows") => {
-            "Close any program that is using it. If none is, use a ledbench that was \
-                           built with the d2xx feature, or give the adapter the WinUSB driver \
-                           with a tool such as Zadig."
-                .into()
         }
         _ => "Unplug it, plug it in again, and connect once more.".into(),
     }
@@ -169,12 +185,21 @@ mod tests {
     fn no_permission_prints_the_rule_that_ships() {
         let file = include_str!("../../../assets/70-ledbench.rules");
         let rule = file.lines().find(|line| !line.starts_with('#'));
-        assert_eq!(remedy(ErrorKind::PermissionDenied, "linux").lines().last(), rule);
+        assert_eq!(remedy(ErrorKind::PermissionDenied, "linux", "").lines().last(), rule);
     }
 
     #[test]
     fn other_systems_get_their_own_remedy() {
-        assert!(remedy(ErrorKind::PermissionDenied, "macos").contains("serial port"));
-        assert!(remedy(ErrorKind::Unsupported, "windows").contains("WinUSB"));
+        assert!(remedy(ErrorKind::PermissionDenied, "macos", "").contains("serial port"));
+        assert!(remedy(ErrorKind::Other, "windows", "").contains("Close any program"));
+    }
+
+    #[test]
+    fn the_wrong_driver_on_windows_gets_the_steps_for_that_chip_and_port() {
+        let steps = |product_id, model, port| {
+            remedy(ErrorKind::Unsupported, "windows", &zadig_id(product_id, model, port))
+        };
+        assert!(steps(0x6014, Model::Ft232h, Port::A).contains("USB ID is 0403 6014.\n3. Choose"));
+        assert!(steps(0x6010, Model::Ft2232h, Port::B).contains("USB ID is 0403 6010 01."));
     }
 }
