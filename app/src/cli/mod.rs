@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and the window when there is none.
 
 mod adapters;
+mod alert;
 mod calibrate;
 mod capture_options;
 mod color;
@@ -94,17 +95,26 @@ enum Command {
 
 /// Runs the program with the arguments of this process.
 pub fn run() -> ExitCode {
-    match dispatch() {
+    let arguments = parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            alert::show(&error);
+        }
+        error.exit()
+    });
+    let is_for_window = arguments.command.is_none();
+    match dispatch(arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             output::complain("error", &failure);
+            if is_for_window {
+                alert::show(&failure);
+            }
             failure.exit_code()
         }
     }
 }
 
-fn dispatch() -> Result<(), Failure> {
-    let Arguments { window, options, command } = parse().unwrap_or_else(|error| error.exit());
+fn dispatch(Arguments { window, options, command }: Arguments) -> Result<(), Failure> {
     let options = window.with_board_in(options)?;
     options.check(if let Some(Command::Run(run)) = &command { Some(&run.file) } else { None })?;
     let Some(command) = command else { return window::open(&window, &options) };
