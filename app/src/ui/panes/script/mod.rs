@@ -13,7 +13,7 @@ use eframe::egui::{Button, Context, RichText, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::files::FileError;
-use ledbench_core::platform::{IS_BROWSER, Instant};
+use ledbench_core::platform::Instant;
 use ledbench_core::script::{Player, Recorder, Script};
 use lucide_icons::Icon;
 use program::ProgramTab;
@@ -141,7 +141,8 @@ impl ScriptPane {
     }
 
     fn choose_tab(&mut self, ui: &mut Ui) {
-        if IS_BROWSER {
+        // Only Linux lets ledbench answer a program's calls.
+        if !cfg!(target_os = "linux") {
             return;
         }
         let tabs = [(Tab::Lines, "Lines"), (Tab::Program, "Program")];
