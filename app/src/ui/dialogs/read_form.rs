@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use eframe::egui::{TextEdit, Ui};
+use eframe::egui::{Align, Layout, TextEdit, Ui};
 use ledbench_core::capture::{AddressBits, Radix, ReadOptions, Recording};
 use ledbench_core::units::{parse_duration, seconds};
 
@@ -161,7 +161,9 @@ impl Rows<'_> {
         if self.offered.contains(&option) {
             form::row(self.ui, label, |ui| {
                 editor(ui);
-                ui.label(mono(option).weak());
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    ui.label(mono(option).weak())
+                });
             });
         }
     }
