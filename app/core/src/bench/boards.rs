@@ -27,9 +27,7 @@ impl Bench {
         if let Err(error) = board.check() {
             return self.results.fail(error);
         }
-        let is_same_bus = board.layout() == self.board.layout();
-        self.refit(Arc::new(board));
-        if !is_same_bus {
+        if self.refit(Arc::new(board)) {
             self.replay_again();
         }
         self.read_unknown();
@@ -70,8 +68,9 @@ impl Bench {
         }
     }
 
-    /// Swaps the board. No job may be queued or under way, since chips' ids can change.
-    pub(super) fn refit(&mut self, board: Arc<Board>) {
+    /// Swaps the board, and tells whether that changed the devices on the bus. No job may be queued
+    /// or under way, since chips' ids can change.
+    pub(super) fn refit(&mut self, board: Arc<Board>) -> bool {
         self.catch_up();
         let before = std::mem::replace(&mut self.board, Arc::clone(&board));
         let origins = board.chip_origins(&before);
@@ -99,7 +98,9 @@ impl Bench {
             }
         }
         self.results.last_write = None;
-        self.results.self_test.take_if(|_| layout != old_layout);
+        let is_another_bus = layout != old_layout;
+        self.results.self_test.take_if(|_| is_another_bus);
         self.results.revision += 1;
+        is_another_bus
     }
 }

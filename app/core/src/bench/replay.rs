@@ -114,7 +114,7 @@ impl Bench {
         let recording = Arc::clone(&replay.recording);
         self.feed_models(replay);
         if let Recording::Capture(capture) = &*recording {
-            self.take_testimony(capture);
+            self.take_transcript_facts(capture);
         }
     }
 

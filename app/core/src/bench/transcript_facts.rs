@@ -71,7 +71,7 @@ pub(super) fn other_parts(
 
 impl Bench {
     /// Takes over a transcript's scan, and tells of the addresses that the board does not explain.
-    pub(super) fn take_testimony(&mut self, capture: &Capture) {
+    pub(super) fn take_transcript_facts(&mut self, capture: &Capture) {
         let Some(transcript_facts) = &capture.transcript_facts else { return };
         let notes = &mut self.results.report.notes;
         self.results.scan = (!transcript_facts.scan.is_empty())

@@ -98,14 +98,10 @@ impl Bench {
     }
 
     fn go_to(&mut self, Snapshot { board, chips, draft }: Snapshot) {
-        if board != self.board {
-            let is_same_bus = board.layout() == self.board.layout();
-            self.refit(board);
-            // The recording's mistakes show only to a chip that hears it.
-            if !is_same_bus && self.replay.is_some() {
-                self.wants.draft = draft;
-                return self.replay_again();
-            }
+        // A recording's mistakes show only to a chip that hears it.
+        if board != self.board && self.refit(board) && self.replay.is_some() {
+            self.wants.draft = draft;
+            return self.replay_again();
         }
         let (mut frame, mut started) = (Frame::new(), Vec::new());
         for ((id, model), wanted) in (0..).map(ChipId).zip(self.mirror.bus.chips()).zip(chips) {

@@ -93,9 +93,7 @@ fn output_off(p: &mut Patient) {
     let channels = p.leds(|channel| p.has_duty(Role::Duty(channel)) && p.is_off(channel));
     if !channels.is_empty() {
         let fix: Vec<_> = channels.iter().filter_map(|&c| p.select(c, Selector::Pwm)).collect();
-        let is_shown = |&channel: &Channel| {
-            p.seen.values.get(p.chip.part().selector_bits(channel).0).is_some()
-        };
+        let is_shown = |&channel: &Channel| p.has_seen_selector(channel);
         let state = if p.case.source != Source::Recorded || channels.iter().any(is_shown) {
             "is set to Off there"
         } else {

@@ -111,10 +111,9 @@ fn doubt(p: &Patient) -> Option<&'static str> {
 
 /// Firmware leaves most registers at their defaults, so a recording need only show the selector.
 fn is_shown(p: &Patient, channel: Channel) -> bool {
-    let (selector, _) = p.chip.part().selector_bits(channel);
     match p.case.source {
         _ if !p.model.is_running() => true,
-        Source::Recorded => p.seen.values.get(selector).is_some(),
+        Source::Recorded => p.has_seen_selector(channel),
         Source::Virtual | Source::Real => is_seen(p, channel),
     }
 }

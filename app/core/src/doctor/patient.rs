@@ -114,6 +114,11 @@ impl<'a> Patient<'a> {
         self.role_name(Role::Selectors(Channel::new(0))).trim_end_matches(char::is_numeric)
     }
 
+    /// Whether the register that selects what drives `channel` has been read or written.
+    pub(super) fn has_seen_selector(&self, channel: Channel) -> bool {
+        self.seen.values.get(self.chip.part().selector_bits(channel).0).is_some()
+    }
+
     /// The channels with an LED for which `holds` is true.
     pub(super) fn leds(&self, holds: impl Fn(Channel) -> bool) -> Vec<Channel> {
         self.chip.part().channels().filter(|&c| !self.chip.is_gpio(c) && holds(c)).collect()

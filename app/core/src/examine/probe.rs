@@ -1,6 +1,7 @@
 //! The backend as an examination uses it: one question at a time, with a record of each.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use ledbench_backends::{Backend, Capabilities, Outcome, Status, Transfer, Trouble};
@@ -28,6 +29,13 @@ impl Progress {
     /// Called by the work.
     pub fn set_share(&self, share: f32) {
         self.share_bits.store(share.to_bits(), Ordering::Relaxed);
+    }
+
+    /// As [`set_share`](Self::set_share), for work that stops when it is given `Break`.
+    #[doc(hidden)]
+    pub fn report(&self, share: f32) -> ControlFlow<()> {
+        self.set_share(share);
+        if self.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Asks the work to tidy up and stop.

@@ -63,12 +63,12 @@ impl Scan {
     pub(crate) fn recorded(map: &AddressMap, board: &Board) -> Self {
         let is_tried = |number| map.keys().any(|address| address.get() == number);
         let reach = if is_tried(0x7F) { Reach::All } else { Reach::Ordinary };
-        let device = |(&address, &knock)| {
+        let device = |(&address, &answer)| {
             let kind = if is_reserved_reset(address) { Kind::Reset } else { Kind::Device };
             let mut device = Device::new(address, kind, reach);
             device.refusal =
-                (knock == ScanAnswer::Held).then(|| "A kernel driver holds it.".into());
-            (knock != ScanAnswer::Silent).then_some(device)
+                (answer == ScanAnswer::Held).then(|| "A kernel driver holds it.".into());
+            (answer != ScanAnswer::Silent).then_some(device)
         };
         let (devices, tried) =
             (map.iter().filter_map(device).collect(), map.keys().copied().collect());

@@ -67,7 +67,7 @@ impl Transcript {
             && !terminal::is_own_step(text)
             && !text.starts_with("for ");
         let is_step = terminal::is_own_step(text) || text.to_lowercase().starts_with("sleep ");
-        let aside = terminal::aside(text);
+        let aside = || terminal::aside(text);
         let (content, output) = match prompt {
             Prompt::Root if is_command => (Content::Aside, Output::OfTool),
             Prompt::Root => return Content::Nothing,
@@ -81,8 +81,8 @@ impl Transcript {
                 self.has_exited = true;
                 (Content::Aside, Output::None)
             }
-            Prompt::Shell if aside == Some(Aside::Idle) => (Content::Aside, Output::Anything),
-            _ if aside.is_some() => (Content::Aside, Output::None),
+            Prompt::Shell if aside() == Some(Aside::Idle) => (Content::Aside, Output::Anything),
+            _ if aside().is_some() => (Content::Aside, Output::None),
             Prompt::Traced if terminal::foreign(text) == Some(terminal::NEEDS_A_SHELL) => {
                 return Content::Nothing;
             }

@@ -6,10 +6,11 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::calibration::MeterFile;
-use ledbench_core::files::{FileError, display_name};
+use ledbench_core::files::FileError;
 use ledbench_core::open::FileKind;
 
 use super::Window;
+use super::recordings::file_name;
 use crate::ui::shared::View;
 
 const NO_FIXTURE: &str = "These are a colour meter's readings. Select the fixture that they are \
@@ -17,8 +18,7 @@ const NO_FIXTURE: &str = "These are a colour meter's readings. Select the fixtur
 
 /// Notes stand in a narrow pane, so they name the file without its folder.
 pub(super) fn open_meter_file(path: &Path) -> Result<MeterFile, FileError> {
-    let name = path.file_name().map_or(path, Path::new);
-    MeterFile::open_as(path, &display_name(name))
+    MeterFile::open_as(path, &file_name(path))
 }
 
 impl Window {

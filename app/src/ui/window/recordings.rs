@@ -56,10 +56,7 @@ impl Window {
     pub(super) fn start_reading(&mut self, ctx: &Context, source: CaptureSource) {
         let progress = Arc::<Progress>::default();
         self.notices.watch("Reading the recording", Arc::clone(&progress));
-        let mut report = move |share| {
-            progress.set_share(share);
-            if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
+        let mut report = move |share| progress.report(share);
         let own = self.for_own_board(source.clone());
         let read = move || read(own, &mut report).map_err(|error| error.to_string());
         self.reading = Some((source, Task::spawn(ctx, read)));
@@ -224,6 +221,6 @@ fn read(
     Ok(NamedRecording { name, recording: Arc::new(recording), source: Some(Box::new(source)) })
 }
 
-fn file_name(path: &Path) -> String {
+pub(super) fn file_name(path: &Path) -> String {
     display_name(path.file_name().map_or(path, Path::new))
 }

@@ -87,10 +87,7 @@ impl Window {
 
         let progress = Arc::<Progress>::default();
         self.notices.watch("Replaying the capture", Arc::clone(&progress));
-        let report = move |share| {
-            progress.set_share(share);
-            if progress.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
+        let report = move |share| progress.report(share);
         let (preparer, board) = (self.bench.preparer(), self.bench.board_to_be().clone());
         let agreed_to = (board.clone(), self.bench.last_edit());
         let task = Task::spawn(ctx, move || {
