@@ -60,6 +60,16 @@ fn scripts(file: &Path) {
     println!("ten times the script: {:.1} times the time", long.div_duration_f64(short));
 }
 
+fn self_tests(file: &Path) {
+    let [few, many] = [10, 100].map(|count| {
+        let chip = |n| format!("[[chip]]\npart = 'pca9622'\naddress = {}\n", 0x08 + n);
+        std::fs::write(file, (0..count).map(chip).collect::<String>()).unwrap();
+        best_of(5, ledbench("selftest --board", file))
+    });
+    let ratio = many.div_duration_f64(few);
+    println!("the self-test of ten times the chips: {ratio:.1} times the time ({many:.0?})");
+}
+
 fn captures(file: &Path) {
     let save = |count: usize, period_micros| {
         let transfers = (0..count).map(|n| vec![write(0x62, &[0x82, n as u8, 0x40, 0x80])]);
@@ -108,5 +118,6 @@ fn main() {
     day_of_effects();
     let folder = tempfile::tempdir().unwrap();
     scripts(&folder.path().join("script.txt"));
+    self_tests(&folder.path().join("board.toml"));
     captures(&folder.path().join("capture.sr"));
 }

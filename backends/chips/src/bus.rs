@@ -2,12 +2,22 @@
 
 use crate::{Ack, Address, Branch, Chip, ChipId, Direction, Layout, Mux, MuxId, Socket, Time};
 
+const EVERY_ADDRESS: u128 = u128::MAX;
+
+fn bit_of(address: Address) -> u128 {
+    1 << address.get()
+}
+
 /// Devices that hear the same events, as far as the multiplexers join them. One ACK is enough, and
 /// reads are ANDed.
 #[derive(Debug, Clone, Default)]
 pub struct Bus {
     layout: Layout,
     chips: Vec<Chip>,
+    /// For each chip, a bit for each address that it may answer. A chip in `stirred` has them all.
+    listening: Vec<u128>,
+    /// The chips that were addressed or handed out since the last STOP. No other has work at a STOP.
+    stirred: Vec<ChipId>,
     muxes: Vec<Mux>,
     /// The devices that acknowledged the last address.
     selected: Vec<ChipId>,
@@ -64,6 +74,8 @@ impl Bus {
         if layout.muxes != self.layout.muxes {
             self.muxes = layout.muxes.iter().map(|socket| Mux::new(socket.part)).collect();
         }
+        self.listening = vec![EVERY_ADDRESS; self.chips.len()];
+        self.stirred = (0..self.chips.len()).map(ChipId).collect();
         self.layout = layout;
         self.deselect();
     }
@@ -111,6 +123,7 @@ impl Bus {
 
     /// One chip, to drive its pins or load its registers.
     pub fn chip_mut(&mut self, id: ChipId) -> Option<&mut Chip> {
+        self.stir(id);
         self.chips.get_mut(id.0)
     }
 
@@ -139,11 +152,16 @@ impl Bus {
     /// A START or repeated START, and the address byte that ends at `at`.
     pub fn start(&mut self, address: Address, direction: Direction, at: Time) -> Ack {
         self.deselect();
-        for index in 0..self.chips.len() {
-            if self.is_joined(self.layout.chips[index].1)
-                && self.chips[index].start(address, direction, at) == Ack::Yes
+        let (wanted, mut from) = (bit_of(address), 0);
+        while let Some(skipped) = self.listening[from..].iter().position(|bits| bits & wanted != 0)
+        {
+            let id = ChipId(from + skipped);
+            from = id.0 + 1;
+            if self.is_joined(self.layout.chips[id.0].1)
+                && self.chips[id.0].start(address, direction, at) == Ack::Yes
             {
-                self.selected.push(ChipId(index));
+                self.stir(id);
+                self.selected.push(id);
             }
         }
         for index in 0..self.muxes.len() {
@@ -180,8 +198,12 @@ impl Bus {
     /// A STOP.
     pub fn stop(&mut self, at: Time) {
         self.deselect();
-        for chip in &mut self.chips {
+        for id in self.stirred.drain(..) {
+            let chip = &mut self.chips[id.0];
             chip.stop(at);
+            let reset = chip.socket().part.reset_call().map(|(address, _)| address);
+            let addresses = chip.group_addresses().chain(reset).chain([chip.socket().address]);
+            self.listening[id.0] = addresses.fold(0, |bits, address| bits | bit_of(address));
         }
         self.muxes.iter_mut().for_each(Mux::stop);
     }
@@ -192,5 +214,13 @@ impl Bus {
         self.selected.clear();
         self.selected_muxes.clear();
         self.stranger_selected = false;
+    }
+
+    fn stir(&mut self, id: ChipId) {
+        if let Some(bits) = self.listening.get_mut(id.0)
+            && std::mem::replace(bits, EVERY_ADDRESS) != EVERY_ADDRESS
+        {
+            self.stirred.push(id);
+        }
     }
 }
