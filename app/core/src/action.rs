@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ledbench_backends::{Fault, Speed, Transfer};
-use ledbench_chips::{Channel, ChipId, Level, Pin};
+use ledbench_chips::{Channel, ChipId, FieldWrite, Level, Pin};
 
 use crate::board::{Board, FixtureId, State};
 use crate::capture::Recording;
 use crate::colour::{LedSetting, Pulses, Signal, Wish};
-use crate::doctor::Code;
+use crate::doctor::{Code, Finding, Step};
 use crate::examine::Examination;
 use crate::registers::Frame;
 pub use crate::registers::Place;
@@ -110,4 +110,30 @@ pub enum Action {
     AcceptChips,
     /// Forgets what a recording showed, so that the chips are read before they are written.
     LeaveReplay,
+
+    /// Sends this transfer on the wires of `chip`, once no other device would take it as its own.
+    #[doc(hidden)]
+    TransferFor { chip: ChipId, transfer: Transfer },
+}
+
+impl Action {
+    /// What the fixes of `findings` do.
+    #[doc(hidden)]
+    pub fn fixing(findings: &[Finding]) -> Vec<Self> {
+        let mut findings: Vec<_> = findings.iter().filter(|found| !found.fix.is_empty()).collect();
+        // A reset would undo the fixes before it.
+        findings.sort_by_key(|finding| finding.code != Code::WrongReset);
+        let steps = findings.iter().flat_map(|finding| &finding.steps).map(|step| match *step {
+            Step::Set(chip, FieldWrite { reg, bits, value }) => {
+                Self::Set { place: Place { chip, reg, bits }, value }
+            }
+            Step::Write(chip, address, ref data) => {
+                Self::TransferFor { chip, transfer: Transfer::write(address, data.clone()) }
+            }
+            Step::Pin(chip, pin, level) => Self::Pin { chip, pin, level },
+        });
+        let codes = findings.iter().map(|finding| finding.code);
+        let forgotten = codes.filter(|code| code.outlasts_its_fix()).map(Some);
+        steps.chain(forgotten.map(Self::ForgetTraffic)).collect()
+    }
 }

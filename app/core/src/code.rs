@@ -93,8 +93,7 @@ impl Code {
 
     /// Whether the finding stays after its fix until the traffic that showed it is forgotten.
     /// Every other fix clears its finding by itself.
-    #[doc(hidden)]
-    pub const fn outlasts_its_fix(self) -> bool {
+    pub(crate) const fn outlasts_its_fix(self) -> bool {
         matches!(self, Self::AddressClash | Self::MuxClosed)
     }
 

@@ -1,4 +1,4 @@
-//! Where each device sits among a bus's multiplexers, and how to reach it.
+//! Where each device sits among a bus's multiplexers.
 
 use crate::{Address, ChipId, MuxPart, Socket};
 
@@ -96,60 +96,5 @@ impl Layout {
     #[doc(hidden)]
     pub fn are_in_line(&self, one: Option<Branch>, other: Option<Branch>) -> bool {
         self.is_on_way_to(one, other) || self.is_on_way_to(other, one)
-    }
-
-    /// The selections that make `address` on `branch` answer, with no device of that address on
-    /// another branch answering too. `known` gives each selection that is known; what is in force
-    /// already is not sent again. Each needs its own STOP, and only counts if those before it did.
-    #[doc(hidden)]
-    pub fn route(
-        &self,
-        branch: Option<Branch>,
-        address: Address,
-        known: impl Fn(MuxId) -> Option<u8>,
-    ) -> Vec<(MuxId, u8)> {
-        let mut selections = Vec::new();
-        if self.muxes.is_empty() {
-            return selections;
-        }
-        let path = self.path(branch);
-        let segments = [None].into_iter().chain(path.iter().copied().map(Some));
-        for (depth, segment) in segments.enumerate() {
-            // The multiplexers further on have to be reached alone as well.
-            let further = self
-                .muxes
-                .iter()
-                .filter(|mux| mux.behind.is_some_and(|behind| path[depth..].contains(&behind)));
-            let wanted: Vec<_> = further.map(|mux| mux.address).chain([address]).collect();
-            let onward = path.get(depth).copied();
-            let mut opening = None;
-            for (id, mux) in (0..).map(MuxId).zip(&self.muxes).filter(|(_, m)| m.behind == segment)
-            {
-                let joins = |channel| known(id).map(|selection| mux.part.joins(selection, channel));
-                let is_in_the_way = mux.part.channels().any(|channel| {
-                    let side = Branch { mux: id, channel };
-                    Some(side) != onward
-                        && joins(channel) != Some(false)
-                        && self.has_behind(side, &wanted)
-                });
-                match onward.filter(|onward| onward.mux == id) {
-                    Some(Branch { channel, .. })
-                        if is_in_the_way || joins(channel) != Some(true) =>
-                    {
-                        opening = Some((id, mux.part.selecting(channel)));
-                    }
-                    None if is_in_the_way => selections.push((id, MuxPart::CLOSED)),
-                    _ => {}
-                }
-            }
-            selections.extend(opening);
-        }
-        selections
-    }
-
-    fn has_behind(&self, branch: Branch, addresses: &[Address]) -> bool {
-        self.devices().any(|(own, behind)| {
-            addresses.contains(&own) && self.is_on_way_to(Some(branch), behind)
-        })
     }
 }

@@ -47,13 +47,15 @@ impl Adapter {
         }
         match &reply.trouble {
             Some(Trouble::Unsupported(_)) => {}
-            None if reply.batch.is_empty() && !reply.has_freed_bus => {}
+            None if reply.events.is_empty() && !reply.has_freed_bus => {}
             trouble => self.fault.clone_from(trouble),
         }
         self.capabilities.warnings.extend_from_slice(&reply.warnings);
         self.new_warnings.append(&mut reply.warnings);
         self.speed = reply.speed.unwrap_or(self.speed);
-        if let Some(took) = reply.took.filter(|_| reply.trouble.is_none()) {
+        if let Some(took) =
+            reply.took.filter(|_| reply.trouble.is_none() && !reply.events.is_empty())
+        {
             self.update_time = Some(self.update_time.map_or(took, |old| (old * 3 + took) / 4));
         }
     }

@@ -23,7 +23,7 @@ fn is_undoable(action: &Action) -> bool {
     match action {
         Pin { pin, .. } => !matches!(pin, self::Pin::Gpio(_)),
         Edit { .. } | Colour { .. } | Colours(_) | Code { .. } | Set { .. } | Transfer(_) => true,
-        Led { .. } | Signal { .. } => true,
+        Led { .. } | Signal { .. } | TransferFor { .. } => true,
         Write(_) | Restore(_) | AllOff | Apply | Discard | Resend | EditBoard(_) => true,
         _ => false,
     }
@@ -46,7 +46,7 @@ fn edit_mode(action: &Action, mode: WriteMode) -> Option<WriteMode> {
             Some(mode)
         }
         Action::Led { .. } | Action::Signal { .. } => Some(mode),
-        Action::Set { .. } => Some(WriteMode::Live),
+        Action::Set { .. } | Action::TransferFor { .. } => Some(WriteMode::Live),
         Action::Transfer(transfer) if transfer.messages.iter().any(stores) => Some(WriteMode::Live),
         _ => None,
     }
@@ -72,7 +72,7 @@ impl Bench {
         let unread = self.unread_for(&action);
         if let Some(&first) = unread.first() {
             if reading == Reading::NotTried {
-                unread.into_iter().for_each(|id| self.schedule.push(Job::Read(id)));
+                self.schedule.push(Job::read(unread));
                 return self.schedule.push(Job::Later(action, author, Reading::Tried));
             }
             self.report_unreadable(first);
@@ -139,15 +139,22 @@ impl Bench {
             Action::Write(frame) => self.send(frame.into()),
             Action::AllOff => self.all_off(),
 
-            Action::Transfer(transfer) => self.schedule.push(Job::Transfer(transfer)),
+            Action::Transfer(transfer) => self.schedule.push(Job::Transfer(transfer, None)),
+            Action::TransferFor { chip, transfer } => {
+                self.schedule.push(Job::Transfer(transfer, Some(chip)))
+            }
             Action::Set { place, value } => {
                 self.schedule.push(Job::Set(place, value, Reading::NotTried))
             }
-            Action::Expect { place, value } => self.schedule.push(Job::Expect(place, value)),
+            Action::Expect { place, value } => {
+                self.schedule.push(Job::Expect(place, value, Reading::NotTried))
+            }
             Action::Pin { chip, pin, level } => self.schedule.push(Job::Pin(chip, pin, level)),
             Action::Wait(duration) => self.schedule.push(Job::Wait(duration)),
-            Action::Read(chip) => self.schedule.push(Job::Read(chip)),
-            Action::Examine(examination) => self.schedule.push(Job::Examine(examination)),
+            Action::Read(chip) => self.schedule.push(Job::read([chip])),
+            Action::Examine(examination) => {
+                self.schedule.push(Job::Examine(examination, Reading::NotTried))
+            }
             Action::Recover => self.schedule.push(Job::Recover),
             Action::SetSpeed(speed) => self.schedule.push(Job::Speed(speed)),
             Action::SetPolling(polls) => self.schedule.set_polling(polls),
@@ -208,7 +215,7 @@ impl Bench {
     /// Darkens at once, and again after a look: a chip may have rebooted since it was last read.
     fn all_off(&mut self) {
         self.send(self.darkening(|id| self.live_values(id)));
-        self.board.each_chip().for_each(|(id, _)| self.schedule.push(Job::Poll(id)));
+        self.schedule.push(Job::poll(self.board.each_chip().map(|(id, _)| id)));
         self.schedule.push(Job::Darken);
     }
 

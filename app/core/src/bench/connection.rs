@@ -9,7 +9,6 @@ use super::adapter::Adapter;
 use super::history::History;
 use super::link::Closing;
 use super::results::Results;
-use super::route::Routing;
 use crate::board::Board;
 use crate::edits::Edits;
 use crate::mirror::Mirror;
@@ -41,7 +40,6 @@ impl Bench {
         self.results = Results { revision: self.results.revision + 1, ..Results::default() };
         self.wants.unsent = Edits::default();
         self.schedule.abandon_bus_work();
-        self.routing = Routing::default();
         self.schedule.set_polling(self.schedule.is_polling());
         self.history = History::default();
         self.fit_backend();

@@ -1,5 +1,6 @@
 //! Starting each job of the schedule.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -7,14 +8,14 @@ use ledbench_backends::Transfer;
 use ledbench_chips::{ChipId, Level, Pin};
 
 use super::Bench;
+use super::errand::Errand;
 use super::link::{Patience, Request};
 use super::plan::{self, Grouping};
-use super::schedule::{Job, Reading, Step};
+use super::schedule::{Job, Reading};
 use crate::action::Place;
-use crate::board::Tie;
+use crate::board::{BoardChip, Tie};
 use crate::edits::{Edits, Key, Patch};
 use crate::platform::Instant;
-use crate::reads;
 use crate::registers::Frame;
 
 /// On the emulator, a wait this short is skipped rather than sat through.
@@ -25,7 +26,7 @@ impl Bench {
     pub fn poll(&mut self) {
         self.work(Patience::DoNotWait);
         if let Some(chip) = self.is_idle().then(|| self.chip_to_poll()).flatten() {
-            self.schedule.push(Job::Poll(chip));
+            self.schedule.push(Job::poll([chip]));
             self.work(Patience::DoNotWait);
         }
     }
@@ -78,8 +79,6 @@ impl Bench {
                 self.schedule.resume_at = None;
             } else if let Some(job) = self.schedule.pop() {
                 self.start(job);
-            } else if self.has_displaced() {
-                self.put_selections_back();
             } else {
                 return self.overhear();
             }
@@ -96,40 +95,53 @@ impl Bench {
         }
     }
 
-    fn start(&mut self, job: Job) {
+    fn start(&mut self, mut job: Job) {
         self.catch_up();
-        let Some(mut job) = self.clear_way_for(job) else { return };
-        let socket = |chip| self.board.chip(chip).map(|chip| chip.socket);
-        let run = |batch: Vec<Transfer>| (!batch.is_empty()).then_some(Request::Run(batch));
         let request = match job {
             Job::Write(edits, grouping, Reading::NotTried) => {
-                for part in self.split_by_way(edits).into_iter().rev() {
-                    let unread = self.unread_under(&part);
-                    self.read_first(unread, Job::Write(part, grouping, Reading::Tried));
-                }
-                return;
+                let unread = self.unread_under(edits.patches());
+                return self.read_first(unread, Job::Write(edits, grouping, Reading::Tried));
+            }
+            Job::Set(place, value, Reading::NotTried) => {
+                let patch = Patch::field(place.bits, value, None);
+                let unread = self.unread_under([((place.chip, place.reg), patch)].into_iter());
+                return self.read_first(unread, Job::Set(place, value, Reading::Tried));
+            }
+            Job::Expect(place, value, Reading::NotTried) => {
+                let unread = self.mirror.possible_rivals(place.chip).collect();
+                return self.read_first(unread, Job::Expect(place, value, Reading::Tried));
+            }
+            Job::Examine(examination, Reading::NotTried) => {
+                let chips = self.board.each_chip().filter(|_| examination.visits_chips());
+                let unread = chips.flat_map(|(id, _)| self.mirror.possible_rivals(id)).collect();
+                return self.read_first(unread, Job::Examine(examination, Reading::Tried));
             }
             Job::Write(ref edits, grouping, Reading::Tried) => self.start_write(edits, grouping),
-            Job::Set(place, value, reading) => self.start_set(place, value, reading),
-            Job::Transfer(ref mut transfer) => run(vec![std::mem::take(transfer)]),
-            Job::Expect(Place { chip, reg, .. }, _) => socket(chip)
-                .and_then(|s| run(vec![Transfer::write_read(s.address, [reg.get()], 1)])),
+            Job::Set(place, value, Reading::Tried) => self.start_set(place, value),
+            Job::Transfer(ref mut transfer, None) => Some(Request::Raw(std::mem::take(transfer))),
+            Job::Transfer(ref mut transfer, Some(chip)) => {
+                Some(self.errand(Errand::Send(chip, std::mem::take(transfer))))
+            }
+            Job::Expect(Place { chip, reg, .. }, _, Reading::Tried) => {
+                let address = self.board.chip(chip).map(BoardChip::address);
+                let read = address.map(|address| Transfer::write_read(address, [reg.get()], 1));
+                read.map(|read| self.errand(Errand::Send(chip, read)))
+            }
             Job::Darken => {
                 let edits = self.darkening(|id| self.mirror.values(id));
                 let write = Job::Write(edits, Grouping::Together, Reading::NotTried);
                 return self.schedule.push_first([write].into_iter());
             }
             Job::Recover => Some(Request::Recover),
-            Job::Examine(examination) => {
+            Job::Examine(examination, Reading::Tried) => {
                 let (board, progress) = (Arc::clone(&self.board), self.progress());
                 progress.restart();
-                Some(Request::Examine { examination, board, progress })
+                let map = self.mirror.map(&Frame::new());
+                Some(Request::Examine { examination, board, map, progress })
             }
-            Job::Read(chip) | Job::Poll(chip) => {
-                socket(chip).and_then(|s| run(reads::transfers(&s, &self.adapter.capabilities)))
+            Job::Read(ref devices) | Job::Poll(ref devices) => {
+                Some(self.errand(Errand::Read(devices.clone())))
             }
-            Job::ReadMux(id) => self.start_step(Step::Look(id)).and_then(|read| run(vec![read])),
-            Job::Step(step) => self.start_step(step).and_then(|transfer| run(vec![transfer])),
             Job::Pin(chip, pin, level) => self.start_pin(chip, pin, level),
             Job::Speed(speed) => Some(Request::SetSpeed(speed)),
             Job::Wait(duration) => return self.wait(duration),
@@ -146,17 +158,26 @@ impl Bench {
         }
     }
 
-    /// The chips on which `edits` change part of a register that is not known.
-    fn unread_under(&self, edits: &Edits) -> Vec<ChipId> {
-        let unknown =
-            edits.patches().filter(|&(key, patch)| self.mirror.resolve(key, patch).is_none());
-        let mut chips: Vec<_> = unknown.map(|((chip, _), _)| chip).collect();
-        chips.dedup();
-        chips
+    fn errand(&self, errand: Errand) -> Request {
+        Request::Errand(errand, self.mirror.map(&Frame::new()))
     }
 
-    fn read_first(&mut self, chips: Vec<ChipId>, then: Job) {
-        self.schedule.push_first(chips.into_iter().map(Job::Read).chain([then]));
+    /// The chips to read before `patches` are sent: those on which they change part of a register
+    /// that is not known, and those that may answer at the same address.
+    fn unread_under(&self, patches: impl Iterator<Item = (Key, Patch)>) -> BTreeSet<ChipId> {
+        let (mut unread, mut last_chip) = (BTreeSet::new(), None);
+        for (key @ (chip, _), patch) in patches {
+            unread.extend(self.mirror.resolve(key, patch).is_none().then_some(chip));
+            if last_chip.replace(chip) != Some(chip) {
+                unread.extend(self.mirror.possible_rivals(chip));
+            }
+        }
+        unread
+    }
+
+    fn read_first(&mut self, chips: BTreeSet<ChipId>, then: Job) {
+        let read = (!chips.is_empty()).then(|| Job::read(chips));
+        self.schedule.push_first(read.into_iter().chain([then]));
     }
 
     /// Explains a read that taught nothing. One that was refused has been reported already.
@@ -174,22 +195,16 @@ impl Bench {
         self.mirror.amend_expectation(key, patch);
     }
 
-    fn start_set(&mut self, place: Place, value: u8, reading: Reading) -> Option<Request> {
-        let address = self.board.chip(place.chip)?.address();
-        let (key, patch) = ((place.chip, place.reg), Patch::field(place.bits, value, None));
-        match (self.mirror.resolve(key, patch), reading) {
-            // Bits that the chip ignores go out as they were typed.
-            (Some(byte), _) => {
-                self.supersede(key, patch);
-                let write = Transfer::write(address, [place.reg.get(), patch.over(byte)]);
-                return Some(Request::Run(vec![write]));
-            }
-            (None, Reading::NotTried) => {
-                self.read_first(vec![place.chip], Job::Set(place, value, Reading::Tried));
-            }
-            (None, Reading::Tried) => self.report_unreadable(place.chip),
-        }
-        None
+    fn start_set(&mut self, Place { chip, reg, bits }: Place, value: u8) -> Option<Request> {
+        let (address, patch) = (self.board.chip(chip)?.address(), Patch::field(bits, value, None));
+        let Some(byte) = self.mirror.resolve((chip, reg), patch) else {
+            self.report_unreadable(chip);
+            return None;
+        };
+        self.supersede((chip, reg), patch);
+        // Bits that the chip ignores go out as they were typed.
+        let write = Transfer::write(address, [reg.get(), patch.over(byte)]);
+        Some(self.errand(Errand::Send(chip, write)))
     }
 
     fn start_write(&mut self, edits: &Edits, grouping: Grouping) -> Option<Request> {
@@ -206,15 +221,13 @@ impl Bench {
             }
         }
         let plan = plan::writes(&changes, &self.mirror, &self.adapter.capabilities, grouping);
-        if plan.batch.is_empty() {
+        if plan.parcels.is_empty() {
             return None;
         }
-        let mut verified: Vec<_> =
-            changes.keys().filter(|_| self.wants.verifies).map(|key| key.0).collect();
-        verified.dedup();
-        let wait = plan.wake_time.map(Job::Wait);
-        self.schedule.push_first(wait.into_iter().chain(verified.into_iter().map(Job::Read)));
-        Some(Request::Update(plan.batch))
+        let written = plan.parcels.iter().map(|parcel| parcel.chip);
+        let verify = self.wants.verifies.then(|| Job::read(written));
+        self.schedule.push_first(plan.wake_time.map(Job::Wait).into_iter().chain(verify));
+        Some(Request::Errand(Errand::Write(plan.parcels), self.mirror.map(&changes)))
     }
 
     fn start_pin(&mut self, id: ChipId, pin: Pin, level: Level) -> Option<Request> {

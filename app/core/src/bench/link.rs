@@ -5,33 +5,34 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use ledbench_backends::{Backend, Outcome, Speed, Transfer, Trouble};
+use ledbench_backends::{Backend, Capabilities, Emulator, Speed, Transfer, Trouble};
 use ledbench_chips::Level;
 
+use super::errand::{Errand, Shortfall};
 use crate::board::Board;
-use crate::examine::{Examination, Examined, Probe, Progress};
+use crate::examine::{Examination, Examined};
+use crate::master::{Event, Map, Probe, Progress};
 use crate::platform::{IS_BROWSER, Instant};
 
 pub(super) enum Request {
-    Run(Vec<Transfer>),
-    /// The same, and timed.
-    Update(Vec<Transfer>),
+    /// A transfer that the user typed, for whoever hears it.
+    Raw(Transfer),
+    Errand(Errand, Map),
     SetPin(String, Level),
     SetSpeed(Speed),
     Recover,
     Examine {
         examination: Examination,
         board: Arc<Board>,
+        map: Map,
         progress: Arc<Progress>,
     },
 }
 
 #[derive(Default)]
 pub(super) struct Reply {
-    /// The transfers that were asked for.
-    pub(super) batch: Vec<Transfer>,
-    /// What came of those that were finished.
-    pub(super) outcomes: Vec<Outcome>,
+    pub(super) events: Vec<Event>,
+    pub(super) shortfall: Shortfall,
     pub(super) speed: Option<Speed>,
     pub(super) trouble: Option<Trouble>,
     /// How long an update took.
@@ -42,43 +43,50 @@ pub(super) struct Reply {
     pub(super) warnings: Vec<String>,
 }
 
-fn serve(backend: &mut dyn Backend, request: Request) -> Reply {
-    let reply = carry_out(backend, request);
-    Reply { warnings: backend.take_warnings(), ..reply }
+/// A backend, and what need be asked of it only once.
+pub(super) struct Server {
+    backend: Box<dyn Backend>,
+    limits: Capabilities,
+    emulator: Option<Emulator>,
 }
 
-fn carry_out(backend: &mut dyn Backend, request: Request) -> Reply {
-    match request {
-        Request::Update(batch) => {
-            let started = Instant::now();
-            let reply = carry_out(backend, Request::Run(batch));
-            Reply { took: Some(started.elapsed()), ..reply }
-        }
-        Request::Run(batch) => match backend.run(&batch) {
-            Ok(outcomes) => Reply { batch, outcomes, ..Reply::default() },
-            Err(e) => {
-                Reply { batch, outcomes: e.completed, trouble: Some(e.trouble), ..Reply::default() }
+impl Server {
+    fn serve(&mut self, request: Request) -> Reply {
+        let (mut reply, unwatched) = (Reply::default(), Progress::default());
+        let result = match request {
+            Request::Raw(transfer) => self
+                .probe(&unwatched, &mut reply.events, |probe| probe.send(vec![transfer]).map(drop)),
+            Request::Errand(errand, map) => {
+                let started = matches!(errand, Errand::Write(_)).then(Instant::now);
+                let run = |probe: &mut Probe| errand.run(probe, map, &mut reply.shortfall);
+                let result = self.probe(&unwatched, &mut reply.events, run);
+                reply.took = started.map(|started| started.elapsed());
+                result
             }
-        },
-        Request::SetPin(name, level) => {
-            Reply { trouble: backend.set_pin(&name, level).err(), ..Reply::default() }
-        }
-        Request::SetSpeed(wanted) => match backend.set_speed(wanted) {
-            Ok(speed) => Reply { speed: Some(speed), ..Reply::default() },
-            Err(trouble) => Reply { trouble: Some(trouble), ..Reply::default() },
-        },
-        Request::Examine { examination, board, progress } => {
-            let mut probe = Probe::new(backend, &progress);
-            let result = examination.run(&mut probe, &board);
-            let (batch, outcomes) = probe.into_traffic();
-            let (examined, trouble) =
-                result.map_or_else(|t| (None, Some(t)), |e| (Some(e.into()), None));
-            Reply { batch, outcomes, examined, trouble, ..Reply::default() }
-        }
-        Request::Recover => {
-            let trouble = backend.recover().err();
-            Reply { has_freed_bus: trouble.is_none(), trouble, ..Reply::default() }
-        }
+            Request::SetPin(name, level) => self.backend.set_pin(&name, level),
+            Request::SetSpeed(wanted) => {
+                self.backend.set_speed(wanted).map(|speed| reply.speed = Some(speed))
+            }
+            Request::Examine { examination, board, map, progress } => self
+                .probe(&progress, &mut reply.events, |probe| examination.run(probe, &board, map))
+                .map(|examined| reply.examined = Some(examined.into())),
+            Request::Recover => self.backend.recover().map(|()| reply.has_freed_bus = true),
+        };
+        Reply { trouble: result.err(), warnings: self.backend.take_warnings(), ..reply }
+    }
+
+    /// Does `work`, and leaves its transfers in `events`.
+    fn probe<T>(
+        &mut self,
+        progress: &Progress,
+        events: &mut Vec<Event>,
+        work: impl FnOnce(&mut Probe) -> T,
+    ) -> T {
+        let Self { backend, limits, emulator } = self;
+        let mut probe = Probe::new(backend.as_mut(), limits, emulator.as_ref(), progress);
+        let result = work(&mut probe);
+        *events = probe.into_events();
+        result
     }
 }
 
@@ -95,7 +103,7 @@ impl Closing {
 
 /// It carries one request at a time.
 pub(super) enum Link {
-    Inline { backend: Box<dyn Backend>, reply: Option<Reply> },
+    Inline { server: Box<Server>, reply: Option<Reply> },
     Worker { requests: Sender<Request>, replies: Receiver<Reply>, thread: Option<JoinHandle<()>> },
     Closed,
 }
@@ -110,7 +118,8 @@ pub(super) enum Patience {
 
 impl Link {
     pub(super) fn inline(backend: Box<dyn Backend>) -> Self {
-        Self::Inline { backend, reply: None }
+        let (limits, emulator) = (backend.capabilities(), backend.emulator());
+        Self::Inline { server: Box::new(Server { backend, limits, emulator }), reply: None }
     }
 
     /// Moves the backend to a thread, which calls `on_reply` after each request and ends when
@@ -122,11 +131,11 @@ impl Link {
         let (requests, inbox) = mpsc::channel();
         let (outbox, replies) = mpsc::channel();
         *self = match std::mem::replace(self, Self::Closed) {
-            Self::Inline { mut backend, .. } => {
+            Self::Inline { mut server, .. } => {
                 // If no thread can be had, the channels close and every request reports it.
                 let thread = thread::Builder::new().name("bus".into()).spawn(move || {
                     for request in inbox {
-                        if outbox.send(serve(backend.as_mut(), request)).is_ok() {
+                        if outbox.send(server.serve(request)).is_ok() {
                             on_reply();
                         }
                     }
@@ -146,7 +155,7 @@ impl Link {
 
     pub(super) fn send(&mut self, request: Request) {
         match self {
-            Self::Inline { backend, reply } => *reply = Some(serve(backend.as_mut(), request)),
+            Self::Inline { server, reply } => *reply = Some(server.serve(request)),
             // A worker that is gone is noticed when its reply is due.
             Self::Worker { requests, .. } => drop(requests.send(request)),
             Self::Closed => {}

@@ -140,16 +140,22 @@ impl Bench {
         }
     }
 
-    /// Adds the rows of a scan or a self-test, one after another from the start of its job.
-    pub(super) fn log_examination(&mut self, batch: &[Transfer], outcomes: &[Outcome]) {
-        let mut at = self.mirror.wire.now();
-        for (transfer, outcome) in batch.iter().zip(outcomes) {
-            let words = "Scan or self-test".into();
-            let entry = Entry::new(at, Origin::Examination, transfer, outcome, words);
-            let entry = Entry { speed: self.speed(), ..entry };
-            at = entry.end().min(self.now().max(self.emulator().map_or(at, Emulator::now)));
-            self.write_down(entry);
+    /// Adds a row of a scan or a self-test that began `at`, and returns when the next one begins.
+    pub(super) fn log_examined(
+        &mut self,
+        at: Time,
+        transfer: &Transfer,
+        outcome: &Outcome,
+    ) -> Time {
+        if self.log.is_none() {
+            return at;
         }
+        let entry =
+            Entry::new(at, Origin::Examination, transfer, outcome, "Scan or self-test".into());
+        let entry = Entry { speed: self.speed(), ..entry };
+        let end = entry.end().min(self.now().max(self.emulator().map_or(at, Emulator::now)));
+        self.write_down(entry);
+        end
     }
 
     /// Adds a row for a transfer that `trouble` cut short, or kept from the bus.

@@ -10,6 +10,7 @@ mod boards;
 mod clock;
 mod connection;
 mod entry;
+mod errand;
 mod history;
 mod jobs;
 mod link;
@@ -19,7 +20,6 @@ mod plan;
 mod replay;
 mod report;
 mod results;
-mod route;
 mod schedule;
 mod state;
 mod tape;
@@ -48,7 +48,6 @@ pub use replay::{Prepared, Preparer};
 pub use report::{Problem, Report};
 pub use results::LastWrite;
 use results::Results;
-use route::Routing;
 use schedule::{Author, Job, Schedule};
 #[doc(hidden)]
 pub use traffic::{Symbol, Traffic, TransferId, WireTransfer};
@@ -59,6 +58,7 @@ use wants::Wants;
 
 use crate::action::Action;
 use crate::board::Board;
+use crate::master::Device;
 use crate::mirror::Mirror;
 pub use crate::mirror::{Presence, Seen};
 use crate::platform::Instant;
@@ -77,7 +77,6 @@ pub struct Bench {
     replay: Option<Replay>,
     prepared: Option<Prepared>,
     schedule: Schedule,
-    routing: Routing,
     adapter: Adapter,
     real_time: RealTime,
     results: Results,
@@ -108,7 +107,6 @@ impl Bench {
             replay: None,
             prepared: None,
             schedule: Schedule::default(),
-            routing: Routing::default(),
             adapter: Adapter::new(backend),
             real_time: RealTime::stopped(clock),
             results: Results::default(),
@@ -156,8 +154,14 @@ impl Bench {
     pub fn read_unknown(&mut self) {
         if self.replay.is_none() {
             self.read_unknown_selections();
-            self.mirror.unread_chips().for_each(|id| self.schedule.push(Job::Read(id)));
+            self.schedule.push(Job::read(self.mirror.unread_chips()));
         }
+    }
+
+    fn read_unknown_selections(&mut self) {
+        let muxes = self.board.each_mux().map(|(id, _)| id);
+        let unknown = muxes.filter(|&id| self.mirror.selection(id).is_none());
+        self.schedule.push(Job::Read(unknown.map(Device::Mux).collect()));
     }
 
     /// The results since this was last called.

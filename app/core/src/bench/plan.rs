@@ -20,14 +20,25 @@ pub(super) enum Grouping {
     Apart,
 }
 
+/// The messages for one chip.
+#[derive(Debug)]
+pub(super) struct Parcel {
+    pub(super) chip: ChipId,
+    messages: Vec<Message>,
+    /// SLEEP moves after the rest has latched: a waking chip then starts with its final values,
+    /// and one going to sleep freezes its final outputs.
+    sleep: Vec<Message>,
+    grouping: Grouping,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Plan {
-    pub(super) batch: Vec<Transfer>,
+    pub(super) parcels: Vec<Parcel>,
     /// How long the chips that it wakes take to start.
     pub(super) wake_time: Option<Duration>,
 }
 
-/// The transfers that write `frame`.
+/// The messages that write `frame`.
 pub(super) fn writes(
     frame: &Frame,
     mirror: &Mirror,
@@ -35,16 +46,11 @@ pub(super) fn writes(
     grouping: Grouping,
 ) -> Plan {
     let dirty: Vec<_> = frame.iter().map(|(&(chip, reg), &value)| (chip, reg, value)).collect();
-
-    let (mut together, mut sleeps_together, mut apart) = (Vec::new(), Vec::new(), Vec::new());
-    let mut wake_time = None;
+    let mut plan = Plan::default();
     for changes in dirty.chunk_by(|a, b| a.0 == b.0) {
         let chip = changes[0].0;
         let (Some(model), Some(seen)) = (mirror.model(chip), mirror.seen(chip)) else { continue };
         let socket = model.socket();
-
-        // SLEEP moves after the rest has latched: a waking chip then starts with its final
-        // values, and one going to sleep freezes its final outputs.
         let moves_sleep = |&&(_, reg, value): &&(ChipId, Reg, u8)| {
             socket.part.switch(Switch::Sleep).is_some_and(|(register, field)| {
                 register.address == reg && field.bits.is_set(value ^ model.stored(reg))
@@ -52,24 +58,32 @@ pub(super) fn writes(
         };
         let (sleep, rest): (Vec<_>, Vec<_>) = changes.iter().partition(moves_sleep);
         if !sleep.is_empty() && model.registers().is_on(Switch::Sleep) {
-            wake_time = wake_time.max(socket.part.wake_time());
+            plan.wake_time = plan.wake_time.max(socket.part.wake_time());
         }
+        let [messages, sleep] = [rest, sleep].map(|list| messages(socket, &list, mirror, limits));
+        let grouping = if seen.presence == Presence::Absent { Grouping::Apart } else { grouping };
+        plan.parcels.push(Parcel { chip, messages, sleep, grouping });
+    }
+    plan
+}
 
-        let [rest, sleep] = [rest, sleep].map(|list| messages(socket, &list, mirror, limits));
-        if grouping == Grouping::Apart || seen.presence == Presence::Absent {
-            apart.extend([rest, sleep]);
+/// The transfers that carry `parcels`, whose chips can all be reached at once.
+pub(super) fn transfers(parcels: Vec<Parcel>, limits: &Capabilities) -> Vec<Transfer> {
+    let (mut together, mut sleeps_together, mut apart) = (Vec::new(), Vec::new(), Vec::new());
+    for Parcel { messages, sleep, grouping, .. } in parcels {
+        if grouping == Grouping::Apart {
+            apart.extend([messages, sleep]);
         } else {
-            together.extend(rest);
+            together.extend(messages);
             sleeps_together.extend(sleep);
         }
     }
-
     let groups = [together, sleeps_together].into_iter().chain(apart);
     let split = |group: Vec<Message>| -> Vec<_> {
         let chunks = group.chunks(limits.most_messages.max(1));
         chunks.map(|messages| Transfer { messages: messages.to_vec() }).collect()
     };
-    Plan { batch: groups.flat_map(split).collect(), wake_time }
+    groups.flat_map(split).collect()
 }
 
 /// One message for each run of neighbouring registers.

@@ -12,6 +12,7 @@ use super::schedule::{Job, Reading};
 use super::{Bench, Origin, Presence, Problem, Report};
 use crate::action::Place;
 use crate::examine::{Examined, Progress, Scan, SelfTest};
+use crate::master::{Blocked, Event};
 
 /// The last batch that wrote a register.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl Bench {
         let was_lost = self.adapter.is_lost();
         self.adapter.take_in(&mut reply);
         let nack = match job {
-            Job::Examine(_) => self.take_in_examination(&mut reply),
+            Job::Examine(..) => self.take_in_examination(&mut reply),
             _ => self.learn_from(&reply, &job),
         };
         if let Some(trouble) =
@@ -54,85 +55,92 @@ impl Bench {
         {
             self.log_adapter(format!("The adapter is lost. {trouble}"), Some(trouble));
         }
-        // No chip of the right part refuses any of a plain read but its address.
-        if let (Job::Read(id) | Job::Poll(id), Some(Problem::Nack { at: None, .. })) = (&job, &nack)
-            && let Some(chip) = self.board.chip(*id)
-        {
-            self.mirror.set_presence(chip.address(), Presence::Absent);
-        }
-        if matches!(job, Job::Step(_)) && (nack.is_some() || reply.trouble.is_some()) {
-            self.schedule.drop_steps();
-        }
-        let nack = nack.filter(|_| !self.is_unasked(&job));
-        let read = reply.outcomes.iter().flat_map(|outcome| outcome.read.iter().copied());
+        // A multiplexer that did not answer has its NACK to tell of it.
+        let clash = reply.shortfall.blocked.filter(|blocked| matches!(blocked, Blocked::Clash(_)));
+        let clash = clash.map(|clash| {
+            let cause = clash.explain(&self.board);
+            Problem::Failed(format!("{cause} So that was not sent."))
+        });
+        let problem = nack.or(clash).filter(|_| !matches!(job, Job::Poll(_)));
+        let read = reply.events.iter().flat_map(|event| match event {
+            Event::Sent(_, outcome) => outcome.read.iter().copied(),
+            Event::Failed(..) | Event::Guest(_) => [].iter().copied(),
+        });
         match job {
             Job::Write(edits, Grouping::Together, _)
-                if nack.is_some() && reply.trouble.is_none() =>
+                if reply.shortfall.was_refused && reply.trouble.is_none() =>
             {
                 // The NACK may have cut off other chips' messages. Each gets its own chance.
                 let again = Job::Write(edits, Grouping::Apart, Reading::NotTried);
                 return self.schedule.push_first([again].into_iter());
             }
-            Job::Write(edits, ..) if nack.is_some() || reply.trouble.is_some() => {
+            Job::Write(edits, ..) if problem.is_some() || reply.trouble.is_some() => {
                 self.wants.unsent.append(&edits);
             }
-            Job::Transfer(_) => {
+            Job::Transfer(..) => {
                 self.results.report.read.extend(read);
                 for (chip, reg, _) in self.mirror.writes() {
                     self.wants.unsent.withdraw((chip, reg), u8::MAX);
                 }
             }
-            Job::Expect(place, wanted) => read.for_each(|byte| self.check(place, wanted, byte)),
+            Job::Expect(place, wanted, _) => read.for_each(|byte| self.check(place, wanted, byte)),
             Job::Pin(chip, pin, level) if reply.trouble.is_none() => {
                 self.mirror.drive_by_adapter(chip, pin, level)
             }
             _ => {}
         }
         self.wants.unsent.retain(|key, patch| !self.mirror.has_taken(key, patch));
-        for problem in nack.into_iter().chain(reply.trouble.map(Problem::Trouble)) {
+        for problem in problem.into_iter().chain(reply.trouble.map(Problem::Trouble)) {
             self.results.report.add_problem(problem);
         }
     }
 
-    /// Whether the bench does `job` of its own accord.
-    fn is_unasked(&self, job: &Job) -> bool {
-        matches!(job, Job::Poll(_)) || matches!(job, Job::Step(_)) && self.routing.is_quiet
-    }
-
     /// Updates the mirror and the log. Returns the first NACK.
     fn learn_from(&mut self, reply: &Reply, job: &Job) -> Option<Problem> {
-        // Another master may have had the bus while this batch was on its way there.
-        self.follow_guests(Emulator::take_overheard_before_own);
-        // An edit says nothing about the bits that it only carries along.
-        let owed = matches!(job, Job::Write(..) | Job::Set(..)).then(|| self.mirror.expectations());
-        let origin = if self.is_unasked(job) { Origin::Poll } else { Origin::Bench };
-        let mut nack = None;
+        let origin = if matches!(job, Job::Poll(_)) { Origin::Poll } else { Origin::Bench };
+        let (mut nack, mut wire_bytes) = (None, 0);
         self.mirror.accesses.clear();
-        for (transfer, outcome) in reply.batch.iter().zip(&reply.outcomes) {
-            self.follow(transfer, outcome, origin, self.adapter.capabilities.stops_at_nack);
-            match outcome.status {
-                Status::Nacked(at) if nack.is_none() => {
-                    nack = Some(self.wording().nack(transfer, at));
+        for event in &reply.events {
+            match event {
+                Event::Guest(overheard) => self.follow_guest(overheard),
+                Event::Sent(transfer, outcome) => {
+                    self.follow_own(transfer, outcome, origin, job);
+                    wire_bytes += transfer.wire_bytes();
+                    match outcome.status {
+                        Status::Nacked(at) if nack.is_none() => {
+                            nack = Some(self.wording().nack(transfer, at));
+                        }
+                        Status::Unconfirmed => self.results.report.unconfirmed = true,
+                        _ => {}
+                    }
                 }
-                Status::Unconfirmed => self.results.report.unconfirmed = true,
-                _ => {}
+                Event::Failed(transfer, trouble) => {
+                    let trouble = reply.trouble.as_ref().unwrap_or(trouble);
+                    self.log_failure(transfer, origin, trouble);
+                    if !matches!(trouble, Trouble::Unsupported(_)) {
+                        self.mirror.doubt(&transfer.messages);
+                    }
+                }
             }
         }
-        if let Some(trouble) = &reply.trouble {
-            let cut_off = reply.batch.get(reply.outcomes.len()..).unwrap_or_default();
-            for transfer in cut_off {
-                self.log_failure(transfer, origin, trouble);
-            }
-            if !matches!(trouble, Trouble::Unsupported(_)) {
-                cut_off.iter().for_each(|transfer| self.mirror.doubt(&transfer.messages));
-            }
-        }
-        self.mirror.expect_again(owed.unwrap_or_default());
         if let Some(speed) = reply.speed {
             self.mirror.wire.set_speed(speed);
         }
-        self.note_traffic(reply.batch.iter().map(Transfer::wire_bytes).sum());
+        self.note_traffic(wire_bytes);
         nack
+    }
+
+    fn follow_own(&mut self, transfer: &Transfer, outcome: &Outcome, origin: Origin, job: &Job) {
+        // No chip of the right part refuses any of a plain read but its address.
+        if let (Job::Read(_) | Job::Poll(_), Status::Nacked(None)) = (job, outcome.status)
+            && let Some(message) = transfer.messages.first()
+        {
+            self.mirror.set_presence(message.address(), Presence::Absent);
+        }
+        // An edit says nothing about the bits that it only carries along.
+        let owed = matches!(job, Job::Write(..) | Job::Set(..)).then(|| self.mirror.expectations());
+        self.follow(transfer, outcome, origin, self.adapter.capabilities.stops_at_nack);
+        self.mirror.expect_again(owed.unwrap_or_default());
     }
 
     /// Tells the mirror and the log of a transfer on the live bus.
@@ -155,29 +163,36 @@ impl Bench {
 
     /// Lets the mirror follow another master on the emulator's bus, as a bus monitor would.
     pub(super) fn overhear(&mut self) {
-        self.follow_guests(Emulator::take_overheard);
+        let overheard = self.emulator().map(Emulator::take_overheard).unwrap_or_default();
+        if !overheard.is_empty() {
+            self.mirror.accesses.clear();
+            overheard.iter().for_each(|heard| self.follow_guest(heard));
+            self.note_traffic(overheard.iter().map(|heard| heard.transfer.wire_bytes()).sum());
+        }
     }
 
-    fn follow_guests(&mut self, take: fn(&Emulator) -> Vec<Overheard>) {
-        let overheard = self.adapter.emulator.as_ref().map(take).unwrap_or_default();
-        if overheard.is_empty() {
-            return;
-        }
-        self.mirror.accesses.clear();
-        for Overheard { at, transfer, outcome, .. } in &overheard {
-            self.mirror.wire.idle_until(*at);
-            self.follow(transfer, outcome, Origin::Guest, false);
-        }
-        self.note_traffic(overheard.iter().map(|heard| heard.transfer.wire_bytes()).sum());
+    fn follow_guest(&mut self, Overheard { at, transfer, outcome, .. }: &Overheard) {
+        self.mirror.wire.idle_until(*at);
+        self.follow(transfer, outcome, Origin::Guest, false);
     }
 
     /// The mirror is spared an examination's traffic, which is odd on purpose and leaves no trace.
     fn take_in_examination(&mut self, reply: &mut Reply) -> Option<Problem> {
-        self.mirror.lose_pointers();
-        self.follow_guests(Emulator::take_overheard_before_own);
-        self.mirror.lose_pointers();
         self.mirror.accesses.clear();
-        self.log_examination(&reply.batch, &reply.outcomes);
+        let mut at = self.mirror.wire.now();
+        for event in &reply.events {
+            match event {
+                Event::Guest(overheard) => {
+                    self.mirror.lose_pointers();
+                    self.mirror.forget_selections();
+                    self.follow_guest(overheard);
+                    at = at.max(self.mirror.wire.now());
+                }
+                Event::Sent(transfer, outcome) => at = self.log_examined(at, transfer, outcome),
+                Event::Failed(..) => {}
+            }
+        }
+        self.mirror.lose_pointers();
         if let Some(emulator) = &self.adapter.emulator {
             self.mirror.wire.idle_until(emulator.now());
         }
@@ -189,7 +204,7 @@ impl Bench {
             Examined::Identities(identities) => self.mirror.record.set_identities(identities),
             Examined::SelfTest(test) => {
                 let answering = self.board.each_chip().filter(|(_, chip)| test.found(&chip.name));
-                answering.for_each(|(id, _)| self.schedule.push(Job::Poll(id)));
+                self.schedule.push(Job::poll(answering.map(|(id, _)| id)));
                 self.results.self_test = Some(test);
             }
         }

@@ -4,13 +4,14 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use ledbench_backends::{Speed, Transfer};
-use ledbench_chips::{ChipId, Level, MuxId, Pin, Time};
+use ledbench_chips::{ChipId, Level, Pin, Time};
 
 use super::plan::Grouping;
 use crate::action::{Action, Place};
 use crate::board::Board;
 use crate::edits::Edits;
 use crate::examine::Examination;
+use crate::master::Device;
 
 /// The pause after each round of polling.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
@@ -18,18 +19,17 @@ const POLL_INTERVAL: Duration = Duration::from_millis(500);
 #[derive(Debug)]
 pub(super) enum Job {
     Write(Edits, Grouping, Reading),
-    Transfer(Transfer),
+    /// With the chip that it is for, unless it goes as it was typed.
+    Transfer(Transfer, Option<ChipId>),
     Set(Place, u8, Reading),
-    Expect(Place, u8),
-    Read(ChipId),
+    Expect(Place, u8, Reading),
+    Read(Vec<Device>),
     /// A read that nobody asked for, so that a NACK is no error.
-    Poll(ChipId),
-    ReadMux(MuxId),
-    Step(Step),
+    Poll(Vec<Device>),
     /// Makes dark whatever the reads before it found lit.
     Darken,
     Recover,
-    Examine(Examination),
+    Examine(Examination, Reading),
     Pin(ChipId, Pin, Level),
     Wait(Duration),
     Speed(Speed),
@@ -37,12 +37,14 @@ pub(super) enum Job {
     Later(Action, Author, Reading),
 }
 
-/// One step of the way to a device behind a multiplexer.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Step {
-    /// Reads a selection, so that it can be put back.
-    Look(MuxId),
-    Select(MuxId, u8),
+impl Job {
+    pub(super) fn read(chips: impl IntoIterator<Item = ChipId>) -> Self {
+        Self::Read(chips.into_iter().map(Device::Chip).collect())
+    }
+
+    pub(super) fn poll(chips: impl IntoIterator<Item = ChipId>) -> Self {
+        Self::Poll(chips.into_iter().map(Device::Chip).collect())
+    }
 }
 
 /// Whether the unknown registers that a job builds on have been asked for.
@@ -107,7 +109,11 @@ impl Schedule {
             (Some(Job::Write(waiting, _, Reading::NotTried)), Job::Write(edits, ..)) => {
                 waiting.append(&edits);
             }
-            (Some(Job::Read(waiting)), Job::Read(chip)) if *waiting == chip => {}
+            (_, Job::Read(devices) | Job::Poll(devices)) if devices.is_empty() => {}
+            (Some(Job::Read(waiting)), Job::Read(mut devices)) => {
+                devices.retain(|device| !waiting.contains(device));
+                waiting.append(&mut devices);
+            }
             (Some(Job::Later(older, by, _)), Job::Later(action, author, _))
                 if supersedes(&action, older) =>
             {
@@ -124,13 +130,6 @@ impl Schedule {
 
     pub(super) fn pop(&mut self) -> Option<Job> {
         self.queue.pop_front()
-    }
-
-    /// Drops the rest of a way, one step of which has failed.
-    pub(super) fn drop_steps(&mut self) {
-        while let Some(Job::Step(_)) = self.queue.front() {
-            self.queue.pop_front();
-        }
     }
 
     /// Takes out everything that is waiting.
@@ -158,7 +157,7 @@ impl Schedule {
 
     pub(super) fn holds_a_read(&self) -> bool {
         let mut jobs = self.under_way.iter().chain(&self.queue);
-        jobs.any(|job| matches!(job, Job::Read(_) | Job::ReadMux(_)))
+        jobs.any(|job| matches!(job, Job::Read(_)))
     }
 
     /// The edits that are under way or waiting, oldest first.

@@ -116,7 +116,7 @@ impl Bench {
             }
         }
         self.send(frame.into());
-        started.into_iter().for_each(|id| self.schedule.push(Job::Poll(id)));
+        self.schedule.push(Job::poll(started));
         if !draft.staged.is_empty() {
             self.wants.mode = WriteMode::Staged;
         }

@@ -130,7 +130,7 @@ impl Bench {
     /// The examination that is under way.
     pub fn examination(&self) -> Option<Examination> {
         match self.schedule.under_way {
-            Some(Job::Examine(examination)) => Some(examination),
+            Some(Job::Examine(examination, _)) => Some(examination),
             _ => None,
         }
     }

@@ -23,6 +23,7 @@ pub(crate) use case::Source;
 use ledbench_chips::{Address, Channel, ChipId};
 pub use lights::{Lights, reservation};
 use patient::Patient;
+pub(crate) use step::Step;
 
 pub use crate::code::{Code, Severity};
 #[allow(deprecated)]
@@ -47,6 +48,8 @@ pub struct Finding {
     /// Script lines that mended it on a copy of the model, and raised no new fault there; none
     /// if there are no such lines.
     pub fix: Vec<String>,
+    /// What those lines do.
+    pub(crate) steps: Vec<Step>,
 }
 
 impl Finding {

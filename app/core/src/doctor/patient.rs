@@ -165,7 +165,7 @@ impl<'a> Patient<'a> {
 
     /// The step that sends `data` as it is, on the wires of this chip.
     pub(super) fn send(&self, address: Address, data: Vec<u8>) -> Step {
-        Step::Write(self.chip.behind, address, data)
+        Step::Write(self.id, address, data)
     }
 
     pub(super) fn report(
@@ -187,8 +187,9 @@ impl<'a> Patient<'a> {
         message: String,
         steps: impl IntoIterator<Item = Step>,
     ) {
-        let (chip, address) = (self.id, self.chip.address());
-        let finding = Finding { code, severity, chip, address, channels, message, fix: Vec::new() };
+        let (chip, address, fix) = (self.id, self.chip.address(), Vec::new());
+        let finding =
+            Finding { code, severity, chip, address, channels, message, fix, steps: Vec::new() };
         self.diagnoses.push(Diagnosis { finding, steps: Vec::from_iter(steps) });
     }
 }

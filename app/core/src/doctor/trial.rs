@@ -7,6 +7,7 @@ use ledbench_chips::{Ack, Address, Branch, ChipId, FieldWrite};
 use super::patient::{Diagnosis, Patient};
 use super::step::{self, Step};
 use super::{Case, Finding, side_effects};
+use crate::master::{Map, Payload};
 use crate::mirror::Mirror;
 
 /// How often a fix may grow by the fixes of the faults that it uncovers.
@@ -31,8 +32,12 @@ pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -
         let unresolved: Vec<_> = trial.chips.iter().filter_map(next_on).collect();
 
         if unresolved.is_empty() {
-            finding.message += &side_effects::describe(case, &after, &trial.chips, &finding);
-            finding.fix = step::script(case, &steps).unwrap_or_default();
+            if let Some(script) = step::script(case, &steps) {
+                finding.message += &side_effects::describe(case, &after, &trial.chips, &finding);
+                (finding.fix, finding.steps) = (script, steps);
+            } else {
+                finding.message += " No fix is offered: another device would take it too.";
+            }
             break;
         }
         if let Some(obstacle) = unresolved.iter().find(|left| left.steps.is_empty()) {
@@ -79,7 +84,8 @@ struct Trial {
 impl Trial {
     /// Returns `None` if a chip would refuse a step.
     fn run(case: &Case, finding: &Finding, steps: &[Step]) -> Option<Self> {
-        let places: BTreeSet<_> = steps.iter().filter_map(|step| step.destination(case)).collect();
+        let targets = steps.iter().filter_map(|step| step.target(case));
+        let places: BTreeSet<_> = targets.map(|target| (target.behind, target.address)).collect();
         let reached =
             places.into_iter().flat_map(|(branch, address)| hearers(case, branch, address));
         let mut chips: Vec<_> = reached.chain([finding.chip]).collect();
@@ -109,11 +115,12 @@ impl Trial {
                 return Some(());
             }
         };
-        let (branch, address) = step.destination(case)?;
-        for (mux, selection) in case.layout().route(branch, address, |_| None) {
+        let target = step.target(case)?;
+        let way = Map::new(case.layout().clone()).way_to(target, Payload::Data);
+        for (mux, selection) in way.selections {
             self.write(case.board.mux(mux)?.socket.address, &[selection])?;
         }
-        self.write(address, &data)
+        self.write(target.address, &data)
     }
 
     fn write(&mut self, address: Address, data: &[u8]) -> Option<()> {

@@ -8,9 +8,8 @@ use ledbench_chips::{Address, ChipId, Part, Reg, Register, Role, Socket, Unmodel
 
 use super::Probe;
 use super::mux::{self, MuxSearch};
-use super::visit::visit;
-use crate::board::Board;
 use crate::guess::evidence;
+use crate::master::{Device, Map, Payload, Router};
 use crate::registers::Values;
 
 /// Two auto-increment modes, in both of which the last register leads on to the first.
@@ -32,17 +31,21 @@ pub(super) enum Behaviour {
 
 pub(super) fn each_chip(
     probe: &mut Probe,
-    board: &Board,
+    map: Map,
 ) -> Result<BTreeMap<ChipId, Vec<&'static Part>>, Trouble> {
-    let mut identities = BTreeMap::new();
-    for (id, chip) in board.each_chip().take_while(|_| !probe.progress.is_cancelled()) {
-        probe.progress.set_share(id.0 as f32 / board.chips.len() as f32);
-        visit(probe, board, chip, |probe| {
-            identities.extend(parts_like(probe, chip.address())?.map(|parts| (id, parts)));
-            Ok(())
-        })?;
-    }
-    Ok(identities)
+    let count = map.layout().chips.len();
+    Router::visit(probe, map, mux::selection, |router, probe| {
+        let mut identities = BTreeMap::new();
+        for id in (0..count).map(ChipId).take_while(|_| !probe.progress.is_cancelled()) {
+            probe.progress.set_share(id.0 as f32 / count as f32);
+            if let Some(chip) = router.map().target(Device::Chip(id))
+                && router.reach(probe, chip, Payload::OneByte)?.is_none()
+            {
+                identities.extend(parts_like(probe, chip.address)?.map(|parts| (id, parts)));
+            }
+        }
+        Ok(identities)
+    })
 }
 
 /// The parts that the device at `address` behaves like, if one answers and that can be told.

@@ -7,10 +7,8 @@ mod exercises;
 mod groups;
 mod identify;
 mod mux;
-mod probe;
 mod scan;
 mod self_test;
-mod visit;
 
 use std::collections::BTreeMap;
 
@@ -18,14 +16,14 @@ pub use device::{Device, Hop, Kind};
 use ledbench_backends::Trouble;
 use ledbench_chips::{ChipId, Part};
 pub use mux::FoundMux;
-pub(crate) use probe::Probe;
-pub use probe::Progress;
 pub use scan::Scan;
 use scan::{Reach, Upstream};
 pub use self_test::{Check, SelfTest, Verdict};
 
 use crate::board::Board;
 pub use crate::html_report::html_report;
+pub use crate::master::Progress;
+use crate::master::{Map, Probe};
 #[doc(hidden)]
 pub use crate::walk::light_together;
 pub use crate::walk::{Sighting, Walk, light_fully};
@@ -61,7 +59,20 @@ pub(crate) enum Examined {
 }
 
 impl Examination {
-    pub(crate) fn run(self, probe: &mut Probe, board: &Board) -> Result<Examined, Trouble> {
+    /// Whether it is of the board's chips, and not of whatever is on the bus.
+    pub(crate) fn visits_chips(self) -> bool {
+        matches!(self, Self::Identify | Self::SelfTest)
+    }
+
+    pub(crate) fn run(
+        self,
+        probe: &mut Probe,
+        board: &Board,
+        mut map: Map,
+    ) -> Result<Examined, Trouble> {
+        probe.be_persistent();
+        // It is the user's check on the board, so it takes no selection on trust.
+        map.forget_selections();
         let mut identified = |reach| {
             scan::identified(probe, board, reach, &Upstream::default()).map(|(scan, _)| scan)
         };
@@ -72,8 +83,8 @@ impl Examination {
             Self::ScanAllAndIdentify => Examined::Scan(identified(Reach::All)?),
             Self::ScanBehind => Examined::Scan(behind::scan(probe, board, Reach::Ordinary)?),
             Self::ScanAllBehind => Examined::Scan(behind::scan(probe, board, Reach::All)?),
-            Self::Identify => Examined::Identities(identify::each_chip(probe, board)?),
-            Self::SelfTest => Examined::SelfTest(self_test::run(probe, board)?),
+            Self::Identify => Examined::Identities(identify::each_chip(probe, map)?),
+            Self::SelfTest => Examined::SelfTest(self_test::run(probe, board, map)?),
         })
     }
 }

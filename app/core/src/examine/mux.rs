@@ -5,7 +5,7 @@ use ledbench_chips::{Address, MuxPart, Reg};
 
 use super::Probe;
 use super::identify::LAP_BYTES;
-use crate::board::Board;
+use crate::master::{Look, Map, Target};
 
 /// A selection that is also the control byte which makes an LED driver step through its registers.
 const STEPPING: u8 = 0x80;
@@ -79,20 +79,23 @@ pub(super) fn look_at(
     Ok(MuxSearch::Found(FoundMux { candidates, selection }))
 }
 
-/// The selection of a multiplexer of `board`, if anything answers at its `address`. At All Call the
-/// board's chips answer too, and a bit that is set in no register of one of them reads as clear.
-pub(super) fn selection(
-    probe: &mut Probe,
-    board: &Board,
-    address: Address,
-) -> Result<Option<u8>, Trouble> {
+/// The selection of a multiplexer of the board. At All Call the board's chips answer too, and a bit
+/// that is set in no register of one of them cannot be seen.
+pub(super) fn selection(probe: &mut Probe, map: &Map, mux: Target) -> Result<Look, Trouble> {
+    let (address, layout) = (mux.address, map.layout());
     let Some(&[plain]) = probe.insist(&Transfer::read(address, 1))?.as_deref() else {
-        return Ok(None);
+        return Ok(Look::Silent);
     };
-    let mut sockets: Vec<_> = board.chips.iter().map(|chip| chip.socket).collect();
+    let mut sockets: Vec<_> = layout.chips.iter().map(|&(socket, _)| socket).collect();
     sockets.retain(|socket| socket.part.all_call_address() == Some(address));
     sockets.sort_by_key(|socket| socket.address);
     sockets.dedup_by_key(|socket| socket.address);
+    // Whatever is joined gets the control bytes, and only an LED driver takes them well.
+    let others = layout.devices().skip(layout.chips.len());
+    let others: Vec<_> = others.map(|(address, _)| address).collect();
+    if sockets.iter().any(|socket| others.contains(&socket.address)) {
+        return Ok(Look::Unclear);
+    }
 
     let mut listeners = Vec::new();
     for socket in sockets {
@@ -105,10 +108,10 @@ pub(super) fn selection(
         }
     }
     if listeners.is_empty() {
-        return Ok(Some(plain));
+        return Ok(Look::Selection(plain));
     }
-    let (bits, _) = read_past(probe, address, &listeners.iter().collect::<Vec<_>>())?;
-    Ok(Some(plain | bits))
+    let (bits, visible) = read_past(probe, address, &listeners.iter().collect::<Vec<_>>())?;
+    Ok(if plain | visible == u8::MAX { Look::Selection(plain | bits) } else { Look::Unclear })
 }
 
 /// Writes a selection. Returns whether it was acknowledged.
@@ -122,9 +125,7 @@ pub(super) fn put_back(probe: &mut Probe, address: Address, selection: u8) -> Re
     if select(probe, address, selection).or_else(|_| select(probe, address, selection))? {
         return Ok(());
     }
-    Err(Trouble::Bus(format!(
-        "The multiplexer at {address} did not take back its selection, 0x{selection:02X}."
-    )))
+    Err(Probe::refused_back(address, selection))
 }
 
 /// The bits that are set in any of `bytes`. A driver that answers too can only clear bits.

@@ -5,10 +5,10 @@ use ledbench_chips::{Address, Socket};
 
 use super::identify::{self, Behaviour};
 use super::mux::{self, MuxSearch};
-use super::visit::visit;
 use super::{Probe, exercises};
 use crate::board::{Board, BoardChip};
 use crate::guess::evidence;
+use crate::master::{Device, Map, Payload, Router};
 
 const CHECKS_PER_CHIP: f32 = 7.0;
 
@@ -81,22 +81,26 @@ pub(super) fn skipped(why: &str) -> Judged {
     Ok((Verdict::Skipped, why.into()))
 }
 
-pub(super) fn run(probe: &mut Probe, board: &Board) -> Result<SelfTest, Trouble> {
-    let mut test = SelfTest::default();
-    for (id, chip) in board.each_chip().take_while(|_| !probe.progress.is_cancelled()) {
-        let (progress, mut done) = (probe.progress, 0.0);
-        let mut record = |name, (verdict, message)| {
-            let (chip, address) = (chip.name.clone(), chip.address());
-            test.checks.push(Check { chip, address, name, verdict, message });
-            done += 1.0 / CHECKS_PER_CHIP;
-            progress.set_share((id.0 as f32 + done) / board.chips.len() as f32);
-        };
-        if let Some(mux) = visit(probe, board, chip, |probe| test_chip(probe, chip, &mut record))? {
-            record("presence", (Verdict::Failed, format!("{mux}, on the way, does not answer.")));
+pub(super) fn run(probe: &mut Probe, board: &Board, map: Map) -> Result<SelfTest, Trouble> {
+    let (mut checks, progress) = (Vec::new(), probe.progress);
+    Router::visit(probe, map, mux::selection, |router, probe| {
+        for (id, chip) in board.each_chip().take_while(|_| !progress.is_cancelled()) {
+            let mut done = 0.0;
+            let mut record = |name, (verdict, message)| {
+                let (chip, address) = (chip.name.clone(), chip.address());
+                checks.push(Check { chip, address, name, verdict, message });
+                done += 1.0 / CHECKS_PER_CHIP;
+                progress.set_share((id.0 as f32 + done) / board.chips.len() as f32);
+            };
+            let Some(target) = router.map().target(Device::Chip(id)) else { continue };
+            match router.reach(probe, target, Payload::Data)? {
+                None => test_chip(probe, chip, &mut record)?,
+                Some(blocked) => record("presence", (Verdict::Failed, blocked.explain(board))),
+            }
         }
-    }
-    test.is_partial = probe.progress.is_cancelled();
-    Ok(test)
+        Ok(())
+    })?;
+    Ok(SelfTest { checks, is_partial: progress.is_cancelled() })
 }
 
 fn test_chip(

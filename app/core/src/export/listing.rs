@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use ledbench_chips::Address;
 
-use super::write::{Device, Write};
+use super::write::Write;
+use crate::master::Device;
 use crate::source_text::{Identifiers, Language};
 
 pub(super) const SUMMARY: &str = "Takes the LED drivers from power-up to a saved state.";
@@ -33,9 +34,11 @@ impl AddressConstants {
     pub(super) fn new(writes: &[Write<'_>]) -> Self {
         let (mut identifiers, mut constants) = (Identifiers::default(), BTreeMap::new());
         for write in writes {
-            let Some(owner) = write.owner else { continue };
+            if write.is_aliased {
+                continue;
+            }
             let define = || (identifiers.constant(write.name, "address"), write.address);
-            constants.entry(owner).or_insert_with(define);
+            constants.entry(write.device).or_insert_with(define);
         }
         Self(constants)
     }
@@ -48,7 +51,7 @@ impl AddressConstants {
 
     /// The expression for the address that `write` goes to.
     pub(super) fn of(&self, write: &Write<'_>) -> String {
-        let constant = write.owner.and_then(|owner| self.0.get(&owner));
+        let constant = self.0.get(&write.device).filter(|_| !write.is_aliased);
         constant.map_or_else(|| write.address.to_string(), |(name, _)| name.clone())
     }
 }

@@ -1,13 +1,13 @@
 //! The order of the writes. On each channel of the multiplexers: modes, the wait, then light.
 //! Group addresses that are in the way go off first, and come on last.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use ledbench_chips::{Address, Register, RegisterFile, Role, Switch};
 
 use super::target::{Goal, Target};
 use super::write::{Change, Write};
+use crate::master::{self, Map, Payload};
 
 /// The addresses that I²C does not reserve.
 pub(super) const ORDINARY_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
@@ -106,7 +106,11 @@ fn join_groups<'a>(goal: &Goal<'_>, mut waiting: Vec<Change<'a>>) -> Vec<Write<'
             writes.extend(write(Change { to: lent, ..change }, reason));
             let last =
                 write(Change { from: lent, ..change }, "its groups, through the borrowed address");
-            through_aliases.extend(last.map(|last| Write { owner: None, address: alias, ..last }));
+            through_aliases.extend(last.map(|last| Write {
+                is_aliased: true,
+                address: alias,
+                ..last
+            }));
         } else {
             writes.extend(write(change, "no address is free, so it overhears writes that follow"));
         }
@@ -149,11 +153,11 @@ fn borrow(spares: &mut Vec<Address>, mut file: RegisterFile) -> Option<(Address,
 
 /// Puts before each write the selections that it needs. None is taken for granted at the start.
 fn with_selections<'a>(goal: &Goal<'a>, writes: Vec<Write<'a>>) -> Vec<Write<'a>> {
-    let (mut all, mut selected) = (Vec::new(), BTreeMap::new());
+    let (mut all, mut map) = (Vec::new(), Map::new(goal.layout.clone()));
     for write in writes {
-        let route = goal.layout.route(write.behind, write.address, |id| selected.get(&id).copied());
-        for (id, selection) in route {
-            selected.insert(id, selection);
+        let Write { device, address, behind, .. } = write;
+        let way = map.go_to(master::Target { device, address, behind }, Payload::Data);
+        for (id, selection) in way.selections {
             all.extend(goal.board.mux(id).map(|mux| Write::selection(id, mux, selection)));
         }
         all.push(write);

@@ -2,26 +2,21 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Address, Branch, ChipId, MuxId, Register, RegisterFile, Role};
+use ledbench_chips::{Address, Branch, MuxId, Register, RegisterFile, Role};
 
 use super::target::Target;
 use crate::board::BoardMux;
+use crate::master::Device;
 
 /// A new write costs an address and a control byte, so rewriting this many is no dearer.
 const WIDEST_GAP: usize = 2;
 
-/// What a write is meant for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Device {
-    Mux(MuxId),
-    Chip(ChipId),
-}
-
 /// A control byte and neighbouring registers, or a multiplexer's selection. No part has enough
 /// registers to pass SMBus's 32 bytes.
 pub(super) struct Write<'a> {
-    /// `None` if it goes to a borrowed address in place of the device's own.
-    pub(super) owner: Option<Device>,
+    pub(super) device: Device,
+    /// Whether it goes to a borrowed address in place of the device's own.
+    pub(super) is_aliased: bool,
     /// The device's name on the board.
     pub(super) name: &'a str,
     pub(super) address: Address,
@@ -79,7 +74,8 @@ impl<'a> Change<'a> {
         };
         let values = neighbours[start..=end].iter().map(|register| self.byte(register));
         Some(Write {
-            owner: Some(Device::Chip(self.target.id)),
+            device: Device::Chip(self.target.id),
+            is_aliased: false,
             name: &chip.name,
             address: chip.address(),
             behind: chip.behind,
@@ -110,7 +106,8 @@ impl<'a> Write<'a> {
     pub(super) fn selection(id: MuxId, mux: &'a BoardMux, value: u8) -> Self {
         let socket = mux.socket;
         Self {
-            owner: Some(Device::Mux(id)),
+            device: Device::Mux(id),
+            is_aliased: false,
             name: &mux.name,
             address: socket.address,
             behind: socket.behind,
@@ -122,7 +119,7 @@ impl<'a> Write<'a> {
     }
 
     pub(super) fn is_selection(&self) -> bool {
-        matches!(self.owner, Some(Device::Mux(_)))
+        matches!(self.device, Device::Mux(_))
     }
 
     /// Says why it is there, where that is not plain.

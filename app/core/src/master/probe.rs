@@ -1,13 +1,15 @@
-//! The backend as an examination uses it: one question at a time, with a record of each.
+//! The backend as straight-line code uses it: one question at a time, with a record of each.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use ledbench_backends::{Backend, Capabilities, Outcome, Status, Transfer, Trouble};
+use ledbench_backends::{
+    Backend, Capabilities, Emulator, Outcome, Overheard, Status, Transfer, Trouble,
+};
 use ledbench_chips::{Address, Reg, Socket};
 
-use crate::reads;
+use super::reads;
 use crate::registers::Values;
 
 /// Enough to get past a chip that misses its address now and then.
@@ -54,49 +56,104 @@ impl Progress {
     }
 }
 
+/// One transfer on the bus.
+#[derive(Debug)]
+pub(crate) enum Event {
+    Sent(Transfer, Outcome),
+    /// Trouble cut it short, or kept it from the bus.
+    Failed(Transfer, Trouble),
+    /// Another master on the emulator's bus sent it.
+    Guest(Overheard),
+}
+
 pub(crate) struct Probe<'a> {
     backend: &'a mut dyn Backend,
-    pub(super) limits: Capabilities,
-    pub(super) progress: &'a Progress,
-    sent: Vec<Transfer>,
-    outcomes: Vec<Outcome>,
+    emulator: Option<&'a Emulator>,
+    pub(crate) limits: &'a Capabilities,
+    pub(crate) progress: &'a Progress,
+    /// How often [`Probe::insist`] tries.
+    attempts: usize,
+    events: Vec<Event>,
 }
 
 impl<'a> Probe<'a> {
-    pub(crate) fn new(backend: &'a mut dyn Backend, progress: &'a Progress) -> Self {
-        let limits = backend.capabilities();
-        Self { backend, limits, progress, sent: Vec::new(), outcomes: Vec::new() }
+    /// `limits` and `emulator` are those of `backend`.
+    pub(crate) fn new(
+        backend: &'a mut dyn Backend,
+        limits: &'a Capabilities,
+        emulator: Option<&'a Emulator>,
+        progress: &'a Progress,
+    ) -> Self {
+        Self { backend, emulator, limits, progress, attempts: 1, events: Vec::new() }
     }
 
-    pub(crate) fn into_traffic(self) -> (Vec<Transfer>, Vec<Outcome>) {
-        (self.sent, self.outcomes)
+    /// From now on, a refusal counts only if it repeats.
+    pub(crate) fn be_persistent(&mut self) {
+        self.attempts = ATTEMPTS;
     }
 
-    /// Runs a batch. On trouble, it also gives the outcomes that came before.
-    pub(super) fn run(&mut self, batch: &[Transfer]) -> (Vec<Outcome>, Option<Trouble>) {
-        let (outcomes, trouble) = match self.backend.run(batch) {
+    /// Every transfer so far, in order.
+    pub(crate) fn into_events(self) -> Vec<Event> {
+        self.events
+    }
+
+    /// Runs a batch, and returns whether nothing of it was refused.
+    pub(crate) fn send(&mut self, batch: Vec<Transfer>) -> Result<bool, Trouble> {
+        let (outcomes, trouble) = match self.backend.run(&batch) {
             Ok(outcomes) => (outcomes, None),
             Err(error) => (error.completed, Some(error.trouble)),
         };
-        self.sent.extend(batch.iter().take(outcomes.len()).cloned());
-        self.outcomes.extend(outcomes.iter().cloned());
-        (outcomes, trouble)
+        // Another master may have had the bus while this batch was on its way there.
+        let overheard = self.emulator.into_iter().flat_map(Emulator::take_overheard_before_own);
+        self.events.extend(overheard.map(Event::Guest));
+
+        let is_taken = outcomes.iter().all(|outcome| !matches!(outcome.status, Status::Nacked(_)));
+        let mut batch = batch.into_iter();
+        let finished = outcomes.into_iter().zip(&mut batch);
+        self.events.extend(finished.map(|(outcome, transfer)| Event::Sent(transfer, outcome)));
+        let Some(trouble) = trouble else { return Ok(is_taken) };
+        self.events.extend(batch.map(|transfer| Event::Failed(transfer, trouble.clone())));
+        Err(trouble)
+    }
+
+    /// Runs a batch. On trouble, it also gives the outcomes that came before.
+    pub(crate) fn run(&mut self, batch: &[Transfer]) -> (Vec<Outcome>, Option<Trouble>) {
+        let first = self.events.len();
+        let trouble = self.send(batch.to_vec()).err();
+        let outcomes = self.events[first..].iter().filter_map(|event| match event {
+            Event::Sent(_, outcome) => Some(outcome.clone()),
+            Event::Failed(..) | Event::Guest(_) => None,
+        });
+        (outcomes.collect(), trouble)
+    }
+
+    /// Reads every register of a chip in one round trip, for the record alone. Returns whether
+    /// the chip answered.
+    pub(crate) fn send_reads(&mut self, socket: &Socket) -> Result<bool, Trouble> {
+        self.send(reads::transfers(socket, self.limits))
+    }
+
+    /// The trouble with a multiplexer that is left with another selection than it had.
+    pub(crate) fn refused_back(mux: Address, selection: u8) -> Trouble {
+        Trouble::Bus(format!(
+            "The multiplexer at {mux} did not take back its selection, 0x{selection:02X}."
+        ))
     }
 
     /// What `transfer` read, or `None` if it was refused.
-    pub(super) fn once(&mut self, transfer: &Transfer) -> Result<Option<Vec<u8>>, Trouble> {
+    pub(crate) fn once(&mut self, transfer: &Transfer) -> Result<Option<Vec<u8>>, Trouble> {
         let (mut outcomes, trouble) = self.run(std::slice::from_ref(transfer));
         let outcome = outcomes.pop().filter(|outcome| !matches!(outcome.status, Status::Nacked(_)));
         trouble.map_or(Ok(outcome.map(|outcome| outcome.read)), Err)
     }
 
-    /// Like [`Probe::once`], but a refusal counts only if it repeats.
-    pub(super) fn insist(&mut self, transfer: &Transfer) -> Result<Option<Vec<u8>>, Trouble> {
-        (0..ATTEMPTS).find_map(|_| self.once(transfer).transpose()).transpose()
+    /// Like [`Probe::once`], but a persistent probe tries again after a refusal.
+    pub(crate) fn insist(&mut self, transfer: &Transfer) -> Result<Option<Vec<u8>>, Trouble> {
+        (0..self.attempts).find_map(|_| self.once(transfer).transpose()).transpose()
     }
 
     /// Those of `addresses` that answer a read at some attempt. All attempts go in one batch.
-    pub(super) fn answering_reads(
+    pub(crate) fn answering_reads(
         &mut self,
         addresses: impl Iterator<Item = Address>,
     ) -> Result<BTreeSet<Address>, Trouble> {
@@ -111,7 +168,7 @@ impl<'a> Probe<'a> {
         trouble.map_or(Ok(answered.map(|(address, _)| address).collect()), Err)
     }
 
-    pub(super) fn read(
+    pub(crate) fn read(
         &mut self,
         address: Address,
         control: u8,
@@ -120,18 +177,18 @@ impl<'a> Probe<'a> {
         self.insist(&Transfer::write_read(address, [control], count))
     }
 
-    pub(super) fn read_one(&mut self, address: Address, reg: Reg) -> Result<Option<u8>, Trouble> {
+    pub(crate) fn read_one(&mut self, address: Address, reg: Reg) -> Result<Option<u8>, Trouble> {
         Ok(self.read(address, reg.get(), 1)?.and_then(|bytes| bytes.first().copied()))
     }
 
-    pub(super) fn write(&mut self, address: Address, bytes: &[u8]) -> Result<(), Trouble> {
+    pub(crate) fn write(&mut self, address: Address, bytes: &[u8]) -> Result<(), Trouble> {
         self.insist(&Transfer::write(address, bytes)).map(drop)
     }
 
     /// The writable bits of every register, or `None` if the chip refuses.
-    pub(super) fn read_all(&mut self, socket: &Socket) -> Result<Option<Values>, Trouble> {
+    pub(crate) fn read_all(&mut self, socket: &Socket) -> Result<Option<Values>, Trouble> {
         let mut bytes = Vec::new();
-        for transfer in reads::transfers(socket, &self.limits) {
+        for transfer in reads::transfers(socket, self.limits) {
             let Some(read) = self.insist(&transfer)? else { return Ok(None) };
             bytes.extend(read);
         }

@@ -4,12 +4,12 @@ use ledbench_backends::{Capabilities, Transfer};
 use ledbench_chips::{Part, Register, Socket};
 
 /// The registers of `part`, in the order in which [`transfers`] reads them.
-pub(crate) fn reading_order(part: &Part) -> Vec<&Register> {
+pub(super) fn reading_order(part: &Part) -> Vec<&Register> {
     part.reading_runs().concat()
 }
 
 /// The transfers that read every register of a chip.
-pub(crate) fn transfers(socket: &Socket, limits: &Capabilities) -> Vec<Transfer> {
+pub(super) fn transfers(socket: &Socket, limits: &Capabilities) -> Vec<Transfer> {
     let read = |run: &[&Register]| {
         let first = run[0].address;
         let is_plain =

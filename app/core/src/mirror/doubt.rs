@@ -7,7 +7,7 @@ use super::{Mirror, Path, Presence, Seen};
 use crate::registers::Values;
 
 /// Whether the registers that say which group addresses `chip` answers are known.
-fn knows_groups(chip: &Chip, seen: &Seen) -> bool {
+pub(super) fn knows_groups(chip: &Chip, seen: &Seen) -> bool {
     let (part, is_known) = (chip.socket().part, |reg| seen.values.get(reg).is_some());
     part.group_calls().all(|(switch, register)| {
         is_known(register.address)
@@ -61,13 +61,13 @@ impl Mirror {
         outcome: &Outcome,
         stops_at_nack: bool,
     ) {
-        let unsure = self.unsure_hearers(transfer);
+        let (unsure, first_access) = (self.unsure_hearers(transfer), self.accesses.len());
         self.observe(transfer, outcome);
         for (id, index) in unsure {
             let (chip, seen) = (&self.bus.chips()[id.0], &mut self.seen[id.0]);
             forget_heard(chip, seen, &transfer.messages[index]);
             // The model may have followed a message that the chip never heard.
-            for access in self.accesses.iter().filter(|access| access.chip == id) {
+            for access in self.accesses[first_access..].iter().filter(|access| access.chip == id) {
                 seen.forget(access.reg);
             }
         }

@@ -4,6 +4,7 @@ mod copy;
 mod doubt;
 mod expect;
 mod incident;
+mod map;
 mod muxes;
 mod observe;
 mod pile;

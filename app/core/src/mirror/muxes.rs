@@ -37,11 +37,6 @@ impl Mirror {
         self.muxes.get(id.0).map(|seen| seen.presence).unwrap_or_default()
     }
 
-    /// The selections that are still needed to reach `address` on `branch`, and nothing else.
-    pub(crate) fn route(&self, branch: Option<Branch>, address: Address) -> Vec<(MuxId, u8)> {
-        self.bus.layout().route(branch, address, |id| self.selection(id))
-    }
-
     pub(super) fn path_to(&self, branch: Option<Branch>) -> Path {
         let step = |Branch { mux, channel }| match self.selection(mux) {
             Some(own) if self.bus.muxes()[mux.0].part().joins(own, channel) => Path::Joined,

@@ -143,7 +143,10 @@ fn a_visit_puts_back_the_selection_of_a_multiplexer_under_all_call() {
         let sent = rig.take_sent();
         let written: Vec<_> =
             sent.iter().filter_map(|line| line.strip_prefix("w1@0x70 ")).collect();
-        assert_eq!(written[..2], ["0x04".into(), format!("{selection:#04x}")]);
+        match selection {
+            0x04 => assert_eq!(written, ["0x04"], "only that reading has to select"),
+            _ => assert_eq!(written[..2], ["0x04".into(), format!("{selection:#04x}")]),
+        }
     }
 }
 

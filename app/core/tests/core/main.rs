@@ -21,6 +21,7 @@ mod log;
 mod muxes;
 mod replay;
 mod rig;
+mod right_chip;
 mod saved_state;
 mod scripts;
 mod seeking;

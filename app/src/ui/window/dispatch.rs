@@ -6,7 +6,6 @@ use ledbench_core::board::FixtureId;
 use ledbench_core::demo::Example;
 use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::Examination;
-use ledbench_core::script::Script;
 
 use super::Window;
 use super::camera::Camera;
@@ -155,17 +154,11 @@ impl Window {
     }
 
     fn fix(&mut self, findings: &[Finding]) {
-        // A reset would undo the fixes before it.
+        self.act_all(Action::fixing(findings));
+        // A reset comes first, as it does in the fix.
         let mut findings: Vec<_> = findings.iter().collect();
         findings.sort_by_key(|finding| finding.code != Code::WrongReset);
         let lines: Vec<_> = findings.iter().flat_map(|finding| finding.fix.clone()).collect();
-        match Script::parse(&lines.join("\n"), "the fix", self.bench.board()) {
-            Ok(script) => self.act_all(script.steps.into_iter().map(|step| step.action)),
-            Err(error) => return self.notices.fail(error),
-        }
-        for finding in findings.iter().filter(|finding| finding.code.outlasts_its_fix()) {
-            self.bench.apply(Action::ForgetTraffic(Some(finding.code)));
-        }
         if self.bench.replay().is_some() {
             self.notices.tell(format!(
                 "Fixed in the simulation. Have your firmware do the same:\n{}",

@@ -1,10 +1,8 @@
-//! The multiplexers against their sheets, and routes through any tree of them.
+//! The multiplexers against their sheets.
 
 use ledbench_chips::*;
-use proptest::prelude::*;
-use proptest::sample::Index;
 
-use crate::rig::{Rig, address, seeded, socket};
+use crate::rig::{Rig, address, socket};
 
 fn rig_with(layout: Layout) -> Rig {
     Rig { bus: Bus::with_layout(layout), now: Time::ZERO }
@@ -100,76 +98,4 @@ fn all_call_reaches_only_the_chips_that_are_joined() {
     rig.write(0x71, &[0b101]).unwrap();
     rig.write(0x70, &[0x02, 0x40]).unwrap();
     assert!(rig.bus.chips().iter().map(|chip| chip.stored(Reg::new(2))).eq([0x40, 0, 0x40]));
-}
-
-/// Whether a device on `inner` can only be reached through `outer`.
-fn is_within(layout: &Layout, inner: Option<Branch>, outer: Option<Branch>) -> bool {
-    inner == outer
-        || inner.is_some_and(|inner| is_within(layout, layout.muxes[inner.mux.0].behind, outer))
-}
-
-/// A channel of the layout, unless a device at `at` on it would always clash with another.
-fn free_place(layout: &Layout, at: u8, (mux, channel): (Index, u8)) -> Option<Option<Branch>> {
-    let index = mux.index(layout.muxes.len() + 1);
-    let behind = layout
-        .muxes
-        .get(index)
-        .map(|socket| Branch { mux: MuxId(index), channel: channel % socket.part.channels().end });
-    let clashes = layout.devices().any(|(own, other)| {
-        own == address(at) && (is_within(layout, behind, other) || is_within(layout, other, behind))
-    });
-    (!clashes).then_some(behind)
-}
-
-/// Nested multiplexers and chips, with few addresses between them.
-fn tree() -> impl Strategy<Value = Layout> {
-    let place = || (any::<Index>(), 0..3_u8);
-    let muxes = prop::collection::vec((any::<Index>(), 0x70..0x73_u8, place()), 1..9);
-    let chips = prop::collection::vec((0x60..0x62_u8, place()), 1..12);
-    (muxes, chips).prop_map(|(muxes, chips)| {
-        let mut layout = Layout::default();
-        for (part, at, place) in muxes {
-            if let Some(behind) = free_place(&layout, at, place) {
-                layout.muxes.push(MuxSocket::new(part.get(MuxPart::all()), address(at), behind));
-            }
-        }
-        for (at, place) in chips {
-            if let Some(behind) = free_place(&layout, at, place) {
-                layout.chips.push((socket("pca9552", at), behind));
-            }
-        }
-        layout
-    })
-}
-
-proptest! {
-    #![proptest_config(seeded(2000))]
-
-    #[test]
-    fn after_a_route_exactly_the_wanted_chip_answers(
-        layout in tree(),
-        selections in any::<[(u8, bool); 8]>(),
-        visits in any::<[Index; 4]>(),
-    ) {
-        let mut rig = rig_with(layout.clone());
-        let mut known = Vec::new();
-        for (index, (selection, is_known)) in selections.into_iter().take(layout.muxes.len()).enumerate() {
-            rig.bus.mux_mut(MuxId(index)).unwrap().load(selection);
-            known.push(is_known.then_some(selection));
-        }
-        for visit in visits {
-            let wanted = visit.index(layout.chips.len());
-            let (socket, behind) = layout.chips[wanted];
-            for (mux, selection) in layout.route(behind, socket.address, |id| known[id.0]) {
-                rig.message(layout.muxes[mux.0].address.get(), &[selection]).unwrap();
-                prop_assert_eq!(rig.bus.selected_muxes(), [mux]);
-                rig.stop();
-                known[mux.0] = Some(selection);
-            }
-            rig.message(socket.address.get(), &[]).unwrap();
-            prop_assert_eq!(rig.bus.sole_responder(), Some(ChipId(wanted)));
-            rig.stop();
-            prop_assert_eq!(layout.route(behind, socket.address, |id| known[id.0]), []);
-        }
-    }
 }
