@@ -1,4 +1,5 @@
-//! What was released keeps working. `samples/answers.txt` has its answers, and says how to read them.
+//! What was released keeps working. `samples/answers.txt` has the answers of 4ad0b50, and says how
+//! to read them. `samples/answers-fb94d0e.txt` has what that release added.
 
 use std::fs;
 
@@ -45,9 +46,18 @@ fn fits(text: &str, pattern: &str) -> bool {
 }
 
 #[test]
-fn commands_scripts_and_board_files_give_the_released_answers() {
-    let cases: Vec<_> = include_str!("samples/answers.txt").split("\n$ ").skip(1).collect();
-    assert!(cases.len() >= 48);
+fn commands_scripts_and_board_files_give_the_answers_of_4ad0b50() {
+    assert_answers(include_str!("samples/answers.txt"), 48);
+}
+
+#[test]
+fn commands_scripts_and_board_files_give_the_answers_of_fb94d0e() {
+    assert_answers(include_str!("samples/answers-fb94d0e.txt"), 31);
+}
+
+fn assert_answers(answers: &str, least_count: usize) {
+    let cases: Vec<_> = answers.split("\n$ ").skip(1).collect();
+    assert!(cases.len() >= least_count);
     for case in cases {
         let (arguments, expectations) = case.split_once('\n').unwrap();
         let shell = samples::shell();
@@ -87,6 +97,21 @@ fn the_window_takes_its_released_options() {
         assert_eq!(status(&options), 0, "{options}");
     }
     assert_eq!(status("--view nothing"), 2);
+}
+
+/// The cases with saved answers cannot have these, which need another board or Linux.
+#[test]
+fn the_released_backends_and_exec_are_still_taken() {
+    let status = |options: &str| Shell::new().run(&format!("{options} --help")).status;
+    for options in [
+        "--backend ssh:pi@board,bus=1,port=2222,sudo=on,force=on,timeout=5000",
+        "--backend console:/dev/ttyUSB0,bus=i2c0,baud=115200,dtr=off,rts=off",
+        "--exec true",
+        "dump --exec true",
+    ] {
+        assert_eq!(status(options), 0, "{options}");
+    }
+    assert_eq!(status("--backend ssh:pi@board,nothing=1"), 2);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use eframe::egui::Event;
 use ledbench_backends::Emulator;
 use ledbench_core::bench::Bench;
-use ledbench_core::board::Board;
+use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::script::Script;
 use ledbench_core::share;
 
@@ -30,6 +30,18 @@ fn a_pasted_link_lights_the_same_leds() {
     let mut rig = Rig::rgb("pca9634", "");
     paste(&mut rig, &link());
     assert_eq!(rig.lit(), [0.25, 0.0]);
+}
+
+#[test]
+fn a_link_that_fb94d0e_made_opens_whole() {
+    let link = include_str!("samples/link-fb94d0e.txt");
+    let file = BoardFile::parse(include_str!("../cli/samples/rack.toml"), "rack").unwrap();
+    let opened = share::open(link).unwrap();
+    assert_eq!((opened.board(), opened.state()), (file.board(), file.state()));
+
+    let mut rig = Rig::rgb("pca9634", "");
+    paste(&mut rig, link);
+    assert_eq!([2, 3, 4].map(|reg| rig.stored(reg)), [0x19, 0x0F, 0x04]);
 }
 
 #[test]

@@ -193,6 +193,23 @@ fn the_sample_of_unsaved_work_opens_whole_and_a_damaged_one_is_named_and_left() 
 }
 
 #[test]
+fn unsaved_work_that_fb94d0e_wrote_opens_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let (unsaved, saved) = (folder.path().join("unsaved"), folder.path().join("saved.toml"));
+    let sample = include_str!("samples/unsaved-fb94d0e.json");
+    std::fs::create_dir(&unsaved).unwrap();
+    std::fs::write(unsaved.join("1.json"), sample).unwrap();
+    let mut rig = Rig::bare(folder.path());
+    assert_eq!(rig.click("Restore it").stored(5), 0x33);
+    assert_eq!(rig.click("Calibrate").text_of("Reading of red"), "0.69 0.31 30");
+    assert_eq!(rig.click("Script").text_of("Script text"), "wait 7ms");
+
+    rig.press(Modifiers::COMMAND, Key::S).enter("File path", saved.to_str().unwrap());
+    let sample: serde_json::Value = serde_json::from_str(sample).unwrap();
+    assert_eq!(std::fs::read_to_string(saved).unwrap(), sample["board"]);
+}
+
+#[test]
 fn undo_stops_at_the_state_that_a_board_opened_in() {
     let folder = tempfile::tempdir().unwrap();
     let (mut launched, mut opened) = (Rig::bare(folder.path()), Rig::rgb("pca9633", ""));
