@@ -4,8 +4,14 @@
 // which is unsaved work, is in localStorage too, so that it outlasts the tab. A lock tells other
 // tabs to leave it alone. Only HTTPS and localhost have locks: elsewhere, a new tab offers a copy
 // of an open tab's work.
+//
+// A duplicated tab starts with a copy of sessionStorage, and so looks like a reload. It takes up
+// its copy of the work, and leaves the first tab's file alone.
 
 const NAME_KEY = "ledbench/name";
+// It is set while a page is open. A reload finds it gone, and a duplicate or a crash does not.
+const OPEN_KEY = "ledbench/open";
+const wasLeftOpen = Boolean(unlessBlocked(() => sessionStorage.getItem(OPEN_KEY)));
 const nameBeforeReload = unlessBlocked(() => sessionStorage.getItem(NAME_KEY));
 // For each key that this tab has locked, the function that lets go of it.
 const ownLocks = new Map();
@@ -19,6 +25,14 @@ function unlessBlocked(use) {
     return undefined;
   }
 }
+
+function markOpen() {
+  unlessBlocked(() => sessionStorage.setItem(OPEN_KEY, "yes"));
+}
+
+markOpen();
+addEventListener("pageshow", markOpen);
+addEventListener("pagehide", () => unlessBlocked(() => sessionStorage.removeItem(OPEN_KEY)));
 
 export async function findOtherTabs() {
   const locks = await navigator.locks?.query().catch(() => undefined);
@@ -51,7 +65,10 @@ export function write(key, text) {
 }
 
 export function remove(key) {
-  unlessBlocked(() => [sessionStorage, localStorage].forEach((store) => store.removeItem(key)));
+  unlessBlocked(() => sessionStorage.removeItem(key));
+  if (!isFromDuplicatedTab(key)) {
+    unlessBlocked(() => localStorage.removeItem(key));
+  }
 }
 
 export function keys() {
@@ -68,7 +85,17 @@ export function isFromBeforeReload(key) {
   return key.endsWith(`/${nameBeforeReload}.json`);
 }
 
+// Where there are no locks, a crash cannot be told from a duplicate, and its file is kept too.
+function isFromDuplicatedTab(key) {
+  const mayBeInUse = !navigator.locks || otherTabsKeys.includes(key);
+  return wasLeftOpen && isFromBeforeReload(key) && mayBeInUse;
+}
+
 export function lock(key) {
+  // This tab may use its own copy, and needs no lock for that.
+  if (isFromDuplicatedTab(key)) {
+    return true;
+  }
   // The lock of the page before a reload may not have gone yet.
   if (otherTabsKeys.includes(key) && !isFromBeforeReload(key)) {
     return false;

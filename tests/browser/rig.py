@@ -156,6 +156,17 @@ class Tab:
         stored = "(text) => Object.values(localStorage).some((own) => own.includes(text))"
         self.page.wait_for_function(stored, arg=text)
 
+    def duplicate(self):
+        """A second tab that starts with a copy of this one's sessionStorage, as Duplicate gives."""
+        with self.page.context.expect_page() as expected:
+            self.page.evaluate("() => void window.open(location.href)")
+        return Tab(expected.value)
+
+    def kept(self):
+        """The files of unsaved work in the browser's lasting storage."""
+        stored = self.page.evaluate("() => ({ ...localStorage })")
+        return {key: text for key, text in stored.items() if "/unsaved/" in key}
+
     def reload(self):
         self.page.reload()
         return Tab(self.page)

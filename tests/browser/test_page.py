@@ -89,6 +89,29 @@ class Using(PageTest):
         other.click("Restore it")
         other.wait_for_value("PWM0 hex", "0xFF")
 
+    def test_a_duplicated_tab_gets_a_copy_and_leaves_the_first_tabs_work(self):
+        for has_locks in [True, False]:
+            with self.subTest(has_locks=has_locks):
+                visitor = self.visitor()
+                if not has_locks:
+                    # As on a page that is served over plain HTTP.
+                    visitor.add_init_script("delete Navigator.prototype.locks")
+                first = self.open_board(visitor)
+                first.enter("PWM0 hex", "33")
+                first.wait_until_kept("PWM0 = 0x33")
+
+                # A reload moves the work to a new file, and leaves no copy.
+                first = first.reload()
+                first.wait_for_value("PWM0 hex", "0x33")
+                (name,) = first.kept()
+
+                second = first.duplicate()
+                second.wait_for_value("PWM0 hex", "0x33")
+                second.enter("PWM0 hex", "44")
+                second.wait_until_kept("PWM0 = 0x44")
+                self.assertIn("PWM0 = 0x33", second.kept().get(name, "nothing"))
+                self.assertEqual(len(second.kept()), 2)
+
     def test_pasted_text_gets_its_finding_and_a_link_shows_the_mended_board(self):
         tab = self.open_board()
         tab.paste(TRANSCRIPT)
