@@ -1,6 +1,6 @@
 //! `--exec`: programs that know nothing of ledbench, on the virtual board.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -39,7 +39,6 @@ fn shell() -> Shell {
 fn start(shell: &Shell, line: &str) -> (Child, String) {
     let mut command = shell.command(OUTPUTS);
     command.args(["--exec", line]).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
-    // A ledbench that is killed leaves its temporary folder behind.
     command.env("TMPDIR", shell.path(""));
     let (mut child, mut number) = (command.spawn().unwrap(), String::new());
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut number).unwrap();
@@ -148,6 +147,72 @@ fn the_program_does_not_outlive_a_killed_ledbench() {
     child.kill().unwrap();
     child.wait().unwrap();
     assert_ends(&sleeper);
+}
+
+#[test]
+fn a_signal_that_ends_ledbench_leaves_no_temporary_folder() {
+    for kill in ["kill -s TERM ", "kill -s TERM -- -", "kill -s HUP ", "kill -s KILL "] {
+        let shell = Shell::new();
+        let count = || std::fs::read_dir(shell.path("")).unwrap().count();
+        let (mut child, _) = start(&shell, "sleep 1000 & echo $!; wait");
+        assert_eq!(count(), 1);
+        let kill = format!("{kill}{}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        child.wait().unwrap();
+        let patience = Instant::now() + Duration::from_secs(10);
+        while count() > 0 {
+            assert!(Instant::now() < patience, "{kill} left the folder");
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+}
+
+/// Runs `script` with `sh`, in a session of its own so that its signals reach nothing else.
+fn in_own_session(shell: &Shell, script: &str) -> Ran {
+    let mut command = Command::new("setsid");
+    command.args(["--wait", "sh", "-c", script, LEDBENCH]).current_dir(shell.path(""));
+    Ran::of(&mut command)
+}
+
+#[test]
+fn a_signal_to_the_programs_group_reaches_its_jobs_and_neither_ledbench_nor_its_caller() {
+    let light = lighting(LEDBENCH, "/dev/i2c-1");
+    let job = "trap 'echo told >&2; exit' TERM; echo > ready; while :; do sleep 0.01; done";
+    let own_group = "$(cut -d' ' -f5 /proc/$$/stat)";
+    for (ending, printed) in [
+        ("trap 'kill 0' EXIT".into(), "exit status 143"),
+        ("kill -s KILL 0".into(), "exit status 137"),
+        ("trap '' TERM; kill 0; wait".into(), "told"),
+        (format!("trap '' TERM; kill -s TERM -- -{own_group}; wait"), "told"),
+        ("setsid sh -c 'kill 0'; kill -s 0 $! && echo spared".into(), "spared"),
+    ] {
+        let program = format!("{light}; mkfifo ready; sh job.sh & cat ready; {ending}");
+        let shell = shell().with("job.sh", job).with("program.sh", &program);
+        let script = format!("\"$0\" {OUTPUTS} --exec '. ./program.sh'; echo caller >&2");
+        let ran = in_own_session(&shell, &script);
+        assert!(ran.stderr.contains(printed) && ran.stderr.ends_with("caller\n"), "{ran:?}");
+        assert_lights(&ran);
+    }
+}
+
+#[test]
+#[ignore = "needs util-linux's script"]
+fn the_program_reads_the_terminal_and_gets_its_ctrl_c() {
+    let program = "trap 'echo tidied; exit' INT; read word; echo \"got $word\"; \
+                   while :; do sleep 0.1; done";
+    let shell = Shell::new().with("program.sh", program);
+    let line = format!("exec '{LEDBENCH}' {OUTPUTS} --exec '. ./program.sh'");
+    let mut command = Command::new("script");
+    command.args(["-qec", &line, "/dev/null"]).current_dir(shell.path("")).env("SHELL", "/bin/sh");
+    let mut terminal = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut keys = terminal.stdin.take().unwrap();
+    let mut lines = BufReader::new(terminal.stdout.take().unwrap()).lines().map(Result::unwrap);
+    keys.write_all(b"hello\n").unwrap();
+    assert!(lines.any(|line| line.contains("got hello")));
+    keys.write_all(b"\x03").unwrap();
+    assert!(lines.any(|line| line.contains("tidied")));
+    assert!(lines.any(|line| line.contains("\"outputs\"")));
+    terminal.wait().unwrap();
 }
 
 #[test]

@@ -7,6 +7,8 @@ pub(super) enum Call {
     OnFile(i32, FileCall),
     /// `rt_sigaction` for SIGCHLD, with the address of the new action.
     HandleChildren { action: u64 },
+    /// `kill` for a process group: 0 is the caller's, and any other is given negated.
+    SignalGroup { target: libc::pid_t, signal: i32 },
 }
 
 pub(super) struct PathArgument {
@@ -126,6 +128,10 @@ impl Call {
     pub(super) fn decode(data: &seccomp_data) -> Option<Self> {
         if c_long::from(data.nr) == libc::SYS_rt_sigaction {
             return Some(Self::HandleChildren { action: data.args[1] });
+        }
+        if c_long::from(data.nr) == libc::SYS_kill {
+            let [target, signal, ..] = data.args.map(|argument| argument as i32);
+            return Some(Self::SignalGroup { target, signal });
         }
         let mut calls = CALLS.iter().chain(OLD_CALLS);
         let (_, decoder) = calls.find(|&&(number, _)| number == c_long::from(data.nr))?;

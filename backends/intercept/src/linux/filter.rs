@@ -7,7 +7,7 @@ use std::os::fd::{FromRawFd, OwnedFd};
 use libc::{seccomp_data, sock_filter};
 
 use super::listener::Listener;
-use super::{call, checked};
+use super::{call, checked, group};
 
 /// Linux's `AUDIT_ARCH_X86_64` or `AUDIT_ARCH_AARCH64`.
 const ARCHITECTURE: u32 = if cfg!(target_arch = "x86_64") { 0xC000_003E } else { 0xC000_00B7 };
@@ -36,6 +36,26 @@ fn verdict_unless(value: u32, action: u32) -> [sock_filter; 2] {
     [sock_filter { jt: 1, ..statement(libc::BPF_JMP | libc::BPF_JEQ, value) }, verdict(action)]
 }
 
+/// Whether a signal leaves a call alone once it is being served, as from Linux 5.19.
+pub(super) fn calls_outlast_signals() -> bool {
+    let flags = libc::SECCOMP_FILTER_FLAG_NEW_LISTENER | libc::SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV;
+    // SAFETY: with no program it installs nothing. Linux checks the flags before the pointer.
+    let tried = unsafe { libc::syscall(libc::SYS_seccomp, libc::SECCOMP_SET_MODE_FILTER, flags, 0_u64) };
+    checked(tried).is_err_and(|error| error.raw_os_error() == Some(libc::EFAULT))
+}
+
+/// Asks about a call of this number if its first argument is among `values`, and else allows it.
+fn notify_of(number: libc::c_long, values: &[i32]) -> Vec<sock_filter> {
+    let mut body = vec![load(offset_of!(seccomp_data, args))];
+    for &value in values {
+        body.extend(verdict_if(libc::BPF_JEQ, value as u32, libc::SECCOMP_RET_USER_NOTIF));
+    }
+    body.push(verdict(libc::SECCOMP_RET_ALLOW));
+    let test = statement(libc::BPF_JMP | libc::BPF_JEQ, number as u32);
+    body.insert(0, sock_filter { jf: body.len() as u8, ..test });
+    body
+}
+
 impl Filter {
     pub(super) fn new() -> Self {
         // A 32-bit program numbers its calls otherwise, and would reach the real device.
@@ -49,11 +69,11 @@ impl Filter {
         for number in call::file_calls() {
             program.extend(verdict_if(libc::BPF_JEQ, number as u32, libc::SECCOMP_RET_USER_NOTIF));
         }
-        // Of the calls that set a signal's handler, only those for SIGCHLD are wanted.
-        program.extend(verdict_unless(libc::SYS_rt_sigaction as u32, libc::SECCOMP_RET_ALLOW));
-        program.push(load(offset_of!(seccomp_data, args)));
-        program.extend(verdict_unless(libc::SIGCHLD as u32, libc::SECCOMP_RET_ALLOW));
-        program.push(verdict(libc::SECCOMP_RET_USER_NOTIF));
+        program.extend(notify_of(libc::SYS_rt_sigaction, &[libc::SIGCHLD]));
+        // To `kill`, -1 is every process and not the group of the first.
+        let named = if group::ours() > 1 { -group::ours() } else { 0 };
+        program.extend(notify_of(libc::SYS_kill, &[0, named]));
+        program.push(verdict(libc::SECCOMP_RET_ALLOW));
         Self(program)
     }
 
@@ -61,13 +81,10 @@ impl Filter {
     pub(super) fn install(&self) -> io::Result<Listener> {
         // SAFETY: it takes no pointer.
         checked(unsafe { libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1_u64, 0_u64, 0_u64, 0_u64) })?;
-        // From Linux 5.19, a signal does not interrupt a call that is being served.
-        self.install_with(libc::SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV)
-            .or_else(|_| self.install_with(0))
-    }
-
-    fn install_with(&self, flags: u64) -> io::Result<Listener> {
-        let flags = flags | libc::SECCOMP_FILTER_FLAG_NEW_LISTENER;
+        let mut flags = libc::SECCOMP_FILTER_FLAG_NEW_LISTENER;
+        if calls_outlast_signals() {
+            flags |= libc::SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV;
+        }
         let program =
             libc::sock_fprog { len: self.0.len() as u16, filter: self.0.as_ptr().cast_mut() };
         // SAFETY: Linux only reads the program, which outlives the call. Nothing else owns the

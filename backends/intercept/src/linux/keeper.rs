@@ -14,19 +14,21 @@ use std::time::Duration;
 
 use libc::pid_t;
 
+use super::sudo::Litter;
 use super::{checked, poll, shell_status};
 
 /// A process in an uninterruptible sleep may outlast these, and then dies by itself.
 const KILLING_ROUNDS: usize = 1000;
 const ROUND_PAUSE: Duration = Duration::from_millis(1);
 
-/// Forks. The child returns, to become the program. The parent keeps it, and never returns.
+/// Forks. The child returns, to become the program. The parent keeps it, removes `litter` after
+/// it, and never returns.
 ///
 /// # Safety
 ///
 /// The caller must be the only thread of a freshly forked process: all of its descriptors but
 /// `lifeline` are closed.
-pub(super) unsafe fn fork_program(lifeline: BorrowedFd) -> io::Result<()> {
+pub(super) unsafe fn fork_program(lifeline: BorrowedFd, litter: &Litter) -> io::Result<()> {
     // SAFETY: a signal set is plain data, and each call gets valid pointers. The process has one
     // thread, so it may fork. `signalfd` returns a descriptor that nothing else owns.
     unsafe {
@@ -51,6 +53,7 @@ pub(super) unsafe fn fork_program(lifeline: BorrowedFd) -> io::Result<()> {
         let status = checked(libc::signalfd(-1, &raw const child_ended, 0))
             .and_then(|signals| watch(program, 0, File::from_raw_fd(signals)));
         kill_descendants();
+        litter.remove();
         libc::_exit(shell_status(status.unwrap_or(ExitStatus::from_raw(libc::SIGKILL))).into())
     }
 }

@@ -3,6 +3,7 @@
 mod call;
 mod caller;
 mod filter;
+mod group;
 mod keeper;
 mod listener;
 mod node;
@@ -53,10 +54,10 @@ impl Process {
             }
         })?;
 
-        let filter = Filter::new();
+        let (filter, litter) = (Filter::new(), sudo.litter()?);
         let prepare = move || {
             // SAFETY: this runs in the child of a fork, which owns nothing that it must free.
-            unsafe { keeper::fork_program(far_end.as_fd()) }?;
+            unsafe { keeper::fork_program(far_end.as_fd(), &litter) }?;
             filter.install()?.send(far_end.as_fd())
         };
         // SAFETY: `prepare` only makes system calls. It neither allocates nor takes a lock.

@@ -11,7 +11,7 @@ use super::call::{Call, FileCall, PathArgument, PathCall, Way};
 use super::caller::Caller;
 use super::listener::{Answer, Listener};
 use super::node::Node;
-use super::poll;
+use super::{filter, group, poll};
 use crate::{Device, Errno, Memory};
 
 /// The requests that Linux handles itself for every file.
@@ -64,10 +64,30 @@ impl<D: Device> Supervisor<D> {
                     let _ = ask_for_restarts(caller, action);
                     Answer::Continue
                 }
+                Some(Call::SignalGroup { target, signal }) => {
+                    self.on_signal(notice.id, caller, target, signal)
+                }
                 None => Answer::Continue,
             };
             self.listener.answer(notice.id, answer);
         }
+    }
+
+    fn on_signal(&self, id: u64, caller: Caller, target: libc::pid_t, signal: i32) -> Answer {
+        const DONE: Answer = Answer::Return(Ok(0));
+        if !(0..=libc::SIGRTMAX()).contains(&signal) {
+            return Answer::Return(Err(Errno::EINVAL));
+        }
+        let Some(members) = group::members(caller, target) else { return Answer::Continue };
+        if !self.listener.is_waiting(id) {
+            return Answer::Return(Err(Errno(libc::EINTR)));
+        }
+        // The caller gets the signal too. Where that would start its call again, the call ends first.
+        if !filter::calls_outlast_signals() {
+            self.listener.answer(id, DONE);
+        }
+        group::signal(&members, signal);
+        DONE
     }
 
     fn on_path(
