@@ -9,6 +9,8 @@ mod commands;
 mod docs;
 #[cfg(target_os = "linux")]
 mod exec;
+#[cfg(unix)]
+mod files;
 mod refusals;
 #[cfg(unix)]
 mod released;

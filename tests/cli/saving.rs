@@ -64,3 +64,42 @@ fn a_script_is_told_when_it_does_not_start_from_power_up() {
         assert!(!shell.run(command).stderr.contains("note:"), "{command}");
     }
 }
+
+const TWO_CHIPS: &str = "format = 2\n\
+    [[chip]]\nname = 'U1'\npart = 'pca9633'\naddress = 0x62\n\
+    registers = { MODE1 = 0x01, PWM0 = 0x80, PWM1 = 0x20, LEDOUT = 0x0A }\n\
+    [[chip]]\nname = 'U2'\npart = 'pca9533'\naddress = 0x63\nregisters = { LS0 = 0x05 }\n\
+    [[fixture]]\nname = 'f'\ncolor = '#ff0000 50%'\n\
+    emitters = [{ chip = 'U1', channel = 0, color = 'red' }]\n";
+
+/// What `board` becomes when it is saved after `write` was recorded, and then `script` has run.
+fn saved_after(board: &str, write: &str, script: &str) -> String {
+    let log = format!("$ i2cset -y 1 0x62 {write}\n");
+    let shell = Shell::new().with("b.toml", board).with("log", &log).with("s", script);
+    let script = if script.is_empty() { "" } else { "--script s" };
+    shell.json(&format!("b.toml --from log {script} save b.toml"));
+    std::fs::read_to_string(shell.path("b.toml")).unwrap()
+}
+
+#[test]
+fn saving_after_a_recording_keeps_what_it_did_not_show() {
+    let with_duty = TWO_CHIPS.replace("PWM1 = 0x20", "PWM1 = 0x33");
+    assert_eq!(saved_after(TWO_CHIPS, "0x03 0x33", ""), with_duty);
+    // The edit of a field reads the chip first.
+    assert_eq!(
+        saved_after(TWO_CHIPS, "0x03 0x33", "set U1.LEDOUT.LDR3 on"),
+        with_duty.replace("LEDOUT = 0x0A", "LEDOUT = 0x4A")
+    );
+    // A power-up value that was shown counts, and the colour that it puts out goes.
+    assert_eq!(
+        saved_after(TWO_CHIPS, "0x02 0x00", ""),
+        TWO_CHIPS.replace("PWM0 = 0x80, ", "").replace("color = '#ff0000 50%'\n", "")
+    );
+}
+
+#[test]
+fn saving_after_a_recording_keeps_a_colour_that_has_no_registers() {
+    let board = BOARD.replace("name = 'f'", "name = 'f'\ncolor = '#ff0000 50%'");
+    let saved = saved_after(&format!("format = 2\n{board}"), "0x03 0x33", "");
+    assert!(saved.contains("PWM0 = 0x80, PWM1 = 0x33") && saved.contains("#ff0000 50%"), "{saved}");
+}

@@ -8,6 +8,7 @@ mod care;
 mod colour;
 #[cfg(unix)]
 mod connect;
+mod files;
 mod forms;
 mod habits;
 mod leds;

@@ -16,7 +16,7 @@ pub(super) struct Arguments {
     fixture: String,
     /// A meter's exports or spectra, one for each LED, or a table of them all
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
 }
 
 #[derive(Serialize)]

@@ -16,7 +16,7 @@ use super::{Failure, Options};
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
     /// A sigrok session, a VCD file, or the export of an analyser or a scope, or - for standard input
-    file: PathBuf,
+    pub(super) file: PathBuf,
 }
 
 #[derive(Serialize)]

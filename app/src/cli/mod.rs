@@ -12,6 +12,7 @@ mod exec;
 mod export;
 mod failure;
 mod fault;
+mod files;
 mod interrupt;
 mod manual;
 mod misplaced;
@@ -36,6 +37,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
+use files::Files;
 use options::Options;
 
 /// A bench for NXP's PCA9633, PCA9634, PCA9622, PCA9532 and PCA9533 LED drivers.
@@ -115,8 +117,9 @@ pub fn run() -> ExitCode {
 }
 
 fn dispatch(Arguments { window, options, command }: Arguments) -> Result<(), Failure> {
-    let options = window.with_board_in(options)?;
-    options.check(if let Some(Command::Run(run)) = &command { Some(&run.file) } else { None })?;
+    let mut options = window.with_board_in(options)?;
+    options.check()?;
+    options.guard = Files::of(&options, &window, command.as_ref()).check()?;
     let Some(command) = command else { return window::open(&window, &options) };
     window.refuse_window_options()?;
     match command {

@@ -1,9 +1,10 @@
 //! The options that every command and the window share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ledbench_backends::{Spec, Speed};
 use ledbench_core::demo::Example;
+use ledbench_core::files::Guard;
 
 use super::capture_options::CaptureOptions;
 use super::{Failure, exec};
@@ -75,6 +76,10 @@ pub(super) struct Options {
 
     #[command(flatten)]
     pub(super) capture: CaptureOptions,
+
+    /// What every output is written through.
+    #[arg(skip)]
+    pub(super) guard: Guard,
 }
 
 fn example(id: &str) -> Result<Example, String> {
@@ -91,8 +96,8 @@ impl Options {
         self.backend.clone().unwrap_or_default()
     }
 
-    /// Refuses what cannot go together. `input` is the command's own file.
-    pub(super) fn check(&self, input: Option<&PathBuf>) -> Result<(), Failure> {
+    /// Refuses what cannot go together.
+    pub(super) fn check(&self) -> Result<(), Failure> {
         if self.example.is_some() && self.board.is_some() {
             return Err(Failure::usage("--example and a board file both name the board: give one"));
         }
@@ -108,22 +113,6 @@ impl Options {
         }
         if self.exec.is_some() && !self.spec().is_emulator() {
             return Err(Failure::usage(exec::NEEDS_THE_EMULATOR));
-        }
-        let inputs = self.scripts.iter().chain(&self.board).chain(&self.from).chain(input);
-        if inputs.filter(|path| path.as_os_str() == "-").count() > 1 {
-            return Err(Failure::usage("standard input can be read only once: name a file"));
-        }
-        Ok(())
-    }
-
-    /// Refuses to save the board over any file but the one that it came from.
-    pub(super) fn check_save_to(&self, path: &Path) -> Result<(), Failure> {
-        let own = self.board.as_ref().and_then(|board| board.canonicalize().ok());
-        if path.is_file() && own != path.canonicalize().ok() {
-            return Err(Failure::Usage(format!(
-                "{0} exists: add to it with `--board {0}`, or name a new file",
-                path.display()
-            )));
         }
         Ok(())
     }

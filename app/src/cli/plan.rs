@@ -156,6 +156,8 @@ impl<'a> Plan<'a> {
         command: impl FnOnce(&mut Setup) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let mut setup = self.open()?;
+        // Unlike the window, a command cannot ask before it replaces a file.
+        setup.file = setup.file.sparing_other_files();
         let done = self.prelude.play(&mut setup).and_then(|()| command(&mut setup));
         let done = done.and_then(|()| setup.finish());
         for warning in setup.bench.take_warnings() {
@@ -196,6 +198,7 @@ impl Prelude {
         if let Some(recording) = recording {
             let replay = Action::Replay(Arc::new(recording));
             let report = bench.perform(replay).into_result().map_err(Failure::usage)?;
+            bench.fill_replay_from(&setup.file);
             report.notes.iter().for_each(|note| output::complain("note", note));
         }
         if let Some(speed) = setup.options.speed {

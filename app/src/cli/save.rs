@@ -13,7 +13,7 @@ use super::{Failure, Options};
 pub(super) struct Arguments {
     /// A new file, or that of --board
     #[arg(value_name = "FILE.toml")]
-    file: PathBuf,
+    pub(super) file: PathBuf,
 }
 
 #[derive(Serialize)]
@@ -23,11 +23,11 @@ struct Saved {
 }
 
 pub(super) fn run(Arguments { file }: &Arguments, options: &Options) -> Result<(), Failure> {
-    options.check_save_to(file)?;
     Plan::new(options)?.wanting_chips().run(|setup| {
         setup.read_unknown()?;
         let (state, saved) = (setup.bench.state(), setup.file.state());
-        let is_unsent = !options.restore && !setup.bench.is_emulated();
+        let is_of_real_chips = !setup.bench.is_emulated() && setup.bench.replay().is_none();
+        let is_unsent = is_of_real_chips && !options.restore;
         if is_unsent
             && file.is_file()
             && saved.chips.iter().any(|(id, own)| state.chips.get(id) != Some(own))

@@ -29,7 +29,7 @@ pub(super) struct Arguments {
 
     /// Save the board, with the devices that were identified
     #[arg(long, value_name = "BOARD.toml", requires = "identifying")]
-    save: Option<PathBuf>,
+    pub(super) save: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -71,7 +71,6 @@ impl From<&Device> for Entry {
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
-    arguments.save.iter().try_for_each(|path| options.check_save_to(path))?;
     let kind = match (arguments.all, arguments.identify) {
         (false, _) if arguments.behind => Examination::ScanBehind,
         (true, _) if arguments.behind => Examination::ScanAllBehind,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use ledbench_core::action::Action;
 use ledbench_core::examine::{Check, Examination, html_report};
-use ledbench_core::files::write_atomically;
+use ledbench_core::files::Role;
 use serde::Serialize;
 
 use super::output::{self, Answer};
@@ -26,11 +26,11 @@ pub(super) struct Arguments {
 
     /// Save the board, with fixtures for what you saw
     #[arg(long, value_name = "BOARD.toml", requires = "light")]
-    save: Option<PathBuf>,
+    pub(super) save: Option<PathBuf>,
 
     /// Save a report that needs no other file
     #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
+    pub(super) report: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -56,7 +56,6 @@ impl From<&Check> for Entry {
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
-    arguments.save.iter().try_for_each(|path| options.check_save_to(path))?;
     Plan::new(options)?.run(|setup| test(arguments, setup))
 }
 
@@ -70,7 +69,8 @@ fn test(arguments: &Arguments, setup: &mut Setup) -> Result<(), Failure> {
     setup.bench.perform(Action::Examine(Examination::SelfTest)).into_result()?;
     let test = setup.bench.self_test().cloned().unwrap_or_default();
     if let Some(path) = &arguments.report {
-        write_atomically(path, |out| out.write_all(html_report(&setup.bench, &test).as_bytes()))?;
+        let report = html_report(&setup.bench, &test);
+        setup.options.guard.write(Role::Product, path, |out| out.write_all(report.as_bytes()))?;
     }
     if arguments.light && !test.is_partial {
         let board = walk::run(&mut setup.bench, &left_out, &keyboard, arguments.save.is_some())?;

@@ -4,7 +4,7 @@ use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
 use ledbench_core::bench::{Bench, Log, Report};
 use ledbench_core::board::BoardFile;
-use ledbench_core::files::write_atomically;
+use ledbench_core::files::Role;
 use ledbench_core::registers::Values;
 use ledbench_core::script::{Player, Script};
 use ledbench_core::show::{Leftovers, Staging};
@@ -132,7 +132,10 @@ impl Setup {
         let Some((path, log)) = self.options.log.as_ref().zip(self.bench.log()) else {
             return Ok(());
         };
-        Ok(write_atomically(path, |out| Log::write_csv(log.entries(), out))?)
+        Ok(self
+            .options
+            .guard
+            .write(Role::Product, path, |out| Log::write_csv(log.entries(), out))?)
     }
 
     /// Fails if `--verify` finds a difference, `--keep-going` passed over a line, or `--exec` failed.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ledbench_core::examine::Progress;
-use ledbench_core::files::write_atomically;
+use ledbench_core::files::Role;
 use ledbench_core::units::{counted, parse_duration, seconds};
 use ledbench_core::vcd_export::Dump;
 use serde::Serialize;
@@ -22,7 +22,7 @@ pub(super) struct Arguments {
 
     /// The file to write, or - for standard output
     #[arg(long, value_name = "FILE.vcd")]
-    out: PathBuf,
+    pub(super) out: PathBuf,
 }
 
 #[derive(Serialize)]
@@ -52,7 +52,7 @@ pub(super) fn run(
         if is_piped {
             return output::to_stdout(|out| dump.write(out, &Progress::default()));
         }
-        write_atomically(out, |out| dump.write(out, &Progress::default()))?;
+        options.guard.write(Role::Product, out, |out| dump.write(out, &Progress::default()))?;
         let (file, signals) = (out.display().to_string(), dump.signal_count());
         output::print(&Saved { file, signals, duration_s: duration.as_secs_f64() }, options.json)
     })

@@ -40,7 +40,7 @@ pub(super) struct Arguments {
 
     /// Save a picture of the window, and exit
     #[arg(long, value_name = "FILE.png", help_heading = "Window options")]
-    screenshot: Option<PathBuf>,
+    pub(super) screenshot: Option<PathBuf>,
 }
 
 fn parse_size(text: &str) -> Result<[u16; 2], String> {
@@ -118,6 +118,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         size: *size,
         shade: *theme,
         screenshot: screenshot.clone(),
+        guard: options.guard.clone(),
         spec: options.spec(),
         serve: *serve,
         program: options.exec.clone(),

@@ -6,6 +6,7 @@
 
 mod adapter;
 mod apply;
+mod backdrop;
 mod boards;
 mod clock;
 mod connection;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ledbench_backends::{Capabilities, Fault};
 use ledbench_chips::{ChipId, Time};
 
+use super::backdrop::Backdrop;
 use super::tape::{Playthrough, Tape};
 use super::{Bench, Log, Presence, transcript_facts};
 use crate::board::Board;
@@ -25,6 +26,7 @@ pub struct Replay {
     #[doc(hidden)]
     pub cost: usize,
     tape: Option<Tape>,
+    pub(super) backdrop: Option<Arc<Backdrop>>,
 }
 
 /// What it takes to do the long part of a replay away from the bench, on any thread.
@@ -84,7 +86,8 @@ impl Bench {
     }
 
     pub(super) fn start_replay(&mut self, recording: Arc<Recording>) {
-        self.replay = Some(Replay { recording, position: None, cost: 0, tape: None });
+        self.replay =
+            Some(Replay { recording, position: None, cost: 0, tape: None, backdrop: None });
         self.replay_again();
         self.forget_history();
     }
@@ -156,6 +159,7 @@ impl Bench {
         self.board.each_chip().for_each(|(id, _)| mirror.expect_only_lost_writes(id));
         self.wants.drop_values();
         self.start_from(mirror);
+        self.load_backdrop();
 
         for (id, _) in self.board.each_chip() {
             let is_absent = self.seen(id).is_some_and(|seen| seen.presence == Presence::Absent);

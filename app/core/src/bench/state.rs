@@ -13,11 +13,11 @@ impl Bench {
     /// The registers and colours as the user last meant them: with staged edits, and with the
     /// values that a chip did not take or has lost.
     pub fn state(&self) -> State {
-        self.state_of(|id| {
+        self.over_backdrop(self.state_of(|id| {
             let mut values = self.wanted_values(id);
             self.wants.draft.staged.show_in(id, &mut values);
             values
-        })
+        }))
     }
 
     /// Like [`Bench::state`], as the user's last edit left it: before any scene, effect, All off

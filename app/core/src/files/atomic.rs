@@ -4,30 +4,45 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::FileError;
-use crate::platform;
+use crate::platform::{self, IfExists, SaveLock};
 
 /// Replaces the file at `path` with what `write` produces, or leaves it as it was.
 ///
-/// A link is followed, even to a file that is not there yet, and permissions are kept. A device or
-/// a pipe is simply written to.
+/// A link is followed, even to a file that is not there yet. Permissions are kept, and on Unix the
+/// owner and the group. A device or a pipe is simply written to.
 pub fn write_atomically(
     path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), FileError> {
+    write_file(path, IfExists::Replace, write)
+}
+
+pub(crate) fn write_file(
+    path: &Path,
+    if_exists: IfExists,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {
     if super::is_standard_input(path) {
         let message = "this needs the name of a file to write".into();
         return Err(FileError { file: "-".into(), line: None, message });
     }
-    platform::replace_file(path, write).map_err(|error| {
-        // The error's own text would name the temporary file.
-        let cause = error.to_string();
-        let cause = cause
-            .split(" at path ")
-            .next()
-            .and_then(|cause| cause.split(" (os error").next())
-            .unwrap_or_default();
-        FileError::about(path, format!("cannot write it: {cause}"))
-    })
+    platform::replace_file(path, if_exists, write).map_err(|error| unwritable(path, &error))
+}
+
+/// Keeps other saves away from `path` until the result is dropped.
+pub(crate) fn lock_for_saving(path: &Path) -> Result<SaveLock, FileError> {
+    SaveLock::take(path).map_err(|error| unwritable(path, &error))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> FileError {
+    // The error's own text would name the temporary file.
+    let cause = error.to_string();
+    let cause = cause
+        .split(" at path ")
+        .next()
+        .and_then(|cause| cause.split(" (os error").next())
+        .unwrap_or_default();
+    FileError::about(path, format!("cannot write it: {cause}"))
 }
 
 #[cfg(test)]

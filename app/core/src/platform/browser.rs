@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Instant;
+use super::{IfExists, Instant};
 
 /// For a download, and for all the files that can be read.
 const LIMIT_MIB: usize = 128;
@@ -88,8 +88,40 @@ pub fn lasting_path(_: &Path) -> Option<PathBuf> {
     None
 }
 
+/// No file has one, since a download replaces no file.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum FileId {}
+
+impl FileId {
+    pub(crate) fn of(_: &Path) -> Option<Self> {
+        None
+    }
+
+    pub(crate) fn of_standard_input() -> Option<Self> {
+        None
+    }
+
+    pub(crate) fn of_printed() -> Vec<Self> {
+        Vec::new()
+    }
+}
+
+pub(crate) fn is_open_stream(_: &Path) -> bool {
+    false
+}
+
+/// A download needs no lock.
+pub(crate) struct SaveLock;
+
+impl SaveLock {
+    pub(crate) fn take(_: &Path) -> io::Result<Self> {
+        Ok(Self)
+    }
+}
+
 pub(crate) fn replace_file(
     path: &Path,
+    _: IfExists,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut download = Download(Vec::new());

@@ -16,3 +16,10 @@ pub use web_time::Instant;
 
 /// Whether this is the build for a web page: one thread, no adapters, and files with no folder.
 pub const IS_BROWSER: bool = cfg!(target_family = "wasm");
+
+/// What a write does if a file is already there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum IfExists {
+    Replace,
+    Refuse,
+}

@@ -6,7 +6,7 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::demo::Example;
-use ledbench_core::files::FileError;
+use ledbench_core::files::{FileError, Role};
 use ledbench_core::platform::IS_BROWSER;
 
 use super::Window;
@@ -128,6 +128,9 @@ impl Window {
     }
 
     pub(super) fn remember_file(&mut self) {
+        if let Some(path) = self.document.file.path() {
+            self.guard.protect(Role::Board, path);
+        }
         if let Some(path) = self.preferences.remember_file(self.document.file.path()) {
             self.remember(|last| last.board = Some(LastBoard::File(path)));
         } else if IS_BROWSER && self.document.file.path().is_some() {

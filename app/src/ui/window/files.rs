@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use eframe::egui::Context;
 use ledbench_core::examine::Progress;
-use ledbench_core::files::{FileError, write_atomically};
+use ledbench_core::files::{FileError, Role, with_line_ends_of};
 use ledbench_core::vcd_export::Dump;
 
 use super::Window;
-use super::meters::open_meter_file;
 use crate::ui::dialogs::{Dialog, PathForm};
 use crate::ui::shared::{Destination, FileRequest};
 
 impl Window {
     fn save_board(&mut self, path: &Path) -> Result<(), FileError> {
+        self.guard.check(Role::Board, path)?;
         // An edit that waits for the bus belongs in the file.
         if self.bench.has_waiting_action() {
             self.bench.settle();
@@ -23,6 +23,13 @@ impl Window {
         self.document.file.save_with_state(self.bench.board(), &state, path)?;
         self.document.saved_edit = Some(self.bench.last_edit());
         self.remember_file();
+        Ok(())
+    }
+
+    fn save_script(&mut self, text: &str, path: &Path) -> Result<(), FileError> {
+        let text = with_line_ends_of(path, text);
+        self.guard.write(Role::Script, path, |out| out.write_all(text.as_bytes()))?;
+        self.guard.protect(Role::Script, path);
         Ok(())
     }
 
@@ -81,19 +88,18 @@ impl Window {
         let done = match &request {
             FileRequest::Open => self.open_anything(ctx, path.clone()),
             FileRequest::ImportCalibration(id) => {
-                open_meter_file(&path).and_then(|file| self.calibrate(*id, vec![file]))
+                self.open_meter_file(&path).and_then(|file| self.calibrate(*id, vec![file]))
             }
             FileRequest::SaveBytes { bytes, .. } => {
-                write_atomically(&path, |out| out.write_all(bytes))
+                self.guard.write(Role::Product, &path, |out| out.write_all(bytes))
             }
-            FileRequest::SaveScript { text, .. } => {
-                write_atomically(&path, |out| out.write_all(text.as_bytes()))
-            }
+            FileRequest::SaveScript { text, .. } => self.save_script(text, &path),
             FileRequest::SaveBoard { .. } => self.save_board(&path),
             FileRequest::SaveWaveforms(dump) => {
-                let dump = Arc::clone(dump);
+                let (dump, guard) = (Arc::clone(dump), self.guard.clone());
                 let save = move |progress: &Progress| {
-                    write_atomically(&path, |out| dump.write(out, progress))
+                    guard
+                        .write(Role::Product, &path, |out| dump.write(out, progress))
                         .map(|()| format!("Saved {}", path.display()))
                 };
                 return self.notices.work(ctx, "Saving the waveforms", save);

@@ -6,7 +6,7 @@ use eframe::egui::Context;
 use ledbench_core::action::Action;
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::calibration::MeterFile;
-use ledbench_core::files::FileError;
+use ledbench_core::files::{FileError, Role};
 use ledbench_core::open::FileKind;
 
 use super::Window;
@@ -16,12 +16,14 @@ use crate::ui::shared::View;
 const NO_FIXTURE: &str = "These are a colour meter's readings. Select the fixture that they are \
                           of, or add it to the board, and give them again.";
 
-/// Notes stand in a narrow pane, so they name the file without its folder.
-pub(super) fn open_meter_file(path: &Path) -> Result<MeterFile, FileError> {
-    MeterFile::open_as(path, &file_name(path))
-}
-
 impl Window {
+    pub(super) fn open_meter_file(&mut self, path: &Path) -> Result<MeterFile, FileError> {
+        // Notes stand in a narrow pane, so they name the file without its folder.
+        let file = MeterFile::open_as(path, &file_name(path))?;
+        self.guard.protect(Role::Meter, path);
+        Ok(file)
+    }
+
     /// Only a meter's files come several at a time.
     pub(super) fn open_dropped(
         &mut self,
@@ -31,8 +33,9 @@ impl Window {
         let Some((first, others)) = paths.split_first() else { return Ok(()) };
         if !others.is_empty() {
             if paths.iter().any(|path| FileKind::of(path) == FileKind::Meter) {
-                let files = paths.iter().map(|path| open_meter_file(path));
-                return self.calibrate_selected(files.collect::<Result<_, _>>()?);
+                let files = paths.iter().map(|path| self.open_meter_file(path));
+                let files = files.collect::<Result<_, _>>()?;
+                return self.calibrate_selected(files);
             }
             self.notices.tell(format!("Only the first file is opened: {}", first.display()));
         }

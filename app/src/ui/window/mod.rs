@@ -33,6 +33,7 @@ pub use launch::Launch;
 use layout::Layout;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
+use ledbench_core::files::Guard;
 use notice::Notices;
 use offers::Offers;
 use preferences::Preferences;
@@ -56,6 +57,8 @@ pub struct Window {
     bench: Bench,
     connection: Connection,
     document: Document,
+    /// What every file is saved through. It knows all the files that have been opened.
+    guard: Guard,
     selection: Selection,
     panes: Panes,
     layout: Layout,
@@ -108,6 +111,7 @@ impl Window {
             bench,
             connection: Connection::new(launch.spec.clone()),
             document: Document::new(file),
+            guard: launch.guard.clone(),
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),

@@ -10,13 +10,12 @@ use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::capture::Recording;
 use ledbench_core::doctor::Finding;
 use ledbench_core::examine::{Progress, Scan};
-use ledbench_core::files::{FileError, display_name, read_text};
+use ledbench_core::files::{FileError, Role, display_name, read_text};
 use ledbench_core::guess::Guess;
 use ledbench_core::open::FileKind;
 use ledbench_core::platform::is_file;
 use ledbench_core::share;
 
-use super::meters::open_meter_file;
 use super::recording_bar::RecordingBar;
 use super::{Launch, Window};
 use crate::ui::dialogs::{Dialog, ReadForm};
@@ -34,14 +33,21 @@ impl Window {
     pub(super) fn open_anything(&mut self, ctx: &Context, path: PathBuf) -> Result<(), FileError> {
         match FileKind::of(&path) {
             FileKind::Foreign(error) => return Err(error),
-            FileKind::Meter => self.calibrate_selected(vec![open_meter_file(&path)?])?,
-            kind if self.replays(&kind) => self.start_reading(ctx, CaptureInput::File(path).into()),
+            FileKind::Meter => {
+                let file = self.open_meter_file(&path)?;
+                self.calibrate_selected(vec![file])?;
+            }
+            kind if self.replays(&kind) => {
+                self.guard.protect(Role::Recording, &path);
+                self.start_reading(ctx, CaptureInput::File(path).into());
+            }
             FileKind::Board => {
                 BoardFile::open(&path)?;
                 self.ask_to_leave(ctx, Destination::File(path));
             }
             _ => {
                 self.panes.script.open(read_text(&path, LARGEST_SCRIPT_MIB)?);
+                self.guard.protect(Role::Script, &path);
                 self.layout.reveal(View::Script);
             }
         }
@@ -132,6 +138,7 @@ impl Window {
     pub(super) fn replace_registers(&mut self, replay: Action) {
         self.act(replay);
         self.bench.settle();
+        self.bench.fill_replay_from(&self.document.file);
         // Recovered work stays unsaved, since its board may be in no file.
         self.document.saved_edit = self.document.saved_edit.and(Some(self.bench.last_edit()));
     }

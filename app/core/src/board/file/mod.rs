@@ -9,8 +9,8 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use super::{Board, State};
-use crate::files::{FileError, display_name, read_text, write_atomically};
-use crate::platform::{self, IS_BROWSER};
+use crate::files::{self, FileError, display_name, read_text, with_line_ends_of};
+use crate::platform::{self, FileId, IfExists};
 
 /// The newest format that this release reads. It writes the oldest that can hold the board.
 const NEWEST_FORMAT: u32 = 2;
@@ -23,6 +23,8 @@ pub struct BoardFile {
     text: String,
     board: Board,
     state: State,
+    /// Whether a save may replace no file but its own.
+    spares_other_files: bool,
 }
 
 impl BoardFile {
@@ -48,12 +50,19 @@ impl BoardFile {
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
         let text = pasted::as_toml(text);
         let (board, state) = read::file(&text, name)?;
-        Ok(Self { path: None, text, board, state })
+        Ok(Self { text, board, state, ..Self::default() })
     }
 
     /// A board that has never been saved.
     pub fn unsaved(board: Board) -> Self {
         Self { board, ..Self::default() }
+    }
+
+    /// Makes a save fail where it would replace any file but this one's own, however late that
+    /// file appears.
+    #[doc(hidden)]
+    pub fn sparing_other_files(self) -> Self {
+        Self { spares_other_files: true, ..self }
     }
 
     /// The board as it was last opened or saved.
@@ -103,7 +112,7 @@ impl BoardFile {
     /// is left whole.
     ///
     /// It refuses a board that would not open again, and to undo what another program has changed
-    /// in this file meanwhile.
+    /// in this file meanwhile. The file at `path` keeps its line ends.
     pub fn save(&mut self, board: &Board, path: &Path) -> Result<(), FileError> {
         self.write(board, path, |file| file.text_for(board))
     }
@@ -124,8 +133,10 @@ impl BoardFile {
         path: &Path,
         text_of: impl FnOnce(&Self) -> String,
     ) -> Result<(), FileError> {
-        // A download replaces no file.
-        if !IS_BROWSER && self.path() == Some(path) && platform::is_file(path) {
+        // Without it, two saves could both find the file unchanged.
+        let _lock = files::lock_for_saving(path)?;
+        let is_own = self.is_at(path);
+        if is_own {
             let is_unchanged = |now: &Self| now.board == self.board && now.state == self.state;
             let changed = "another program has changed it: save under a new name, or open it again";
             let now = Self::open(path).ok().filter(is_unchanged);
@@ -134,9 +145,19 @@ impl BoardFile {
         let text = text_of(self);
         let (_, state) = read::file(&text, "")
             .map_err(|error| FileError::about(path, format!("not saved: {}", error.message)))?;
-        write_atomically(path, |out| out.write_all(text.as_bytes()))?;
-        *self = Self { path: Some(path.to_owned()), text, board: board.clone(), state };
+        let is_new = !is_own && self.spares_other_files;
+        let if_exists = if is_new { IfExists::Refuse } else { IfExists::Replace };
+        let contents = with_line_ends_of(path, &text);
+        files::write_file(path, if_exists, |out| out.write_all(contents.as_bytes()))?;
+        (self.path, self.text) = (Some(path.to_owned()), text);
+        (self.board, self.state) = (board.clone(), state);
         Ok(())
+    }
+
+    /// Whether `path` leads to this one's file, and that is still there.
+    fn is_at(&self, path: &Path) -> bool {
+        let file = self.path().filter(|own| platform::is_file(own)).and_then(FileId::of);
+        file.is_some() && file == FileId::of(path)
     }
 }
 

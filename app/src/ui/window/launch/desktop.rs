@@ -4,7 +4,7 @@ use eframe::NativeOptions;
 use eframe::egui::ViewportBuilder;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
-use ledbench_core::files::write_atomically;
+use ledbench_core::files::Role;
 
 use super::Launch;
 use crate::ui::window::Window;
@@ -36,6 +36,7 @@ pub(crate) fn open(
     }
 
     let (camera, picture_path) = (Camera::default(), launch.screenshot.clone());
+    let guard = launch.guard.clone();
     let screenshot = picture_path.is_some().then(|| camera.clone());
     let create = move |context: &eframe::CreationContext| {
         let ctx = context.egui_ctx.clone();
@@ -51,5 +52,5 @@ pub(crate) fn open(
     })?;
     let Some(path) = picture_path else { return Ok(()) };
     let png = camera.png_of(None, 1.0).ok_or("the window closed before its picture was taken")?;
-    write_atomically(&path, |out| out.write_all(&png?)).map_err(|error| error.to_string())
+    guard.write(Role::Product, &path, |out| out.write_all(&png?)).map_err(|error| error.to_string())
 }

@@ -12,6 +12,7 @@ pub(crate) use desktop::open;
 use ledbench_backends::{Protocol, Spec};
 use ledbench_core::capture::ReadOptions;
 use ledbench_core::demo::Example;
+use ledbench_core::files::Guard;
 use ledbench_core::show::Leftovers;
 
 use crate::ui::shared::View;
@@ -28,6 +29,8 @@ pub struct Launch {
     pub shade: Option<Shade>,
     /// Where to save a picture of it, after which it closes.
     pub screenshot: Option<PathBuf>,
+    /// The files that the command line has read.
+    pub guard: Guard,
     /// What the bench's backend was opened from.
     pub spec: Spec,
     /// Whether ledbench chose the board, so that a capture may replace it.
