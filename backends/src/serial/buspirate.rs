@@ -16,12 +16,14 @@ const POWER: Setting =
     Setting::optional("power", &["off", "on"], "Its 3.3 V and 5 V supplies; off by default.");
 const PULL_UPS: Setting =
     Setting::optional("pullups", &["off", "on"], "Its pull-ups, fed from Vpu; off by default.");
+const MODEL: Setting =
+    Setting::optional("model", &["v3", "v4"], "Which it is, if the port's USB id does not tell.");
 
 pub(crate) const ADAPTER: Adapter = Adapter {
     id: "buspirate",
     name: "Bus Pirate v3 or v4",
     target: Target::Required("PORT"),
-    settings: &[POWER, PULL_UPS, port::TIMEOUT],
+    settings: &[POWER, PULL_UPS, MODEL, port::TIMEOUT],
     wiring: "Connect MOSI to SDA, CLK to SCL, and GND. Both lines need a pull-up. AUX can drive \
              RESET, and CS (open drain) can drive OE. Connecting pulls CS low for a moment.",
     open: |spec| Ok(Box::new(BusPirate::open(spec)?)),
@@ -71,13 +73,16 @@ impl BusPirate {
         let mut pirate = Self { port, peripherals: PERIPHERALS | supplies | 0b11 };
         // I²C mode begins with CS held low. The command that frees it also drives AUX.
         pirate.port.demand(&[pirate.peripherals], DONE)?;
-        pirate.float_aux()?;
+        if is_a_v3(spec) {
+            pirate.float_aux()?;
+        }
         pirate.set_speed(Speed::STANDARD)?;
         pirate.check_pull_ups()?;
         Ok(pirate)
     }
 
-    /// Old firmware lacks this command, and some answers it with a line of text.
+    /// Old firmware lacks this command, and some answers it with a line of text. A v4 would hang:
+    /// it waits for the second byte on a UART, and talks over USB.
     fn float_aux(&mut self) -> Result<(), Trouble> {
         if self.port.ask(&[AUX_COMMAND], 1)? == DONE {
             self.port.ask(&[FLOAT_AUX], 1)?;
@@ -96,6 +101,14 @@ impl BusPirate {
         let text = "Every address seems to answer the Bus Pirate, so SDA is low. Check the \
                     board's power and pull-ups; the option pullups=on needs a supply on Vpu.";
         Err(Trouble::Bus(text.into()))
+    }
+}
+
+/// A v3 is behind an FT232R.
+fn is_a_v3(spec: &Spec) -> bool {
+    match spec.setting(MODEL.key) {
+        Some(model) => model == "v3",
+        None => spec.target().and_then(super::find::usb_id) == Some((0x0403, 0x6001)),
     }
 }
 

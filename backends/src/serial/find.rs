@@ -1,6 +1,6 @@
 //! Guessing from a port's USB id what is on it. Only a handshake can tell for sure.
 
-use serialport::{SerialPortType, UsbPortInfo};
+use serialport::{SerialPortInfo, SerialPortType, UsbPortInfo};
 
 use crate::Found;
 
@@ -20,20 +20,36 @@ fn candidates(usb: &UsbPortInfo) -> &'static [&'static str] {
     }
 }
 
-/// The USB serial ports that may have the adapter `id` on them.
-pub(crate) fn ports_for(id: &str) -> Vec<Found> {
+fn usb_ports() -> Vec<(String, UsbPortInfo)> {
     // Without this folder, serialport panics.
     if cfg!(target_os = "linux") && std::fs::read_dir("/sys/class/tty").is_err() {
         return Vec::new();
     }
     let ports = serialport::available_ports().unwrap_or_default().into_iter();
-    let found = ports.filter_map(|port| {
-        let SerialPortType::UsbPort(usb) = port.port_type else { return None };
+    let usb_port = |port: SerialPortInfo| match port.port_type {
+        SerialPortType::UsbPort(usb) => Some((port.port_name, usb)),
+        _ => None,
+    };
+    ports.filter_map(usb_port).collect()
+}
+
+/// The vendor and product ids of the port at `path`, if it is a USB port.
+pub(super) fn usb_id(path: &str) -> Option<(u16, u16)> {
+    // Windows would open the port to find its real path.
+    let real = cfg!(unix).then(|| std::fs::canonicalize(path).ok()).flatten();
+    let path = real.as_deref().and_then(|real| real.to_str()).unwrap_or(path);
+    let port = usb_ports().into_iter().find(|(listed, _)| is_same_com_port(path, listed));
+    port.map(|(_, usb)| (usb.vid, usb.pid))
+}
+
+/// The USB serial ports that may have the adapter `id` on them.
+pub(crate) fn ports_for(id: &str) -> Vec<Found> {
+    let found = usb_ports().into_iter().filter_map(|(path, usb)| {
         // macOS lists each port twice.
-        let is_listed = candidates(&usb).contains(&id) && !port.port_name.starts_with("/dev/tty.");
+        let is_listed = candidates(&usb).contains(&id) && !path.starts_with("/dev/tty.");
         let product = usb.product.as_deref().unwrap_or("USB serial port");
         let description = format!("{product} ({:04x}:{:04x}), by its USB id", usb.vid, usb.pid);
-        is_listed.then(|| Found::new(format!("{id}:{}", port.port_name), description))
+        is_listed.then(|| Found::new(format!("{id}:{path}"), description))
     });
     found.collect()
 }

@@ -110,6 +110,8 @@ fn a_bus_pirate_5_and_a_bus_without_pull_ups_are_explained() {
 /// The modes and pins of a Bus Pirate with nothing on its bus, as in `i2c.c` and `binary_io.c`.
 #[derive(Debug, Default)]
 struct Pirate {
+    /// A v4 waits for the argument of 0x09 on a UART that nothing is joined to.
+    is_a_v4: bool,
     is_in_i2c_mode: bool,
     awaits_byte: bool,
     awaits_aux: bool,
@@ -123,10 +125,12 @@ impl Pirate {
     fn answer(&mut self, byte: u8) -> Vec<u8> {
         match (self.is_in_i2c_mode, byte) {
             _ if self.awaits_byte => self.awaits_byte = false,
+            _ if self.awaits_aux && self.is_a_v4 => return Vec::new(),
             _ if self.awaits_aux => (self.awaits_aux, self.drives_aux) = (false, byte < 0x02),
             (_, 0x00) => {
                 *self = Self {
                     power_cuts: self.power_cuts + usize::from(self.has_power),
+                    is_a_v4: self.is_a_v4,
                     ..Self::default()
                 };
                 return b"BBIO1".into();
@@ -156,9 +160,18 @@ fn pirate() -> (Cable, Arc<Mutex<Pirate>>) {
 }
 
 #[test]
-fn a_bus_pirate_opens_with_both_spare_pins_let_go() {
+fn a_bus_pirate_v4_is_not_sent_the_command_that_hangs_it() {
     let (cable, pirate) = pirate();
+    pirate.lock().unwrap().is_a_v4 = true;
     let _backend = cable.open("buspirate:PORT").unwrap();
+    let Pirate { holds_cs_low, awaits_aux, .. } = *pirate.lock().unwrap();
+    assert_eq!([holds_cs_low, awaits_aux], [false; 2]);
+}
+
+#[test]
+fn a_bus_pirate_v3_opens_with_both_spare_pins_let_go() {
+    let (cable, pirate) = pirate();
+    let _backend = cable.open("buspirate:PORT,model=v3").unwrap();
     let Pirate { holds_cs_low, drives_aux, has_power, .. } = *pirate.lock().unwrap();
     assert_eq!([holds_cs_low, drives_aux, has_power], [false; 3]);
 }
