@@ -117,6 +117,13 @@ fn a_real_adapter_is_refused_before_anything_runs() {
 }
 
 #[test]
+fn where_the_one_seccomp_listener_is_taken_as_under_wsl2_the_remedy_is_named() {
+    let inner = format!("'{}' {OUTPUTS} --exec true", env!("CARGO_BIN_EXE_ledbench"));
+    let ran = exec(&shell(), OUTPUTS, &inner);
+    assert!(ran.stderr.contains("networkingMode=NAT"), "{ran:?}");
+}
+
+#[test]
 fn a_daemon_is_served_and_ends_with_the_program() {
     let light = lighting(LEDBENCH, "/dev/i2c-1");
     let daemon = format!("{light} > /dev/null; echo $$ > ready; exec sleep 1000");

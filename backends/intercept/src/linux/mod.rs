@@ -97,7 +97,10 @@ fn shell_status(status: ExitStatus) -> u8 {
 fn explain(error: io::Error) -> io::Error {
     let cause = match error.raw_os_error() {
         Some(libc::EINVAL | libc::ENOSYS) => "that needs Linux 5.9 or later, with seccomp",
-        Some(libc::EBUSY) => "another program already intercepts the system calls of this one",
+        Some(libc::EBUSY) => {
+            "another program already intercepts the system calls of this one. WSL2 does with \
+             mirrored networking: set networkingMode=NAT in .wslconfig, and run `wsl --shutdown`"
+        }
         _ => return error,
     };
     io::Error::new(io::ErrorKind::Unsupported, cause)
