@@ -1,6 +1,6 @@
 //! The contract that every adapter keeps. It knows nothing about LEDs.
 
-use ledbench_chips::Level;
+use ledbench_chips::{Address, Level};
 
 use crate::{Emulator, Outcome, Speed, Transfer};
 
@@ -69,6 +69,9 @@ pub struct Capabilities {
     pub most_messages: usize,
     /// How much it can say about acknowledgements.
     pub acks: Acks,
+    /// Whether an empty write is known to go out as an address and nothing more. If not, the backend
+    /// reads one byte in its place.
+    pub sends_address_alone: bool,
     /// The pins that it has free for OE and RESET.
     pub spare_pins: Vec<String>,
     /// Whether nothing more of a transfer goes out after a NACK.
@@ -90,12 +93,27 @@ impl Capabilities {
             longest_message: usize::MAX,
             most_messages: usize::MAX,
             acks: Acks::EachByte,
+            sends_address_alone: true,
             spare_pins: Vec::new(),
             stops_at_nack: true,
             holds_clock: false,
             can_recover: false,
             warnings: Vec::new(),
         }
+    }
+
+    /// The transfer that shows whether a device is at `address`, and sends it no data byte.
+    pub fn probe(&self, address: Address) -> Transfer {
+        if self.probes_by_reading() {
+            Transfer::read(address, 1)
+        } else {
+            Transfer::write(address, [])
+        }
+    }
+
+    /// Whether a [probe](Self::probe) is a read, which misses what answers only writes.
+    pub fn probes_by_reading(&self) -> bool {
+        !self.sends_address_alone || self.acks == Acks::ReadsOnly
     }
 }
 

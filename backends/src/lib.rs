@@ -23,14 +23,15 @@
 )]
 
 mod adapters;
-mod address_changes;
 mod backend;
 mod emulator;
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod ft232h;
+mod kernel_driver;
 #[doc(hidden)]
 pub mod linux;
+mod probing;
 mod program;
 #[doc(hidden)]
 pub mod remote;

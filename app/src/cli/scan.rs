@@ -89,6 +89,9 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
             );
         }
         let scan = setup.bench.scan().cloned().unwrap_or_default();
+        if let Some(caveat) = scan.caveat() {
+            output::complain("note", &caveat);
+        }
         if scan.looking_behind().is_some() {
             output::complain("note", &"scan --behind also looks behind each multiplexer.");
         }

@@ -7,8 +7,10 @@ use i2c_linux_sys::Functionality;
 use ledbench_chips::Address;
 
 use super::smbus::{self, SmbusCall};
-use crate::address_changes::AddressChanges;
-use crate::{Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble};
+use crate::kernel_driver::{KernelDriver, Limit, Splitter};
+use crate::{
+    Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble, probing,
+};
 
 /// The kernel's limits on one `I2C_RDWR`.
 const MOST_MESSAGES: usize = 42;
@@ -29,6 +31,11 @@ pub trait Device: Send {
 
     /// `I2C_SMBUS`, which returns the bytes that were read.
     fn call(&mut self, call: SmbusCall<'_>) -> io::Result<Vec<u8>>;
+
+    /// What sysfs calls the controller, such as `bcm2835 (i2c@7e804000)`.
+    fn controller_name(&self) -> String {
+        String::new()
+    }
 
     /// Whether the adapter is still there. An open device outlives an unplugged adapter.
     fn is_present(&self) -> bool {
@@ -67,11 +74,14 @@ fn open(
     held: Held,
 ) -> Result<Box<dyn Backend>, Trouble> {
     let functions = Functionality::from_bits_truncate(functions);
+    let driver = KernelDriver::named(&device.controller_name());
     let mut capabilities = Capabilities {
         speeds: Vec::new(),
-        longest_message: LONGEST_MESSAGE,
+        longest_message: LONGEST_MESSAGE.min(driver.longest_message),
         most_messages: MOST_MESSAGES,
         acks: Acks::EachTransfer,
+        sends_address_alone: driver.keeps_empty_writes_empty
+            && functions.contains(Functionality::SMBUS_QUICK),
         ..Capabilities::new(format!("Linux bus {path}"))
     };
     if !functions.contains(Functionality::I2C) {
@@ -86,17 +96,14 @@ fn open(
              reaches the memory modules, which a stray write can ruin."
         ));
     }
-    if !functions.contains(Functionality::SMBUS_QUICK) {
-        let warning = format!("{path} cannot send an address alone, so a probe reads one byte.");
-        capabilities.warnings.push(warning);
-    }
-    Ok(Box::new(Bus {
+    Ok(probing::guarded(Bus {
         device,
         path: path.into(),
         functions,
         capabilities,
         held,
-        address_changes: AddressChanges::default(),
+        driver,
+        splitter: Splitter::new(driver.limit),
         new_warnings: Vec::new(),
     }))
 }
@@ -107,7 +114,8 @@ struct Bus<D> {
     functions: Functionality,
     capabilities: Capabilities,
     held: Held,
-    address_changes: AddressChanges,
+    driver: KernelDriver,
+    splitter: Splitter,
     new_warnings: Vec<String>,
 }
 
@@ -123,19 +131,10 @@ impl<D: Device> Bus<D> {
         // `I2C_RDWR` would go behind a kernel driver's back, so every address is asked for first.
         messages.iter().try_for_each(|message| self.select(message.address()))?;
 
-        let can_probe = self.functions.contains(Functionality::SMBUS_QUICK);
-        let result = match *messages {
-            [] => Ok(Vec::new()),
-            [Message::Write { address, ref data }] if data.is_empty() && !can_probe => {
-                self.send(&[Message::Read { address, count: 1 }]).map(|_| Vec::new())
-            }
-            _ => self.send(messages),
-        };
+        let result = if messages.is_empty() { Ok(Vec::new()) } else { self.send(messages) };
         match result {
             Ok(read) => Ok(Outcome::acked(read)),
-            Err(error) if may_be_nack(&error) && self.device.is_present() => {
-                Ok(Outcome::refused_somewhere(messages))
-            }
+            Err(error) if self.is_nack(&error) => Ok(Outcome::refused_somewhere(messages)),
             Err(error) => Err(self.trouble(&error)),
         }
     }
@@ -149,16 +148,28 @@ impl<D: Device> Bus<D> {
     }
 
     fn send_i2c(&mut self, messages: &[Message]) -> io::Result<Vec<u8>> {
-        let parts = self.address_changes.parts(messages).into_iter();
-        match parts.map(|part| self.device.transfer(part)).collect::<io::Result<Vec<_>>>() {
-            Err(error)
-                if error.raw_os_error() == Some(libc::EINVAL)
-                    && self.address_changes.learn(&self.path, messages) =>
-            {
-                self.send_i2c(messages)
-            }
-            read => Ok(read?.concat()),
+        let parts = self.splitter.parts(messages).into_iter();
+        let read: io::Result<Vec<_>> = parts.map(|part| self.device.transfer(part)).collect();
+        let limit = match read.as_ref().err().and_then(io::Error::raw_os_error) {
+            Some(libc::EINVAL) => Some(Limit::OneAddress),
+            Some(libc::EOPNOTSUPP) => Some(Limit::OneWrite),
+            _ => None,
+        };
+        if limit.is_some_and(|limit| self.splitter.learn(limit, messages)) {
+            return self.send_i2c(messages);
         }
+        Ok(read?.concat())
+    }
+
+    /// Drivers disagree: `ENXIO` is the rule, the Raspberry Pi's says `EREMOTEIO`, and some say
+    /// `EIO` or `ENODEV`. An unplugged adapter gives those last two as well.
+    fn is_nack(&self, error: &io::Error) -> bool {
+        let may_be_nack = match error.raw_os_error() {
+            Some(libc::ENXIO | libc::EREMOTEIO | libc::EIO | libc::ENODEV) => true,
+            Some(libc::ETIMEDOUT) => self.driver.times_out_at_nack,
+            _ => false,
+        };
+        may_be_nack && self.device.is_present()
     }
 
     fn select(&mut self, address: Address) -> Result<(), Trouble> {
@@ -207,12 +218,6 @@ impl<D: Device> Bus<D> {
     }
 }
 
-/// Drivers disagree: `ENXIO` is the rule, the Raspberry Pi's says `EREMOTEIO`, and some say `EIO`
-/// or `ENODEV`. An unplugged adapter gives those last two as well.
-fn may_be_nack(error: &io::Error) -> bool {
-    matches!(error.raw_os_error(), Some(libc::ENXIO | libc::EREMOTEIO | libc::EIO | libc::ENODEV))
-}
-
 impl<D: Device> Backend for Bus<D> {
     fn capabilities(&self) -> Capabilities {
         self.capabilities.clone()
@@ -231,7 +236,7 @@ impl<D: Device> Backend for Bus<D> {
     }
 
     fn take_warnings(&mut self) -> Vec<String> {
-        self.new_warnings.extend(self.address_changes.take_warning());
+        self.new_warnings.extend(self.splitter.take_warning(&self.path));
         mem::take(&mut self.new_warnings)
     }
 }

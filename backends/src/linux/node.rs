@@ -10,13 +10,19 @@ use i2cdev::linux::{LinuxI2CBus, LinuxI2CDevice, LinuxI2CMessage};
 use ledbench_chips::Address;
 
 use super::{Device, SmbusCall};
+use crate::kernel_driver::controller_name;
 use crate::{Backend, Found, Message, Spec, Trouble};
 
 /// The major number of every `/dev/i2c-N`.
 const I2C_MAJOR: u32 = 89;
+const SYSFS: &str = "/sys/class/i2c-dev";
 
 pub(super) fn find() -> Vec<Found> {
-    find_in(Path::new("/dev"), Path::new("/sys/class/i2c-dev"))
+    find_in(Path::new("/dev"), Path::new(SYSFS))
+}
+
+fn name_in(sysfs: &Path, bus: u32) -> Option<String> {
+    fs::read_to_string(sysfs.join(format!("i2c-{bus}/name"))).ok().map(|name| name.trim().into())
 }
 
 fn find_in(nodes: &Path, sysfs: &Path) -> Vec<Found> {
@@ -26,8 +32,7 @@ fn find_in(nodes: &Path, sysfs: &Path) -> Vec<Found> {
     let mut numbers: Vec<u32> = entries.filter_map(bus_number).collect();
     numbers.sort_unstable();
     let found = |number| {
-        let name = fs::read_to_string(sysfs.join(format!("i2c-{number}/name")));
-        let description = name.as_deref().map_or("An I²C bus", str::trim);
+        let description = name_in(sysfs, number).unwrap_or_else(|| "An I²C bus".into());
         Found::new(format!("linux:{}/i2c-{number}", nodes.display()), description)
     };
     numbers.into_iter().map(found).collect()
@@ -63,6 +68,8 @@ fn unopened(path: &str, error: &io::Error) -> Trouble {
 /// One node, opened twice: `i2cdev` keeps transfers to several addresses apart from the rest.
 struct Node {
     path: PathBuf,
+    /// The N of `/dev/i2c-N`, whatever link led there.
+    number: u32,
     bus: LinuxI2CBus,
     selected: LinuxI2CDevice,
 }
@@ -76,11 +83,16 @@ impl Node {
         }
         // No driver can hold the general call address, so selecting it always works.
         let selected = LinuxI2CDevice::new(path, 0)?;
-        Ok(Self { path: path.into(), bus: LinuxI2CBus::new(path)?, selected })
+        let number = libc::minor(metadata.rdev());
+        Ok(Self { path: path.into(), number, bus: LinuxI2CBus::new(path)?, selected })
     }
 }
 
 impl Device for Node {
+    fn controller_name(&self) -> String {
+        controller_name(self.number, |bus| name_in(Path::new(SYSFS), bus))
+    }
+
     fn is_present(&self) -> bool {
         self.path.exists()
     }

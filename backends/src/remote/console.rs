@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::firmware::Prompt;
 use super::session::{self, Link, Session};
 use super::sighting::{self, Sighting};
-use super::terminal::{ERASE_LINE, Enter, Terminal};
+use super::terminal::{ERASE_LINE, Reader, SETTLING, Terminal};
 use super::{SUDO, Shell, is_on, linux, uboot, zephyr};
 use crate::serial::port::Port;
 use crate::shell::{self, Refusal};
@@ -15,8 +15,13 @@ pub(super) const BAUD: Setting = Setting::optional("baud", &[], "115200 by defau
 
 /// A boot countdown ticks once a second, and any key stops it.
 const FIRST_LOOK: Duration = Duration::from_millis(1200);
-/// Long enough for the rest of a prompt to arrive.
-const SETTLING: Duration = Duration::from_millis(100);
+/// Ctrl-L, at which most line editors draw their prompt again.
+const REDRAW: &[u8] = b"\x0C";
+const LONGEST_REDRAW: Duration = Duration::from_millis(400);
+/// How often a shell is asked what it is. One answer may have been damaged.
+const ATTEMPTS: usize = 3;
+/// The two ends of the loop's prompt. Damage seldom hits both.
+const PROMPT_ENDS: [&str; 2] = ["ledbench (", "it)> "];
 /// A Linux terminal holds 4095 characters, but not every UART keeps up with so many.
 const LINUX_WINDOW: usize = 1024;
 
@@ -29,28 +34,29 @@ pub(super) fn attach(spec: &Spec) -> Result<Box<dyn Shell>, Trouble> {
     port.patience = session::patience(spec)?;
     let mut terminal = Terminal::new(port, spec.target().unwrap_or_default());
 
-    let mut shown = find_prompt(&mut terminal)?;
-    if shown.ends_with(session::PROMPT) {
+    if find_prompt(&mut terminal)?.ends_with(session::PROMPT) {
         // A run that was killed left its loop behind.
-        terminal.enter(&session::counted("exit"), Enter::AfterEcho)?;
-        shown = next_prompt(&mut terminal)?;
+        terminal.enter(&session::counted("exit"))?;
+        next_prompt(&mut terminal)?;
     }
 
-    // Each shell has its own answer to this, and it changes nothing at any.
-    terminal.enter("uname", Enter::AfterEcho)?;
-    let text = terminal.answer(terminal.patience(), ends_at_a_prompt)?;
-    let says = |is_it: fn(&str) -> bool| text.lines().map(str::trim).any(is_it);
-    if says(|line| shell::uboot::refusal(line) == Some(Refusal::NoTool)) {
-        Ok(Box::new(uboot::UBoot(Prompt::new(terminal, shown))))
-    } else if says(|line| line == "uname: command not found") {
-        Ok(Box::new(zephyr::Zephyr(Prompt::new(terminal, shown))))
-    } else if says(|line| line == "Linux" || line.ends_with("uname: not found")) {
-        start_loop(&mut terminal, is_on(spec, SUDO))?;
-        let (place, patience) = (terminal.path.clone(), terminal.patience());
-        linux::shell(Session::start(Box::new(terminal), place, patience)?)
-    } else {
-        Err(terminal.unexpected())
+    for _ in 0..ATTEMPTS {
+        // Each shell has its own answer to this, and it changes nothing at any.
+        terminal.enter("uname")?;
+        let shown = next_prompt(&mut terminal)?;
+        let text = terminal.text();
+        let says = |is_it: fn(&str) -> bool| text.lines().map(str::trim).any(is_it);
+        if says(|line| shell::uboot::refusal(line) == Some(Refusal::NoTool)) {
+            return Ok(Box::new(uboot::UBoot(Prompt::new(terminal, shown))));
+        } else if says(|line| line == "uname: command not found") {
+            return Ok(Box::new(zephyr::Zephyr(Prompt::new(terminal, shown))));
+        } else if says(|line| line == "Linux" || line.ends_with("uname: not found")) {
+            start_loop(&mut terminal, is_on(spec, SUDO))?;
+            let (place, patience) = (terminal.path.clone(), terminal.patience());
+            return linux::shell(Session::start(Box::new(terminal), place, patience)?);
+        }
     }
+    Err(terminal.unexpected())
 }
 
 /// Listens first, and asks for a prompt only if the board is not booting or asking for a login.
@@ -64,8 +70,28 @@ fn find_prompt(terminal: &mut Terminal) -> Result<String, Trouble> {
     if !is_ready && !terminal.text().trim().is_empty() {
         return Err(terminal.unexpected());
     }
-    // An empty line would repeat U-Boot's last command, and Ctrl-C would stop a program.
-    terminal.press(&[ERASE_LINE, b" \r"].concat())?;
+    ask_for_prompt(terminal)
+}
+
+/// The board may have asked a question before we came, and Enter alone would often answer yes.
+/// Ctrl-C would stop a program.
+fn ask_for_prompt(terminal: &mut Terminal) -> Result<String, Trouble> {
+    // A question that takes a single key gets no. Anywhere else that key is erased.
+    terminal.press(&[b"n", ERASE_LINE, REDRAW].concat())?;
+    if !terminal.watch(terminal.patience(), |terminal| !terminal.is_silent())? {
+        return Err(terminal.unexpected());
+    }
+    terminal.watch(LONGEST_REDRAW, |terminal| sighting::prompt(&terminal.text()).is_some())?;
+    terminal.watch(SETTLING, |_| false)?;
+    terminal.check_state()?;
+    let text = terminal.text();
+    if let Some(prompt) = sighting::prompt(&text) {
+        return Ok(prompt.into());
+    }
+    // Linux echoes `^L` where no line editor runs: at a plain shell, or at a program's question.
+    // Elsewhere, an empty line would repeat U-Boot's last command.
+    let line: &[u8] = if text.contains(['^', 'L']) { b"n\r" } else { b" \r" };
+    terminal.press(&[ERASE_LINE, line].concat())?;
     next_prompt(terminal)
 }
 
@@ -81,21 +107,39 @@ fn next_prompt(terminal: &mut Terminal) -> Result<String, Trouble> {
 }
 
 fn start_loop(terminal: &mut Terminal, uses_sudo: bool) -> Result<(), Trouble> {
-    terminal.enter(&session::loop_command(uses_sudo), Enter::AfterEcho)?;
-    let is_done = |text: &str| text.contains(session::PROMPT) || ends_at_a_prompt(text);
-    let text = terminal.answer(terminal.patience(), is_done)?;
-    if !text.contains(session::PROMPT) {
+    terminal.enter(&session::loop_command(uses_sudo))?;
+    let text =
+        terminal.answer(terminal.patience(), |text| shows_loop(text) || ends_at_a_prompt(text))?;
+    if !shows_loop(&text) {
         let why = session::sudo_failure(&terminal.path, &text);
         return Err(why.unwrap_or_else(|| terminal.unexpected()));
     }
-    terminal.window = LINUX_WINDOW;
-    Ok(())
+    (terminal.reader, terminal.window) = (Reader::Loop, LINUX_WINDOW);
+    finish_loop_prompt(terminal).map(drop)
+}
+
+fn shows_loop(text: &str) -> bool {
+    PROMPT_ENDS.iter().any(|end| text.contains(end))
+}
+
+/// Waits for the rest of the loop's prompt, and returns all the text.
+fn finish_loop_prompt(terminal: &mut Terminal) -> Result<String, Trouble> {
+    terminal.watch(SETTLING, |terminal| terminal.text().contains(PROMPT_ENDS[1]))?;
+    Ok(terminal.text())
 }
 
 impl Link for Terminal {
-    fn exchange(&mut self, line: &str, patience: Duration) -> Result<String, Trouble> {
-        self.enter(line, Enter::AtOnce)?;
-        self.answer(patience, |text| text.contains(session::PROMPT))
+    fn exchange(&mut self, line: &str, patience: Duration) -> Result<Option<String>, Trouble> {
+        if !self.try_to_enter(line)? {
+            return Ok(None);
+        }
+        let has_newline = |terminal: &Self| terminal.text().contains('\n');
+        if !self.watch(self.patience(), has_newline)? {
+            // Enter was lost, or else only its echo was. So the line may have run.
+            return self.erase().map(|()| Some(String::new()));
+        }
+        self.answer(patience, shows_loop)?;
+        finish_loop_prompt(self).map(Some)
     }
 
     fn abandon(&mut self, why: String) -> Trouble {

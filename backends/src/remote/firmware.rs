@@ -1,7 +1,7 @@
 //! One command at a time at the prompt of U-Boot or Zephyr.
 
 use super::sighting;
-use super::terminal::{Enter, Terminal};
+use super::terminal::{Reader, Terminal};
 use crate::shell::Refusal;
 use crate::{Outcome, Transfer, Trouble};
 
@@ -18,7 +18,8 @@ pub(super) struct Replies {
 }
 
 impl Prompt {
-    pub(super) fn new(terminal: Terminal, shown: String) -> Self {
+    pub(super) fn new(mut terminal: Terminal, shown: String) -> Self {
+        terminal.reader = Reader::Firmware { prompt: shown.trim().into() };
         Self { terminal, shown }
     }
 
@@ -28,10 +29,11 @@ impl Prompt {
 
     /// Runs `command`, and returns the lines that it printed.
     pub(super) fn ask(&mut self, command: &str) -> Result<Vec<String>, Trouble> {
-        self.terminal.enter(command, Enter::AfterEcho)?;
+        self.terminal.enter(command)?;
         let (prompt, patience) = (self.shown.trim(), self.terminal.patience());
+        // Zephyr prints no newline after a command that ends at the edge of its screen.
         let is_ready = |text: &str| {
-            text.rsplit_once('\n').is_some_and(|(_, last)| {
+            text.rsplit('\n').next().is_some_and(|last| {
                 last.contains(prompt) && last.replace(prompt, "").trim().is_empty()
             })
         };
@@ -67,7 +69,7 @@ impl Prompt {
         let (port, said) = (self.port(), sighting::quoted(&lines.join(" ")));
         self.terminal.give_up(format!(
             "The answer on {port} was {said}, which is not known. If a program on the board \
-             prints this, silence it, and connect again."
+             prints this, silence it. If characters are lost, check the wires. Then connect again."
         ))
     }
 }

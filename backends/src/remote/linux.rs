@@ -5,8 +5,11 @@ use std::collections::VecDeque;
 use super::session::{Answer, AtHeld, LONGEST_COMMANDS, Session};
 use super::tools::Tools;
 use super::{BusName, Shell, fixed_speed, no_such_bus, sighting};
+use crate::kernel_driver::{KernelDriver, Limit, controller_name};
 use crate::shell::{Refusal, i2c_tools};
-use crate::{Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble};
+use crate::{
+    Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble, probing,
+};
 
 struct Linux {
     session: Session,
@@ -67,6 +70,10 @@ impl Shell for Linux {
         self.session.place.clone()
     }
 
+    fn how_to_get_a_bus(&self) -> &'static str {
+        "Enable one in its devicetree, and run `sudo modprobe i2c-dev` there"
+    }
+
     fn buses(&mut self) -> Result<Vec<BusName>, Trouble> {
         let listing = match &self.listing {
             Answer::Done(listing) => listing,
@@ -91,10 +98,15 @@ impl Shell for Linux {
             }
             _ => return Err(no_such_bus(self.as_mut(), bus)),
         };
+        let buses = self.buses().unwrap_or_default();
+        let name_of = |number: u32| {
+            buses.iter().find(|bus| bus.id == number.to_string()).map(|bus| bus.description.clone())
+        };
+        let driver = KernelDriver::named(&controller_name(number, name_of));
         let Self { mut session, prefix, .. } = *self;
-        let tools = Tools::set_up(&mut session, prefix, number, &functions, is_forced)?;
+        let tools = Tools::set_up(&mut session, prefix, number, &functions, driver, is_forced)?;
         let capabilities = tools.capabilities(format!("Linux bus {number} of {}", session.place));
-        Ok(Box::new(Bus { session, tools, capabilities, run_ahead: VecDeque::new() }))
+        Ok(probing::guarded(Bus { session, tools, capabilities, run_ahead: VecDeque::new() }))
     }
 }
 
@@ -117,7 +129,7 @@ fn is_probe(transfer: &Transfer) -> bool {
 }
 
 impl Bus {
-    fn command(&self, transfer: &Transfer) -> Result<String, Trouble> {
+    fn command(&mut self, transfer: &Transfer) -> Result<String, Trouble> {
         transfer.messages.iter().try_for_each(Message::refuse_empty_read)?;
         let command = self.tools.command(transfer);
         command.filter(|command| command.len() < LONGEST_COMMANDS).ok_or_else(|| {
@@ -147,6 +159,16 @@ impl Bus {
         Ok(())
     }
 
+    /// Whether `transfer`, which failed with `said`, is to be sent again in parts.
+    fn learns_to_split(&mut self, said: &str, transfer: &Transfer) -> bool {
+        let limit = match i2c_tools::refusal(said) {
+            Some(Refusal::Invalid) => Limit::OneAddress,
+            Some(Refusal::Unsupported) if said.contains("ot supported") => Limit::OneWrite,
+            _ => return false,
+        };
+        self.tools.splitter.learn(limit, &transfer.messages)
+    }
+
     /// The outcome of the first of `rest`.
     fn next(&mut self, rest: &[Transfer]) -> Result<Outcome, Trouble> {
         if self.run_ahead.is_empty() {
@@ -157,13 +179,7 @@ impl Bus {
         };
         let printed = match answer {
             Answer::Nack => return Ok(Outcome::refused_somewhere(&transfer.messages)),
-            Answer::Failed(said)
-                if i2c_tools::refusal(&said) == Some(Refusal::Invalid)
-                    && self
-                        .tools
-                        .address_changes
-                        .learn(&self.capabilities.name, &transfer.messages) =>
-            {
+            Answer::Failed(said) if self.learns_to_split(&said, &transfer) => {
                 return self.next(rest);
             }
             Answer::Failed(said) => return Err(trouble(&self.session.place, &said)),
@@ -171,7 +187,6 @@ impl Bus {
         };
         match i2c_tools::bytes(&printed) {
             Some(read) if read.len() == transfer.read_len() => Ok(Outcome::acked(read)),
-            Some(_) if transfer.wire_bytes() == 1 => Ok(Outcome::acked(Vec::new())),
             // Some drivers report a NACK only by sending fewer messages.
             _ if i2c_tools::refusal(&printed) == Some(Refusal::Nack) => {
                 Ok(Outcome::refused_somewhere(&transfer.messages))
@@ -198,6 +213,6 @@ impl Backend for Bus {
     }
 
     fn take_warnings(&mut self) -> Vec<String> {
-        Vec::from_iter(self.tools.address_changes.take_warning())
+        Vec::from_iter(self.tools.splitter.take_warning(&self.capabilities.name))
     }
 }

@@ -62,6 +62,11 @@ trait Shell {
 
     fn buses(&mut self) -> Result<Vec<BusName>, Trouble>;
 
+    /// What to do if it has none.
+    fn how_to_get_a_bus(&self) -> &'static str {
+        "Enable one in its devicetree"
+    }
+
     /// Makes a backend of `bus`. Nothing goes over it.
     fn open(self: Box<Self>, bus: &str, is_forced: bool) -> Result<Box<dyn Backend>, Trouble>;
 }
@@ -87,7 +92,7 @@ pub(crate) fn buses(spec: &Spec) -> Result<Vec<Found>, Trouble> {
     };
     let buses = shell.buses()?;
     if buses.is_empty() {
-        return Err(no_buses(&shell.place()));
+        return Err(no_buses(shell.as_ref()));
     }
     let found = |bus: BusName| Found::new(spec.with(BUS, bus.id).to_string(), bus.description);
     Ok(buses.into_iter().map(found).collect())
@@ -97,7 +102,7 @@ pub(crate) fn buses(spec: &Spec) -> Result<Vec<Found>, Trouble> {
 fn choose_a_bus(shell: &mut dyn Shell, why: &str) -> Trouble {
     let entry = |bus: &BusName| format!("bus={} ({})", bus.id, bus.description);
     match shell.buses() {
-        Ok(buses) if buses.is_empty() => no_buses(&shell.place()),
+        Ok(buses) if buses.is_empty() => no_buses(shell),
         Ok(buses) => {
             let entries: Vec<_> = buses.iter().map(entry).collect();
             Trouble::Disconnected(format!("{why} Choose {}.", entries.join(" or ")))
@@ -111,11 +116,9 @@ fn no_such_bus(shell: &mut dyn Shell, bus: &str) -> Trouble {
     choose_a_bus(shell, &why)
 }
 
-fn no_buses(place: &str) -> Trouble {
-    Trouble::Disconnected(format!(
-        "There is no I²C bus on {place}. Enable one in its devicetree; on Linux, also run \
-         `sudo modprobe i2c-dev` there."
-    ))
+fn no_buses(shell: &dyn Shell) -> Trouble {
+    let (place, remedy) = (shell.place(), shell.how_to_get_a_bus());
+    Trouble::Disconnected(format!("There is no I²C bus on {place}. {remedy}."))
 }
 
 fn is_on(spec: &Spec, setting: Setting) -> bool {

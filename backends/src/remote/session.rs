@@ -1,9 +1,11 @@
 //! Running batches of commands at a Linux shell, one line for each batch.
 //!
 //! The board runs a small loop that reads lines, so nothing is written there, not even to the
-//! shell's history. Each line and each answer starts with its own length. A line that lost
-//! characters is therefore never run, and an answer that a kernel message broke is asked for again.
+//! shell's history. A line starts with its own length, so no part of one is ever run. An answer is
+//! printed twice, and is asked for again until its copies agree. Neither needs a program that the
+//! board may lack.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use super::{TIMEOUT, sighting};
@@ -13,19 +15,25 @@ use crate::{Spec, Trouble};
 
 /// What the loop shows when it is ready, to us and to anyone who finds it left behind.
 pub(super) const PROMPT: &str = "ledbench (Ctrl-D ends it)> ";
-const LOOP: &str = "sh -c 'while printf \"ledbench (Ctrl-%s ends it)> \" D;read -r n l;\
+/// It ignores the keys that send signals, since one flipped bit makes a `#` into Ctrl-C.
+const LOOP: &str = "sh -c 'trap \"\" INT QUIT TSTP;\
+                    while printf \"ledbench (Ctrl-%s ends it)> \" D;read -r n l;\
                     do [ \"$n\" = ${#l} ]&&eval \"$l\";done'";
 /// A Linux terminal drops what follows the 4095th character of a line.
 pub(super) const LONGEST_COMMANDS: usize = 4000;
 const USUAL_PATIENCE: Duration = Duration::from_secs(5);
 /// The time to start one program, on a slow board.
 const PATIENCE_PER_COMMAND: Duration = Duration::from_millis(100);
-const ATTEMPTS: usize = 4;
+/// How many lines in a row may be damaged before the link counts as too noisy.
+const ATTEMPTS: usize = 32;
+/// A line that keeps being damaged goes in pieces of this length.
+const PIECE: usize = 64;
 
 /// A way to the loop on the board.
 pub(super) trait Link: Send {
-    /// Sends `line`, and returns the text that follows, up to the next [`PROMPT`].
-    fn exchange(&mut self, line: &str, patience: Duration) -> Result<String, Trouble>;
+    /// Sends `line`, and returns the text that follows, up to the next [`PROMPT`]. With `None`, the
+    /// line was damaged on its way and has not been entered.
+    fn exchange(&mut self, line: &str, patience: Duration) -> Result<Option<String>, Trouble>;
 
     /// Sends nothing more, and from now on fails with `why`.
     fn abandon(&mut self, why: String) -> Trouble;
@@ -82,7 +90,7 @@ pub(super) fn sudo_failure(place: &str, text: &str) -> Option<Trouble> {
 
 impl Session {
     /// Teaches the loop `t`, which runs a command and adds its answer to `$r`, and `e`, which
-    /// prints `$r`.
+    /// prints `$r` twice. An error that matches the pattern `$z` is a NACK too.
     pub(super) fn start(
         link: Box<dyn Link>,
         place: String,
@@ -91,10 +99,10 @@ impl Session {
         let nacks: Vec<_> = NACK_WORDS.iter().map(|words| format!("*'{words}'*")).collect();
         let mut session = Self { link, place, patience, batches: 0 };
         session.define(&format!(
-            "set -f;export LC_ALL=C PATH=\"$PATH:/usr/local/sbin:/usr/sbin:/sbin\";\
-             e(){{ printf '<%s:%s:%s>\\n' $1 ${{#r}} \"$r\";}};\
+            "set -f;z=_;export LC_ALL=C PATH=\"$PATH:/usr/local/sbin:/usr/sbin:/sbin\";\
+             e(){{ printf '<%s:%s:%s>\\n' $b ${{#r}} \"$r\" $b ${{#r}} \"$r\";}};\
              t(){{ [ \"$s\" ]&&return;if o=$(\"$@\" 2>&1);then r=\"$r+$o~\";else case $k$o in \
-             {})r=\"$r-~\";;k*'{HELD_WORDS}'*busy*)r=\"$r!$o~\";;*)r=\"$r!$o~\" s=1;;esac;fi;}}",
+             {}|$z)r=\"$r-~\";;k*'{HELD_WORDS}'*busy*)r=\"$r!$o~\";;*)r=\"$r!$o~\" s=1;;esac;fi;}}",
             nacks.join("|")
         ))?;
         Ok(session)
@@ -103,6 +111,11 @@ impl Session {
     /// Runs a line that prints nothing, such as the definition of a function.
     pub(super) fn define(&mut self, line: &str) -> Result<(), Trouble> {
         self.answers(&format!("{line};r="), self.patience).map(drop)
+    }
+
+    /// From now on, an error that has `words` in it is a NACK.
+    pub(super) fn take_for_a_nack(&mut self, words: &str) -> Result<(), Trouble> {
+        self.define(&format!("z='*{words}*'"))
     }
 
     /// Runs one program.
@@ -139,15 +152,51 @@ impl Session {
         self.batches = self.batches.wrapping_add(1);
         let number = self.batches;
         // However often it is sent, it runs once.
-        let line = counted(&format!("[ \"$b\" = {number} ]||{{ {line};b={number};}};e $b"));
-        let mut text = String::new();
-        for _ in 0..ATTEMPTS {
-            text = self.link.exchange(&line, patience)?;
-            if let Some(answers) = framed(&text, number) {
-                return Ok(answers.into());
+        let mut line = format!("[ \"$b\" = {number} ]||{{ {line};b={number};}};e");
+        let mut copies: HashMap<String, usize> = HashMap::new();
+        for attempt in 0..ATTEMPTS {
+            let Some(text) = self.link.exchange(&counted(&line), patience)? else {
+                if attempt > 0 && line.len() > PIECE {
+                    line = self.store(&line)?;
+                }
+                continue;
+            };
+            for copy in framed(&text, number) {
+                *copies.entry(copy.into()).or_default() += 1;
+            }
+            // Among many damaged copies, two might agree by chance.
+            let needed = if attempt == 0 { 2 } else { 3 };
+            if let Some((answers, _)) = copies.iter().find(|&(_, &count)| count >= needed) {
+                return Ok(answers.clone());
+            }
+            if text.contains(&format!("<{number}:")) {
+                line = "e".into();
             }
         }
-        Err(self.garbled(&text))
+        Err(self.link.abandon(sighting::too_noisy(&self.place)))
+    }
+
+    /// Sends `line` in pieces, and returns a short line that runs it.
+    fn store(&mut self, line: &str) -> Result<String, Trouble> {
+        let mut stored = String::new();
+        for (index, piece) in line.as_bytes().chunks(PIECE).enumerate() {
+            let piece = String::from_utf8_lossy(piece).replace('\'', r"'\''");
+            // Each piece holds all before it, so sending one again does no harm.
+            self.insist(&format!("p{index}={stored}'{piece}'"))?;
+            stored = format!("$p{index}");
+        }
+        Ok(format!("eval \"{stored}\""))
+    }
+
+    /// Runs a line that may run any number of times.
+    fn insist(&mut self, line: &str) -> Result<(), Trouble> {
+        let line = counted(&format!("{line};echo kept"));
+        for _ in 0..ATTEMPTS {
+            if self.link.exchange(&line, self.patience)?.is_some_and(|text| text.contains("kept")) {
+                return Ok(());
+            }
+        }
+        Err(self.link.abandon(sighting::too_noisy(&self.place)))
     }
 
     /// Gives up on an answer that cannot be right.
@@ -160,13 +209,17 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         // The user's own shell has another prompt, so there is no answer to wait for.
-        let _ = self.link.exchange(&counted("exit"), Duration::ZERO);
+        (0..ATTEMPTS).find(|_| self.link.exchange(&counted("exit"), Duration::ZERO) != Ok(None));
     }
 }
 
-/// The text of `<number:length:text>`, if it has that length.
-fn framed(text: &str, number: u32) -> Option<&str> {
-    let (length, rest) = text.split_once(&format!("<{number}:"))?.1.split_once(':')?;
-    let (answers, end) = rest.split_at_checked(length.parse().ok()?)?;
-    end.starts_with(">\n").then_some(answers)
+/// The text of each `<number:length:text>` that has that length.
+fn framed(text: &str, number: u32) -> Vec<&str> {
+    let start = format!("<{number}:");
+    let copies = text.match_indices(&start).filter_map(|(at, _)| {
+        let (length, rest) = text[at + start.len()..].split_once(':')?;
+        let (answers, end) = rest.split_at_checked(length.parse().ok()?)?;
+        end.starts_with(">\n").then_some(answers)
+    });
+    copies.collect()
 }

@@ -12,6 +12,11 @@ const BOOT_WORDS: &[&str] = &[
     "reboot: Restarting system",
     "*** Booting ",
 ];
+/// What a boot countdown says. `autoboot` alone could be a folder in a prompt.
+const COUNTDOWN_WORDS: &[&str] =
+    &["any key", "stop autoboot", "abort autoboot", "autoboot in ", "autobooting"];
+/// What a prompt ends with.
+const PROMPT_MARKS: [char; 9] = ['$', '#', '%', '>', '❯', '›', '»', '➤', 'λ'];
 
 /// A state of the board in which nothing may be typed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +24,7 @@ pub(super) enum Sighting {
     Login,
     Countdown,
     Boot,
+    Question,
 }
 
 impl Sighting {
@@ -27,8 +33,10 @@ impl Sighting {
         let last = last_line(&without_logs(text)).to_lowercase();
         if last.ends_with("login:") || last.contains("password") && last.ends_with(':') {
             Some(Self::Login)
-        } else if last.contains("autoboot") || last.contains("any key") {
+        } else if COUNTDOWN_WORDS.iter().any(|words| last.contains(words)) {
             Some(Self::Countdown)
+        } else if ["[y/n", "(y/n", "[yes/no", "(yes/no"].iter().any(|words| last.contains(words)) {
+            Some(Self::Question)
         } else {
             BOOT_WORDS.iter().any(|words| text.contains(words)).then_some(Self::Boot)
         }
@@ -44,6 +52,10 @@ impl Sighting {
             Self::Countdown => format!(
                 "{port} is counting down to boot: {last}. Let it boot, or stop it with a terminal \
                  program, and connect again."
+            ),
+            Self::Question => format!(
+                "{port} asks a question: {last}. Answer it with a terminal program, close that, and \
+                 connect again."
             ),
             Self::Boot => format!(
                 "The board on {port} has rebooted, and last said {last}. Connect again when its \
@@ -63,8 +75,24 @@ pub(super) fn prompt(text: &str) -> Option<&str> {
     let last = text.rsplit('\n').next()?;
     let mark = last.trim_end();
     // `>` alone continues a command, and `>>>` is Python.
-    let is_a_shell = mark.ends_with(['$', '#', '%', '>']) && mark != ">" && !mark.ends_with(">>>");
+    let is_a_shell = mark.ends_with(PROMPT_MARKS) && mark != ">" && !mark.ends_with(">>>");
     is_a_shell.then_some(last)
+}
+
+/// `text` without its log messages. A clock in a prompt, such as `[12:34:56]`, starts none: a log's
+/// time has a fraction.
+pub(super) fn without_log_messages(text: &str) -> String {
+    let is_clock = |rest: &str| {
+        rest.split_once(']').is_some_and(|(time, _)| {
+            time.len() == "12:34:56".len() && time.chars().all(|c| c.is_ascii_digit() || c == ':')
+        })
+    };
+    let line_start = text.rfind('\n').map_or(0, |at| at + 1);
+    let clock = text[line_start..].match_indices('[').map(|(at, _)| line_start + at + 1);
+    match clock.take(2).find(|&at| is_clock(&text[at..])) {
+        Some(at) => without_logs(&text[..at]) + &without_logs(&text[at..]),
+        None => without_logs(text),
+    }
 }
 
 /// The end of `text`, on one line and in quotes.
@@ -74,4 +102,12 @@ pub(super) fn quoted(text: &str) -> String {
     let excess = line.chars().count().saturating_sub(LONGEST);
     let cut = if excess > 0 { "…" } else { "" };
     format!("\"{cut}{}\"", line.chars().skip(excess).collect::<String>())
+}
+
+/// What to say of a link that keeps damaging lines.
+pub(super) fn too_noisy(place: &str) -> String {
+    format!(
+        "Characters to or from {place} keep being lost or changed. Check the wires, the ground and \
+         baud=, silence any program that prints there, and connect again."
+    )
 }

@@ -157,8 +157,8 @@ impl Ssh {
         } else if errors.contains("Permission denied (") {
             format!(
                 "{host} took none of your keys, and ledbench asks for no password. Install a key \
-                 with `{}`, or unlock yours with `ssh-add`.",
-                by_hand.replacen("ssh", "ssh-copy-id", 1)
+                 with {}, or unlock yours with `ssh-add`.",
+                key_installer(by_hand, cfg!(windows))
             )
         } else if errors.trim().is_empty() {
             format!("The connection to {host} has ended. Connect again.")
@@ -166,6 +166,16 @@ impl Ssh {
             format!("The connection to {host} failed: {said}. Try `{by_hand}` in a terminal.")
         };
         self.abandon(why)
+    }
+}
+
+/// The command that installs the user's key where `ssh` logs in. Windows has no `ssh-copy-id`.
+fn key_installer(ssh: &str, is_windows: bool) -> String {
+    if is_windows {
+        let append = "mkdir -p .ssh && cat >> .ssh/authorized_keys";
+        format!(r#"`type ~\.ssh\id_*.pub | {ssh} "{append}"` in PowerShell"#)
+    } else {
+        format!("`{}`", ssh.replacen("ssh", "ssh-copy-id", 1))
     }
 }
 
@@ -186,11 +196,11 @@ fn forward(
 }
 
 impl Link for Ssh {
-    fn exchange(&mut self, line: &str, patience: Duration) -> Result<String, Trouble> {
+    fn exchange(&mut self, line: &str, patience: Duration) -> Result<Option<String>, Trouble> {
         self.broken.clone().map_or(Ok(()), Err)?;
         // A pipe holds a whole line. If it is closed, what ssh printed last says why.
         let _ = self.input.write_all(format!("{line}\n").as_bytes());
-        self.until_prompt(patience)
+        self.until_prompt(patience).map(Some)
     }
 
     fn abandon(&mut self, why: String) -> Trouble {
@@ -203,5 +213,17 @@ impl Drop for Ssh {
         // The loop on the board ends when its input does.
         let _ = self.child.kill();
         let _ = self.child.wait();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_is_told_how_to_install_a_key_with_ssh_alone() {
+        let advice = key_installer("ssh -p 2222 pi@board", true);
+        assert!(advice.contains(r#"| ssh -p 2222 pi@board "mkdir"#), "{advice}");
+        assert!(!advice.contains("ssh-copy-id"), "{advice}");
     }
 }

@@ -1,7 +1,7 @@
 //! Which of the I²C tools a Linux board has, and the command for a transfer.
 
 use super::session::{Answer, Session};
-use crate::address_changes::AddressChanges;
+use crate::kernel_driver::{KernelDriver, Splitter};
 use crate::shell::i2c_tools::{has_function, takes_all_addresses};
 use crate::{Acks, Capabilities, Message, Transfer, Trouble};
 
@@ -13,9 +13,9 @@ const LONGEST_MESSAGE: usize = 256;
 pub(super) struct Tools {
     /// Whether `i2ctransfer` works. If not, there are the bytes and words of `i2cset` and `i2cget`.
     has_transfers: bool,
-    /// Whether an address can be sent alone.
-    can_probe: bool,
-    pub(super) address_changes: AddressChanges,
+    sends_address_alone: bool,
+    longest_message: usize,
+    pub(super) splitter: Splitter,
 }
 
 impl Tools {
@@ -26,6 +26,7 @@ impl Tools {
         prefix: &str,
         bus: u32,
         functions: &str,
+        driver: KernelDriver,
         is_forced: bool,
     ) -> Result<Self, Trouble> {
         let mut usage_of = |tool: &str| match session.ask(&format!("{prefix}{tool}"))? {
@@ -48,8 +49,17 @@ impl Tools {
             "y(){{ {prefix}i2ctransfer {options};}};x(){{ t y \"$@\";}};\
              w(){{ t {prefix}i2cset {options};}};g(){{ t {prefix}i2cget {options};}}"
         ))?;
-        let can_probe = has_transfers && has_function(functions, "SMBus Quick Command");
-        Ok(Self { has_transfers, can_probe, address_changes: AddressChanges::default() })
+        if driver.times_out_at_nack {
+            session.take_for_a_nack("timed out")?;
+        }
+        let has_quick = has_transfers && has_function(functions, "SMBus Quick Command");
+        let longest_message = if has_transfers { LONGEST_MESSAGE } else { 2 };
+        Ok(Self {
+            has_transfers,
+            sends_address_alone: has_quick && driver.keeps_empty_writes_empty,
+            longest_message: longest_message.min(driver.longest_message),
+            splitter: Splitter::new(driver.limit),
+        })
     }
 
     pub(super) fn capabilities(&self, name: String) -> Capabilities {
@@ -60,39 +70,34 @@ impl Tools {
                  and chips cannot be identified."
             ));
         }
-        if !self.can_probe {
-            warnings.push(format!("On the {name}, a probe reads one byte."));
-        }
         Capabilities {
             speeds: Vec::new(),
-            longest_message: if self.has_transfers { LONGEST_MESSAGE } else { 2 },
+            longest_message: self.longest_message,
             most_messages: if self.has_transfers { MOST_MESSAGES } else { 1 },
             acks: Acks::EachTransfer,
+            sends_address_alone: self.sends_address_alone,
             warnings,
             ..Capabilities::new(name)
         }
     }
 
     /// The command for `transfer`, if there is one.
-    pub(super) fn command(&self, transfer: &Transfer) -> Option<String> {
+    pub(super) fn command(&mut self, transfer: &Transfer) -> Option<String> {
         let messages = transfer.messages.as_slice();
         match *messages {
             [] => Some("t true".into()),
-            [Message::Write { address, ref data }] if data.is_empty() && !self.can_probe => {
-                self.command(&Transfer::read(address, 1))
-            }
             _ if self.has_transfers => {
                 let fits = messages.len() <= MOST_MESSAGES
-                    && messages.iter().all(|message| message.data_len() <= LONGEST_MESSAGE);
+                    && messages.iter().all(|message| message.data_len() <= self.longest_message);
                 fits.then(|| self.transfer_command(messages))
             }
             _ => smbus_command(messages),
         }
     }
 
-    fn transfer_command(&self, messages: &[Message]) -> String {
+    fn transfer_command(&mut self, messages: &[Message]) -> String {
         let words = |part: &[Message]| Transfer { messages: part.into() }.to_string();
-        let parts: Vec<_> = self.address_changes.parts(messages).into_iter().map(words).collect();
+        let parts: Vec<_> = self.splitter.parts(messages).into_iter().map(words).collect();
         match &parts[..] {
             [whole] => format!("x {whole}"),
             _ => format!("t eval 'y {}'", parts.join("&&y ")),

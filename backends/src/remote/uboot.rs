@@ -2,6 +2,9 @@
 //!
 //! `i2c mw` writes a register number and one byte. A longer write goes as a longer register
 //! number, so that no memory of the board is needed.
+//!
+//! `i2c probe` does not look for chips here: with some drivers, such as `designware_i2c.c`, it sends
+//! the byte 0x00.
 
 use ledbench_chips::Address;
 
@@ -9,7 +12,9 @@ use super::firmware::{Prompt, Replies};
 use super::{BusName, Shell, fixed_speed, no_such_bus};
 use crate::shell::Refusal;
 use crate::shell::uboot::{self, KnownChip, LONGEST_READ};
-use crate::{Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble};
+use crate::{
+    Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble, probing,
+};
 
 const REPLIES: Replies = Replies { refusal: uboot::refusal, bytes: uboot::bytes };
 /// The driver model takes register numbers of up to four bytes.
@@ -29,6 +34,13 @@ impl UBoot {
             )));
         }
         Ok(lines)
+    }
+
+    /// The addresses that the board's maker keeps probes from. Only the older drivers have any.
+    fn excluded(&mut self) -> Result<Vec<Address>, Trouble> {
+        // No chip has this address, so nothing goes over the bus.
+        let lines = self.ask("i2c probe 80")?;
+        Ok(lines.iter().find_map(|line| uboot::excluded(line)).unwrap_or_default())
     }
 }
 
@@ -55,6 +67,7 @@ impl Shell for UBoot {
         let lines = self.ask(&format!("i2c bus {number}"))?;
         let has_driver_model = lines.iter().any(|line| line.contains("(active"));
         let chips = lines.iter().filter_map(|line| uboot::known_chip(line)).collect();
+        let excluded = if has_driver_model || is_forced { Vec::new() } else { self.excluded()? };
 
         let name = format!("U-Boot bus {number} on {}", self.0.port());
         let capabilities = Capabilities {
@@ -62,6 +75,7 @@ impl Shell for UBoot {
             longest_message: if has_driver_model { LONGEST_WRITE } else { LONGEST_LEGACY_WRITE },
             most_messages: 1,
             acks: Acks::EachTransfer,
+            sends_address_alone: false,
             warnings: vec![
                 "U-Boot writes a few registers at a time, so LEDs change one after another and \
                  chips cannot be identified."
@@ -70,7 +84,15 @@ impl Shell for UBoot {
             ..Capabilities::new(name)
         };
         let prompt = self.0;
-        Ok(Box::new(Bus { prompt, capabilities, has_driver_model, chips, is_forced, former_bus }))
+        Ok(probing::guarded(Bus {
+            prompt,
+            capabilities,
+            has_driver_model,
+            chips,
+            excluded,
+            is_forced,
+            former_bus,
+        }))
     }
 }
 
@@ -79,6 +101,7 @@ struct Bus {
     capabilities: Capabilities,
     has_driver_model: bool,
     chips: Vec<KnownChip>,
+    excluded: Vec<Address>,
     is_forced: bool,
     /// The bus that the user had chosen.
     former_bus: Option<u32>,
@@ -104,20 +127,6 @@ impl Bus {
         )
     }
 
-    fn probe(&mut self, transfer: &Transfer, address: Address) -> Result<Outcome, Trouble> {
-        let lines = self.prompt.ask(&format!("i2c probe {:x}", address.get()))?;
-        if !lines.iter().any(|line| line.starts_with(uboot::PROBE_HEADING)) {
-            return Err(self.prompt.unexpected(&lines));
-        }
-        // A driver's complaints can come between the heading and the address.
-        let last = lines.last().map_or("", |line| line.trim_start_matches(uboot::PROBE_HEADING));
-        Ok(if uboot::address(last.trim()) == Some(address) {
-            Outcome::acked(Vec::new())
-        } else {
-            Outcome::refused_somewhere(&transfer.messages)
-        })
-    }
-
     fn refuse_if_held(&self, address: Address) -> Result<(), Trouble> {
         match self.known(address).and_then(|chip| chip.driver.as_ref()) {
             Some(driver) if !self.is_forced => Err(Trouble::Unsupported(format!(
@@ -135,11 +144,14 @@ impl Bus {
         let longest = self.capabilities.longest_message;
         let command = match transfer.messages[..] {
             [] => return Ok(Outcome::acked(Vec::new())),
-            [Message::Write { address, ref data }] if data.len() <= longest => {
-                let Some((&byte, register)) = data.split_last() else {
-                    return self.probe(transfer, address);
-                };
-                self.command("mw", address, register, byte.into())
+            [Message::Write { address, ref data }] if (1..=longest).contains(&data.len()) => {
+                let last = data.len() - 1;
+                self.command("mw", address, &data[..last], data[last].into())
+            }
+            [Message::Read { address, count: 1 }] if self.excluded.contains(&address) => {
+                return Err(Trouble::Unsupported(format!(
+                    "This U-Boot is built never to probe {address}. Add force=on to try it."
+                )));
             }
             [Message::Read { address, count: count @ ..=LONGEST_READ }] => {
                 self.command("md", address, &[], count)

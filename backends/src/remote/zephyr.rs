@@ -4,9 +4,13 @@ use super::firmware::{Prompt, Replies};
 use super::{BusName, Shell, fixed_speed, no_such_bus};
 use crate::shell::Refusal;
 use crate::shell::zephyr::{self, Device, LONGEST_MESSAGE};
-use crate::{Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble};
+use crate::{
+    Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble, probing,
+};
 
 const REPLIES: Replies = Replies { refusal: zephyr::refusal, bytes: zephyr::bytes };
+/// Makers' names for an I²C controller, or for a block that can be set up as one.
+const BUS_WORDS: [&str; 7] = ["i2c", "iic", "twi", "sercom", "flexcomm", "scb", "iom"];
 
 pub(super) struct Zephyr(pub(super) Prompt);
 
@@ -28,7 +32,7 @@ fn lacks_command(lines: &[String]) -> bool {
 
 /// The shell does not say what a device is, so a bus is known by its name or label.
 fn is_bus(device: &Device) -> bool {
-    let is_named = |name: &String| name.to_lowercase().contains("i2c");
+    let is_named = |name: &String| BUS_WORDS.iter().any(|word| name.to_lowercase().contains(word));
     is_named(&device.name) || device.labels.iter().any(is_named)
 }
 
@@ -43,6 +47,11 @@ impl Shell for Zephyr {
         format!("the Zephyr on {}", self.0.port())
     }
 
+    fn how_to_get_a_bus(&self) -> &'static str {
+        "Enable one in its devicetree. If `device list` shows it under another name, give that \
+         with bus= and add force=on"
+    }
+
     fn buses(&mut self) -> Result<Vec<BusName>, Trouble> {
         let remedy = "Name the bus as the devicetree does, as in bus=i2c@40003000";
         let devices = self.devices()?.ok_or_else(|| self.lacks("list of devices", remedy))?;
@@ -53,7 +62,7 @@ impl Shell for Zephyr {
         Ok(devices.into_iter().filter(is_bus).map(name).collect())
     }
 
-    fn open(mut self: Box<Self>, bus: &str, _: bool) -> Result<Box<dyn Backend>, Trouble> {
+    fn open(mut self: Box<Self>, bus: &str, is_forced: bool) -> Result<Box<dyn Backend>, Trouble> {
         let help = self.0.ask("i2c -h")?;
         if lacks_command(&help) {
             return Err(self.lacks("i2c command", "Build it with CONFIG_I2C_SHELL=y"));
@@ -62,9 +71,10 @@ impl Shell for Zephyr {
             let remedy = "A scan needs it: build a newer Zephyr, with CONFIG_SHELL_HELP=y";
             return Err(self.lacks("`i2c direct_read`", remedy));
         }
+        let is_chosen = |device: &Device| is_meant(device, bus) && (is_forced || is_bus(device));
         let device = match self.devices()? {
             // The shell would call any device that it is given as if it were a bus.
-            Some(devices) => match devices.into_iter().filter(is_bus).find(|d| is_meant(d, bus)) {
+            Some(devices) => match devices.into_iter().find(is_chosen) {
                 Some(device) => device.name,
                 None => return Err(no_such_bus(self.as_mut(), bus)),
             },
@@ -75,9 +85,10 @@ impl Shell for Zephyr {
             longest_message: LONGEST_MESSAGE,
             most_messages: 1,
             acks: Acks::EachTransfer,
+            sends_address_alone: false,
             warnings: vec![
                 "Zephyr's shell takes 16 bytes at a time, so chips change one after another and \
-                 cannot be identified. A probe reads one byte."
+                 cannot be identified."
                     .into(),
                 "Zephyr's shell does not know which addresses its drivers use, and reports a fault \
                  of the bus as a NACK."
@@ -85,7 +96,7 @@ impl Shell for Zephyr {
             ],
             ..Capabilities::new(format!("Zephyr bus {device} on {}", self.0.port()))
         };
-        Ok(Box::new(Bus { prompt: self.0, device, capabilities }))
+        Ok(probing::guarded(Bus { prompt: self.0, device, capabilities }))
     }
 }
 
@@ -101,10 +112,6 @@ impl Bus {
         let fits = transfer.messages.iter().all(|message| message.data_len() <= LONGEST_MESSAGE);
         let (verb, address, numbers) = match transfer.messages[..] {
             [] => return Ok(Outcome::acked(Vec::new())),
-            [Message::Write { address, ref data }] if data.is_empty() => {
-                let outcome = self.transfer(&Transfer::read(address, 1))?;
-                return Ok(Outcome { read: Vec::new(), ..outcome });
-            }
             [Message::Write { address, ref data }] if fits => ("write", address, data.clone()),
             [Message::Read { address, count }] if fits => {
                 ("direct_read", address, vec![count as u8])

@@ -1,7 +1,7 @@
 //! What i2c-tools and BusyBox print.
 //!
-//! Ref: `tools/` of i2c-tools 4.3, and `miscutils/i2c_tools.c` of BusyBox 1.35. Neither
-//! translates its messages. The C library's own words are those of glibc and of musl.
+//! Ref: `tools/` of i2c-tools 4.3 and 4.4, and `miscutils/i2c_tools.c` of BusyBox 1.35.
+//! Neither translates its messages. The C library's own words are glibc's and musl's.
 
 use super::{Refusal, hex};
 
@@ -72,5 +72,6 @@ pub fn has_function(listing: &str, function: &str) -> bool {
 
 /// Whether a tool's usage names `-a`, which reaches the reserved addresses.
 pub fn takes_all_addresses(usage: &str) -> bool {
-    usage.contains("[-a]") || usage.contains("[-fay]")
+    // The last is from the list of options that i2ctransfer has since 4.4.
+    ["[-a]", "[-fay]", " -a allow"].iter().any(|words| usage.contains(words))
 }

@@ -9,7 +9,9 @@ use super::{Refusal, hex, hex_row};
 /// `i2c md` reads this many bytes in one transfer, and starts another for more.
 pub const LONGEST_READ: usize = 16;
 /// What `i2c probe` prints before the addresses that answer.
-pub const PROBE_HEADING: &str = "Valid chip addresses:";
+const PROBE_HEADING: &str = "Valid chip addresses:";
+/// What it prints before those that `SYS_I2C_NOPROBES` keeps it from.
+const EXCLUDED_HEADING: &str = "Excluded chip addresses:";
 
 /// The meaning of an error, if it is one that is known.
 pub fn refusal(line: &str) -> Option<Refusal> {
@@ -37,6 +39,11 @@ pub fn bytes(row: &str) -> Option<Vec<u8>> {
 pub fn probed(line: &str) -> Option<Vec<Address>> {
     let words = line.trim().strip_prefix(PROBE_HEADING)?.split_whitespace();
     words.map(address).collect()
+}
+
+/// The addresses that `i2c probe` says it leaves alone.
+pub fn excluded(line: &str) -> Option<Vec<Address>> {
+    line.trim().strip_prefix(EXCLUDED_HEADING)?.split_whitespace().map(address).collect()
 }
 
 /// A 7-bit address in hex.

@@ -14,8 +14,24 @@ use crate::suite::{Connection, Fault};
 
 const GARBAGE: &[u8] = b"\xFE\xCA$GPGGA,,\r\n";
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Way {
+    Out,
+    Back,
+}
+
+/// Harm that strikes one byte in so many, both ways.
+struct Wear {
+    one_in: u64,
+    harm: fn(byte: u8, random: u64) -> Option<u8>,
+    random: [u64; 2],
+}
+
 #[derive(Default)]
 struct State {
+    /// Bytes to replace when they next pass in one piece.
+    damage: Option<(Way, &'static str, &'static str)>,
+    wear: Option<Wear>,
     fault: Option<Fault>,
     sent: Vec<u8>,
     /// What the next bytes to the backend are XORed with, last first.
@@ -27,6 +43,27 @@ struct State {
 }
 
 impl State {
+    fn damaged(&mut self, way: Way, bytes: &[u8]) -> Vec<u8> {
+        let mut bytes = bytes.to_vec();
+        if let Some((_, old, new)) = self.damage.filter(|damage| damage.0 == way)
+            && let Some(at) = bytes.windows(old.len()).position(|text| text == old.as_bytes())
+        {
+            bytes.splice(at..at + old.len(), new.bytes());
+            self.damage = None;
+        }
+        let Some(Wear { one_in, harm, random }) = &mut self.wear else { return bytes };
+        let random = &mut random[way as usize];
+        let wear = |byte| {
+            *random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            if (*random >> 40).is_multiple_of(*one_in) {
+                harm(byte, *random >> 32)
+            } else {
+                Some(byte)
+            }
+        };
+        bytes.into_iter().filter_map(wear).collect()
+    }
+
     fn with_noise(&mut self, bytes: &[u8]) -> Vec<u8> {
         let mut carried = Vec::new();
         for byte in bytes {
@@ -59,13 +96,20 @@ impl Cable {
         let clone = |port: &TTYPort| port.try_clone_native().unwrap();
         let outward = pump(clone(&near), clone(&far), &state, |state, bytes| {
             state.sent.extend(bytes);
-            bytes.iter().copied().take(state.far_buffer.unwrap_or(usize::MAX)).collect()
+            state
+                .damaged(Way::Out, bytes)
+                .into_iter()
+                .take(state.far_buffer.unwrap_or(usize::MAX))
+                .collect()
         });
         let inward = pump(far, near, &state, move |state, bytes| {
             // Holding the socket open keeps the near end from hanging up.
             let _ = &socket;
             match state.fault {
-                None => state.with_noise(bytes),
+                None => {
+                    let bytes = state.damaged(Way::Back, bytes);
+                    state.with_noise(&bytes)
+                }
                 Some(Fault::Garbled) => GARBAGE.into(),
                 Some(_) => Vec::new(),
             }
@@ -104,6 +148,16 @@ impl Cable {
 
     pub fn interrupt(&self, after_bytes: usize, text: &str) {
         self.state.lock().unwrap().interruptions.push_back((after_bytes, text.into()));
+    }
+
+    pub fn damage_once(&self, way: Way, old: &'static str, new: &'static str) {
+        let earlier = self.state.lock().unwrap().damage.replace((way, old, new));
+        assert_eq!(earlier, None, "this never passed");
+    }
+
+    /// From now on, one byte in `one_in` becomes what `harm` makes of it and a random number.
+    pub fn wear(&self, one_in: u64, harm: fn(u8, u64) -> Option<u8>) {
+        self.state.lock().unwrap().wear = Some(Wear { one_in, harm, random: [1, 2] });
     }
 
     pub fn limit_bursts(&self, bytes: usize) {

@@ -31,6 +31,7 @@ macro_rules! transfer_contract {
             an_absent_chip_is_a_nack_and_the_batch_goes_on
             a_refused_byte_is_a_nack_and_leaves_the_bus_idle
             an_address_alone_finds_a_chip
+            no_probe_sends_a_data_byte
             messages_are_joined_by_repeated_starts_or_refused
             every_offered_speed_works
         );
@@ -171,6 +172,28 @@ pub fn an_address_alone_finds_a_chip(connect: Connect) {
     assert_eq!(answered.map(|(address, _)| address).collect::<Vec<u8>>(), [0x15, 0x62, 0x70]);
 }
 
+pub fn no_probe_sends_a_data_byte(connect: Connect) {
+    // A chip takes a first data byte as its pointer. The control byte 0x0A points to the PCA9633's
+    // SUBADR2, which alone holds 0xE4, and does not let a read move on.
+    let (mut board, mut link, _) = open(connect);
+    let capabilities = link.backend.capabilities();
+    board.run(&[Transfer::write(at(0x62), [0x0A])]).unwrap();
+    for probe in [capabilities.probe(at(0x62)), Transfer::write(at(0x62), [])] {
+        let outcomes = link.backend.run(&[probe.clone(), Transfer::read(at(0x62), 1)]).unwrap();
+        assert_eq!(
+            (outcomes[0].read.len(), &outcomes[1].read[..]),
+            (probe.read_len(), &[0xE4][..])
+        );
+    }
+    let probes = [0x62, 0x63].map(|address| capabilities.probe(at(address)));
+    let outcomes = link.backend.run(&probes).unwrap();
+    assert!(matches!([outcomes[0].status, outcomes[1].status], [Status::Acked, Status::Nacked(_)]));
+    // A backend that had to read in place of the empty write says so.
+    let warnings = link.backend.take_warnings();
+    let has_warned = warnings.iter().any(|text| text.contains("one byte is read in its place"));
+    assert_eq!(has_warned, !capabilities.sends_address_alone);
+}
+
 pub fn messages_are_joined_by_repeated_starts_or_refused(connect: Connect) {
     let (board, mut link, _) = open(connect);
     let write = |address, data: [u8; 2]| Message::Write { address: at(address), data: data.into() };
@@ -184,9 +207,11 @@ pub fn messages_are_joined_by_repeated_starts_or_refused(connect: Connect) {
     assert_eq!(result.unwrap()[0].status, Status::Acked);
     assert_eq!(read_back(link.backend.as_mut(), 0x15, 0x14, 1), [0x01]);
 
-    // Outputs change at STOP, so one STOP is one moment for both chips.
+    // Outputs change at STOP, so one STOP is one moment for both chips. Else the user is told.
     let changes = |chip| board.chip(ChipId(chip)).unwrap().timeline().changes().collect::<Vec<_>>();
-    assert_eq!((changes(0).len(), changes(0)), (1, changes(1)));
+    let is_split = link.backend.take_warnings().concat().contains("one after another");
+    assert_eq!((changes(0).len(), changes(1).len()), (1, 1));
+    assert_eq!(changes(0) != changes(1), is_split);
 }
 
 pub fn every_offered_speed_works(connect: Connect) {

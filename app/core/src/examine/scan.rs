@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use ledbench_backends::{Acks, Status, Transfer, Trouble};
+use ledbench_backends::{Acks, Capabilities, Status, Transfer, Trouble};
 use ledbench_chips::{Address, Part, Socket};
 
 use super::groups::{self, Groups};
@@ -30,14 +30,14 @@ pub(super) enum Reach {
 }
 
 impl Reach {
-    fn addresses(self, acks: Acks) -> Vec<Address> {
+    fn addresses(self, is_by_reading: bool) -> Vec<Address> {
         let range = match self {
             Self::Ordinary => ORDINARY,
             Self::All => 0x01..=0x7F,
         };
         let is_tried = |address: &Address| match *address {
             // It answers only a write.
-            reset if is_reserved_reset(reset) => acks != Acks::ReadsOnly,
+            reset if is_reserved_reset(reset) => !is_by_reading,
             other => range.contains(&other.get()),
         };
         Address::all().filter(is_tried).collect()
@@ -54,6 +54,8 @@ pub struct Scan {
     pub is_partial: bool,
     pub(super) has_looked_behind: bool,
     is_recorded: bool,
+    /// Whether each address was read from, or may have been.
+    is_by_reading: bool,
     reach: Reach,
     tried: BTreeSet<Address>,
 }
@@ -72,9 +74,11 @@ impl Scan {
         };
         let (devices, tried) =
             (map.iter().filter_map(device).collect(), map.keys().copied().collect());
-        let mut scan = Self { devices, reach, tried, is_recorded: true, ..Self::default() };
-        // Nothing says whether the tool wrote or read, and only a write reaches a software reset.
-        scan.explain(board, &Groups::default(), Acks::ReadsOnly);
+        // Nothing says whether the tool wrote or read.
+        let (is_recorded, is_by_reading) = (true, true);
+        let mut scan =
+            Self { devices, reach, tried, is_recorded, is_by_reading, ..Self::default() };
+        scan.explain(board, &Groups::default());
         scan
     }
 
@@ -82,6 +86,15 @@ impl Scan {
     #[doc(hidden)]
     pub fn is_recorded(&self) -> bool {
         self.is_recorded
+    }
+
+    /// What it may have missed, if the adapter had to read from each address.
+    #[doc(hidden)]
+    pub fn caveat(&self) -> Option<&'static str> {
+        (self.is_by_reading && !self.is_recorded).then_some(
+            "This adapter is not known to try an address alone, so the scan read one byte from \
+             each. That misses software resets, and any device that answers only writes.",
+        )
     }
 
     /// The examination that identifies the devices at the same addresses.
@@ -116,20 +129,20 @@ impl Scan {
         self.has_looked_behind
     }
 
-    fn explain(&mut self, board: &Board, groups: &Groups, acks: Acks) {
+    fn explain(&mut self, board: &Board, groups: &Groups) {
         let may_be_group = |&address: &Address| {
-            evidence::parts_grouped_at(address).any(|part| self.may_hold(part, acks))
+            evidence::parts_grouped_at(address).any(|part| self.may_hold(part))
         };
         let suspects = self.devices.iter().map(|own| own.address).filter(may_be_group).collect();
         groups.explain(&mut self.devices, board, &suspects);
     }
 
     /// Whether a chip of `part` that was not identified may be on the bus.
-    fn may_hold(&self, part: &Part, acks: Acks) -> bool {
+    fn may_hold(&self, part: &Part) -> bool {
         let answers = |address| self.devices.iter().any(|device| device.address == address);
         // Such a chip answers its software reset, which takes a write to see.
         let may_reset = part.reset_call().is_some_and(|(reset, _)| {
-            answers(reset) || acks == Acks::ReadsOnly || !self.has_tried(reset)
+            answers(reset) || self.is_by_reading || !self.has_tried(reset)
         });
         let mut places = Address::all().filter(|&address| part.can_sit_at(address));
         may_reset && places.any(|address| answers(address) || !self.has_tried(address))
@@ -147,11 +160,10 @@ pub(super) struct Upstream {
 }
 
 /// An empty write can upset an EEPROM, so its usual addresses are read.
-fn knock(address: Address, acks: Acks) -> Transfer {
+fn knock(address: Address, limits: &Capabilities) -> Transfer {
     match address.get() {
         0x30..=0x37 | 0x50..=0x5F => Transfer::read(address, 1),
-        _ if acks == Acks::ReadsOnly => Transfer::read(address, 1),
-        _ => Transfer::write(address, []),
+        _ => limits.probe(address),
     }
 }
 
@@ -164,7 +176,7 @@ fn is_reserved_reset(address: Address) -> bool {
     is_reset_call(address) && !ORDINARY.contains(&address.get())
 }
 
-/// Sends addresses, and nothing else.
+/// Sends no data byte.
 pub(super) fn plain(probe: &mut Probe, board: &Board, reach: Reach) -> Result<Scan, Trouble> {
     let mut scan = find(probe, reach)?;
     explain(probe, board, &mut scan, &Groups::default());
@@ -192,20 +204,20 @@ pub(super) fn identified(
 }
 
 fn explain(probe: &Probe, board: &Board, scan: &mut Scan, groups: &Groups) {
-    scan.explain(board, groups, probe.limits.acks);
+    scan.explain(board, groups);
     scan.is_partial = probe.progress.is_cancelled();
 }
 
 pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
-    let acks = probe.limits.acks;
-    let addresses = reach.addresses(acks);
-    let is_slow = probe.limits.holds_clock || acks == Acks::ReadsOnly;
+    let is_by_reading = probe.limits.probes_by_reading();
+    let addresses = reach.addresses(is_by_reading);
+    let is_slow = probe.limits.holds_clock || probe.limits.acks == Acks::ReadsOnly;
     let (mut devices, mut tried, mut done) = (Vec::new(), BTreeSet::new(), 0);
     while done < addresses.len() && !probe.progress.is_cancelled() {
         let next =
             addresses[done..].iter().copied().take(if is_slow { SLOW_BATCH } else { usize::MAX });
         let (outcomes, trouble) =
-            probe.run(&next.clone().map(|a| knock(a, acks)).collect::<Vec<_>>());
+            probe.run(&next.clone().map(|a| knock(a, probe.limits)).collect::<Vec<_>>());
         done += outcomes.len();
         tried.extend(next.clone().take(outcomes.len()));
         let answered = next.zip(outcomes).filter(|(_, outcome)| outcome.status == Status::Acked);
@@ -224,8 +236,10 @@ pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
         }
         probe.progress.set_share(done as f32 / addresses.len() as f32);
     }
-    mark_resets(probe, &mut devices)?;
-    Ok(Scan { devices, reach, tried, ..Scan::default() })
+    if !is_by_reading {
+        mark_resets(probe, &mut devices)?;
+    }
+    Ok(Scan { devices, reach, tried, is_by_reading, ..Scan::default() })
 }
 
 /// A device answers a read too, and a software reset does not. One batch asks them all.

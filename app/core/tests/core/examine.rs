@@ -161,6 +161,17 @@ fn an_adapter_that_cannot_try_the_reset_still_suspects_all_call() {
 }
 
 #[test]
+fn a_scan_reads_where_an_address_cannot_go_alone_and_says_what_that_misses() {
+    let board = Board::from_chip_specs(["pca9633@0x62"]).unwrap();
+    let mut rig = Rig::with_spy(board, |spy| spy.capabilities.sends_address_alone = false);
+    let found = scan(&mut rig, Examination::ScanAll);
+    // The software reset at 0x03 is not among them.
+    assert_eq!(map(&found), ["0x62 device", "0x70 all-call"]);
+    assert!(found.caveat().is_some_and(|text| text.contains("software resets")));
+    assert_eq!(scan(&mut Rig::chips(&["pca9633@0x62"]), Examination::Scan).caveat(), None);
+}
+
+#[test]
 fn a_device_whose_own_address_is_a_usual_group_address_stays_a_device() {
     let mut rig = Rig::chips(&["other@0x70"]);
     assert_eq!(map(&scan(&mut rig, Examination::Scan)), ["0x70 device"]);

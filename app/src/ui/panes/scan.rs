@@ -184,6 +184,9 @@ fn list(ui: &mut Ui, cx: &mut PaneContext, scan: &Scan) {
         };
         paragraph(ui, text);
     }
+    if let Some(caveat) = scan.caveat() {
+        paragraph(ui, weak(caveat));
+    }
 }
 
 /// The part of the chip or the multiplexer that is called `name`.

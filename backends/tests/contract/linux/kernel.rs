@@ -1,6 +1,7 @@
 //! A stand-in for `/dev/i2c-N`, with the chip models on its bus.
 
 use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use ledbench_backends::linux::{Device, SmbusCall};
@@ -16,10 +17,22 @@ pub const I2C_BLOCKS: u32 = 0x0C00_0000;
 /// What an adapter's driver offers, and its errors for a refused address and a refused byte.
 #[derive(Debug, Clone, Copy)]
 pub struct Driver {
+    pub name: &'static str,
     pub functions: u32,
     pub nacks: [i32; 2],
-    /// Whether it gives up where the address changes, as `i2c_dw_xfer_msg` does.
-    pub has_one_address: bool,
+    pub kind: Kind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Plain,
+    /// As `i2c_dw_xfer_msg` of raspberrypi/linux: an empty write is the byte 0x00, and a change of
+    /// address ends the transfer with no STOP.
+    DesignWare,
+    /// As `I2C_AQ_COMB_WRITE_THEN_READ`: one message, or a write and a read of one address.
+    WriteThenRead {
+        longest_write: usize,
+    },
 }
 
 pub struct Kernel {
@@ -28,6 +41,8 @@ pub struct Kernel {
     /// The error that every transfer ends in.
     pub failure: Arc<Mutex<Option<i32>>>,
     pub driver: Driver,
+    /// How many transfers were left without a STOP.
+    pub unfinished: Arc<AtomicUsize>,
     board: Emulator,
     selected: Address,
 }
@@ -39,10 +54,17 @@ fn fail<T>(errno: i32) -> io::Result<T> {
 impl Kernel {
     pub fn new(board: &Emulator, driver: Driver) -> Self {
         let (board, selected) = (board.clone(), Address::from_shifted(0));
-        Self { held: None, failure: Arc::default(), driver, board, selected }
+        Self {
+            held: None,
+            failure: Arc::default(),
+            driver,
+            unfinished: Arc::default(),
+            board,
+            selected,
+        }
     }
 
-    fn run(&mut self, needs: u32, transfer: Transfer) -> io::Result<Vec<u8>> {
+    fn run(&mut self, needs: u32, mut transfer: Transfer) -> io::Result<Vec<u8>> {
         let has_empty_message = transfer.messages.iter().any(|message| message.data_len() == 0);
         let needs = if has_empty_message { needs | QUICK } else { needs };
         if self.driver.functions & needs != needs {
@@ -50,6 +72,17 @@ impl Kernel {
         }
         if let Some(errno) = *self.failure.lock().unwrap() {
             return fail(errno);
+        }
+        for message in &mut transfer.messages {
+            match (message, self.driver.kind) {
+                (Message::Write { data, .. }, Kind::DesignWare) if data.is_empty() => data.push(0),
+                (Message::Write { data, .. }, Kind::WriteThenRead { longest_write })
+                    if data.len() > longest_write =>
+                {
+                    return fail(libc::EINVAL);
+                }
+                _ => {}
+            }
         }
         let outcome = self.board.run(&[transfer]).unwrap().remove(0);
         match outcome.status {
@@ -61,6 +94,10 @@ impl Kernel {
 }
 
 impl Device for Kernel {
+    fn controller_name(&self) -> String {
+        self.driver.name.into()
+    }
+
     fn is_present(&self) -> bool {
         *self.failure.lock().unwrap() != Some(libc::ENODEV)
     }
@@ -82,9 +119,15 @@ impl Device for Kernel {
         assert!((1..=42).contains(&messages.len()));
         assert!(messages.iter().all(|message| message.data_len() <= 8192));
         let change = messages.iter().position(|one| one.address() != messages[0].address());
-        if let Some(change) = change.filter(|_| self.driver.has_one_address) {
-            self.run(I2C, Transfer { messages: messages[..change].to_vec() })?;
-            return fail(libc::EINVAL);
+        match (self.driver.kind, change, messages) {
+            (Kind::DesignWare, Some(change), _) => {
+                self.run(I2C, Transfer { messages: messages[..change].to_vec() })?;
+                self.unfinished.fetch_add(1, Ordering::Relaxed);
+                return fail(libc::EINVAL);
+            }
+            (_, None, [_] | [Message::Write { .. }, Message::Read { .. }]) => {}
+            (Kind::WriteThenRead { .. }, ..) => return fail(libc::EOPNOTSUPP),
+            _ => {}
         }
         self.run(I2C, Transfer { messages: messages.to_vec() })
     }

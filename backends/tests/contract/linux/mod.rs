@@ -2,19 +2,41 @@
 
 mod kernel;
 
-use kernel::{BYTES_AND_WORDS, Driver, I2C, I2C_BLOCKS, Kernel, QUICK};
+use std::sync::atomic::Ordering;
+
+use kernel::{BYTES_AND_WORDS, Driver, I2C, I2C_BLOCKS, Kernel, Kind, QUICK};
 use ledbench_backends::*;
 
 use crate::suite::{Connection, Fault, at, board, stored};
 
 const SMBUS: u32 = QUICK | BYTES_AND_WORDS | I2C_BLOCKS;
-const PLAIN: Driver =
-    Driver { functions: I2C | SMBUS, nacks: [libc::ENXIO, libc::EIO], has_one_address: false };
-const RASPBERRY_PI: Driver = Driver { nacks: [libc::EREMOTEIO; 2], ..PLAIN };
+const PLAIN: Driver = Driver {
+    name: "i2c-tiny-usb at bus 001 device 002",
+    functions: I2C | SMBUS,
+    nacks: [libc::ENXIO, libc::EIO],
+    kind: Kind::Plain,
+};
+const RASPBERRY_PI: Driver =
+    Driver { name: "bcm2835 (i2c@7e804000)", nacks: [libc::EREMOTEIO; 2], ..PLAIN };
 const NO_EMPTY_MESSAGES: Driver = Driver { functions: PLAIN.functions & !QUICK, ..PLAIN };
 const RASPBERRY_PI_5: Driver =
-    Driver { functions: NO_EMPTY_MESSAGES.functions, has_one_address: true, ..RASPBERRY_PI };
-const SMBUS_ONLY: Driver = Driver { functions: SMBUS, nacks: [libc::ENXIO; 2], ..PLAIN };
+    Driver { name: "Synopsys DesignWare I2C adapter", kind: Kind::DesignWare, ..RASPBERRY_PI };
+/// A maker's copy of that driver, under a name of its own.
+const RENAMED_DESIGNWARE: Driver = Driver { name: "12100000.i2c", ..RASPBERRY_PI_5 };
+const NUVOTON: Driver =
+    Driver { name: "npcm_i2c_1", kind: Kind::WriteThenRead { longest_write: 32768 }, ..PLAIN };
+const CP2112: Driver = Driver {
+    name: "CP2112 SMBus Bridge on hidraw0",
+    nacks: [libc::ETIMEDOUT, libc::EIO],
+    kind: Kind::WriteThenRead { longest_write: 61 },
+    ..NO_EMPTY_MESSAGES
+};
+const SMBUS_ONLY: Driver = Driver {
+    name: "SMBus I801 adapter at efa0",
+    functions: SMBUS,
+    nacks: [libc::ENXIO; 2],
+    ..PLAIN
+};
 const NO_BLOCKS: Driver = Driver { functions: SMBUS & !I2C_BLOCKS, ..SMBUS_ONLY };
 
 fn try_open(kernel: Kernel) -> Result<Box<dyn Backend>, Trouble> {
@@ -55,6 +77,23 @@ contracts! {
     raspberry_pi: RASPBERRY_PI,
     no_empty_messages: NO_EMPTY_MESSAGES,
     smbus_only: SMBUS_ONLY,
+    raspberry_pi_5: RASPBERRY_PI_5,
+    renamed_designware: RENAMED_DESIGNWARE,
+    nuvoton: NUVOTON,
+}
+
+/// Its driver has one error for silence and for a NACK.
+mod cp2112 {
+    use super::*;
+
+    transfer_contract!(|board| connect(board, CP2112));
+}
+
+#[test]
+fn only_a_driver_that_is_known_to_do_so_sends_an_address_alone() {
+    let drivers = [RASPBERRY_PI, SMBUS_ONLY, NO_EMPTY_MESSAGES, RASPBERRY_PI_5, RENAMED_DESIGNWARE];
+    let alone = drivers.map(|driver| open(&board(), driver).capabilities().sends_address_alone);
+    assert_eq!(alone, [true, true, false, false, false]);
 }
 
 #[test]
@@ -132,7 +171,9 @@ fn joined(transfers: impl IntoIterator<Item = Transfer>) -> Transfer {
 #[test]
 fn a_raspberry_pi_5_gets_a_transfer_for_each_chip_and_says_so_once() {
     let board = board();
-    let mut backend = open(&board, RASPBERRY_PI_5);
+    let kernel = Kernel::new(&board, RASPBERRY_PI_5);
+    let unfinished = kernel.unfinished.clone();
+    let mut backend = try_open(kernel).unwrap();
     for (duty, warnings) in [(0x40, 1), (0x80, 0)] {
         let frame = joined([0x62, 0x15].map(|chip| Transfer::write(at(chip), [0x02, duty])));
         assert_eq!(backend.run(&[frame]).unwrap()[0].status, Status::Acked);
@@ -146,12 +187,34 @@ fn a_raspberry_pi_5_gets_a_transfer_for_each_chip_and_says_so_once() {
 
     let cut_off = joined([0x33, 0x15].map(|chip| Transfer::write(at(chip), [0x02, 0x01])));
     assert_eq!(backend.run(&[cut_off]).unwrap()[0].status, Status::Nacked(None));
-    assert_eq!(stored(&board, 1, 0x02), 0x80);
+    assert_eq!((stored(&board, 1, 0x02), unfinished.load(Ordering::Relaxed)), (0x80, 0));
 }
 
 #[test]
-fn a_read_that_a_raspberry_pi_5_may_have_begun_is_not_repeated() {
-    let mut backend = open(&board(), RASPBERRY_PI_5);
+fn a_controller_that_joins_no_writes_gets_them_one_by_one_but_a_read_is_never_split_off() {
+    for driver in [NUVOTON, CP2112] {
+        let board = board();
+        let mut backend = open(&board, driver);
+        let frame = joined([0x02, 0x08].map(|reg| Transfer::write(at(0x62), [reg, 0x02])));
+        assert_eq!(backend.run(&[frame]).unwrap()[0].status, Status::Acked);
+        assert_eq!([stored(&board, 0, 0x02), stored(&board, 0, 0x08)], [0x02; 2]);
+        assert_eq!(backend.take_warnings().len(), 1);
+
+        let reads = joined([0x02, 0x08].map(|reg| Transfer::write_read(at(0x62), [reg], 1)));
+        assert!(matches!(backend.run(&[reads]).unwrap_err().trouble, Trouble::Unsupported(_)));
+    }
+}
+
+#[test]
+fn an_empty_write_among_other_messages_is_refused_where_it_could_gain_a_byte() {
+    let batch = [Transfer::read(at(0x62), 1), Transfer::write_read(at(0x62), [], 1)];
+    let error = open(&board(), RASPBERRY_PI_5).run(&batch).unwrap_err();
+    assert!(matches!((&error.completed[..], error.trouble), ([_], Trouble::Unsupported(_))));
+}
+
+#[test]
+fn a_read_that_an_unknown_controller_may_have_begun_is_not_repeated() {
+    let mut backend = open(&board(), RENAMED_DESIGNWARE);
     let reads = [joined([0x62, 0x15].map(|chip| Transfer::read(at(chip), 1)))];
     assert!(matches!(backend.run(&reads).unwrap_err().trouble, Trouble::Unsupported(_)));
     assert_eq!(backend.run(&reads).unwrap()[0].read.len(), 2);

@@ -2,20 +2,29 @@
 
 use crate::cable::{self, Cable};
 
-const COLUMNS: usize = 40;
+/// A cable to a shell that echoes, wraps at column 40, and gives each entered line to `run`.
+pub fn shell(prompt: &'static str, run: impl FnMut(&str) -> String + Send + 'static) -> Cable {
+    wrapping_after(40, prompt, run)
+}
 
-/// A cable to a shell that echoes, wraps, and gives each entered line to `run`.
-pub fn shell(prompt: &'static str, mut run: impl FnMut(&str) -> String + Send + 'static) -> Cable {
+/// Like Zephyr's `execute`, it starts no new line after one that has just wrapped.
+pub fn wrapping_after(
+    columns: usize,
+    prompt: &'static str,
+    mut run: impl FnMut(&str) -> String + Send + 'static,
+) -> Cable {
     let mut line = String::new();
     cable::to_device(move |key| match key {
         0x15 => b"\x08 \x08".repeat(std::mem::take(&mut line).len()),
         b'\r' => {
-            let printed = run(&std::mem::take(&mut line));
-            format!("\n{printed}{prompt}").replace('\n', "\r\n").into()
+            let has_wrapped = !line.is_empty() && line.len().is_multiple_of(columns);
+            let (gap, printed) =
+                (if has_wrapped { "" } else { "\n" }, run(&std::mem::take(&mut line)));
+            format!("{gap}{printed}{prompt}").replace('\n', "\r\n").into()
         }
         _ => {
             line.push(key.into());
-            if line.len().is_multiple_of(COLUMNS) { vec![key, b'\r', b'\n'] } else { vec![key] }
+            if line.len().is_multiple_of(columns) { vec![key, b'\r', b'\n'] } else { vec![key] }
         }
     })
 }

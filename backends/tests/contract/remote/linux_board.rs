@@ -24,8 +24,15 @@ pub enum Quirk {
     NoPermission,
     /// Drivers hold these addresses.
     Held(&'static [u8]),
-    /// The controller cannot change address within a transfer.
+    /// It sends an empty write as 0x00, and stalls at a change of address. The bus is a channel of
+    /// a kernel multiplexer, which hides the controller's name.
     RaspberryPi5,
+    /// It joins only a write and a read.
+    Nuvoton,
+    /// So does this one, which also times out at a NACK.
+    Cp2112,
+    /// i2c-tools 4.4 has another usage text.
+    NewTools,
     OnlySmbus,
 }
 
@@ -46,8 +53,12 @@ impl LinuxBoard {
         }
         let (asked, answered) = (board.file("asked"), board.file("answered"));
         assert!(Command::new("mkfifo").args([&asked, &answered]).status().unwrap().success());
-        let mut tools =
-            Tools { chips: chips.clone(), quirk, transfers: Arc::clone(&board.transfers) };
+        let mut tools = Tools {
+            chips: chips.clone(),
+            quirk,
+            is_stalled: false,
+            transfers: Arc::clone(&board.transfers),
+        };
         thread::spawn(move || {
             while let Some(line) = fs::read_to_string(&asked).ok().filter(|line| line != "end") {
                 let answer = match tools.run(&line.split_whitespace().collect::<Vec<_>>()) {
@@ -89,6 +100,7 @@ impl Drop for LinuxBoard {
 struct Tools {
     chips: Emulator,
     quirk: Quirk,
+    is_stalled: bool,
     transfers: Arc<AtomicUsize>,
 }
 
@@ -105,13 +117,26 @@ impl Tools {
             }
             _ => words,
         };
+        let has_all = words.contains(&"-a");
         let is_forced = words.contains(&"-f");
         let words: Vec<_> =
             words.iter().copied().filter(|w| !["-y", "-a", "-f"].contains(w)).collect();
         let transfer = match words[..] {
             ["i2cdetect", "-l"] => {
-                return Ok("i2c-20\ti2c       \tfef04500.i2c                    \tI2C adapter\n\
-                           i2c-1\ti2c       \tbcm2835 (i2c@7e804000)          \tI2C adapter"
+                let [bus_1, bus_20] = match self.quirk {
+                    Quirk::RaspberryPi5 => {
+                        ["i2c-20-mux (chan_id 0)", "Synopsys DesignWare I2C adapter"]
+                    }
+                    Quirk::Nuvoton => ["npcm_i2c_1", "npcm_i2c_20"],
+                    Quirk::Cp2112 => ["CP2112 SMBus Bridge on hidraw0", "fef04500.i2c"],
+                    _ => ["bcm2835 (i2c@7e804000)", "fef04500.i2c"],
+                };
+                let row = |bus, name| format!("i2c-{bus}\ti2c       \t{name:32}\tI2C adapter");
+                return Ok([row(20, bus_20), row(1, bus_1)].join("\n"));
+            }
+            ["i2ctransfer"] if self.quirk == Quirk::NewTools => {
+                return Err("Usage: i2ctransfer [OPTIONS] I2CBUS DESC [DATA] [DESC [DATA]]...\n  \
+                            OPTIONS: -a allow even reserved addresses"
                     .into());
             }
             [tool] => return Err(format!("Usage: {tool} [-f] [-y] [-v] [-V] [-a] I2CBUS")),
@@ -127,6 +152,9 @@ impl Tools {
             }
             _ => return Err(format!("Error: no stand-in for {words:?}")),
         };
+        if !has_all && transfer.messages.iter().any(|message| message.address().get() < 0x08) {
+            return Err("Error: Chip address out of range (0x08-0x77)!".into());
+        }
         let read = self.send(transfer, is_forced)?;
         Ok(match (words[0], &read[..]) {
             ("i2cget", [low, high]) => format!("0x{high:02x}{low:02x}"),
@@ -151,7 +179,7 @@ impl Tools {
         )
     }
 
-    fn send(&mut self, transfer: Transfer, is_forced: bool) -> Result<Vec<u8>, String> {
+    fn send(&mut self, mut transfer: Transfer, is_forced: bool) -> Result<Vec<u8>, String> {
         let addresses: Vec<_> = transfer.messages.iter().map(|m| m.address().get()).collect();
         if let (Quirk::Held(held), false) = (self.quirk, is_forced)
             && let Some(address) = addresses.iter().find(|address| held.contains(address))
@@ -161,13 +189,28 @@ impl Tools {
                  Error: faulty argument is 'w2@{address:#04x}'"
             ));
         }
-        if self.quirk == Quirk::RaspberryPi5 && addresses.iter().any(|&a| a != addresses[0]) {
-            return Err("Error: Sending messages failed: Invalid argument".into());
+        let has_one_address = addresses.iter().all(|&address| address == addresses[0]);
+        match (self.quirk, &mut transfer.messages[..]) {
+            (Quirk::RaspberryPi5, [Message::Write { data, .. }]) if data.is_empty() => data.push(0),
+            (Quirk::RaspberryPi5, _) if !has_one_address => {
+                self.is_stalled = true;
+                return Err("Error: Sending messages failed: Invalid argument".into());
+            }
+            (_, [_] | [Message::Write { .. }, Message::Read { .. }]) if has_one_address => {}
+            (Quirk::Nuvoton | Quirk::Cp2112, _) => {
+                return Err("Error: Sending messages failed: Operation not supported".into());
+            }
+            _ => {}
+        }
+        let timed_out = Err("Error: Sending messages failed: Connection timed out".into());
+        if self.is_stalled {
+            return timed_out;
         }
         self.transfers.fetch_add(1, Ordering::Relaxed);
         let outcome = self.chips.run(&[transfer]).unwrap().remove(0);
         match outcome.status {
             Status::Acked => Ok(outcome.read),
+            _ if self.quirk == Quirk::Cp2112 => timed_out,
             _ => Err("Error: Sending messages failed: Remote I/O error".into()),
         }
     }

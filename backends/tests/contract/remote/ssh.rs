@@ -35,6 +35,31 @@ fn connect(chips: &Emulator) -> Connection {
 transfer_contract!(connect);
 fault_contract!(connect);
 
+mod raspberry_pi_5 {
+    transfer_contract!(|chips| super::connect_to(chips, super::Quirk::RaspberryPi5));
+}
+
+#[test]
+fn a_controller_that_joins_no_writes_gets_them_one_by_one() {
+    use crate::suite::messages_are_joined_by_repeated_starts_or_refused as joins;
+    joins(|chips| connect_to(chips, Quirk::Nuvoton));
+    joins(|chips| connect_to(chips, Quirk::Cp2112));
+}
+
+#[test]
+fn a_timeout_of_a_cp2112_is_a_nack() {
+    crate::suite::an_absent_chip_is_a_nack_and_the_batch_goes_on(|chips| {
+        connect_to(chips, Quirk::Cp2112)
+    });
+}
+
+#[test]
+fn the_software_reset_is_reached_with_i2c_tools_4_4() {
+    let (_board, mut backend) = open(&board(), Quirk::NewTools);
+    let reset = Transfer::write(at(0x03), [0xA5, 0x5A]);
+    assert_eq!(backend.run(&[reset]).unwrap()[0].status, Status::Acked);
+}
+
 fn kept(board: &LinuxBoard, name: &str) -> Vec<String> {
     fs::read_to_string(board.file(name)).unwrap_or_default().lines().map(String::from).collect()
 }

@@ -30,6 +30,7 @@ fn nothing_is_typed_at_a_board_that_is_busy() {
         (&b"\r\nHit any key to stop autoboot:  3 "[..], "is counting down"),
         (b"\r\nraspberrypi login: ", "asks for a login: \"raspberrypi login:\""),
         (b"[    0.000000] Booting Linux on physical CPU 0x0\r\n", "has rebooted"),
+        (b"\r\nDo you want to continue? [Y/n] ", "asks a question"),
         (b"$GPGGA,123519,4807.038,N\r\n", "$GPGGA"),
         (b"\xFE\x80\x00\xF8", "Check baud="),
     ];
@@ -46,10 +47,18 @@ fn a_quiet_board_gets_a_blank_line_and_no_command_unless_it_shows_a_prompt() {
     for (prompt, words) in [("board login: ", "asks for a login"), (">>> ", ">>>")] {
         let cable = line_editor::shell(prompt, |_| String::new());
         assert_says(&why(cable.open("console:PORT,bus=1,timeout=2000")), &[words]);
-        assert_eq!(cable.take_sent(), b"\x15 \r");
+        assert_eq!(cable.take_sent(), b"n\x15\x15\x15\x0C\x15\x15\x15 \r");
     }
     let cable = cable::to_device(|_| Vec::new());
     assert_says(&why(cable.open("console:PORT,bus=1,timeout=100")), &["Nothing answers"]);
+}
+
+#[test]
+fn a_question_that_a_line_editor_draws_again_gets_no_enter() {
+    let cable =
+        cable::to_device(|key| if key == 0x0C { b"Erase? [Y/n] ".into() } else { Vec::new() });
+    assert_says(&why(cable.open("console:PORT,bus=1")), &["asks a question", "Erase?"]);
+    assert!(!cable.take_sent().contains(&b'\r'));
 }
 
 #[test]

@@ -1,5 +1,5 @@
-//! `console:` at U-Boot. The stand-in follows `cmd/i2c.c` with the driver model; the real one has
-//! the older drivers.
+//! `console:` at U-Boot. The stand-in follows `cmd/i2c.c` and `designware_i2c.c`; the real
+//! one has the older drivers.
 
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
@@ -12,7 +12,7 @@ use serialport::{SerialPort, TTYPort};
 
 use super::line_editor::{self, dumped, hex};
 use super::{assert_round_trip, assert_says, bus_names, why};
-use crate::cable::{Cable, Running};
+use crate::cable::{Cable, Running, Way};
 use crate::suite::{Connection, at, board, stored};
 
 const SPEC: &str = "console:PORT,bus=1";
@@ -22,6 +22,8 @@ const PMIC: u8 = 0x78;
 struct UBoot {
     chips: Emulator,
     bus: u32,
+    /// `SYS_I2C_NOPROBES`, which only a build without the driver model can have.
+    no_probes: Option<u8>,
     /// The length of a register number, for each chip that has been spoken to.
     offset_lengths: BTreeMap<u8, usize>,
     last_line: String,
@@ -39,6 +41,7 @@ impl UBoot {
         match command.split_whitespace().collect::<Vec<_>>()[..] {
             [] => String::new(),
             ["i2c", "bus"] => "Bus 0:\ti2c@30a20000\nBus 1:\ti2c@30a30000\n".into(),
+            ["i2c", "bus", bus] if self.no_probes.is_some() => format!("Bus {bus}:\tdw{bus}\n"),
             ["i2c", "bus", bus] => format!(
                 "Bus {bus}:\ti2c@30a30000  (active {bus})\n   {PMIC:x}: pmic@78, offset len 1, flags 0\n"
             ),
@@ -50,10 +53,7 @@ impl UBoot {
             ["i2c", "dev", bus] => {
                 format!("Setting bus to {bus}\nFailure changing bus number (-19)\n")
             }
-            ["i2c", "probe", chip] => match self.send(Transfer::write(at(hex(chip) as u8), [])) {
-                Some(_) => format!("Valid chip addresses: {:02X}\n", hex(chip)),
-                None => "Valid chip addresses:\n".into(),
-            },
+            ["i2c", "probe", chip] => self.probe(hex(chip) as u8),
             ["i2c", "olen", chip, length] => {
                 self.offset_lengths.insert(hex(chip) as u8, hex(length) as usize);
                 String::new()
@@ -63,6 +63,16 @@ impl UBoot {
             }
             [name, ..] => format!("Unknown command '{name}' - try 'help'\n"),
         }
+    }
+
+    /// The DesignWare driver probes by reading register 0.
+    fn probe(&mut self, chip: u8) -> String {
+        let is_there = chip < 0x80
+            && self.no_probes != Some(chip)
+            && self.send(Transfer::write_read(at(chip), [0x00], 1)).is_some();
+        let found = if is_there { format!(" {chip:02X}") } else { String::new() };
+        let excluded = self.no_probes.map(|chip| format!("Excluded chip addresses: {chip:02X}\n"));
+        format!("Valid chip addresses:{found}\n{}", excluded.unwrap_or_default())
     }
 
     fn access(&mut self, verb: &str, chip: u8, offset: &str, last: u32) -> String {
@@ -93,6 +103,7 @@ fn plug_in(chips: &Emulator) -> (Cable, Arc<Mutex<UBoot>>) {
     let uboot = Arc::new(Mutex::new(UBoot {
         chips: chips.clone(),
         bus: 0,
+        no_probes: None,
         offset_lengths: BTreeMap::new(),
         // What an empty line would repeat.
         last_line: "i2c dev 1;i2c mw 62 2 ff".into(),
@@ -133,6 +144,28 @@ fn an_address_that_a_driver_holds_is_refused_unless_forced() {
     assert_says(&why(cable.open(SPEC).unwrap().run(&write)), &["holds address 0x78", "force=on"]);
     let outcomes = cable.open("console:PORT,bus=1,force=on").unwrap().run(&write).unwrap();
     assert_eq!(outcomes[0].status, Status::Nacked(None));
+}
+
+#[test]
+fn a_list_of_addresses_not_to_probe_is_obeyed_and_hides_no_other() {
+    let (cable, uboot) = plug_in(&board());
+    uboot.lock().unwrap().no_probes = Some(0x15);
+    let probes = [0x62, 0x15].map(|address| Transfer::write(at(address), []));
+    let error = cable.open(SPEC).unwrap().run(&probes).unwrap_err();
+    assert_eq!(error.completed[0].status, Status::Acked);
+    assert_says(&error.to_string(), &["never to probe 0x15", "force=on"]);
+}
+
+#[test]
+fn a_command_with_a_changed_or_added_character_is_never_entered() {
+    let chips = board();
+    let (cable, _) = plug_in(&chips);
+    let mut backend = cable.open(SPEC).unwrap();
+    for (duty, damaged) in [(0x40, " 3."), (0x41, " 32."), (0x42, " 2.1 1")] {
+        cable.damage_once(Way::Out, " 2.", damaged);
+        assert_round_trip(backend.as_mut(), duty);
+        assert_eq!(stored(&chips, 0, 0x03), 0x00);
+    }
 }
 
 #[test]

@@ -13,7 +13,9 @@ const BUS: &str = "i2c@40003000";
 const MOST_WORDS: usize = 20;
 const DEVICES: &str = "devices:\n- uart@40002000 (READY)\n  DT node labels: uart0\n\
                        - i2c@40003000 (READY)\n  DT node labels: i2c0 arduino_i2c\n\
-                       - i2c@40004000 (DISABLED)\n  DT node labels: i2c1\n";
+                       - i2c@40004000 (DISABLED)\n  DT node labels: i2c1\n\
+                       - sercom@42001000 (READY)\n  DT node labels: sercom2\n\
+                       - flexcomm@8a000 (READY)\n- serial_engine@1000 (READY)\n";
 const HELP: &str = "i2c - I2C commands\nSubcommands:\n  scan         : Scan I2C devices\n  \
                     direct_read  : Read byte stream directly from an I2C device\n";
 
@@ -28,7 +30,11 @@ fn run(chips: &mut Emulator, line: &str) -> String {
         [] => return String::new(),
         ["device", "list"] => return DEVICES.into(),
         ["i2c", "-h"] => return HELP.into(),
-        ["i2c", verb, BUS, chip, ref numbers @ ..] => (verb, chip, numbers),
+        ["i2c", verb, device, chip, ref numbers @ ..]
+            if DEVICES.contains(&format!("- {device} ")) =>
+        {
+            (verb, chip, numbers)
+        }
         [name, ..] => return error(&format!("{name}: command not found")),
     };
     let address = at(hex(chip) as u8);
@@ -59,7 +65,7 @@ fn hex_dump(bytes: &[u8]) -> String {
 
 fn plug_in(chips: &Emulator) -> Cable {
     let mut chips = chips.clone();
-    line_editor::shell(PROMPT, move |line| run(&mut chips, line))
+    line_editor::wrapping_after(80 - "uart:~$ ".len(), PROMPT, move |line| run(&mut chips, line))
 }
 
 fn connect(chips: &Emulator) -> Connection {
@@ -72,9 +78,32 @@ fault_contract!(connect);
 #[test]
 fn only_a_ready_i2c_device_is_a_bus() {
     let cable = plug_in(&board());
-    assert_eq!(bus_names(cable.spec("console:PORT").buses()), ["bus=i2c@40003000 i2c0"]);
+    let buses = [
+        "bus=i2c@40003000 i2c0",
+        "bus=sercom@42001000 sercom2",
+        "bus=flexcomm@8a000 flexcomm@8a000",
+    ];
+    assert_eq!(bus_names(cable.spec("console:PORT").buses()), buses);
     assert_says(&why(cable.open("console:PORT,bus=uart0")), &["no I²C bus uart0"]);
     assert_round_trip(cable.open("console:PORT,bus=i2c@40003000").unwrap().as_mut(), 0x40);
+}
+
+#[test]
+fn a_bus_need_not_have_i2c_in_its_name() {
+    let cable = plug_in(&board());
+    for bus in ["sercom2", "flexcomm@8a000", "serial_engine@1000,force=on"] {
+        assert_round_trip(cable.open(&format!("console:PORT,bus={bus}")).unwrap().as_mut(), 0x40);
+    }
+}
+
+#[test]
+fn a_command_may_end_at_column_80() {
+    let cable = plug_in(&board());
+    let mut backend = cable.open("console:PORT,bus=flexcomm@8a000").unwrap();
+    cable.take_sent();
+    let outcomes = backend.run(&[Transfer::write(at(0x15), [0xA2; 15])]).unwrap();
+    assert_eq!(outcomes[0].status, Status::Acked);
+    assert_eq!(cable.take_sent().len(), 80 - "uart:~$ ".len() + "\r".len());
 }
 
 #[test]
