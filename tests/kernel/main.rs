@@ -27,6 +27,7 @@ macro_rules! contract_tests {
 mod cable;
 mod console;
 mod ft232h;
+mod hid_bridges;
 mod i2c_dev;
 mod i2c_stub;
 mod leds_pca955x;

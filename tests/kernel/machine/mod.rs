@@ -16,7 +16,7 @@ use qemu::Qemu;
 /// A variable that is set only inside the machine.
 const INSIDE: &str = "LEDBENCH_INSIDE_QEMU";
 /// How long the kernel may take over a device or an LED, by the machine's own clock.
-const KERNEL_PATIENCE: Duration = Duration::from_secs(20);
+const KERNEL_PATIENCE: Duration = Duration::from_secs(30);
 
 /// The tests take turns on one machine, which the first of them boots.
 static MACHINE: Mutex<Option<Qemu>> = Mutex::new(None);

@@ -1,4 +1,4 @@
-//! The standard requests of USB 2.0, chapter 9, for a device with one vendor-specific interface.
+//! The standard requests of USB 2.0, chapter 9, for a device with one interface.
 
 use super::{Failure, Setup};
 
@@ -17,6 +17,8 @@ const CONFIGURATION: u8 = 2;
 const STRING: u8 = 3;
 const INTERFACE: u8 = 4;
 const ENDPOINT: u8 = 5;
+const HID: u8 = 0x21;
+const HID_REPORTS: u8 = 0x22;
 
 const US_ENGLISH: u16 = 0x0409;
 
@@ -26,7 +28,17 @@ pub struct Identity {
     pub release: u16,
     /// The maker, the product and the serial number.
     pub strings: [&'static str; 3],
-    pub bulk_endpoints: &'static [u8],
+    pub interface: Interface,
+}
+
+pub enum Interface {
+    Vendor {
+        bulk_endpoints: &'static [u8],
+    },
+    /// It has an interrupt endpoint each way, and this report descriptor.
+    Hid {
+        reports: &'static [u8],
+    },
 }
 
 impl Identity {
@@ -36,6 +48,10 @@ impl Identity {
             (GET_DESCRIPTOR, [CONFIGURATION, 0]) => Ok(self.configuration()),
             (GET_DESCRIPTOR, [STRING, 0]) => Ok(descriptor(STRING, &US_ENGLISH.to_le_bytes())),
             (GET_DESCRIPTOR, [STRING, number @ 1..=3]) => Ok(self.string(number)),
+            (GET_DESCRIPTOR, [HID_REPORTS, 0]) => match self.interface {
+                Interface::Hid { reports } => Ok(reports.into()),
+                Interface::Vendor { .. } => Err(Failure::Stall),
+            },
             (GET_STATUS, _) => Ok(vec![0, 0]),
             (GET_CONFIGURATION, _) => Ok(vec![1]),
             (CLEAR_FEATURE | SET_CONFIGURATION | SET_INTERFACE, _) => Ok(Vec::new()),
@@ -53,13 +69,7 @@ impl Identity {
     }
 
     fn configuration(&self) -> Vec<u8> {
-        let (vendor_class, bulk, bus_powered, draws_100_ma) = (0xFF, 2, 0x80, 50);
-        let endpoints = u8::try_from(self.bulk_endpoints.len()).unwrap();
-        let mut interface = descriptor(INTERFACE, &[0, 0, endpoints, vendor_class, 0xFF, 0xFF, 0]);
-        let [packet_low, packet_high] = PACKET.to_le_bytes();
-        for &address in self.bulk_endpoints {
-            interface.extend(descriptor(ENDPOINT, &[address, bulk, packet_low, packet_high, 0]));
-        }
+        let (interface, bus_powered, draws_100_ma) = (self.interface.descriptors(), 0x80, 50);
         let total = u8::try_from(9 + interface.len()).unwrap();
         let head = descriptor(CONFIGURATION, &[total, 0, 1, 1, 0, bus_powered, draws_100_ma]);
         [head, interface].concat()
@@ -68,6 +78,31 @@ impl Identity {
     fn string(&self, number: u8) -> Vec<u8> {
         let units = self.strings[usize::from(number) - 1].encode_utf16();
         descriptor(STRING, &units.flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+    }
+}
+
+impl Interface {
+    fn descriptors(&self) -> Vec<u8> {
+        let (bulk, interrupt) = (2, 3);
+        let (class, addresses, kind, packet, class_descriptor) = match *self {
+            Self::Vendor { bulk_endpoints } => {
+                ([0xFF; 3], bulk_endpoints, bulk, PACKET, Vec::new())
+            }
+            Self::Hid { reports } => {
+                let length = u8::try_from(reports.len()).unwrap();
+                let hid = descriptor(HID, &[0x11, 0x01, 0, 1, HID_REPORTS, length, 0]);
+                ([3, 0, 0], &[0x81, 0x01][..], interrupt, 64, hid)
+            }
+        };
+        let count = u8::try_from(addresses.len()).unwrap();
+        let head = descriptor(INTERFACE, &[&[0, 0, count], &class[..], &[0]].concat());
+        let ([low, high], interval) = (packet.to_le_bytes(), u8::from(kind == interrupt));
+        let endpoint = |&address| descriptor(ENDPOINT, &[address, kind, low, high, interval]);
+        [head, class_descriptor]
+            .into_iter()
+            .chain(addresses.iter().map(endpoint))
+            .flatten()
+            .collect()
     }
 }
 

@@ -1,7 +1,9 @@
 //! Virtual USB devices, plugged into the kernel's USB/IP host controller through a socket pair.
 
+pub mod cp2112;
 mod descriptors;
 pub mod ft232h;
+pub mod mcp2221;
 pub mod tiny_usb;
 mod usbip;
 
@@ -12,7 +14,7 @@ use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
-use descriptors::Identity;
+use descriptors::{Identity, Interface};
 
 use crate::machine::wait_for;
 
@@ -37,6 +39,8 @@ struct Setup {
 enum Failure {
     Stall,
     Unplugged,
+    /// It has nothing to send, and the host keeps asking.
+    NotYet,
 }
 
 /// What a device does, beyond USB's standard requests.
@@ -46,17 +50,17 @@ trait Device: Send + 'static {
     /// Takes the host's `data`, or returns the data that the host asks for.
     fn vendor_request(&mut self, setup: Setup, data: &[u8]) -> Result<Vec<u8>, Failure>;
 
-    fn bulk_out(&mut self, _data: &[u8]) -> Result<(), Failure> {
+    fn data_out(&mut self, _data: &[u8]) -> Result<(), Failure> {
         Err(Failure::Stall)
     }
 
-    fn bulk_in(&mut self, _most_bytes: usize) -> Result<Vec<u8>, Failure> {
+    fn data_in(&mut self, _most_bytes: usize) -> Result<Vec<u8>, Failure> {
         Err(Failure::Stall)
     }
 }
 
 /// A device that is plugged in until this is dropped.
-struct Plug {
+pub struct Plug {
     socket: UnixStream,
     server: Option<JoinHandle<()>>,
 }
@@ -80,7 +84,22 @@ impl Plug {
         node.exists().then_some(node)
     }
 
-    fn pull_out(&self) {
+    /// The `--backend` of the bus that a HID driver makes for the device.
+    pub fn hid_bus(&self) -> String {
+        let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
+        let node = |prefix: &str| {
+            let hid_devices = entries(format!("{DEVICE_FOLDER}/1-1:1.0").into());
+            let mut names =
+                hid_devices.flat_map(|hid| entries(hid.path())).map(|one| one.file_name());
+            let name = names.find(|name| name.to_string_lossy().starts_with(prefix))?;
+            Some(Path::new("/dev").join(name)).filter(|node| node.exists())
+        };
+        // The pins come last, and until then the driver may drop the device's replies.
+        wait_for("the HID driver to be ready", || node("gpiochip").is_some());
+        format!("linux:{}", node("i2c-").unwrap().display())
+    }
+
+    pub fn pull_out(&self) {
         self.socket.shutdown(Shutdown::Both).unwrap();
     }
 }

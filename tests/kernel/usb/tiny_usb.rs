@@ -5,7 +5,7 @@ use std::fs;
 use ledbench_backends::{Emulator, Guest};
 use ledbench_chips::Ack;
 
-use super::{Device, Failure, Identity, Plug, Setup};
+use super::{Device, Failure, Identity, Interface, Plug, Setup};
 use crate::machine::wait_for;
 
 // The requests and replies of Linux's `drivers/i2c/busses/i2c-tiny-usb.c`.
@@ -85,7 +85,7 @@ impl Device for Firmware {
         product: 0xC631,
         release: 0x0105,
         strings: ["ledbench", "i2c-tiny-usb", "VIRTUAL"],
-        bulk_endpoints: &[],
+        interface: Interface::Vendor { bulk_endpoints: &[] },
     };
 
     fn vendor_request(&mut self, setup: Setup, data: &[u8]) -> Result<Vec<u8>, Failure> {

@@ -1,6 +1,6 @@
 //! The device's side of USB/IP, as in Linux's `Documentation/usb/usbip_protocol.rst`.
 //!
-//! Each transfer is answered before the next is read, so none is ever left to cancel.
+//! Each transfer is answered before the next is read, but for one that waits for a HID report.
 
 use std::io::{self, Read, Write};
 use std::net::Shutdown;
@@ -15,12 +15,16 @@ const RET_SUBMIT: u32 = 3;
 const RET_UNLINK: u32 = 4;
 /// The status of a stalled transfer: `-EPIPE`.
 const STALLED: i32 = -32;
-/// The bit of `bmRequestType` that marks a vendor's request.
-const VENDOR: u8 = 0x40;
+/// The status of a cancelled one: `-ECONNRESET`.
+const CANCELLED: i32 = -104;
+/// The bits of `bmRequestType` that mark a vendor's or a class's request.
+const VENDOR: u8 = 0x60;
 
 struct Header {
     command: u32,
     sequence: u32,
+    /// For an unlink, the `sequence` of the transfer to cancel.
+    target: u32,
     is_in: bool,
     endpoint: u32,
     length: usize,
@@ -39,18 +43,40 @@ impl Drop for Cable {
 /// Answers the kernel until either side hangs up.
 pub(super) fn serve(mut device: impl Device, socket: UnixStream) {
     let mut cable = Cable(socket);
-    while answer_one(&mut device, &mut cable.0).is_ok() {}
+    let mut waiting = None;
+    while answer_one(&mut device, &mut cable.0, &mut waiting).is_ok() {}
 }
 
-fn answer_one(device: &mut impl Device, socket: &mut UnixStream) -> io::Result<()> {
+fn answer_one(
+    device: &mut impl Device,
+    socket: &mut UnixStream,
+    waiting: &mut Option<Header>,
+) -> io::Result<()> {
     let header = Header::read(socket)?;
     if header.command == CMD_UNLINK {
-        return socket.write_all(&header.reply(RET_UNLINK, 0, 0));
+        let cancelled = waiting.take_if(|transfer| transfer.sequence == header.target);
+        return socket.write_all(&header.reply(RET_UNLINK, cancelled.map_or(0, |_| CANCELLED), 0));
     }
     assert_eq!(header.command, CMD_SUBMIT);
     let mut sent = vec![0; if header.is_in { 0 } else { header.length }];
     socket.read_exact(&mut sent)?;
-    let reply = match transfer(device, &header, &sent) {
+    let unanswered = submit(device, socket, header, &sent)?;
+    if let Some(earlier) = waiting.take() {
+        *waiting = submit(device, socket, earlier, &[])?;
+    }
+    *waiting = waiting.take().or(unanswered);
+    Ok(())
+}
+
+/// Answers a transfer, or gives it back if it has to wait.
+fn submit(
+    device: &mut impl Device,
+    socket: &mut UnixStream,
+    header: Header,
+    sent: &[u8],
+) -> io::Result<Option<Header>> {
+    let reply = match transfer(device, &header, sent) {
+        Err(Failure::NotYet) => return Ok(Some(header)),
         Ok(mut data) if header.is_in => {
             data.truncate(header.length);
             [header.reply(RET_SUBMIT, 0, data.len()), data].concat()
@@ -59,7 +85,7 @@ fn answer_one(device: &mut impl Device, socket: &mut UnixStream) -> io::Result<(
         Err(Failure::Stall) => header.reply(RET_SUBMIT, STALLED, 0),
         Err(Failure::Unplugged) => return Err(io::ErrorKind::NotConnected.into()),
     };
-    socket.write_all(&reply)
+    socket.write_all(&reply).map(|()| None)
 }
 
 fn transfer<D: Device>(device: &mut D, header: &Header, sent: &[u8]) -> Result<Vec<u8>, Failure> {
@@ -67,8 +93,8 @@ fn transfer<D: Device>(device: &mut D, header: &Header, sent: &[u8]) -> Result<V
     match endpoint {
         0 if setup.request_type & VENDOR != 0 => device.vendor_request(setup, sent),
         0 => D::IDENTITY.standard_request(setup),
-        _ if header.is_in => device.bulk_in(header.length),
-        _ => device.bulk_out(sent).map(|()| Vec::new()),
+        _ if header.is_in => device.data_in(header.length),
+        _ => device.data_out(sent).map(|()| Vec::new()),
     }
 }
 
@@ -81,6 +107,7 @@ impl Header {
         Ok(Self {
             command: field(0),
             sequence: field(4),
+            target: field(20),
             is_in: field(12) == 1,
             endpoint: field(16),
             length: field(24).try_into().unwrap(),

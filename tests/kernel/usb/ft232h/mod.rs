@@ -22,7 +22,7 @@ use mpsse::Mpsse;
 use wires::Faults;
 
 use super::descriptors::PACKET;
-use super::{Device, Failure, Identity, Plug, Setup};
+use super::{Device, Failure, Identity, Interface, Plug, Setup};
 use crate::machine::wait_for;
 use crate::suite::Fault;
 
@@ -162,7 +162,7 @@ impl Device for Arc<Mutex<Chip>> {
         product: 0x6014,
         release: 0x0900,
         strings: ["FTDI", "Single RS232-HS", "VIRTUAL"],
-        bulk_endpoints: &[0x81, 0x02],
+        interface: Interface::Vendor { bulk_endpoints: &[0x81, 0x02] },
     };
 
     fn vendor_request(&mut self, setup: Setup, _: &[u8]) -> Result<Vec<u8>, Failure> {
@@ -181,7 +181,7 @@ impl Device for Arc<Mutex<Chip>> {
         Ok(Vec::new())
     }
 
-    fn bulk_out(&mut self, data: &[u8]) -> Result<(), Failure> {
+    fn data_out(&mut self, data: &[u8]) -> Result<(), Failure> {
         let mut chip = self.lock().unwrap();
         if chip.is_in_mpsse_mode {
             return chip.execute(data);
@@ -191,7 +191,7 @@ impl Device for Arc<Mutex<Chip>> {
     }
 
     /// One packet. With nothing to send, the status comes alone when the latency timer runs out.
-    fn bulk_in(&mut self, most_bytes: usize) -> Result<Vec<u8>, Failure> {
+    fn data_in(&mut self, most_bytes: usize) -> Result<Vec<u8>, Failure> {
         let mut chip = self.lock().unwrap();
         let replies = chip.take_replies(most_bytes.min(usize::from(PACKET)) - STATUS.len());
         let latency = Duration::from_millis(chip.latency_ms.into());
