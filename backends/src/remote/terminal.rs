@@ -236,6 +236,12 @@ impl Terminal {
             )
         } else if odd * 4 > self.raw.len() {
             format!("What {path} sends is not text. Check baud=.")
+        } else if !matches!(self.reader, Reader::Unknown) {
+            format!(
+                "{path} shows {}, and no prompt after it. Characters may be getting lost: check the \
+                 wires. If the board is only slow, raise timeout=. Then connect again.",
+                sighting::quoted(&text)
+            )
         } else {
             format!(
                 "{path} shows {}, which is not what a Linux shell, U-Boot or Zephyr's shell would. \

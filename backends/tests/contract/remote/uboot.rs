@@ -169,6 +169,17 @@ fn a_command_with_a_changed_or_added_character_is_never_entered() {
 }
 
 #[test]
+fn a_damaged_prompt_is_blamed_on_the_wires() {
+    let (cable, _) = plug_in(&board());
+    let mut backend = cable.open("console:PORT,bus=1,timeout=2000").unwrap();
+    cable.damage_once(Way::Back, "=", "");
+    assert_says(
+        &why(backend.run(&[Transfer::write(at(0x62), [0x02, 0x40])])),
+        &["check the wires"],
+    );
+}
+
+#[test]
 fn a_command_that_lost_characters_is_never_entered() {
     let (cable, _) = plug_in(&board());
     let mut backend = cable.open(SPEC).unwrap();
