@@ -170,7 +170,12 @@ impl Bus {
             }
         };
         let lines = self.prompt.ask(&command)?;
-        self.prompt.outcome(transfer, &lines, &REPLIES)
+        let is_probe = matches!(transfer.messages[..], [Message::Read { count: 1, .. }]);
+        match self.prompt.outcome(transfer, &lines, &REPLIES) {
+            // `i2c probe` takes a timeout for an absent chip too, and some controllers give no more.
+            Err(Trouble::Bus(_)) if is_probe => Ok(Outcome::refused_somewhere(&transfer.messages)),
+            outcome => outcome,
+        }
     }
 }
 
