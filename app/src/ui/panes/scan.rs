@@ -17,7 +17,7 @@ use crate::ui::widgets::{bar, heading, line, mono, paragraph, primary, strong, w
 const CELL_HEIGHT: f32 = 20.0;
 /// A cell this large has room for the name of the board's device.
 const NAMED_CELL: Vec2 = vec2(30.0, 40.0);
-const WHAT_A_SCAN_DOES: &str = "Scan sends each address, and nothing else. Identify then tells \
+const WHAT_A_SCAN_DOES: &str = "Scan tries each address, and writes nothing. Identify then tells \
     each part from how it behaves, and changes no register.";
 const SILENCE: &str = "Nothing answers. Check the board's supply, the ground and the pull-ups, \
     and that SCL and SDA are not swapped.";
@@ -44,10 +44,15 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
         ui.horizontal_top(|ui| {
             ui.vertical(|ui| map(ui, cx.board(), scan, vec2(width, height)));
             ui.add_space(GAP);
-            ui.vertical(|ui| match scan {
-                None => expected(ui, cx.board()),
-                Some(scan) if scan.devices.is_empty() => drop(paragraph(ui, SILENCE)),
-                Some(scan) => list(ui, cx, scan),
+            ui.vertical(|ui| {
+                match scan {
+                    None => expected(ui, cx.board()),
+                    Some(scan) if scan.devices.is_empty() => drop(paragraph(ui, SILENCE)),
+                    Some(scan) => list(ui, cx, scan),
+                }
+                if let Some(caveat) = scan.and_then(Scan::caveat) {
+                    paragraph(ui, weak(caveat));
+                }
             });
         });
     });
@@ -183,9 +188,6 @@ fn list(ui: &mut Ui, cx: &mut PaneContext, scan: &Scan) {
             false => weak(format!("{chip} is at a reserved address, which this scan left out.")),
         };
         paragraph(ui, text);
-    }
-    if let Some(caveat) = scan.caveat() {
-        paragraph(ui, weak(caveat));
     }
 }
 
