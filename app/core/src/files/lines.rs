@@ -1,16 +1,19 @@
 //! Text a line at a time, for files that are too large to hold.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use ledbench_backends::shell::screen::{Origin, Screen, is_recorded_session, is_terminal_output};
 
 use super::text::guess_encoding;
 use super::{FileError, plain_line};
 
 const LONGEST_LINE_MIB: usize = 1;
 
-/// The lines of a stream, in any encoding that [`read_text`](super::read_text) takes.
+/// The lines of a stream, in any encoding that [`read_text`](super::read_text) takes. Those of
+/// a terminal's raw log are given as the terminal showed them.
 pub(crate) struct Lines<'a> {
     name: &'a str,
     source: BufReader<Box<dyn Read + 'a>>,
@@ -18,12 +21,16 @@ pub(crate) struct Lines<'a> {
     units_read: u64,
     number: usize,
     follows_return: bool,
+    has_line_feeds: bool,
+    allows_zeros: bool,
+    /// The screen that a terminal's log goes through, and the number of its first line.
+    screen: Option<(Box<Screen>, usize)>,
     raw: Vec<u8>,
     text: String,
 }
 
 /// One line, without its end.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Line<'a> {
     /// Its text, in which every kind of space but the tab is a plain one.
     pub text: &'a str,
@@ -33,6 +40,7 @@ pub(crate) struct Line<'a> {
     pub is_ended: bool,
     /// About how many bytes of the stream have been read.
     pub offset: u64,
+    pub origin: Origin,
 }
 
 impl<'a> Lines<'a> {
@@ -40,6 +48,8 @@ impl<'a> Lines<'a> {
     pub fn new(name: &'a str, head: &'a [u8], rest: impl Read + 'a) -> Self {
         let encoding = Encoding::for_bom(head).map_or_else(|| guess_encoding(head), |bom| bom.0);
         let is_wide = encoding == UTF_16LE || encoding == UTF_16BE;
+        let decoded = is_wide.then(|| encoding.decode(head).0);
+        let start = decoded.as_deref().map_or(head, str::as_bytes);
         let bytes = head.chain(rest);
         let source: Box<dyn Read> = if is_wide {
             Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes))
@@ -53,6 +63,9 @@ impl<'a> Lines<'a> {
             units_read: 0,
             number: 0,
             follows_return: false,
+            has_line_feeds: start.contains(&b'\n'),
+            allows_zeros: is_recorded_session(start),
+            screen: is_terminal_output(start).then(|| (Box::default(), 1)),
             raw: Vec::new(),
             text: String::new(),
         }
@@ -60,6 +73,46 @@ impl<'a> Lines<'a> {
 
     /// The next line, if there is one.
     pub fn read(&mut self) -> Result<Option<Line<'_>>, FileError> {
+        let mut is_ended = true;
+        let (number, origin) = loop {
+            if let Some((screen, first)) = &mut self.screen
+                && let Some(shown) = screen.finished_lines().pop_front()
+            {
+                self.text = plain_line(&shown.text);
+                break (*first + shown.index, shown.origin);
+            } else if !is_ended {
+                return Ok(None);
+            }
+            is_ended = self.read_checked()?;
+            if self.screen.is_none() && memchr::memchr2(0x1B, 0x08, &self.raw).is_some() {
+                self.screen = Some((Box::default(), self.number));
+            }
+            let text = str::from_utf8(&self.raw)
+                .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(&self.raw).0, Cow::from);
+            match &mut self.screen {
+                Some((screen, _)) if is_ended => screen.feed(format!("{text}\n").as_bytes()),
+                Some((screen, _)) => {
+                    screen.feed(text.as_bytes());
+                    screen.finish();
+                }
+                None if !is_ended && text.is_empty() => {}
+                None => {
+                    if text.is_ascii() {
+                        self.text.clear();
+                        self.text.push_str(&text);
+                    } else {
+                        self.text = plain_line(&text);
+                    }
+                    break (self.number, Origin::Text);
+                }
+            }
+        };
+        let offset = self.units_read * self.bytes_per_unit;
+        Ok(Some(Line { text: &self.text, number, is_ended, offset, origin }))
+    }
+
+    /// Gathers the bytes of a line, and tells whether its end came.
+    fn read_checked(&mut self) -> Result<bool, FileError> {
         self.number += 1;
         let is_ended = self.read_raw().map_err(|e| self.error(format!("cannot read it: {e}")))?;
         let is_too_long = self.raw.len() > LONGEST_LINE_MIB << 20;
@@ -67,27 +120,14 @@ impl<'a> Lines<'a> {
             // DOS ends a file with Ctrl+Z, and a crash can leave zeros.
             while self.raw.pop_if(|byte| matches!(byte, 0 | 0x1A)).is_some() {}
         }
-        if self.raw.contains(&0) {
+        if !self.allows_zeros && self.raw.contains(&0) {
             return Err(self.error("it is not text: it holds zero bytes"));
         }
         if is_too_long {
             let limit = format!("the line is longer than the limit of {LONGEST_LINE_MIB} MiB");
             return Err(self.error(limit));
         }
-        if !is_ended && self.raw.is_empty() {
-            return Ok(None);
-        }
-
-        self.text.clear();
-        match str::from_utf8(&self.raw) {
-            Ok(text) if text.is_ascii() && !text.contains('\x1b') => self.text.push_str(text),
-            Ok(text) => self.text = plain_line(text),
-            Err(_) => {
-                self.text = plain_line(&WINDOWS_1252.decode_without_bom_handling(&self.raw).0);
-            }
-        }
-        let offset = self.units_read * self.bytes_per_unit;
-        Ok(Some(Line { text: &self.text, number: self.number, is_ended, offset }))
+        Ok(is_ended)
     }
 
     /// Gathers the bytes of a line, up to just past the limit, and tells whether its end came.
@@ -99,7 +139,10 @@ impl<'a> Lines<'a> {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
                 other => other?,
             };
-            let end = memchr::memchr2(b'\r', b'\n', buffer);
+            let end = match self.screen {
+                Some(_) if self.has_line_feeds => memchr::memchr(b'\n', buffer),
+                _ => memchr::memchr2(b'\r', b'\n', buffer),
+            };
             let ending = end.map(|at| buffer[at]);
             self.raw.extend_from_slice(&buffer[..end.unwrap_or(buffer.len())]);
             let used = end.map_or(buffer.len(), |at| at + 1);

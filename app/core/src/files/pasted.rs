@@ -1,5 +1,7 @@
 //! Undoing what web pages, word processors and terminals do to text.
 
+use ledbench_backends::shell::screen::without_escapes;
+
 /// The plain form of a character, if it is one that shows.
 pub(crate) fn plain_char(c: char) -> Option<char> {
     match c {
@@ -14,14 +16,10 @@ pub(crate) fn plain_char(c: char) -> Option<char> {
 /// A line of plain characters, without a terminal's colour codes.
 pub(crate) fn plain_line(line: &str) -> String {
     let mut plain = String::new();
+    let line = if line.contains('\x1b') { &without_escapes(line) } else { line };
     let mut chars = line.chars().peekable();
     while let Some(c) = chars.next() {
         match c {
-            '\x1b' => match chars.next() {
-                Some('[') => drop(chars.find(|c| ('@'..='~').contains(c))),
-                Some(']') => drop(chars.find(|&c| c == '\x07')),
-                _ => {}
-            },
             // Only before an option, since a name may have a real dash in it.
             '–' | '—' | '‑'
                 if plain.ends_with(' ') && chars.peek().is_some_and(char::is_ascii_alphabetic) =>

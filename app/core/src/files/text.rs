@@ -6,6 +6,7 @@ use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use ledbench_backends::shell::screen::{is_recorded_session, is_terminal_output};
 
 use super::FileError;
 use crate::platform::File;
@@ -25,7 +26,8 @@ pub fn display_name(path: &Path) -> String {
 
 /// Reads a text file of at most `limit_mib` MiB, or standard input for `-`.
 ///
-/// UTF-8, UTF-16 and Windows code pages all work. Every kind of line end becomes `\n`.
+/// UTF-8, UTF-16 and Windows code pages all work. Every kind of line end becomes `\n`, except in a
+/// terminal's raw log, where a return moves the cursor.
 pub fn read_text(path: &Path, limit_mib: u64) -> Result<String, FileError> {
     let limit = limit_mib << 20;
     let mut bytes = Vec::new();
@@ -51,6 +53,10 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     };
     // Joining files leaves marks in the middle, and DOS ends a file with Ctrl+Z.
     let mut text = text.trim_end_matches(['\0', '\x1a']).to_owned();
+    if is_terminal_output(text.as_bytes()) {
+        let is_text = !text.contains('\0') || is_recorded_session(text.as_bytes());
+        return is_text.then(|| text.replace('\u{feff}', ""));
+    }
     for (odd, plain) in [("\u{feff}", ""), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")] {
         if text.contains(odd) {
             text = text.replace(odd, plain);
@@ -82,6 +88,8 @@ fn from_code_page(bytes: &[u8]) -> Cow<'_, str> {
 
 pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(256)];
+    // A shell pads its output for a slow terminal with zeros.
+    let start = if is_recorded_session(bytes) { &[] } else { start };
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
     if zeros_from(1) > start.len() / 4 {
         UTF_16LE

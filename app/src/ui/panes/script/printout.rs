@@ -6,31 +6,21 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use ledbench_backends::shell::screen::{Screen, ShownLine};
 use ledbench_core::platform;
 
 const MOST_LINES: usize = 1000;
 /// A longer line is broken.
-const MOST_BYTES: usize = 400;
+const MOST_CHARS: usize = 400;
 /// The pause after each read, which keeps a flood from taking a whole processor.
 const PAUSE: Duration = Duration::from_millis(2);
-const ESCAPE: u8 = 0x1B;
 
 #[derive(Default)]
 pub(super) struct Lines {
-    /// The last may be unfinished.
-    lines: VecDeque<Vec<u8>>,
-    line: Line,
-    is_in_escape: bool,
-}
-
-/// The line that the next character goes on.
-#[derive(Default, Clone, Copy, PartialEq)]
-enum Line {
-    #[default]
-    Next,
-    Same,
-    /// The same one, from its start, as after a carriage return.
-    Rewound,
+    screen: Screen,
+    /// The finished lines, and then those that can still change.
+    lines: VecDeque<String>,
+    open_count: usize,
 }
 
 impl Lines {
@@ -39,43 +29,24 @@ impl Lines {
     }
 
     pub(super) fn text(&self, index: usize) -> String {
-        self.lines.get(index).map(|line| String::from_utf8_lossy(line).into()).unwrap_or_default()
+        self.lines.get(index).cloned().unwrap_or_default()
     }
 
-    /// A terminal's colours and cursor movements are left out.
-    fn add(&mut self, byte: u8) {
-        match byte {
-            ESCAPE => self.is_in_escape = true,
-            b'\n' => {
-                if self.line == Line::Next {
-                    self.start_line();
-                }
-                (self.line, self.is_in_escape) = (Line::Next, false);
-            }
-            _ if self.is_in_escape => self.is_in_escape = !byte.is_ascii_alphabetic(),
-            b'\r' if self.line == Line::Same => self.line = Line::Rewound,
-            _ if byte.is_ascii_control() && byte != b'\t' => {}
-            _ => self.add_visible(byte),
-        }
+    fn add(&mut self, bytes: &[u8]) {
+        self.screen.feed(bytes);
+        self.lines.truncate(self.lines.len().saturating_sub(self.open_count));
+        self.lines.extend(self.screen.finished_lines().drain(..).flat_map(broken));
+        let finished_count = self.lines.len();
+        self.lines.extend(self.screen.open_lines().into_iter().flat_map(broken));
+        self.open_count = self.lines.len() - finished_count;
+        self.lines.drain(..self.lines.len().saturating_sub(MOST_LINES));
     }
+}
 
-    fn add_visible(&mut self, byte: u8) {
-        match (self.line, self.lines.back_mut()) {
-            (Line::Rewound, Some(line)) => line.clear(),
-            (Line::Same, Some(line)) if line.len() < MOST_BYTES => {}
-            _ => self.start_line(),
-        }
-        self.line = Line::Same;
-        if let Some(line) = self.lines.back_mut() {
-            line.push(byte);
-        }
-    }
-
-    fn start_line(&mut self) {
-        if self.lines.len() == MOST_LINES {
-            self.lines.pop_front();
-        }
-        self.lines.push_back(Vec::new());
+fn broken(line: ShownLine) -> Vec<String> {
+    match Vec::from_iter(line.text.chars()) {
+        chars if chars.is_empty() => vec![line.text],
+        chars => chars.chunks(MOST_CHARS).map(String::from_iter).collect(),
     }
 }
 
@@ -91,9 +62,7 @@ impl Printout {
         thread::Builder::new().name("printout".into()).spawn(move || {
             let mut buffer = [0; 8192];
             while let Ok(count @ 1..) = reader.read(&mut buffer) {
-                let mut lines = printout.lines();
-                buffer[..count].iter().for_each(|&byte| lines.add(byte));
-                drop(lines);
+                printout.lines().add(&buffer[..count]);
                 on_text();
                 platform::sleep(PAUSE);
             }
