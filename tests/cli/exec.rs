@@ -278,6 +278,16 @@ fn i2c_tools_and_busybox_work() {
 }
 
 #[test]
+#[ignore = "needs busybox-static"]
+fn busybox_and_a_script_read_bare_numbers_alike() {
+    let shell = Shell::new().with("s.sh", "busybox i2cset -y 1 60 10 20\n");
+    let dump = "--chip pca9635@0x60 --json dump";
+    let by_busybox = exec(&shell, dump, "sh s.sh").json();
+    assert_eq!(by_busybox["chips"][0]["registers"][0x10]["value"], 20);
+    assert_eq!(shell.run(&format!("--script s.sh {dump}")).json()["chips"], by_busybox["chips"]);
+}
+
+#[test]
 #[ignore = "needs smbus2"]
 fn smbus2_works() {
     let program = "

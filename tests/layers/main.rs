@@ -19,7 +19,8 @@ fn the_cores_imports_point_down() {
     let floors = [
         Apart(&["platform"]),
         Apart(&["suggest", "code", "source_text", "words"]),
-        Apart(&["units", "files", "registers", "terminal"]),
+        Apart(&["units", "files", "registers"]),
+        Apart(&["terminal"]),
         Apart(&["edits", "fixture"]),
         Apart(&["light"]),
         Apart(&["board"]),

@@ -30,7 +30,7 @@ pub(crate) struct Lines<'a> {
 }
 
 /// One line, without its end.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Line<'a> {
     /// Its text, in which every kind of space but the tab is a plain one.
     pub text: &'a str,
@@ -90,7 +90,9 @@ impl<'a> Lines<'a> {
             let text = str::from_utf8(&self.raw)
                 .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(&self.raw).0, Cow::from);
             match &mut self.screen {
-                Some((screen, _)) if is_ended => screen.feed(format!("{text}\n").as_bytes()),
+                Some((screen, _)) if is_ended => {
+                    screen.feed(format!("{}\n", text.trim_start_matches('\u{feff}')).as_bytes());
+                }
                 Some((screen, _)) => {
                     screen.feed(text.as_bytes());
                     screen.finish();

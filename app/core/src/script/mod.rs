@@ -2,12 +2,11 @@
 
 mod complete;
 mod named;
+mod pasted;
 mod player;
 mod reading;
 mod recorder;
-mod session;
 mod step;
-mod transcript;
 mod words;
 
 use std::path::Path;
@@ -22,7 +21,7 @@ pub use recorder::Recorder;
 use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::Board;
-use crate::files::{FileError, display_name, read_text};
+use crate::files::{FileError, display_name, plain_line, read_text};
 use crate::terminal::{self, NEEDS_A_SHELL, Shown};
 
 const LIMIT_MIB: u64 = 256;
@@ -74,21 +73,20 @@ impl Script {
     }
 
     fn read(text: &str, setting: Setting) -> Result<Self, FileError> {
-        let text = words::plain(text);
-        let refusal = || foreign_text(&text, setting.name);
-        let Reading { steps, title, session, .. } =
-            Reading::of(&text, setting).map_err(|error| refusal().unwrap_or(error))?;
+        let refusal = || foreign_text(text, setting.name);
+        let Reading { steps, title, left_out, note, .. } =
+            Reading::of(text, setting).map_err(|error| refusal().unwrap_or(error))?;
         if let Some(error) = steps.is_empty().then(refusal).flatten() {
             return Err(error);
         }
-        let left_out = session.left_out.sentences();
+        let left_out = left_out.sentences().into_iter().chain(note).collect();
         let mut script = Self { name: setting.name.into(), steps, warning: None, left_out };
         script.warning = match title {
             Some(error) if script.steps.is_empty() => return Err(error),
             Some(error) => {
                 Some(FileError { message: "this line is taken as a title".into(), ..error })
             }
-            None => script.why_idle(&text),
+            None => script.why_idle(text),
         };
         Ok(script)
     }
@@ -98,7 +96,9 @@ impl Script {
         if !self.steps.iter().all(|step| matches!(step.action, Action::Wait(_))) {
             return None;
         }
-        let (line, message) = match text.lines().position(transcript::is_root_command) {
+        let is_root_command =
+            |line: &str| line.trim().strip_prefix('#').is_some_and(terminal::runs_tool);
+        let (line, message) = match text.lines().position(is_root_command) {
             Some(index) => (
                 Some(index + 1),
                 "the script sends nothing: this line is a comment. If `#` is the root prompt, remove it",
@@ -146,8 +146,9 @@ fn foreign_text(text: &str, name: &str) -> Option<FileError> {
         Some((n, terminal::foreign(own).filter(|&what| what != NEEDS_A_SHELL)?))
     })?;
     let is_step = |line| {
-        let (_, text) = terminal::split_prompt(terminal::undecorated(line));
-        terminal::is_own_step(text) || transcript::stands_alone(text)
+        let line = plain_line(line);
+        let (_, text) = terminal::split_prompt(terminal::undecorated(&line));
+        terminal::is_own_step(text) || reading::stands_alone(text)
     };
     (!lines().any(is_step)).then(|| FileError::at(name, index + 1, what))
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::session::compare;
+use super::pasted::compare;
 use super::{Script, Step};
 use crate::action::Action;
 use crate::bench::{Bench, Report};

@@ -1,35 +1,13 @@
 //! From a line to its words.
 
-use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use crate::colour::Tone;
-use crate::files::plain_line;
-
-/// `text` in plain characters, with each line that ends in `\` joined to the next. Lines keep
-/// their numbers.
-pub(super) fn plain(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() && memchr::memchr2(0x1B, b'\\', text.as_bytes()).is_none() {
-        return Cow::Borrowed(text);
-    }
-    // A `#` with no space before it is a root prompt's.
-    let has_comment = |line: &str| line.starts_with('#') || line.contains(" #");
-    let (mut plain, mut line_ends) = (String::new(), 0);
-    for line in text.lines().map(plain_line) {
-        let continued = line.trim_end().strip_suffix('\\').filter(|rest| !has_comment(rest));
-        plain += continued.unwrap_or(&line);
-        line_ends += 1;
-        if continued.is_none() {
-            plain += &"\n".repeat(std::mem::take(&mut line_ends));
-        }
-    }
-    plain.into()
-}
 
 /// Splits at spaces outside double quotes, which it leaves in, and drops the comment.
 pub(super) fn split(line: &str) -> Result<Vec<&str>, String> {
     let mut words = Vec::with_capacity(8);
-    // After `plain`, every space is ASCII.
+    // The reader of lines has made every space ASCII.
     let (mut rest, mut has_ended) = (line.trim_ascii_start(), false);
     while !rest.is_empty() && (!rest.starts_with('#') || starts_colour(&words, rest)) {
         if has_ended {

@@ -1,16 +1,21 @@
 //! The lines of a terminal's text, for scripts and transcripts alike.
 
+mod entered;
 mod foreign;
 mod prompt;
+mod session;
 mod shown;
 mod split;
 
 pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
 use ledbench_backends::shell::commands::{self, program_name};
 pub(crate) use prompt::{Prompt, split_prompt, undecorated};
-pub(crate) use shown::{Shown, share_out, why_unsent};
-use split::without_echoed;
-pub(crate) use split::{commands_in, without_remark, words_of};
+pub(crate) use session::{Event, Listener, Place, Session};
+pub(crate) use shown::{Shown, UNOWNED, why_unsent};
+pub(crate) use split::words_of;
+use split::{commands_in, without_echoed, without_remark};
+
+pub(crate) const PROSE: &str = "this is neither an I²C command nor its output";
 
 /// The steps that only ledbench has.
 const OWN_STEPS: [&str; 6] = ["set", "expect", "pin", "wait", "color", "colour"];
@@ -27,11 +32,12 @@ const VIEWERS: [&str; 6] = ["cat", "head", "less", "more", "tail", "type"];
 /// Commands that only pick from what is piped into them.
 const FILTERS: [&str; 6] = ["cut", "egrep", "grep", "sort", "uniq", "wc"];
 /// How the lines begin that a terminal adds anywhere.
-const FILLERS: [&str; 2] = ["[sudo]", "┌"];
+const FILLERS: [&str; 6] =
+    ["[sudo]", "sudo: unable to resolve", "┌", "=~=~=", "Script started on ", "Script done on "];
 
 /// A command that is not for the I²C bus.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Aside {
+enum Aside {
     /// It changes no chip, and its output can be passed over.
     Idle,
     /// It changes no chip, and its output is to be read.
@@ -39,7 +45,7 @@ pub(crate) enum Aside {
 }
 
 /// What kind of harmless line `text` is, if all of its commands are harmless.
-pub(crate) fn aside(text: &str) -> Option<Aside> {
+fn aside(text: &str) -> Option<Aside> {
     let kinds: Option<Vec<_>> = commands_in(text).map(kind_of_aside).collect();
     kinds?.into_iter().max().filter(|_| foreign(text).is_none())
 }
@@ -73,7 +79,7 @@ fn sets_shell_option(text: &str) -> bool {
 }
 
 /// Whether `line` is blank, a Markdown fence, or something else that can stand anywhere.
-pub(crate) fn is_filler(line: &str) -> bool {
+fn is_filler(line: &str) -> bool {
     let is_fence = line.strip_prefix("```").is_some_and(|rest| !rest.trim().contains(' '));
     line.is_empty() || is_fence || FILLERS.iter().any(|start| line.starts_with(start))
 }
@@ -85,7 +91,13 @@ pub(crate) fn is_own_step(line: &str) -> bool {
 }
 
 fn is_wrapper(word: &str) -> bool {
-    WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(word))
+    WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(program_name(word)))
+}
+
+/// Whether `command` names BusyBox before its program.
+fn runs_busybox(command: &str) -> bool {
+    let words = command.split_whitespace().map(|word| word.trim_matches(['"', '\'']));
+    words.take_while(|word| is_wrapper(word)).any(|word| program_name(word) == "busybox")
 }
 
 /// `words` from the program's name on.
@@ -115,7 +127,7 @@ pub(crate) fn mentions_tool(text: &str) -> bool {
 }
 
 /// Whether the I²C command in `text` has a word that the shell would work out first.
-pub(crate) fn has_variable(text: &str) -> bool {
+fn has_variable(text: &str) -> bool {
     from_tool(text)
         .is_some_and(|own| without_remark(own).trim_end_matches('`').contains(['$', '`']))
 }

@@ -3,6 +3,8 @@
 use super::{aside, is_own_step, runs_tool};
 
 const MARKS: [char; 8] = ['$', '#', '%', '>', '❯', '»', 'λ', '→'];
+/// The arrow that ends each part of a Powerline prompt.
+const POWERLINE: char = '\u{e0b0}';
 const LONGEST_PROMPT: usize = 200;
 
 /// What stands before a command.
@@ -20,10 +22,15 @@ pub(crate) enum Prompt {
 /// `line` without a log's time, the marks of a quotation or a list, or backticks around it.
 pub(crate) fn undecorated(line: &str) -> &str {
     let is_time = |own: &str| {
-        own.contains([':', '.']) && own.chars().all(|c| c.is_ascii_digit() || " .,:-/T".contains(c))
+        own.contains([':', '.'])
+            && own.chars().all(|c| c.is_ascii_digit() || " .,:-/+TZ".contains(c))
     };
     let stamped = line.trim_start().strip_prefix('[').and_then(|rest| rest.split_once(']'));
     let line = stamped.filter(|(time, _)| is_time(time)).map_or(line, |(_, rest)| rest);
+    // A build's log has a bare date and time, in one word or two.
+    let ends = line.match_indices(' ').take(2).map(|(end, _)| line.split_at(end));
+    let mut stamps = ends.filter(|(time, _)| is_time(time) && time.matches(':').count() >= 2);
+    let line = stamps.next().map_or(line, |(_, rest)| rest);
     let line = line.trim_start_matches([' ', '\t', '>']);
     let unnumbered = line.trim_start_matches(|c: char| c.is_ascii_digit());
     let item = ["- ", "* ", ". ", ") "].iter().find_map(|mark| unnumbered.strip_prefix(mark));
@@ -47,7 +54,9 @@ pub(crate) fn split_prompt(line: &str) -> (Prompt, &str) {
 }
 
 fn after_usual_prompt(line: &str) -> Option<&str> {
-    if line.starts_with('➜') {
+    if let Some((_, command)) = line.rsplit_once(POWERLINE) {
+        return Some(command.trim());
+    } else if line.starts_with('➜') {
         // This prompt of zsh has no mark at its end.
         let starts = line.match_indices(' ').map(|(space, _)| &line[space + 1..]);
         return starts.chain([""]).find(|rest| rest.is_empty() || runs_tool(rest)).map(str::trim);

@@ -4,6 +4,11 @@ use ledbench_backends::Transfer;
 use ledbench_backends::shell::Refusal;
 use ledbench_backends::shell::reply::Reply;
 
+use super::{Event, Listener};
+use crate::files::FileError;
+
+pub(crate) const UNOWNED: &str = "this output fits no command above it";
+
 /// What the output shows of one transfer.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Shown {
@@ -16,12 +21,79 @@ pub(crate) enum Shown {
     Unclear,
 }
 
-/// What `replies` show of each of the `transfers` of one line. Bytes that do not fit go to none.
-pub(crate) fn share_out(
-    transfers: &[Transfer],
-    replies: &[Reply],
-    is_one_command: bool,
-) -> Vec<Shown> {
+/// A line of commands whose output may still go on.
+#[derive(Default)]
+pub(super) struct Running {
+    pub line: usize,
+    /// Those for the bus, and all others.
+    pub command_count: usize,
+    /// Each with its line.
+    pub replies: Vec<(usize, Reply)>,
+    has_tools: bool,
+    bus_command_count: usize,
+    /// How many bytes each transfer reads.
+    read_lens: Vec<usize>,
+    /// Whether the last transfer writes a register's number alone.
+    lacks_a_value: bool,
+}
+
+impl Running {
+    pub fn of_tools(line: usize) -> Self {
+        Self { line, has_tools: true, ..Self::default() }
+    }
+
+    pub fn of_other_program(line: usize) -> Self {
+        Self { line, command_count: 1, ..Self::default() }
+    }
+
+    /// Adds the transfers of one command.
+    pub fn add(&mut self, transfers: &[Transfer]) {
+        self.bus_command_count += 1;
+        self.read_lens.extend(transfers.iter().map(Transfer::read_len));
+        self.lacks_a_value = matches!(transfers, [only] if only.wire_bytes() == 2);
+    }
+
+    pub fn reads(&self) -> bool {
+        self.read_lens.iter().any(|&length| length > 0)
+    }
+
+    /// Whether `text`, which may be a `reply`, looks like the rest of a line that was wrapped.
+    pub fn may_go_on_with(&self, text: &str, reply: &Option<Reply>) -> bool {
+        let is_operand = |word: &str| {
+            let is_number = word.chars().all(|c| c.is_ascii_hexdigit() || c == 'x');
+            is_number && word.contains(|c: char| c.is_ascii_digit())
+                || word.len() == 1 && (is_number || "isw".contains(word))
+        };
+        let is_output = reply.is_some() && (self.reads() || !self.lacks_a_value);
+        self.has_tools && self.replies.is_empty() && !is_output && text.split(' ').all(is_operand)
+    }
+
+    /// Tells `listener` what the output shows.
+    pub fn finish(self, listener: &mut impl Listener) -> Result<(), FileError> {
+        match (&self.replies[..], &self.read_lens[..]) {
+            ([], _) => return Ok(()),
+            ([(_, Reply::ReadBack(bytes))], [0]) => {
+                return listener.take(self.line, Event::ReadBack(bytes));
+            }
+            _ => {}
+        }
+        let (lines, replies): (Vec<_>, Vec<_>) = self.replies.into_iter().unzip();
+        let shown = share_out(&self.read_lens, &replies, self.bus_command_count == 1);
+        if shown.iter().all(|shown| matches!(shown, Shown::Done(bytes) if bytes.is_empty())) {
+            for (line, reply) in lines.into_iter().zip(replies) {
+                let why = match reply {
+                    Reply::Failure(refusal) if self.has_tools => why_unsent(refusal),
+                    _ => None,
+                };
+                listener.take(line, Event::LeftOut(why.unwrap_or(UNOWNED)))?;
+            }
+        }
+        if shown.is_empty() { Ok(()) } else { listener.take(self.line, Event::Shown(shown)) }
+    }
+}
+
+/// What `replies` show of transfers that read `read_lens` bytes. Bytes that do not fit go to none.
+fn share_out(read_lens: &[usize], replies: &[Reply], is_one_command: bool) -> Vec<Shown> {
     let (mut bytes, mut failure) = (Vec::<u8>::new(), None);
     for reply in replies {
         match reply {
@@ -30,36 +102,36 @@ pub(crate) fn share_out(
             _ => {}
         }
     }
-    let wanted: usize = transfers.iter().map(Transfer::read_len).sum();
+    let wanted: usize = read_lens.iter().sum();
     let mut rest = &bytes[..];
-    let mut take = |own: &Transfer| {
+    let mut take = |&length: &usize| {
         let taken;
-        (taken, rest) = rest.split_at(own.read_len().min(rest.len()));
+        (taken, rest) = rest.split_at(length.min(rest.len()));
         taken.to_vec()
     };
     match failure {
-        None if bytes.len() == wanted || transfers.len() == 1 && bytes.len() < wanted => {
-            transfers.iter().map(|own| Shown::Done(take(own))).collect()
+        None if bytes.len() == wanted || read_lens.len() == 1 && bytes.len() < wanted => {
+            read_lens.iter().map(|length| Shown::Done(take(length))).collect()
         }
-        None => vec![Shown::Done(Vec::new()); transfers.len()],
+        None => vec![Shown::Done(Vec::new()); read_lens.len()],
         Some(refusal) if is_one_command => {
-            let read = transfers.iter().map(take).take_while(|bytes| !bytes.is_empty());
+            let read = read_lens.iter().map(take).take_while(|bytes| !bytes.is_empty());
             let shown = read.map(Shown::Done).chain([Shown::Failed(refusal)]);
-            shown.chain(std::iter::repeat(Shown::Skipped)).take(transfers.len()).collect()
+            shown.chain(std::iter::repeat(Shown::Skipped)).take(read_lens.len()).collect()
         }
-        Some(_) => one_each(transfers, replies).unwrap_or(vec![Shown::Unclear; transfers.len()]),
+        Some(_) => one_each(read_lens, replies).unwrap_or(vec![Shown::Unclear; read_lens.len()]),
     }
 }
 
 /// A write that works prints nothing, so an error has a sure owner only if each has a reply.
-fn one_each(transfers: &[Transfer], replies: &[Reply]) -> Option<Vec<Shown>> {
-    let shown = |(transfer, reply): (&Transfer, &Reply)| match reply {
-        Reply::Bytes(own) if own.len() == transfer.read_len() => Some(Shown::Done(own.clone())),
+fn one_each(read_lens: &[usize], replies: &[Reply]) -> Option<Vec<Shown>> {
+    let shown = |(&length, reply): (&usize, &Reply)| match reply {
+        Reply::Bytes(own) if own.len() == length => Some(Shown::Done(own.clone())),
         Reply::Failure(refusal) => Some(Shown::Failed(*refusal)),
         _ => None,
     };
-    (transfers.len() == replies.len())
-        .then(|| transfers.iter().zip(replies).map(shown).collect())?
+    (read_lens.len() == replies.len())
+        .then(|| read_lens.iter().zip(replies).map(shown).collect())?
 }
 
 /// Why a command that failed in this way says nothing of its chip. It is `None` for a NACK.

@@ -25,14 +25,26 @@ pub(super) fn without_echoed(text: &str) -> String {
 }
 
 /// `text` without a comment, or a remark such as `<-- wrong`.
-pub(crate) fn without_remark(text: &str) -> &str {
-    let (masked, marks) =
-        (without_echoed(text), ["#", " //", " <", " (", " ->", " -->", " =>", " ←"]);
-    text[..marks.iter().filter_map(|mark| masked.find(mark)).min().unwrap_or(text.len())].trim_end()
+pub(super) fn without_remark(text: &str) -> &str {
+    let (masked, marks) = (without_echoed(text), [" //", " <", " (", " ->", " -->", " =>", " ←"]);
+    let mut hashes = masked.match_indices('#').map(|(at, _)| at);
+    let comment = hashes.find(|&at| !is_hex_colour(&masked, at));
+    let remarks = marks.iter().filter_map(|mark| masked.find(mark));
+    text[..remarks.chain(comment).min().unwrap_or(text.len())].trim_end()
+}
+
+/// Whether the `#` at `at` begins the colour of a `color` step.
+fn is_hex_colour(text: &str, at: usize) -> bool {
+    let mut before = text[..at].rsplit([';', '&']).next().unwrap_or_default().split_whitespace();
+    let mut digits = text[at + 1..].chars().take_while(|c| c.is_alphanumeric()).peekable();
+    before.next().is_some_and(|word| ["color", "colour"].contains(&&*word.to_lowercase()))
+        && !before.any(|word| word.contains('#'))
+        && digits.peek().is_some()
+        && digits.all(|c| c.is_ascii_hexdigit())
 }
 
 /// The commands that `;` or `&&` join on a line. What follows `|` or `||` belongs to the one before.
-pub(crate) fn commands_in(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn commands_in(text: &str) -> impl Iterator<Item = &str> {
     let text = without_remark(text);
     let (masked, mut start) = (without_echoed(text).replace("&&", ";;"), 0);
     let ends = masked.match_indices(';').map(|(end, _)| end).chain([text.len()]);

@@ -113,7 +113,7 @@ fn what_surrounds_a_pasted_step_is_passed_over() {
         format!("Front panel bring-up, 2026-01-05\n=====\n{STEP}"),
         format!("Set up the LEDs\n```sh\n{STEP}\n```"),
         format!("=~=~= PuTTY log 2026.01.05 10:00:00 =~=~=\n{STEP}"),
-        format!("pi@h:~ $ ls\nnotes.txt  src\npi@h:~ $ cat notes.txt\n{STEP}\npi@h:~ $"),
+        format!("pi@h:~ $ ls\nnotes.txt  src\npi@h:~ $ cat notes.txt\nDark.\npi@h:~ $ {STEP}\npi@h:~ $"),
         format!("┌──(me㉿box)-[~]\n└─$ sudo -E busybox {STEP}\n[sudo] password for me:"),
         format!("#!/bin/sh\nset -e\n# C:\\\n{STEP} || exit 1"),
         "i2cset 1 0x62 4 128\nI will write to device file /dev/i2c-1, chip address 0x62, data address\n\
@@ -194,6 +194,14 @@ fn a_hash_is_a_colour_only_where_a_colour_belongs() {
             colour(Tone::Temperature(3000.0), 0.1),
             colour(Tone::Xy([0.31, 0.33]), 0.5),
         ]
+    );
+}
+
+#[test]
+fn a_colour_keeps_its_hash_after_another_command() {
+    assert_eq!(
+        actions("i2cset -y 1 0x62 0 1; color left lamp #ff0000 #f00; i2cset -y 1 0x62 0 0"),
+        actions("w2@0x62 0 1\ncolor left lamp #ff0000")
     );
 }
 

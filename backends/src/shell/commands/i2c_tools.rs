@@ -5,6 +5,7 @@
 use ledbench_chips::Address;
 
 use super::{Call, Command, Dump, address_from};
+use crate::shell::hex;
 use crate::shell::words::{excerpt, parse_integer};
 use crate::{Message, Transfer};
 
@@ -27,6 +28,40 @@ pub(super) fn read(program: &str, words: &[&str]) -> Result<Call, String> {
         "i2cdump" => Ok(i2cdump(words)),
         "i2cdetect" => Ok(i2cdetect(words)),
         _ => on_a_bus(words, "i2ctransfer -y 1 w2@0x62 0x00 0x01", |own| Ok(vec![messages(own)?])),
+    }
+}
+
+/// The same for BusyBox, which reads an address and a register as hex, with or without `0x`.
+pub(super) fn read_as_busybox(program: &str, words: &[&str]) -> Result<Call, String> {
+    let in_hex = match program {
+        "i2cset" | "i2cget" => 1..3,
+        "i2cdump" => 1..2,
+        _ => 0..0,
+    };
+    let is_range = |at: usize| {
+        program == "i2cdump"
+            && at > 0
+            && words[at - 1].starts_with('-')
+            && words[at - 1].ends_with('r')
+    };
+    let operands = (0..words.len()).filter(|&at| !words[at].starts_with('-') && !is_range(at));
+    let mut words: Vec<_> = words.iter().map(ToString::to_string).collect();
+    for at in operands.take(in_hex.end).skip(in_hex.start) {
+        if let Some(number) = hex(&words[at]) {
+            words[at] = format!("{number:#x}");
+        }
+    }
+    read(program, &Vec::from_iter(words.iter().map(String::as_str)))
+}
+
+/// The same for a tool that may be BusyBox's or i2c-tools'.
+pub(super) fn read_as_either(program: &str, words: &[&str]) -> Result<Call, String> {
+    match (read(program, words), read_as_busybox(program, words)) {
+        (Ok(decimal), Ok(hex)) if decimal != hex => Err(format!(
+            "BusyBox reads the address and the register as hex, and i2c-tools do not: \
+             write them with 0x, or write `busybox {program}`"
+        )),
+        (decimal, hex) => decimal.or(hex),
     }
 }
 

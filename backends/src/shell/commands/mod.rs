@@ -52,12 +52,13 @@ pub struct Dump {
 #[derive(Debug, Default)]
 pub struct Interpreter {
     uboot: uboot::State,
+    has_seen_busybox: bool,
 }
 
 impl Interpreter {
     /// What the command of `words` does, or why that cannot be told. It is `None` for a command
-    /// that is not one of the shells' I²C commands.
-    pub fn read(&mut self, words: &[&str]) -> Option<Result<Call, String>> {
+    /// that is not one of the shells' I²C commands. `by_busybox` tells that `busybox` stood before it.
+    pub fn read(&mut self, words: &[&str], by_busybox: bool) -> Option<Result<Call, String>> {
         let (first, rest) = words.split_first()?;
         if is_message(first) {
             let call = |own| Call { bus: None, command: Command::Transfers(vec![own]) };
@@ -68,8 +69,15 @@ impl Interpreter {
                 let (verb, operands) = (rest.first()?.to_ascii_lowercase(), &rest[1..]);
                 zephyr::read(&verb, operands).unwrap_or_else(|| self.uboot.read(&verb, operands))
             }
+            tool if by_busybox => i2c_tools::read_as_busybox(tool, rest),
+            tool if self.has_seen_busybox => i2c_tools::read_as_either(tool, rest),
             tool => i2c_tools::read(tool, rest),
         })
+    }
+
+    /// Takes in that the shell is BusyBox's, so that a tool may be its own or i2c-tools'.
+    pub fn note_busybox(&mut self) {
+        self.has_seen_busybox = true;
     }
 
     /// Takes in that the last command found no such bus.
@@ -79,7 +87,7 @@ impl Interpreter {
 
     /// Whether any command so far has changed what a later one means.
     pub fn has_state(&self) -> bool {
-        self.uboot != uboot::State::default()
+        self.has_seen_busybox || self.uboot != uboot::State::default()
     }
 }
 

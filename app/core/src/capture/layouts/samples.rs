@@ -52,6 +52,7 @@ pub(super) fn open(opening: &Opening) -> Option<Reader> {
         _ if is_sigrok => channels.len() > 1 && channels.len() >= preamble.channels.len(),
         Some(time) if unit_in(&heading.keys[time]).flatten().is_some() => !channels.is_empty(),
         Some(_) => channels.len() > 1 && channels.iter().any(is_channel),
+        None if timebase.is_in_heading() => channels.iter().any(is_channel),
         None => {
             let is_unnamed = |own: &Channel| heading.keys[own.column] == "logic";
             let is_named = heading.find("scl").and(heading.find("sda")).is_some();
@@ -72,7 +73,9 @@ fn channels(heading: &Heading, timebase: &Timebase) -> Vec<Channel> {
     for (column, (name, key)) in heading.names.iter().zip(&heading.keys).enumerate() {
         let is_time = timebase.uses(column) || unit_in(key).is_some() || key == "systemtime";
         if !is_time && !name.is_empty() {
-            let volts = volts_in(name.rsplit(['(', '[']).next().unwrap_or(name));
+            // `CH1 (V)`, or Rigol's `CH1V`.
+            let unit = name.rsplit(|c: char| "([".contains(c) || c.is_ascii_digit()).next();
+            let volts = volts_in(unit.unwrap_or(name));
             let is_unnamed = UNIT_NAMES.contains(&key.as_str());
             let name = if is_unnamed { format!("column {}", column + 1) } else { name.clone() };
             channels.push(Channel { column, name, volts });

@@ -3,7 +3,7 @@
 use ledbench_chips::Time;
 
 use super::Opening;
-use super::cells::{Row, key};
+use super::cells::{Heading, Row, key};
 use super::times::TimeColumn;
 use crate::capture::{Capture, TimeUnit};
 use crate::suggest::excerpt;
@@ -20,6 +20,8 @@ pub(super) struct Timebase {
     ticks: Ticks,
     /// Rigol's columns `Start` and `Increment`, which have a value in the row of units alone.
     rigol: Option<[usize; 2]>,
+    /// The headings `t0 = …` and `tInc = …` of Rigol's DHO series, which have nothing below them.
+    rigol_dho: Option<[usize; 2]>,
     is_given: bool,
     row_count: u64,
 }
@@ -39,7 +41,11 @@ impl Timebase {
     /// `is_bare` tells that the opening line is a row of samples, and no heading.
     pub fn of(Opening { heading, preamble, options, .. }: &Opening, is_bare: bool) -> Self {
         let given = options.time_unit;
-        let sample = given.or(preamble.rate_hz.map(TimeUnit::at_rate));
+        let (start, step) = (stated(heading, "t0"), stated(heading, "tinc"));
+        let rigol_dho = start.zip(step).map(|(start, step)| [start.0, step.0]);
+        let step_s = step.map(|(_, step_s)| step_s).filter(|&it| it.is_normal() && it > 0.0);
+        let step = step_s.map(|step_s| TimeUnit { nanos: step_s * 1e9 });
+        let sample = given.or(step).or(preamble.rate_hz.map(TimeUnit::at_rate));
         let rigol = heading.find("start").zip(heading.find("increment")).map(<[_; 2]>::from);
         let first = heading.keys.first().map_or("", String::as_str);
         let is_sigrok = !preamble.channels.is_empty() || heading.find("logic").is_some();
@@ -56,7 +62,7 @@ impl Timebase {
             (None, _) if first == "sample" => (Some(counter()), Ticks::Samples(sample)),
             (None, _) => (None, Ticks::Samples(sample)),
         };
-        Self { times, ticks, rigol, is_given: given.is_some(), row_count: 0 }
+        Self { times, ticks, rigol, rigol_dho, is_given: given.is_some(), row_count: 0 }
     }
 
     pub fn column(&self) -> Option<usize> {
@@ -64,7 +70,13 @@ impl Timebase {
     }
 
     pub fn uses(&self, column: usize) -> bool {
-        self.column() == Some(column) || self.rigol.is_some_and(|own| own.contains(&column))
+        self.column() == Some(column)
+            || self.rigol.or(self.rigol_dho).is_some_and(|it| it.contains(&column))
+    }
+
+    /// Whether the heading says when the rows were taken.
+    pub fn is_in_heading(&self) -> bool {
+        self.rigol_dho.is_some()
     }
 
     /// Takes the row under the heading, if it is one of units, and tells whether it was.
@@ -131,6 +143,14 @@ impl Timebase {
             hertz(read_hz * per_second)
         ));
     }
+}
+
+/// The column whose heading is `name = NUMBER`, and that number.
+fn stated(heading: &Heading, name: &str) -> Option<(usize, f64)> {
+    heading.names.iter().enumerate().find_map(|(column, cell)| {
+        let (_, number) = cell.split_once('=').filter(|(label, _)| key(label) == name)?;
+        Some((column, parse_number(number.trim(), "")?))
+    })
 }
 
 /// A first column whose numbers come out as they stand.

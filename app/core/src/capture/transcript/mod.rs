@@ -2,7 +2,6 @@
 //! register lists and a kernel's trace.
 
 mod choice;
-mod commands;
 mod dump;
 mod list;
 mod reader;

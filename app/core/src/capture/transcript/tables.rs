@@ -44,6 +44,11 @@ impl Tables {
         (self.awaited, self.has_heading) = (calls.into(), false);
     }
 
+    /// Takes in that the command that has begun also prints the table of `call`.
+    pub fn expect_also(&mut self, call: Call) {
+        self.awaited.push_back(call);
+    }
+
     pub fn is_under_way(&self) -> bool {
         self.open.is_some()
     }

@@ -362,6 +362,15 @@ impl<'a> Export<'a> {
         text
     }
 
+    pub fn rigol_dho(&self, supply: f64) -> String {
+        let (step, volts) = self.volts(supply);
+        let mut text = format!("CH1V,CH2V,t0 =-1.000000e-05, tInc = {step}e-09,\n");
+        for [scl, sda] in volts {
+            writeln!(text, "{scl:+.6e},{sda:+.6e},,").unwrap();
+        }
+        text
+    }
+
     pub fn keysight(&self, supply: f64) -> String {
         let (step, volts) = self.volts(supply);
         let mut text = "x-axis,1,2\nsecond,Volt,Volt\n-1.0E-03,,\n".to_owned();
@@ -388,6 +397,7 @@ impl<'a> Export<'a> {
             self.changes("time_ns,scl,sda\n", |at| at.to_string()),
             self.picoscope(3.3),
             self.rigol(3.3),
+            self.rigol_dho(3.3),
             self.keysight(3.3),
         ]
     }

@@ -154,7 +154,7 @@ proptest! {
     ) {
         let sent = synth::spaced(Duration::from_nanos(160_000_000_000 / clock_hz), grouped(&sent));
         let export = Export { clock_hz, ..Export::of(&sent) };
-        for text in [export.picoscope(supply), export.rigol(supply), export.keysight(supply)] {
+        for text in [export.picoscope(supply), export.rigol(supply), export.rigol_dho(supply), export.keysight(supply)] {
             let got = capture(text);
             prop_assert_eq!(grouped(&got.transfers), grouped(&sent));
             prop_assert_eq!(rhythm(&got.transfers), rhythm(&sent));

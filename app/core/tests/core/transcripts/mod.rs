@@ -2,10 +2,16 @@
 
 mod layouts;
 mod properties;
+#[cfg(target_os = "linux")]
+mod real_shells;
 mod reports;
+mod terminals;
 
+use ledbench_backends::Message;
 use ledbench_chips::Direction;
+use ledbench_core::action::Action;
 use ledbench_core::capture::{Capture, CapturedMessage, Recording};
+use ledbench_core::script::{Script, Step};
 
 #[track_caller]
 fn capture(text: &str) -> Capture {
@@ -31,4 +37,22 @@ fn traffic(text: &str) -> Vec<String> {
 fn assert_noted(text: &str, words: &str) {
     let recording = Recording::parse(text, "pasted").unwrap();
     assert!(recording.notes().iter().any(|note| note.contains(words)), "{:?}", recording.notes());
+}
+
+/// The bytes of each step of a script that only writes.
+fn scripted_writes(script: &Script) -> Vec<Vec<u8>> {
+    let bytes = |step: &Step| match &step.action {
+        Action::Transfer(transfer)
+            if let [Message::Write { data, .. }] = &transfer.messages[..] =>
+        {
+            data.clone()
+        }
+        other => panic!("{other:?}"),
+    };
+    script.steps.iter().map(bytes).collect()
+}
+
+fn recorded_writes(recording: &Recording) -> Vec<Vec<u8>> {
+    let Recording::Capture(capture) = recording else { panic!("{recording:?}") };
+    capture.transfers.iter().map(|transfer| transfer.messages[0].data.clone()).collect()
 }

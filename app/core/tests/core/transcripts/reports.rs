@@ -348,7 +348,8 @@ fn a_harmless_first_word_does_not_hide_the_rest_of_its_line() {
         assert_noted(&format!("{write}\n$ {line}"), "Line 2 is left out");
     }
     assert_eq!(capture(&format!("$ cd src && ls | grep led\n{write}")).notes, [""; 0]);
-    assert_noted("$ cat init.sh\ni2cset -y 1 0x62 8 0x55", "from line 2 on are a file's text");
+    let only_shown = Recording::parse("$ cat init.sh\ni2cset -y 1 0x62 8 0x55", "f").unwrap_err();
+    assert!(only_shown.line == Some(2) && only_shown.message.contains("only printed"));
 }
 
 #[test]
