@@ -12,7 +12,7 @@ use crate::action::Action;
 use crate::board::Board;
 use crate::files::{FileError, LeftOut, Line, Lines};
 use crate::platform::IS_BROWSER;
-use crate::terminal::{self, Event, Listener, NEEDS_A_SHELL, PROSE, Place, Prompt, Session};
+use crate::terminal::{self, Event, Listener, NEEDS_A_SHELL, PROSE, Place, Session};
 
 const MOST_LINES: usize = 2_000_000;
 const MOST_BUS_MIB: usize = 256;
@@ -240,14 +240,14 @@ impl Listener for Reading<'_> {
         let mut taken = Ok(());
         match event {
             Event::Begin(prompt) => {
-                if matches!(prompt, Prompt::Shell | Prompt::Traced) && self.steps.is_empty() {
+                if prompt.is_a_shells() && self.steps.is_empty() {
                     (self.title, self.banner_fault) = (None, None);
                     self.banner.drain(..).for_each(|line| self.left_out.add(line, PROSE));
                 }
                 if let Some(fault) = self.command_fault.take() {
                     return Err(self.banner_fault.take().unwrap_or(fault));
                 }
-                self.has_prompts |= matches!(prompt, Prompt::Shell | Prompt::Traced);
+                self.has_prompts |= prompt.is_a_shells();
                 self.first_step = self.steps.len();
                 self.transfer_steps.clear();
             }

@@ -51,6 +51,11 @@ impl Entered {
     pub fn add(&mut self, line: Line, has_prompts: bool, is_script: bool) {
         let Line { text, number, origin, .. } = line;
         let mut whole = match self.continued.take() {
+            // zsh ends its row once more after Enter.
+            Some(start) if text.is_empty() && start.origin == Origin::TypedAtZsh => {
+                self.continued = Some(start);
+                return;
+            }
             Some(mut start) => {
                 // A shell asks for the rest with `> `.
                 start.text += text.strip_prefix("> ").unwrap_or(text);
@@ -59,7 +64,8 @@ impl Entered {
             None => WholeLine { number, text: text.into(), origin, left_out: None },
         };
         let (prompt, command) = whole.split();
-        let is_comment = command.contains(" #") || is_script && prompt == Prompt::Root;
+        let is_comment =
+            command.contains(" #") || is_script && (prompt, origin) == (Prompt::Root, Origin::Text);
         let is_step = mentions_tool(command) || is_message(command) || is_own_step(command);
         let goes_on = is_step || command.ends_with(" \\");
         if command.ends_with('\\')

@@ -2,15 +2,18 @@
 
 mod entered;
 mod foreign;
+mod listener;
 mod prompt;
 mod session;
 mod shown;
 mod split;
+mod typed;
 
 pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
 use ledbench_backends::shell::commands::{self, program_name};
+pub(crate) use listener::{Event, Listener, Place};
 pub(crate) use prompt::{Prompt, split_prompt, undecorated};
-pub(crate) use session::{Event, Listener, Place, Session};
+pub(crate) use session::Session;
 pub(crate) use shown::{Shown, UNOWNED, why_unsent};
 pub(crate) use split::words_of;
 use split::{commands_in, without_echoed, without_remark};

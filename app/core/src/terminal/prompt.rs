@@ -19,6 +19,13 @@ pub(crate) enum Prompt {
     Shell,
 }
 
+impl Prompt {
+    /// Whether it shows for sure that a shell took the command.
+    pub(crate) fn is_a_shells(self) -> bool {
+        matches!(self, Self::Shell | Self::Traced)
+    }
+}
+
 /// `line` without a log's time, the marks of a quotation or a list, or backticks around it.
 pub(crate) fn undecorated(line: &str) -> &str {
     let is_time = |own: &str| {

@@ -1,16 +1,16 @@
 //! Tells the commands that a shell ran from prompts, output and prose.
 
 use ledbench_backends::shell::Refusal;
-use ledbench_backends::shell::commands::{Call, Command, Interpreter, asks_for_help, is_message};
+use ledbench_backends::shell::commands::{Command, Interpreter, is_message};
 use ledbench_backends::shell::reply::Reply;
 use ledbench_backends::shell::screen::Origin;
-use ledbench_chips::Address;
 
 use super::entered::Entered;
 use super::shown::Running;
+use super::typed::{Below, Typed};
 use super::{
-    Aside, NEEDS_A_SHELL, Prompt, Shown, aside, commands_in, foreign, has_variable, is_filler,
-    is_own_step, mentions_tool, runs_busybox, runs_tool, split_prompt, undecorated, without_remark,
+    Aside, Event, Listener, NEEDS_A_SHELL, Place, Prompt, aside, commands_in, foreign,
+    has_variable, is_filler, runs_busybox, runs_tool, split_prompt, undecorated, without_remark,
     words_of,
 };
 use crate::files::{FileError, Line};
@@ -23,65 +23,6 @@ const MAY_BE_WRAPPED: &str = "the line below may be the rest of this one: join t
 const AFTER_EXIT: &str = "the script has ended with `exit`";
 const ZSH: &str = "zsh shows a line that was given up with Ctrl+C just like one that ran. \
                    Delete any such line.";
-
-/// What a session is read for: to run it, or as a record.
-pub(crate) trait Listener {
-    /// Whether the text is a script, in which a bare `#` begins a comment and is no prompt.
-    const IS_SCRIPT: bool;
-
-    /// Takes `line` if it belongs to a table or a trace, and tells whether it does.
-    fn take_table(&mut self, line: Line) -> Result<bool, FileError>;
-
-    fn take(&mut self, line: usize, event: Event) -> Result<(), FileError>;
-}
-
-pub(crate) enum Event<'a> {
-    /// The commands so far have ended, and others may follow this prompt.
-    Begin(Prompt),
-    /// An I²C command.
-    Call(Call),
-    /// An I²C command that cannot be read, and why.
-    Faulty(&'a str),
-    /// What the output shows of each transfer since `Begin`.
-    Shown(Vec<Shown>),
-    /// What `i2cset -r` read after its write, which is the only transfer since `Begin`.
-    ReadBack(&'a [u8]),
-    /// The commands since `Begin` do not count, for this reason.
-    Withdrawn(&'a str),
-    /// What U-Boot's scan found.
-    Probed(&'a [Address]),
-    /// The line does not count, for this reason.
-    LeftOut(&'a str),
-    /// Anything else that is not known to be harmless. `whole` is the line that `text` is in.
-    Other { text: &'a str, whole: &'a str, place: Place },
-}
-
-/// Where a text stands.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Place {
-    /// On a line with no prompt.
-    Alone,
-    /// After a prompt, or beside an I²C command.
-    Command,
-    /// After a bare `#`.
-    Comment,
-    /// In the output of a command that touches no chip.
-    IdleOutput,
-    /// In other output.
-    Output,
-}
-
-/// What the last command at a prompt makes of the lines below it.
-#[derive(Default)]
-struct Below {
-    is_idle_output: bool,
-    /// They may hold commands, which are only text.
-    is_text: bool,
-    /// They are part of a loop or a here-document, even if they were typed.
-    is_block: bool,
-    /// They are a file, which may hold other prompts than this one.
-    prompt_of_viewer: Option<String>,
-}
 
 #[derive(Default)]
 pub(crate) struct Session {
@@ -174,7 +115,7 @@ impl Session {
             _ => {
                 let shown = text.strip_suffix(command).unwrap_or(text).trim();
                 let prompt = self.true_prompt(prompt, shown, command, line.origin);
-                self.take_typed(line, (prompt, shown), command, listener)
+                self.take_typed(line, &Typed::new(prompt, shown, command, L::IS_SCRIPT), listener)
             }
         }
     }
@@ -222,97 +163,77 @@ impl Session {
         }
     }
 
-    /// Takes `text`, which follows the prompt of `line`, as commands or as something else.
+    /// Takes a line that is no table and no reply.
     fn take_typed<L: Listener>(
         &mut self,
         line: Line,
-        (prompt, shown): (Prompt, &str),
-        text: &str,
+        typed: &Typed,
         listener: &mut L,
     ) -> Result<(), FileError> {
-        let (number, whole) = (line.number, line.text.trim());
-        let other = |place| Event::Other { text, whole, place };
-        let is_raw = is_message(text) && text.contains('@');
-        let needs_a_shell = foreign(text) == Some(NEEDS_A_SHELL);
-        let has_tool = commands_in(text).any(runs_tool) && !needs_a_shell && !is_own_step(text);
-        let is_command = if is_raw { !L::IS_SCRIPT } else { has_tool };
-        let aside = aside(text);
-
-        if line.origin == Origin::NotEntered || text.contains("^C") && (is_command || is_raw) {
-            self.begin(number, prompt, listener)?;
-            return if text.is_empty() {
-                Ok(())
-            } else {
-                listener.take(number, Event::LeftOut(NOT_ENTERED))
-            };
+        let Typed { prompt, text, .. } = *typed;
+        let is_step = typed.is_command || typed.is_step;
+        let event = if line.origin == Origin::NotEntered || is_step && text.contains("^C") {
+            self.begin(line.number, prompt, listener)?;
+            (!text.is_empty()).then_some(Event::LeftOut(NOT_ENTERED))
         } else if self.has_exited {
-            let is_comment = prompt == Prompt::Root;
-            return if is_comment {
-                Ok(())
-            } else {
-                listener.take(number, Event::LeftOut(AFTER_EXIT))
-            };
+            (prompt != Prompt::Root).then_some(Event::LeftOut(AFTER_EXIT))
         } else if prompt == Prompt::None && self.is_output(line.origin) {
-            let is_step = is_command || is_raw || is_own_step(text);
             let place = if self.below.is_idle_output { Place::IdleOutput } else { Place::Output };
-            return listener
-                .take(number, if is_step { Event::LeftOut(ONLY_SHOWN) } else { other(place) });
-        }
+            let output = Event::Other { text, whole: line.text.trim(), place };
+            Some(if is_step { Event::LeftOut(ONLY_SHOWN) } else { output })
+        } else {
+            return self.take_entered(line, typed, listener);
+        };
+        event.map_or(Ok(()), |event| listener.take(line.number, event))
+    }
 
-        let is_prompted = matches!(prompt, Prompt::Shell | Prompt::Traced);
-        let shows_a_file = matches!(words_of(text)[..], ["cat", _]);
+    /// Takes a line that the shell may have run.
+    fn take_entered<L: Listener>(
+        &mut self,
+        line: Line,
+        typed: &Typed,
+        listener: &mut L,
+    ) -> Result<(), FileError> {
+        let Typed { prompt, text, is_command, is_step, aside, .. } = *typed;
+        let is_root = prompt == Prompt::Root;
+        let is_root_command =
+            is_root && !L::IS_SCRIPT && (aside.is_some() || foreign(text).is_some());
         // The lines of one paste all stand above their output.
         let goes_on = prompt == Prompt::None
             && self.has_prompts
             && self.running.as_ref().is_some_and(|running| running.replies.is_empty());
-        let is_root_command =
-            prompt == Prompt::Root && (aside.is_some() || foreign(text).is_some());
-        if is_prompted || is_root_command && !L::IS_SCRIPT || is_command && !goes_on {
-            self.begin(number, prompt, listener)?;
+        if prompt.is_a_shells() || is_root_command || is_command && !goes_on {
+            self.begin(line.number, prompt, listener)?;
+        } else if is_step && !is_root {
+            self.end_output(listener)?;
         }
-        if is_prompted || prompt == Prompt::Root && shows_a_file {
-            let asks_for_usage = is_command && text.split(' ').any(asks_for_help)
-                || aside == Some(Aside::Idle) && mentions_tool(text);
-            let is_viewer = asks_for_usage || aside == Some(Aside::Viewer);
-            let is_known = is_command || is_raw || is_own_step(text) || aside.is_some();
-            self.below = Below {
-                is_idle_output: asks_for_usage || aside == Some(Aside::Idle),
-                is_text: is_viewer || !is_known && !text.is_empty() && !text.starts_with("sleep "),
-                is_block: needs_a_shell || text.contains("<<"),
-                prompt_of_viewer: is_viewer.then(|| shown.into()),
-            };
-        } else if is_root_command && !L::IS_SCRIPT {
+        if prompt.is_a_shells() || is_root && matches!(words_of(text)[..], ["cat", _]) {
+            self.below = typed.below();
+        } else if is_root_command {
             self.below.is_idle_output = aside == Some(Aside::Idle);
         }
 
-        match prompt {
+        let place = match prompt {
             Prompt::Root if L::IS_SCRIPT => {
                 // The output of a command that is commented out goes with it.
                 self.running = self.running.take().or(is_command.then(Running::default));
-                Ok(())
+                return Ok(());
             }
-            _ if is_command => self.take_commands(line, text, listener),
-            Prompt::None if self.below.is_idle_output && !is_raw && !is_own_step(text) => {
-                listener.take(number, other(Place::IdleOutput))
+            _ if is_command => return self.take_commands(line, text, listener),
+            Prompt::None if self.below.is_idle_output && !is_step => Place::IdleOutput,
+            _ if text.is_empty() || aside.is_some() => {
+                self.has_exited = prompt == Prompt::None && words_of(text).first() == Some(&"exit");
+                return Ok(());
             }
-            Prompt::None if words_of(text).first() == Some(&"exit") => {
-                self.has_exited = true;
-                Ok(())
-            }
-            _ if text.is_empty() || aside.is_some() => Ok(()),
-            Prompt::Traced if needs_a_shell => Ok(()),
-            Prompt::None => {
-                if is_raw || is_own_step(text) {
-                    self.end_output(listener)?;
-                }
-                listener.take(number, other(Place::Alone))
-            }
-            Prompt::Root => listener.take(number, other(Place::Comment)),
+            Prompt::Traced if typed.needs_a_shell => return Ok(()),
+            Prompt::None => Place::Alone,
+            Prompt::Root => Place::Comment,
             Prompt::Shell | Prompt::Traced => {
-                self.running = Some(Running::of_other_program(number));
-                listener.take(number, other(Place::Command))
+                self.running = Some(Running::of_other_program(line.number));
+                Place::Command
             }
-        }
+        };
+        listener.take(line.number, Event::Other { text, whole: line.text.trim(), place })
     }
 
     /// Whether a line with no prompt was printed, and not typed.
@@ -359,7 +280,7 @@ impl Session {
         listener: &mut impl Listener,
     ) -> Result<(), FileError> {
         self.end_output(listener)?;
-        self.has_prompts |= matches!(prompt, Prompt::Shell | Prompt::Traced);
+        self.has_prompts |= prompt.is_a_shells();
         self.below = Below::default();
         listener.take(line, Event::Begin(prompt))
     }

@@ -110,10 +110,11 @@ impl Terminal {
         if returns == 0 && spaces >= LEAST_WRAP && next == b" \r" {
             return self.begin_zsh_prompt(spaces);
         } else if returns == 0 && self.is_forced_wrap(next) {
-            let width = self.rows.column - 1;
-            self.learn_width(width);
-            self.rows.all[0].cells.truncate(width);
-            self.rows.down();
+            self.wrap_here();
+        } else if self.editor == Editor::Readline && next.starts_with(b"\x1b[K\r") {
+            // This is how bash draws its line again when the window is resized.
+            self.rows.is_garbled |= self.rows.all.len() > 1;
+            (self.stated_width, self.rows.width) = (None, None);
         }
         let may_have_wrapped = self.rows.width.is_none() && self.rows.column > NARROWEST;
         self.rows.is_cursor_lost |= may_have_wrapped && self.editor != Editor::BusyBox;
@@ -134,25 +135,38 @@ impl Terminal {
         self.recent = Recent::default();
     }
 
-    /// Whether a space and a return have made a first row wrap, at a width that was not known.
+    /// Whether a space and a return have made a row wrap, away from the margin.
     fn is_forced_wrap(&self, next: &[u8]) -> bool {
         let (rows, row) = (&self.rows, self.rows.current());
         let start = String::from_iter(row.cells.iter().take(2));
         // `(reverse-i-search)` and the `<` of a line that scrolls are drawn over the prompt.
         let goes_on = matches!(next, [first @ b' '..=b'~', ..] if !b"(<".contains(first));
         self.recent.printed == Some(' ')
-            && self.editor != Editor::BusyBox
-            && (rows.all.len(), row.cells.len()) == (1, rows.column)
-            && rows.column > LEAST_WRAP
+            && matches!(self.editor, Editor::Readline | Editor::Unknown)
+            && (rows.all.len(), row.cells.len()) == (rows.row + 1, rows.column)
+            && (rows.column > LEAST_WRAP || rows.row > 0 && rows.column > 1)
             && goes_on
             && !next.starts_with(start.as_bytes())
-            && row.prompt().is_some()
+            && rows.all[0].prompt().is_some()
+    }
+
+    fn wrap_here(&mut self) {
+        let width = self.rows.column - 1;
+        if self.rows.row == 0 {
+            self.learn_width(width);
+            self.rows.all[0].cells.truncate(width);
+        } else {
+            // The rows above were broken at a width that no longer holds.
+            (self.stated_width, self.rows.is_garbled) = (None, true);
+        }
+        self.rows.down();
     }
 
     pub fn line_feed(&mut self) {
         let recent = std::mem::take(&mut self.recent);
         let is_bracketed = self.is_bracketed() && self.rows.all.len() < MOST_ROWS;
         if self.is_taken_over {
+            // Nothing of such a program's screen is kept.
         } else if is_bracketed
             || !self.is_interrupted && (self.wraps(recent) || !self.rows.is_blank_below())
         {
@@ -205,7 +219,7 @@ impl Terminal {
     fn begin_editing(&mut self) {
         let has_prompt = !self.is_bracketed() && self.rows.current().prompt().is_some();
         if has_prompt {
-            self.rows.erase_to_right();
+            self.rows.note_right_prompt();
         } else {
             // What the last command printed without a line end is no part of the prompt.
             self.close(self.plain_origin());
@@ -281,7 +295,8 @@ impl Terminal {
 
     /// Forgets the open lines, which are about to be drawn again.
     fn wipe(&mut self) {
-        self.rows = Rows { width: self.rows.width, ..Rows::default() };
+        let right_prompt = std::mem::take(&mut self.rows.right_prompt);
+        self.rows = Rows { width: self.rows.width, right_prompt, ..Rows::default() };
     }
 
     fn save_or_restore_cursor(&mut self, saves: bool) {

@@ -42,12 +42,21 @@ pub(super) struct Rows {
     pub is_cursor_lost: bool,
     /// Whether the text was changed at such a place.
     pub is_garbled: bool,
+    pub right_prompt: Vec<char>,
 }
 
 impl Default for Rows {
     fn default() -> Self {
         let all = vec![Row::default()];
-        Self { all, width: None, row: 0, column: 0, is_cursor_lost: false, is_garbled: false }
+        Self {
+            all,
+            width: None,
+            row: 0,
+            column: 0,
+            is_cursor_lost: false,
+            is_garbled: false,
+            right_prompt: Vec::new(),
+        }
     }
 }
 
@@ -134,13 +143,19 @@ impl Rows {
         }
     }
 
-    /// Drops what stands by itself at the right of the first row, as zsh's second prompt does.
+    /// Takes what stands to the right of the cursor for zsh's second prompt.
+    pub fn note_right_prompt(&mut self) {
+        let right = self.current().cells.iter().skip(self.column).skip_while(|&&it| it == EMPTY);
+        self.right_prompt = right.copied().collect();
+    }
+
+    /// Erases that prompt, if it is still there.
     pub fn drop_right_prompt(&mut self) {
         let cells = &mut self.all[0].cells;
-        if self.width == Some(cells.len() + 1)
-            && let Some(gap) = cells.windows(2).position(|pair| pair == [EMPTY; 2])
+        if let Some(rest @ [.., EMPTY | ' ']) = cells.strip_suffix(&self.right_prompt[..])
+            && self.width.is_none_or(|width| cells.len() + 1 >= width)
         {
-            cells.truncate(gap);
+            cells.truncate(rest.len());
         }
     }
 

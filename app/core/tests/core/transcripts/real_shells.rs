@@ -177,10 +177,11 @@ fn read_both_ways(path: &Path) -> ([Vec<Vec<u8>>; 2], bool) {
     ([scripted_writes(&script), recorded_writes(&recording)], is_noted)
 }
 
+/// `LEDBENCH_RECORDINGS` asks for more than one recording for each way to type.
 fn check(shell: &Shell) {
-    let count = std::env::var("LEDBENCH_RECORDINGS").map_or(14, |count| count.parse().unwrap());
+    let count = std::env::var("LEDBENCH_RECORDINGS").map_or(WAYS, |count| count.parse().unwrap());
     let mut runner = TestRunner::new(seeded(1));
-    let mut whole_without_width = 0;
+    let (mut run_count, mut read_count) = (0, 0);
     for number in 0..count {
         let bytes = prop::collection::vec(prop::collection::vec(any::<u8>(), 2..14), 5);
         let ways = (0..).map(|place| (number + 3 * place) % WAYS);
@@ -207,9 +208,10 @@ fn check(shell: &Shell) {
             let were_all_run = read.iter().all(|write| rest.any(|run| run == write));
             assert!(were_all_run && (*read == ran || is_noted), "{read:x?}\n{ran:x?}\n{log:?}");
         }
-        whole_without_width += usize::from(both[0] == ran);
+        (run_count, read_count) = (run_count + ran.len(), read_count + both[0].len());
     }
-    println!("{}: {whole_without_width} of {count} are whole without their width", shell.command);
+    println!("{}: with no width, {read_count} of {run_count} commands are read", shell.command);
+    assert!(read_count * 2 > run_count);
 }
 
 #[test]

@@ -95,6 +95,20 @@ fn each_line_of_a_paste_counts_once() {
 }
 
 #[test]
+fn a_window_that_was_resized_changes_no_command() {
+    let log = |columns: usize, line: &str| {
+        format!("Script started on 1 May [COLUMNS=\"{columns}\"]\nP SET 2 0x40\r\n{line}\r\n")
+    };
+    for (writes, _) in read(&log(80, "P SET 3 0x4 \r0")) {
+        assert_eq!(writes, [[2, 0x40], [3, 0x40]]);
+    }
+    // At 29 columns the `1` would land on the `4`.
+    for (writes, notes) in read(&log(29, "P SET 3 4 5  \r1 i")) {
+        assert!(writes == [[2, 0x40]] && notes.contains("for sure"), "{writes:?}");
+    }
+}
+
+#[test]
 fn a_log_of_zsh_says_what_it_cannot_show() {
     for (_, notes) in read("box% \x1b[K\x1b[?2004hSET 2 0x40\x1b[?2004l\r\r\n") {
         assert!(notes.contains("Ctrl+C"), "{notes}");

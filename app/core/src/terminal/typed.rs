@@ -1,0 +1,58 @@
+//! What kind of command a line holds, and so what the lines below it are.
+
+use ledbench_backends::shell::commands::{asks_for_help, is_message};
+
+use super::{
+    Aside, NEEDS_A_SHELL, Prompt, aside, commands_in, foreign, is_own_step, mentions_tool,
+    runs_tool,
+};
+
+pub(super) struct Typed<'a> {
+    pub prompt: Prompt,
+    prompt_text: &'a str,
+    /// What follows the prompt.
+    pub text: &'a str,
+    /// Whether it has an I²C command for the shells' interpreter.
+    pub is_command: bool,
+    /// Whether it is a step that only a script has.
+    pub is_step: bool,
+    pub needs_a_shell: bool,
+    pub aside: Option<Aside>,
+}
+
+/// What the last command at a prompt makes of the lines below it.
+#[derive(Default)]
+pub(super) struct Below {
+    pub is_idle_output: bool,
+    /// They may hold commands, which are only text.
+    pub is_text: bool,
+    /// They are part of a loop or a here-document, even if they were typed.
+    pub is_block: bool,
+    /// They are a file, which may hold other prompts than this one.
+    pub prompt_of_viewer: Option<String>,
+}
+
+impl<'a> Typed<'a> {
+    pub fn new(prompt: Prompt, prompt_text: &'a str, text: &'a str, is_script: bool) -> Self {
+        let is_raw = is_message(text) && text.contains('@');
+        let is_step = if is_raw { is_script } else { is_own_step(text) };
+        let needs_a_shell = foreign(text) == Some(NEEDS_A_SHELL);
+        let is_command = !is_step && (is_raw || !needs_a_shell && commands_in(text).any(runs_tool));
+        let aside = if is_command { None } else { aside(text) };
+        Self { prompt, prompt_text, text, is_command, is_step, needs_a_shell, aside }
+    }
+
+    pub fn below(&self) -> Below {
+        let Self { text, is_command, aside, .. } = *self;
+        let shows_usage = is_command && text.split(' ').any(asks_for_help)
+            || aside == Some(Aside::Idle) && mentions_tool(text);
+        let is_viewer = shows_usage || aside == Some(Aside::Viewer);
+        let is_known = is_command || self.is_step || aside.is_some() || text.starts_with("sleep ");
+        Below {
+            is_idle_output: shows_usage || aside == Some(Aside::Idle),
+            is_text: is_viewer || !is_known && !text.is_empty(),
+            is_block: self.needs_a_shell || text.contains("<<"),
+            prompt_of_viewer: is_viewer.then(|| self.prompt_text.into()),
+        }
+    }
+}
