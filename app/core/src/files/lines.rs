@@ -5,12 +5,16 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use ledbench_backends::shell::screen::{Origin, Screen, is_recorded_session, is_terminal_output};
+use ledbench_backends::shell::screen::{
+    Origin, Screen, has_lost_returns, is_recorded_session, is_terminal_output,
+};
 
 use super::text::guess_encoding;
 use super::{FileError, plain_line};
 
 const LONGEST_LINE_MIB: usize = 1;
+const LOST_RETURNS: &str = "this terminal's log has lost its carriage returns, which tell an erased \
+    line from an entered one: use the file as it was recorded, or copy the text from the screen";
 
 /// The lines of a stream, in any encoding that [`read_text`](super::read_text) takes. Those of
 /// a terminal's raw log are given as the terminal showed them.
@@ -23,6 +27,7 @@ pub(crate) struct Lines<'a> {
     follows_return: bool,
     has_line_feeds: bool,
     allows_zeros: bool,
+    has_lost_returns: bool,
     /// The screen that a terminal's log goes through, and the number of its first line.
     screen: Option<(Box<Screen>, usize)>,
     raw: Vec<u8>,
@@ -64,6 +69,7 @@ impl<'a> Lines<'a> {
             number: 0,
             follows_return: false,
             has_line_feeds: start.contains(&b'\n'),
+            has_lost_returns: has_lost_returns(start),
             allows_zeros: is_recorded_session(start),
             screen: is_terminal_output(start).then(|| (Box::default(), 1)),
             raw: Vec::new(),
@@ -116,6 +122,9 @@ impl<'a> Lines<'a> {
     /// Gathers the bytes of a line, and tells whether its end came.
     fn read_checked(&mut self) -> Result<bool, FileError> {
         self.number += 1;
+        if self.has_lost_returns {
+            return Err(self.error(LOST_RETURNS));
+        }
         let is_ended = self.read_raw().map_err(|e| self.error(format!("cannot read it: {e}")))?;
         let is_too_long = self.raw.len() > LONGEST_LINE_MIB << 20;
         if !is_ended && !is_too_long {

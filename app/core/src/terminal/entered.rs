@@ -51,27 +51,30 @@ impl Entered {
     pub fn add(&mut self, line: Line, has_prompts: bool, is_script: bool) {
         let Line { text, number, origin, .. } = line;
         let mut whole = match self.continued.take() {
-            // zsh ends its row once more after Enter.
-            Some(start) if text.is_empty() && start.origin == Origin::TypedAtZsh => {
-                self.continued = Some(start);
-                return;
-            }
             Some(mut start) => {
                 // A shell asks for the rest with `> `.
-                start.text += text.strip_prefix("> ").unwrap_or(text);
-                WholeLine { origin: start.origin.max(origin), ..start }
+                let rest = text.strip_prefix("> ").unwrap_or(text);
+                let going_on = without_backslash(rest);
+                start.text += going_on.unwrap_or(rest);
+                // zsh ends its row once more after Enter.
+                let is_filler = text.is_empty() && start.origin == Origin::TypedAtZsh;
+                start.origin = start.origin.max(origin);
+                if (going_on.is_some() || is_filler) && start.text.len() < LONGEST_CONTINUATION {
+                    self.continued = Some(start);
+                    return;
+                }
+                start
             }
             None => WholeLine { number, text: text.into(), origin, left_out: None },
         };
         let (prompt, command) = whole.split();
-        let is_comment =
-            command.contains(" #") || is_script && (prompt, origin) == (Prompt::Root, Origin::Text);
-        let is_step = mentions_tool(command) || is_message(command) || is_own_step(command);
-        let goes_on = is_step || command.ends_with(" \\");
-        if command.ends_with('\\')
-            && goes_on
+        let is_comment = is_script && (prompt, origin) == (Prompt::Root, Origin::Text);
+        let is_continued = |start: &str| {
+            start.ends_with(' ') || mentions_tool(start) || is_message(start) || is_own_step(start)
+        };
+        if whole.number == number
             && !is_comment
-            && whole.text.len() < LONGEST_CONTINUATION
+            && without_backslash(command).is_some_and(is_continued)
         {
             whole.text.truncate(whole.text.rfind('\\').unwrap_or(0));
             self.continued = Some(whole);
@@ -105,4 +108,9 @@ impl Entered {
     pub fn next_ready(&mut self) -> Option<WholeLine> {
         self.ready.pop_front()
     }
+}
+
+/// `text` less the backslash that continues it, if it has one outside a comment.
+fn without_backslash(text: &str) -> Option<&str> {
+    text.trim_end().strip_suffix('\\').filter(|start| !start.contains(" #"))
 }

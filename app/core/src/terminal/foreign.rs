@@ -34,14 +34,15 @@ pub(crate) fn foreign(line: &str) -> Option<&'static str> {
         Some(SOURCE_CODE)
     } else if line.starts_with('#') && !line.contains(['>', '=']) {
         None
-    } else if is_shell_syntax(line, starts_with(&SHELL_STARTS)) {
+    } else if is_shell_syntax(line) {
         Some(NEEDS_A_SHELL)
     } else {
         SIGNS.iter().find(|(signs, _)| signs.iter().any(|own| line.contains(own))).map(|own| own.1)
     }
 }
 
-fn is_shell_syntax(line: &str, has_keyword: bool) -> bool {
+pub(super) fn is_shell_syntax(line: &str) -> bool {
+    let has_keyword = SHELL_STARTS.iter().any(|start| line.starts_with(start));
     let is_name = |name: &str| {
         name.starts_with(char::is_alphabetic)
             && name.chars().all(|c| c.is_alphanumeric() || c == '_')

@@ -18,7 +18,7 @@ use crate::files::{FileError, Line};
 const GARBLED: &str = "the log does not show for sure what stood on this line";
 const NOT_ENTERED: &str = "this was typed, but not entered";
 const ONLY_SHOWN: &str = "the command above only printed this: if it was run, delete that command";
-const NOT_RUN: &str = "the output below says that this was not run";
+const NOT_RUN: &str = "the output below says that this was not run, or not all of it";
 const MAY_BE_WRAPPED: &str = "the line below may be the rest of this one: join them, or delete it";
 const AFTER_EXIT: &str = "the script has ended with `exit`";
 const ZSH: &str = "zsh shows a line that was given up with Ctrl+C just like one that ran. \
@@ -103,7 +103,7 @@ impl Session {
         if !is_awaited && listener.take_table(Line { text, ..line })? {
             return self.end_output(listener);
         }
-        let may_be_wrapped = (self.has_prompts || !L::IS_SCRIPT) && line.origin < Origin::Typed;
+        let may_be_wrapped = self.has_prompts || !L::IS_SCRIPT;
         let is_cut = |running: &mut Running| may_be_wrapped && running.may_go_on_with(text, &reply);
         if let Some(running) = self.running.take_if(is_cut) {
             return listener.take(running.line, Event::Withdrawn(MAY_BE_WRAPPED));
@@ -129,8 +129,13 @@ impl Session {
         let is_declined =
             ["Aborting on user", ": aborting"].iter().any(|it| line.text.contains(it));
         let was_not_run = is_declined || reply == Reply::Failure(Refusal::NoTool);
-        // A record keeps the failure, but a script would run the command.
-        let is_withdrawn = |it: &mut Running| L::IS_SCRIPT && was_not_run && it.command_count == 1;
+        let has_failed = matches!(reply, Reply::Failure(_));
+        // A record keeps the failure, but a script would run the command, or those after its `&&`.
+        let is_withdrawn = |running: &mut Running| {
+            L::IS_SCRIPT
+                && (was_not_run && running.command_count == 1
+                    || has_failed && running.has_conditions)
+        };
         if let Some(running) = self.running.take_if(is_withdrawn) {
             return listener.take(running.line, Event::Withdrawn(NOT_RUN));
         } else if reply == Reply::Failure(Refusal::NoBus) {
@@ -252,6 +257,7 @@ impl Session {
         listener: &mut impl Listener,
     ) -> Result<(), FileError> {
         let running = self.running.get_or_insert_with(|| Running::of_tools(line.number));
+        running.has_conditions |= text.contains("&&");
         for command in commands_in(text) {
             running.command_count += 1;
             let call = self.interpreter.read(&words_of(command), runs_busybox(command));

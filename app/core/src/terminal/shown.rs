@@ -29,6 +29,8 @@ pub(super) struct Running {
     pub command_count: usize,
     /// Each with its line.
     pub replies: Vec<(usize, Reply)>,
+    /// Whether a command runs only if the one before it works.
+    pub has_conditions: bool,
     has_tools: bool,
     bus_command_count: usize,
     /// How many bytes each transfer reads.
@@ -65,7 +67,13 @@ impl Running {
                 || word.len() == 1 && (is_number || "isw".contains(word))
         };
         let is_output = reply.is_some() && (self.reads() || !self.lacks_a_value);
-        self.has_tools && self.replies.is_empty() && !is_output && text.split(' ').all(is_operand)
+        let start = text.split([';', '&', '|', '>', '#']).next().unwrap_or(text);
+        let mut words = start.split_whitespace().peekable();
+        self.has_tools
+            && self.replies.is_empty()
+            && !is_output
+            && words.peek().is_some()
+            && words.all(is_operand)
     }
 
     /// Tells `listener` what the output shows.

@@ -2,10 +2,8 @@
 
 use ledbench_backends::shell::commands::{asks_for_help, is_message};
 
-use super::{
-    Aside, NEEDS_A_SHELL, Prompt, aside, commands_in, foreign, is_own_step, mentions_tool,
-    runs_tool,
-};
+use super::foreign::is_shell_syntax;
+use super::{Aside, Prompt, aside, commands_in, is_own_step, mentions_tool, runs_tool};
 
 pub(super) struct Typed<'a> {
     pub prompt: Prompt,
@@ -36,7 +34,7 @@ impl<'a> Typed<'a> {
     pub fn new(prompt: Prompt, prompt_text: &'a str, text: &'a str, is_script: bool) -> Self {
         let is_raw = is_message(text) && text.contains('@');
         let is_step = if is_raw { is_script } else { is_own_step(text) };
-        let needs_a_shell = foreign(text) == Some(NEEDS_A_SHELL);
+        let needs_a_shell = is_shell_syntax(text);
         let is_command = !is_step && (is_raw || !needs_a_shell && commands_in(text).any(runs_tool));
         let aside = if is_command { None } else { aside(text) };
         Self { prompt, prompt_text, text, is_command, is_step, needs_a_shell, aside }

@@ -10,35 +10,16 @@
 
 use std::collections::VecDeque;
 
-use memchr::memmem;
 use vte::{Params, Perform};
 
 use super::rows::{NARROWEST, Rows, WIDEST};
+use super::signs::HEADING;
 use super::{Origin, ShownLine};
 
-/// How a log of script(1) begins.
-const HEADING: &[u8] = b"Script started on ";
 const MOST_ROWS: usize = 5000;
 const LONGEST_ROW: usize = 1 << 16;
 /// Fewer columns than this are no sign of a wrap.
 const LEAST_WRAP: usize = 16;
-
-/// Whether `text` is surely a terminal's log, in which zero bytes are only padding.
-pub fn is_recorded_session(text: &[u8]) -> bool {
-    text.starts_with(HEADING) || memmem::find(text, b"\x1b[?2004h").is_some()
-}
-
-/// Whether `text` has to go through a [`Screen`](super::Screen). If not, a return ends a line.
-pub fn is_terminal_output(text: &[u8]) -> bool {
-    let returns_to_a_prompt = |at: usize| {
-        let line = text[..at].iter().rev().take_while(|byte| !b"\r\n".contains(byte)).count();
-        !matches!(text.get(at + 1), None | Some(b'\r' | b'\n'))
-            && text[at - line..at].windows(3).any(|three| matches!(three, [_, b'$' | b'#', b' ']))
-    };
-    text.starts_with(HEADING)
-        || memchr::memchr2(0x1B, 0x08, text).is_some()
-        || text.contains(&b'\n') && memchr::memchr_iter(b'\r', text).any(returns_to_a_prompt)
-}
 
 /// The editor that is drawing the open line, if it has shown itself.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -368,7 +349,10 @@ impl Perform for Terminal {
             (b"?", 'h' | 'l', mode) => self.set_mode(mode, action == 'h'),
             _ if self.is_taken_over || !intermediates.is_empty() => {}
             (_, 'A', _) => rows.up(count),
-            (_, 'B', _) => (0..count.min(rows.all.len() - rows.row)).for_each(|_| rows.down()),
+            (_, 'B', _) => {
+                rows.row = (rows.row + count).min(rows.all.len()) - 1;
+                rows.down();
+            }
             (_, 'C', _) => rows.move_to_column(rows.column + count),
             (_, 'D', _) => rows.left(count),
             (_, 'G', _) => {

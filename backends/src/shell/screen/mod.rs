@@ -5,11 +5,12 @@
 
 mod editors;
 mod rows;
+mod signs;
 
 use std::collections::VecDeque;
 
 use editors::Terminal;
-pub use editors::{is_recorded_session, is_terminal_output};
+pub use signs::{has_lost_returns, is_recorded_session, is_terminal_output};
 use vte::{Parser, Perform};
 
 /// What is known of how a line came to be. Of two, the greater decides for both together.

@@ -67,6 +67,8 @@ fn what_the_shell_may_not_have_run_is_left_out_with_a_note() {
         ("P head off.txt\nw2@0x62 4 0xff\n", "only printed"),
         ("P cat > off.sh << END\n> SET 4 0xff\n> END\n", "only printed"),
         ("P SET 4 0xf\nf\n", "the rest of this one"),
+        ("P SET 4 0xf\nf >/dev/null\n", "the rest of this one"),
+        ("P cd x && SET 4 0xff\nbash: cd: x: No such file or directory\n", "left out"),
         ("P SET 4\n0xff\n", "the rest of this one"),
         ("P SET 4 \\\n", "cut short"),
         // An erasure, or a step to the left?
@@ -105,6 +107,15 @@ fn a_window_that_was_resized_changes_no_command() {
     // At 29 columns the `1` would land on the `4`.
     for (writes, notes) in read(&log(29, "P SET 3 4 5  \r1 i")) {
         assert!(writes == [[2, 0x40]] && notes.contains("for sure"), "{writes:?}");
+    }
+}
+
+#[test]
+fn a_log_whose_returns_were_made_line_ends_is_refused() {
+    let text = spelt_out("P \x1b[6nSET 4 0xff\nP \x1b[JSET 2 0x40\n");
+    let script = Script::parse(&text, "log", &Board::default());
+    for error in [script.unwrap_err(), Recording::parse(&text, "log").unwrap_err()] {
+        assert!(error.message.contains("carriage returns"), "{error}");
     }
 }
 
