@@ -92,7 +92,10 @@ impl Terminal {
             return self.begin_zsh_prompt(spaces);
         } else if returns == 0 && self.is_forced_wrap(next) {
             self.wrap_here();
-        } else if self.editor == Editor::Readline && next.starts_with(b"\x1b[K\r") {
+        } else if self.editor == Editor::Readline
+            && self.rows.column > 0
+            && next.starts_with(b"\x1b[K\r")
+        {
             // This is how bash draws its line again when the window is resized.
             self.rows.is_garbled |= self.rows.all.len() > 1;
             (self.stated_width, self.rows.width) = (None, None);
@@ -187,6 +190,17 @@ impl Terminal {
             self.rows.is_garbled |= is_likely;
         }
         is_likely
+    }
+
+    /// Takes the cursor's row for a new prompt. BusyBox adds no line end to a row that is full.
+    fn close_rows_above(&mut self) {
+        let (row, column) = (self.rows.all.remove(self.rows.row), self.rows.column);
+        self.close(if self.editor == Editor::BusyBox {
+            Origin::Typed
+        } else {
+            self.plain_origin()
+        });
+        (self.rows.all[0], self.rows.column) = (row, column);
     }
 
     fn is_bracketed(&self) -> bool {
@@ -307,6 +321,10 @@ impl Perform for Terminal {
         if rows.is_cursor_lost && rows.column == run + 1 {
             rows.is_cursor_lost = rows.current().prompt().map(<[_]>::len) != Some(rows.column);
         }
+        let is_fresh = rows.row > 0 && rows.column == run + 1;
+        if is_fresh && rows.all[0].prompt() == Some(&rows.current().cells) && !self.is_bracketed() {
+            self.close_rows_above();
+        }
         self.is_interrupted |= (printed, c) == (Some('^'), 'C');
         let spaces = if c == ' ' { spaces + 1 } else { 0 };
         self.recent = Recent { printed: Some(c), run: run + 1, spaces, ..Recent::default() };
@@ -343,6 +361,7 @@ impl Perform for Terminal {
         (self.has_cursor_moves, self.recent) = (true, Recent::default());
         let mut numbers = params.iter().map(|param| usize::from(param[0]));
         let (first, second) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
+        let is_bracketed = self.is_bracketed();
         let (rows, count) = (&mut self.rows, first.max(1));
         let is_top = (rows.row, rows.column) == (0, 0) && !rows.is_cursor_lost;
         match (intermediates, action, first) {
@@ -369,10 +388,12 @@ impl Perform for Terminal {
             (_, '@', _) => rows.splice(0, count),
             (_, 'X', _) => rows.splice(count, count),
             (_, 's' | 'u', _) => self.save_or_restore_cursor(action == 's'),
-            // BusyBox wraps by itself, at the width that it believes in.
-            (_, 'n', 6) if self.editor == Editor::Unknown && rows.all[0].prompt().is_some() => {
-                rows.width.take_if(|_| rows.all.len() == 1);
-                self.editor = Editor::BusyBox;
+            (_, 'n', 6) if rows.current().prompt().is_some() && !is_bracketed => {
+                if self.rows.row > 0 {
+                    self.close_rows_above();
+                }
+                // BusyBox wraps by itself, at the width that it believes in.
+                (self.editor, self.rows.width) = (Editor::BusyBox, None);
             }
             // Insert mode, repeats, and moves of whole rows are not followed.
             (_, 'h', 4) | (_, 'b' | 'L' | 'M', _) | (_, 'K' | 'J', 1) => rows.is_garbled = true,

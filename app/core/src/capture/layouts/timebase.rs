@@ -7,7 +7,7 @@ use super::cells::{Heading, Row, key};
 use super::times::TimeColumn;
 use crate::capture::{Capture, TimeUnit};
 use crate::suggest::excerpt;
-use crate::units::{hertz, parse_number};
+use crate::units::{hertz, parse_decimal, parse_number};
 
 /// Of a clock, its thousandfold and so on, this picks the one that a bus would have.
 const SLOWEST_CLOCK_HZ: f64 = 1500.0;
@@ -149,7 +149,7 @@ impl Timebase {
 fn stated(heading: &Heading, name: &str) -> Option<(usize, f64)> {
     heading.names.iter().enumerate().find_map(|(column, cell)| {
         let (_, number) = cell.split_once('=').filter(|(label, _)| key(label) == name)?;
-        Some((column, parse_number(number.trim(), "")?))
+        Some((column, parse_decimal(number)?))
     })
 }
 

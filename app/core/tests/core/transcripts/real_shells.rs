@@ -57,7 +57,10 @@ impl Typist {
         self.keys.write_all(key.as_bytes()).unwrap();
         let mut shown = Vec::new();
         while !String::from_utf8_lossy(&shown).contains(self.ready) {
-            shown.extend(self.output.recv_timeout(Duration::from_secs(20)).unwrap());
+            let more = self.output.recv_timeout(Duration::from_secs(20));
+            shown.extend(more.unwrap_or_else(|_| {
+                panic!("no prompt after {key:?}: {:?}", String::from_utf8_lossy(&shown))
+            }));
         }
         while self.output.recv_timeout(Duration::from_millis(20)).is_ok() {}
     }
@@ -134,7 +137,7 @@ fn record(shell: &Shell, folder: &Path, number: usize, commands: &[(usize, Vec<u
     fs::write(folder.join("off.sh"), "#!/bin/sh\n# Off.\ni2cset -y 1 0x62 0x08 0x00 i\n").unwrap();
     // The outer terminal gives the inner one its size.
     let width = WIDTHS[number % WIDTHS.len()];
-    let inner = format!("stty cols {width} rows 50; script -qc '{}' log", shell.command);
+    let inner = format!("stty cols {width} rows 50; exec script -qc 'exec {}' log", shell.command);
     let mut child = Command::new("script")
         .args(["-qc", &inner, "/dev/null"])
         .env_clear()

@@ -40,6 +40,7 @@ fn a_line_counts_as_it_stood_when_it_was_entered() {
         "\x1b]0;title that is cut\nP \x1b(B\x1b[mSET 2 0x40\n",
         "P SET 2 0x4 \r0\r\n",
         "P \x1b[6nSET 2 0x4\r\r\n0\r\n",
+        "P \x1b[6nSET 2 0x40\r\r\nP \x1b[6nls\r\n",
         "P SET 2 0x4\x1b[H\x1b[2JP SET 2 0x40\r\n",
         "\x1b[?2004hP SET 2 \r\na.txt b.txt\r\nP SET 2 0x40\r\n\x1b[?2004l\r",
         "P SET \\\n> 2 0x4\\\n> 0\n",
