@@ -79,22 +79,6 @@ pub(super) fn prompt(text: &str) -> Option<&str> {
     is_a_shell.then_some(last)
 }
 
-/// `text` without its log messages. A clock in a prompt, such as `[12:34:56]`, starts none: a log's
-/// time has a fraction.
-pub(super) fn without_log_messages(text: &str) -> String {
-    let is_clock = |rest: &str| {
-        rest.split_once(']').is_some_and(|(time, _)| {
-            time.len() == "12:34:56".len() && time.chars().all(|c| c.is_ascii_digit() || c == ':')
-        })
-    };
-    let line_start = text.rfind('\n').map_or(0, |at| at + 1);
-    let clock = text[line_start..].match_indices('[').map(|(at, _)| line_start + at + 1);
-    match clock.take(2).find(|&at| is_clock(&text[at..])) {
-        Some(at) => without_logs(&text[..at]) + &without_logs(&text[at..]),
-        None => without_logs(text),
-    }
-}
-
 /// The end of `text`, on one line and in quotes.
 pub(super) fn quoted(text: &str) -> String {
     const LONGEST: usize = 160;

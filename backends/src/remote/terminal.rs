@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::sighting::{self, Sighting};
 use crate::Trouble;
 use crate::serial::port::Port;
-use crate::shell::screen::without_escapes;
+use crate::shell::screen::{without_escapes, without_logs};
 
 /// Ctrl-U, which erases the line at every shell. One alone could be lost.
 pub(super) const ERASE_LINE: &[u8] = b"\x15\x15\x15";
@@ -92,7 +92,7 @@ impl Terminal {
 
     /// What has arrived, without them.
     pub(super) fn text(&self) -> String {
-        sighting::without_log_messages(&self.full_text())
+        without_logs(&self.full_text())
     }
 
     pub(super) fn is_silent(&self) -> bool {

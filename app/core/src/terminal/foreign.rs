@@ -28,7 +28,7 @@ const SHELL_STARTS: [&str; 5] = ["for ", "while ", "until ", "if ", "case "];
 pub(crate) fn foreign(line: &str) -> Option<&'static str> {
     let line = line.trim();
     let starts_with = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
-    if starts_with_log_time(line) && line.split(']').next().is_some_and(|own| own.contains('.')) {
+    if starts_with_log_time(line) {
         Some(KERNEL_LOG)
     } else if starts_with(&CODE_STARTS) {
         Some(SOURCE_CODE)

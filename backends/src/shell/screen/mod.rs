@@ -114,7 +114,10 @@ pub fn starts_with_log_time(text: &str) -> bool {
         return false;
     };
     let stamp = rest[..end].trim_start();
-    stamp.len() >= 8 && stamp.chars().all(|c| c.is_ascii_digit() || ".:,".contains(c))
+    // A clock in a prompt has no fraction.
+    stamp.len() >= 8
+        && stamp.contains('.')
+        && stamp.chars().all(|c| c.is_ascii_digit() || ".:,".contains(c))
 }
 
 /// `text` without its log messages. One can start in mid-line; what it cut in two is joined again.
