@@ -8,6 +8,7 @@ mod session;
 mod shown;
 mod split;
 mod typed;
+mod unrun;
 
 pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
 use ledbench_backends::shell::commands::{self, program_name};

@@ -8,6 +8,7 @@ use ledbench_backends::shell::screen::Origin;
 use super::entered::Entered;
 use super::shown::Running;
 use super::typed::{Below, Typed};
+use super::unrun::{NOT_RUN, why_unrun};
 use super::{
     Aside, Event, Listener, NEEDS_A_SHELL, Place, Prompt, aside, commands_in, foreign,
     has_variable, is_filler, runs_busybox, runs_tool, split_prompt, undecorated, without_remark,
@@ -15,10 +16,10 @@ use super::{
 };
 use crate::files::{FileError, Line};
 
-const GARBLED: &str = "the log does not show for sure what stood on this line";
+const GARBLED: &str = "the log does not show for sure what stood on this line: \
+                       it was drawn over, or the line ends were changed";
 const NOT_ENTERED: &str = "this was typed, but not entered";
 const ONLY_SHOWN: &str = "the command above only printed this: if it was run, delete that command";
-const NOT_RUN: &str = "the output below says that this was not run, or not all of it";
 const MAY_BE_WRAPPED: &str = "the line below may be the rest of this one: join them, or delete it";
 const AFTER_EXIT: &str = "the script has ended with `exit`";
 const ZSH: &str = "zsh shows a line that was given up with Ctrl+C just like one that ran. \
@@ -29,6 +30,8 @@ pub(crate) struct Session {
     entered: Entered,
     interpreter: Interpreter,
     running: Option<Running>,
+    /// The lines whose I²C commands the output may still show not to have run.
+    tool_lines: Vec<usize>,
     below: Below,
     has_prompts: bool,
     has_replies: bool,
@@ -80,6 +83,7 @@ impl Session {
         let (number, whole) = (line.number, line.text.trim());
         // The commonest line of a long script is spared the search for a prompt.
         if L::IS_SCRIPT && is_message(whole) && line.origin == Origin::Text && !self.has_state() {
+            self.tool_lines.clear();
             self.end_output(listener)?;
             return listener.take(number, Event::Other { text: whole, whole, place: Place::Alone });
         } else if line.origin == Origin::Garbled {
@@ -87,7 +91,8 @@ impl Session {
             return listener.take(number, Event::LeftOut(GARBLED));
         }
         let text = undecorated(whole);
-        if is_filler(whole) || is_filler(text) {
+        // sudo's question is a filler, unless it was given up.
+        if (is_filler(whole) || is_filler(text)) && !text.ends_with("^C") {
             self.below.is_text &= !whole.starts_with("```");
             return Ok(());
         } else if text.starts_with("BusyBox v") {
@@ -103,12 +108,22 @@ impl Session {
         if !is_awaited && listener.take_table(Line { text, ..line })? {
             return self.end_output(listener);
         }
+        if let Some(why) = why_unrun(text, prompt, reply.as_ref()) {
+            if let Some(&first) = self.tool_lines.first() {
+                self.withdraw(first, why, listener)?;
+            }
+            // The next prompt may follow `^C` on its line.
+            if self.below.is_withdrawn && prompt == Prompt::None {
+                return Ok(());
+            }
+        }
         let may_be_wrapped = self.has_prompts || !L::IS_SCRIPT;
         let is_cut = |running: &mut Running| may_be_wrapped && running.may_go_on_with(text, &reply);
         if let Some(running) = self.running.take_if(is_cut) {
-            return listener.take(running.line, Event::Withdrawn(MAY_BE_WRAPPED));
+            return self.withdraw(running.line, MAY_BE_WRAPPED, listener);
         }
         match reply {
+            Some(_) if self.below.is_withdrawn => Ok(()),
             Some(reply) if self.running.is_some() || !L::IS_SCRIPT => {
                 self.take_reply(Line { text, ..line }, reply, listener)
             }
@@ -133,11 +148,11 @@ impl Session {
         // A record keeps the failure, but a script would run the command, or those after its `&&`.
         let is_withdrawn = |running: &mut Running| {
             L::IS_SCRIPT
-                && (was_not_run && running.command_count == 1
-                    || has_failed && running.has_conditions)
+                && running.line > 0
+                && (was_not_run || has_failed && running.has_conditions)
         };
         if let Some(running) = self.running.take_if(is_withdrawn) {
-            return listener.take(running.line, Event::Withdrawn(NOT_RUN));
+            return self.withdraw(running.line, NOT_RUN, listener);
         } else if reply == Reply::Failure(Refusal::NoBus) {
             self.interpreter.note_missing_bus();
         }
@@ -151,6 +166,19 @@ impl Session {
             }
         }
         Ok(())
+    }
+
+    /// Takes back the commands from line `first` on, which may be a paste of several lines.
+    fn withdraw(
+        &mut self,
+        first: usize,
+        why: &str,
+        listener: &mut impl Listener,
+    ) -> Result<(), FileError> {
+        (self.running, self.below.is_withdrawn) = (None, true);
+        listener.take(first, Event::Withdrawn(why))?;
+        let mut others = self.tool_lines.drain(..).filter(|&line| line != first);
+        others.try_for_each(|line| listener.take(line, Event::LeftOut(why)))
     }
 
     /// What `shown`, which looks like `prompt`, is at this place of the session.
@@ -177,7 +205,8 @@ impl Session {
     ) -> Result<(), FileError> {
         let Typed { prompt, text, .. } = *typed;
         let is_step = typed.is_command || typed.is_step;
-        let event = if line.origin == Origin::NotEntered || is_step && text.contains("^C") {
+        let is_given_up = (is_step || prompt == Prompt::Shell) && text.contains("^C");
+        let event = if line.origin == Origin::NotEntered || is_given_up {
             self.begin(line.number, prompt, listener)?;
             (!text.is_empty()).then_some(Event::LeftOut(NOT_ENTERED))
         } else if self.has_exited {
@@ -210,7 +239,11 @@ impl Session {
         if prompt.is_a_shells() || is_root_command || is_command && !goes_on {
             self.begin(line.number, prompt, listener)?;
         } else if is_step && !is_root {
+            self.tool_lines.clear();
             self.end_output(listener)?;
+        } else if is_root && !L::IS_SCRIPT {
+            // The output below may be another program's.
+            self.tool_lines.clear();
         }
         if prompt.is_a_shells() || is_root && matches!(words_of(text)[..], ["cat", _]) {
             self.below = typed.below();
@@ -258,8 +291,8 @@ impl Session {
     ) -> Result<(), FileError> {
         let running = self.running.get_or_insert_with(|| Running::of_tools(line.number));
         running.has_conditions |= text.contains("&&");
+        self.tool_lines.push(line.number);
         for command in commands_in(text) {
-            running.command_count += 1;
             let call = self.interpreter.read(&words_of(command), runs_busybox(command));
             let event = match call {
                 Some(Ok(call)) => {
@@ -288,6 +321,7 @@ impl Session {
         self.end_output(listener)?;
         self.has_prompts |= prompt.is_a_shells();
         self.below = Below::default();
+        self.tool_lines.clear();
         listener.take(line, Event::Begin(prompt))
     }
 

@@ -24,9 +24,8 @@ pub(crate) enum Shown {
 /// A line of commands whose output may still go on.
 #[derive(Default)]
 pub(super) struct Running {
+    /// It is 0 for output that has no command.
     pub line: usize,
-    /// Those for the bus, and all others.
-    pub command_count: usize,
     /// Each with its line.
     pub replies: Vec<(usize, Reply)>,
     /// Whether a command runs only if the one before it works.
@@ -35,6 +34,7 @@ pub(super) struct Running {
     bus_command_count: usize,
     /// How many bytes each transfer reads.
     read_lens: Vec<usize>,
+    reads: bool,
     /// Whether the last transfer writes a register's number alone.
     lacks_a_value: bool,
 }
@@ -45,18 +45,19 @@ impl Running {
     }
 
     pub fn of_other_program(line: usize) -> Self {
-        Self { line, command_count: 1, ..Self::default() }
+        Self { line, ..Self::default() }
     }
 
     /// Adds the transfers of one command.
     pub fn add(&mut self, transfers: &[Transfer]) {
         self.bus_command_count += 1;
         self.read_lens.extend(transfers.iter().map(Transfer::read_len));
+        self.reads |= transfers.iter().any(|transfer| transfer.read_len() > 0);
         self.lacks_a_value = matches!(transfers, [only] if only.wire_bytes() == 2);
     }
 
     pub fn reads(&self) -> bool {
-        self.read_lens.iter().any(|&length| length > 0)
+        self.reads
     }
 
     /// Whether `text`, which may be a `reply`, looks like the rest of a line that was wrapped.

@@ -28,6 +28,8 @@ pub(super) struct Below {
     pub is_block: bool,
     /// They are a file, which may hold other prompts than this one.
     pub prompt_of_viewer: Option<String>,
+    /// They are the output of commands that do not count.
+    pub is_withdrawn: bool,
 }
 
 impl<'a> Typed<'a> {
@@ -51,6 +53,7 @@ impl<'a> Typed<'a> {
             is_text: is_viewer || !is_known && !text.is_empty(),
             is_block: self.needs_a_shell || text.contains("<<"),
             prompt_of_viewer: is_viewer.then(|| self.prompt_text.into()),
+            is_withdrawn: false,
         }
     }
 }

@@ -92,6 +92,9 @@ impl Terminal {
             return self.begin_zsh_prompt(spaces);
         } else if returns == 0 && self.is_forced_wrap(next) {
             self.wrap_here();
+        } else if returns == 0 && self.may_end_line(next) {
+            self.rows.is_garbled |= self.rows.row > 0;
+            self.add_garbled("(a line that was drawn over)");
         } else if self.editor == Editor::Readline
             && self.rows.column > 0
             && next.starts_with(b"\x1b[K\r")
@@ -105,6 +108,29 @@ impl Terminal {
         let column = std::mem::take(&mut self.rows.column);
         let column = if returns == 0 { column } else { self.recent.column };
         self.recent = Recent { run: 0, spaces: 0, returns: returns + 1, column, ..self.recent };
+    }
+
+    /// Whether a return may as well be a line end: other text comes after the same prompt, and no
+    /// escape shows an editor at work.
+    fn may_end_line(&self, next: &[u8]) -> bool {
+        if self.has_escapes || next.contains(&0x1B) {
+            return false;
+        }
+        let next = String::from_utf8_lossy(next.trim_ascii_end());
+        let mut pairs = self.rows.current().cells.iter().zip(next.chars());
+        self.rows.all[0].prompt().is_some_and(|it| next.starts_with(&String::from_iter(it)))
+            && pairs.any(|(&old, new)| old != new)
+    }
+
+    fn add_garbled(&mut self, what: &str) {
+        let line = ShownLine { text: what.into(), index: self.index, origin: Origin::Garbled };
+        self.finished.push_back(line);
+    }
+
+    /// With the escapes taken out, a step to the left may have been an erasure.
+    fn check_row_end(&mut self, recent: Recent) {
+        let column = if recent.returns == 0 { self.rows.column } else { recent.column };
+        self.rows.is_garbled |= !self.has_escapes && !self.rows.current().is_blank_from(column);
     }
 
     /// zsh writes a mark and then spaces, to fill exactly one row.
@@ -157,9 +183,7 @@ impl Terminal {
             self.rows.down();
             self.rows.column = 0;
         } else {
-            // With the escapes taken out, a step to the left may have been an erasure.
-            let column = if recent.returns == 0 { self.rows.column } else { recent.column };
-            self.rows.is_garbled |= !self.has_escapes && !self.rows.current().is_blank_from(column);
+            self.check_row_end(recent);
             // Tab rings, lists what could follow, and draws the line again below.
             self.rows.is_garbled |= recent.has_rung && self.rows.all[0].prompt().is_some();
             self.has_single_returns |= recent.returns == 1;
@@ -239,6 +263,7 @@ impl Terminal {
     }
 
     pub fn finish(&mut self) {
+        self.check_row_end(self.recent);
         let is_awaiting_enter = self.has_cursor_moves && self.rows.all[0].prompt().is_some();
         self.close(if is_awaiting_enter { Origin::NotEntered } else { self.plain_origin() });
     }
@@ -275,9 +300,7 @@ impl Terminal {
             (47 | 1047 | 1049, _) => {
                 if is_on && !self.is_taken_over {
                     self.close(self.plain_origin());
-                    let text = "(a program that draws on the whole screen)".into();
-                    let line = ShownLine { text, index: self.index, origin: Origin::Garbled };
-                    self.finished.push_back(line);
+                    self.add_garbled("(a program that draws on the whole screen)");
                 }
                 self.is_taken_over = is_on;
             }

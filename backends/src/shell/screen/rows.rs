@@ -10,6 +10,12 @@ const COVERED: char = '\x01';
 pub(super) const NARROWEST: usize = 40;
 pub(super) const WIDEST: usize = 1000;
 const LONGEST_PROMPT: usize = 200;
+/// No editor leaves more blank cells than this below its cursor. Each row's end counts as one.
+const MOST_BLANKS_BELOW: usize = 2000;
+
+fn is_blank(cell: &char) -> bool {
+    matches!(*cell, EMPTY | ' ')
+}
 
 #[derive(Default)]
 pub(super) struct Row {
@@ -20,7 +26,7 @@ pub(super) struct Row {
 
 impl Row {
     pub fn is_blank_from(&self, column: usize) -> bool {
-        self.cells.iter().skip(column).all(|&cell| cell == EMPTY || cell == ' ')
+        self.cells.iter().skip(column).all(is_blank)
     }
 
     /// Its start, up to the first of a prompt's marks that has a space after it.
@@ -69,8 +75,13 @@ impl Rows {
         self.width == Some(self.column)
     }
 
-    pub fn is_blank_below(&self) -> bool {
-        self.all[self.row + 1..].iter().all(|row| row.is_blank_from(0))
+    /// This is asked at each line feed, so it looks only so far. Past that the line is garbled.
+    pub fn is_blank_below(&mut self) -> bool {
+        let below = self.all[self.row + 1..].iter();
+        let mut cells = below.flat_map(|row| row.cells.iter().chain(&[EMPTY]));
+        let are_blank = cells.by_ref().take(MOST_BLANKS_BELOW).all(is_blank);
+        self.is_garbled |= are_blank && cells.next().is_some();
+        are_blank
     }
 
     /// Writes `c`, which is on line `index` of the input.
@@ -83,6 +94,10 @@ impl Rows {
             }
             let row = &mut self.all[self.row];
             row.index.get_or_insert(index);
+            if self.column > row.cells.len().max(WIDEST) {
+                // It has come from a longer row than any terminal has.
+                (self.column, self.is_garbled) = (row.cells.len(), true);
+            }
             if row.cells.len() <= self.column {
                 row.cells.resize(self.column + 1, EMPTY);
             }
@@ -127,7 +142,9 @@ impl Rows {
 
     pub fn erase_below(&mut self) {
         self.erase_to_right();
-        self.is_garbled |= self.is_cursor_lost && !self.is_blank_below();
+        if self.is_cursor_lost && !self.is_blank_below() {
+            self.is_garbled = true;
+        }
         self.all.truncate(self.row + 1);
     }
 

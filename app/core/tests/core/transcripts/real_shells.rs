@@ -123,12 +123,25 @@ impl Typist {
                 self.end_line("\r");
                 self.type_in("\x120x62");
             }
+            13 => {
+                self.type_in(&format!("sleep 9; {command}"));
+                self.paste("\r");
+                thread::sleep(Duration::from_millis(500));
+                self.end_line("\x03");
+                self.type_in(other);
+            }
+            14 | 15 => {
+                let missing = format!("/no/{command}; /no/{other}");
+                self.type_in(&if way == 14 { format!("{command};;") } else { missing });
+                self.end_line("\r");
+                self.type_in(other);
+            }
             _ => self.paste(&format!("{command}\r{other}\r{command}")),
         }
         self.end_line("\r");
     }
 }
-const WAYS: usize = 14;
+const WAYS: usize = 17;
 
 /// Leaves what script(1) recorded in `log`, and what the shell ran in `ran`.
 fn record(shell: &Shell, folder: &Path, number: usize, commands: &[(usize, Vec<u8>)]) {

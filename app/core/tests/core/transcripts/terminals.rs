@@ -89,6 +89,69 @@ fn what_the_shell_may_not_have_run_is_left_out_with_a_note() {
 }
 
 #[test]
+fn output_that_shows_a_line_did_not_all_run_withdraws_it() {
+    for (lines, words) in [
+        ("i2cset 1 0x62 4 9\nContinue? [Y/n] ^C\n", "Ctrl+C"),
+        ("SET 4 9; sleep 5; SET 5 9\n^C\n", "Ctrl+C"),
+        ("SET 4 9; sleep 5; SET 5 9\n^C", "Ctrl+C"),
+        ("sudo SET 4 9\n[sudo] password for me: ^C\n", "Ctrl+C"),
+        ("sudo SET 4 9\nme is not in the sudoers file.\n", "not run"),
+        ("sudo SET 4 9\nsudo: 3 incorrect password attempts\n", "not run"),
+        ("sudo SET 4 9\nsudo: a password is required\n", "not run"),
+        ("SET 4 9; SET 5 9\nsh: i2cset: not found\nsh: i2cset: not found\n", "not found"),
+        ("SET 4 9\nCommand 'i2cset' not found, but can be installed with:\n", "not found"),
+        ("SET 4 9;;\n-bash: syntax error near unexpected token `;;'\n", "not run"),
+        ("SET 4 9;;\nzsh: parse error near `;;'\n", "not run"),
+        ("SET 4 9 > /x\n/bin/dash: 1: cannot create /x: Permission denied\n", "not run"),
+        ("SET 4 9\nSET 5 9\n^C\n", "Lines 2 to 3"),
+    ] {
+        for (writes, notes) in read(&format!("P SET 2 1\nP {lines}P SET 3 1\n")) {
+            assert_eq!(writes, [[2, 1], [3, 1]], "{lines:?}");
+            assert!(notes.contains(words) && !notes.contains("fits no"), "{lines:?}: {notes}");
+        }
+    }
+}
+
+#[test]
+fn a_warning_or_another_commands_end_withdraws_nothing() {
+    for lines in ["P ^C", "P dmesg -w\n^C", "Sorry, try again.", "sudo: unable to resolve host box"]
+    {
+        for (writes, _) in read(&format!("P sudo SET 2 1\n{lines}\n")) {
+            assert_eq!(writes, [[2, 1]], "{lines:?}");
+        }
+    }
+    assert!(Script::parse(&spelt_out("P ./wake\n^C\n"), "s", &Board::default()).is_err());
+}
+
+#[test]
+fn changed_line_ends_never_change_a_command_silently() {
+    for (text, words) in [
+        ("P SET 2 1\nP SET 4 0x8 \n0\nP SET 3 1\n", "the rest of this one"),
+        ("P SET 2 1\rP SET 4 0x8 \r0\rP SET 3 1\r", "the rest of this one"),
+        ("P SET 2 1\nP SET 4 0x8 \r0\rP SET 3 1\r", "line ends"),
+        ("P SET 2 1\nP SET 4 8\rP SET 3 1\r", "line ends"),
+        ("P SET 2 1\nP SET 3 1\nP SET 4 20\rP SET 5 1\r", "line ends"),
+    ] {
+        for (writes, notes) in read(text) {
+            assert_eq!(writes, [[2, 1], [3, 1]], "{text:?}");
+            assert!(notes.contains(words), "{text:?}: {notes}");
+        }
+    }
+}
+
+#[test]
+fn a_line_with_more_blank_cells_than_an_editor_leaves_is_given_up() {
+    let far_down = format!("\x1b[B{}y\x1b[4A", "\x1b[999C \x1b[B\r".repeat(3));
+    let far_right = format!("{}\x1b[By", "x".repeat(5000));
+    for lines in [far_down, far_right] {
+        let text = format!("P SET 2 1\n{lines}\n");
+        for (writes, notes) in read(&text) {
+            assert!(writes == [[2, 1]] && notes.contains("for sure"), "{notes}");
+        }
+    }
+}
+
+#[test]
 fn each_line_of_a_paste_counts_once() {
     for text in ["P SET 2 1\nSET 3 1\nP \n", "P SET 2 1\nSET 3 1\nP SET 3 1\n"] {
         for (writes, _) in read(text) {
