@@ -168,7 +168,7 @@ impl Terminal {
         Err(self.give_up(why))
     }
 
-    /// Types `line`, and enters it only if its echo shows that it arrived unchanged. Otherwise it is
+    /// Types `line`, and enters it only if its echo is what the [`Reader`] gives. Otherwise it is
     /// erased.
     pub(super) fn try_to_enter(&mut self, line: &str) -> Result<bool, Trouble> {
         self.catch_up()?;

@@ -173,6 +173,7 @@ impl Bus {
         let is_probe = matches!(transfer.messages[..], [Message::Read { count: 1, .. }]);
         match self.prompt.outcome(transfer, &lines, &REPLIES) {
             // `i2c probe` takes a timeout for an absent chip too, and some controllers give no more.
+            // A probe cannot be told from any other such read.
             Err(Trouble::Bus(_)) if is_probe => Ok(Outcome::refused_somewhere(&transfer.messages)),
             outcome => outcome,
         }

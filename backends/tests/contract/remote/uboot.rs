@@ -27,6 +27,7 @@ struct UBoot {
     /// The length of a register number, for each chip that has been spoken to.
     offset_lengths: BTreeMap<u8, usize>,
     last_line: String,
+    is_stuck: bool,
 }
 
 impl UBoot {
@@ -76,6 +77,9 @@ impl UBoot {
     }
 
     fn access(&mut self, verb: &str, chip: u8, offset: &str, last: u32) -> String {
+        if self.is_stuck {
+            return "Error reading the chip: -110\n".into();
+        }
         let length = self.offset_lengths.entry(chip).or_insert(1);
         let (offset, given) = offset.split_once('.').unwrap_or((offset, ""));
         *length = given.parse().unwrap_or(*length);
@@ -107,6 +111,7 @@ fn plug_in(chips: &Emulator) -> (Cable, Arc<Mutex<UBoot>>) {
         offset_lengths: BTreeMap::new(),
         // What an empty line would repeat.
         last_line: "i2c dev 1;i2c mw 62 2 ff".into(),
+        is_stuck: false,
     }));
     let shared = Arc::clone(&uboot);
     (line_editor::shell("u-boot=> ", move |line| shared.lock().unwrap().enter(line)), uboot)
@@ -129,6 +134,17 @@ fn it_is_left_as_it_was_found_and_an_empty_line_repeats_no_write() {
     drop(backend);
     let uboot = uboot.lock().unwrap();
     assert_eq!((uboot.bus, uboot.offset_lengths[&0x62], &*uboot.last_line), (0, 1, "i2c dev 0"));
+}
+
+#[test]
+fn a_stuck_bus_passes_for_a_nack_only_in_a_bare_read_of_one_byte() {
+    let (cable, uboot) = plug_in(&board());
+    let mut backend = cable.open(SPEC).unwrap();
+    uboot.lock().unwrap().is_stuck = true;
+    assert_ne!(backend.run(&[Transfer::read(at(0x62), 1)]).unwrap()[0].status, Status::Acked);
+    for read in [Transfer::read(at(0x62), 2), Transfer::write_read(at(0x62), [0x00], 1)] {
+        assert!(backend.run(&[read]).is_err());
+    }
 }
 
 #[test]
