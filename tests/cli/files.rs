@@ -89,6 +89,27 @@ fn a_commands_own_input_is_kept_too() {
 }
 
 #[test]
+fn no_output_replaces_a_file_that_the_program_names() {
+    let shell = samples::shell().with("p.sh", "true\n").with("my p.sh", "true\n");
+    let before = contents(&shell);
+    for (program, file) in [
+        ("./p.sh", "p.sh"),
+        ("sh p.sh", "p.sh"),
+        ("true;sh<p.sh&&true", "p.sh"),
+        ("sh -c 'sh p.sh -v'", "p.sh"),
+        ("lights --table=p.sh", "p.sh"),
+        ("sh 'my p.sh'; true", "my p.sh"),
+        (r"sh my\ p.sh", "my p.sh"),
+    ] {
+        for output in ["dump --log", "wave --out", "--screenshot"] {
+            let ran = Ran::of(shell.command(output).args([file, "--exec", program]));
+            let is_refused = ran.status == 2 && ran.stderr.contains("the program's file");
+            assert!(is_refused && contents(&shell) == before, "{program}, {output}: {ran:?}");
+        }
+    }
+}
+
+#[test]
 fn two_outputs_are_never_one_file_whether_it_is_there_or_not() {
     for file in ["new", "on.txt"] {
         let shell = samples::shell();

@@ -11,6 +11,8 @@ use super::{Command, Failure, Options, window};
 pub(super) struct Files<'a> {
     inputs: Vec<(Role, &'a Path)>,
     outputs: Vec<(Role, &'a Path)>,
+    /// The command of `--exec`.
+    program: Option<&'a str>,
 }
 
 impl<'a> Files<'a> {
@@ -19,7 +21,7 @@ impl<'a> Files<'a> {
         window: &'a window::Arguments,
         command: Option<&'a Command>,
     ) -> Self {
-        let files = Self::default()
+        let files = Self { program: options.exec.as_deref(), ..Self::default() }
             .reading(Role::Board, &options.board)
             .reading(Role::Recording, &options.from)
             .reading(Role::Script, &options.scripts)
@@ -70,6 +72,7 @@ impl<'a> Files<'a> {
         }
         let mut guard = Guard::default();
         self.inputs.iter().for_each(|&(role, path)| guard.protect(role, path));
+        guard.protect_program(self.program.unwrap_or_default());
         guard.check_all(&self.outputs)?;
         self.check_saves().map(|()| guard)
     }

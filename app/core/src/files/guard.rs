@@ -1,5 +1,6 @@
 //! Keeping what a run writes off the files that it reads.
 
+use std::env::home_dir;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +18,8 @@ pub enum Role {
     Recording,
     /// A colour meter's readings.
     Meter,
+    /// A file that the command of `--exec` names.
+    Program,
     /// What ledbench makes and does not read: a log, a report, a picture, code or waveforms.
     Product,
 }
@@ -28,6 +31,7 @@ impl Role {
             Self::Script => "script",
             Self::Recording => "recording",
             Self::Meter => "meter's file",
+            Self::Program => "program's file",
             Self::Product => "file",
         }
     }
@@ -56,6 +60,22 @@ impl Guard {
         }
     }
 
+    /// Protects each file that a word of the shell's `command` names, if it is there now.
+    pub fn protect_program(&mut self, command: &str) {
+        let is_operator = |c: char| ";&|<>()`=".contains(c);
+        // A word in quotes may be a command itself, as after `sh -c`.
+        let is_break = |c: char| is_operator(c) || c.is_whitespace() || "'\"".contains(c);
+        for word in shlex::split(command).unwrap_or_else(|| vec![command.into()]) {
+            for name in word.split(is_operator).chain(word.split(is_break)).chain([&*word]) {
+                let in_home = name.strip_prefix("~/").and_then(|it| Some(home_dir()?.join(it)));
+                let path = in_home.unwrap_or_else(|| name.into());
+                if path.is_file() && !platform::is_open_stream(&path) {
+                    self.protect(Role::Program, &path);
+                }
+            }
+        }
+    }
+
     /// Refuses an output that would land on an input, unless a board or a script is saved back.
     pub fn check(&self, role: Role, path: &Path) -> Result<(), FileError> {
         let Some(output) = id_of(path) else { return Ok(()) };
@@ -63,8 +83,12 @@ impl Guard {
         let refuse = |what: &str| {
             Err(FileError::about(path, format!("it is {what}: write to another file")))
         };
+        // The program may be given the board too.
+        let is_opened =
+            self.inputs.iter().any(|(it, input)| *it == role && is_output(id_of(input)));
         for (input_role, input) in &self.inputs {
-            let is_saved_back = role == *input_role && role.is_edited();
+            let is_saved_back =
+                is_opened && role.is_edited() && [role, Role::Program].contains(input_role);
             if !is_saved_back && is_output(id_of(input)) {
                 let (noun, name) = (input_role.noun(), input.display());
                 return refuse(&format!("the {noun} {name}, which ledbench reads"));
