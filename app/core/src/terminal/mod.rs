@@ -2,6 +2,7 @@
 
 mod entered;
 mod foreign;
+mod history;
 mod listener;
 mod prompt;
 mod session;
@@ -35,6 +36,8 @@ const IDLE_COMMANDS: [&str; 17] = [
 const VIEWERS: [&str; 6] = ["cat", "head", "less", "more", "tail", "type"];
 /// Commands that only pick from what is piped into them.
 const FILTERS: [&str; 6] = ["cut", "egrep", "grep", "sort", "uniq", "wc"];
+/// Commands that work, unless the shell says that they did not.
+const SURE_COMMANDS: [&str; 8] = ["cd", "clear", "date", "echo", "pwd", "sleep", "true", "usleep"];
 /// How the lines begin that a terminal adds anywhere.
 const FILLERS: [&str; 6] =
     ["[sudo]", "sudo: unable to resolve", "┌", "=~=~=", "Script started on ", "Script done on "];
@@ -75,6 +78,13 @@ fn kind_of_aside(command: &str) -> Option<Aside> {
         (only_prints || VIEWERS.contains(&program) || sets_shell_option(command))
             .then_some(Aside::Viewer)
     }
+}
+
+/// Whether `command` may have failed with no error that is known here, as a test does.
+fn may_fail_unseen(command: &str) -> bool {
+    let is_sure = words_of(command).first().is_some_and(|word| SURE_COMMANDS.contains(word));
+    let is_ours = runs_tool(command) || is_own_step(command) || commands::is_message(command);
+    !(is_sure || is_ours) || without_echoed(command).replace("||", "").contains('|')
 }
 
 /// Whether `text` begins with the shell's `set -e` or the like, and not with the step `set`.

@@ -6,6 +6,14 @@ const MARKS: [char; 8] = ['$', '#', '%', '>', '❯', '»', 'λ', '→'];
 /// The arrow that ends each part of a Powerline prompt.
 const POWERLINE: char = '\u{e0b0}';
 const LONGEST_PROMPT: usize = 200;
+/// The words with which zsh says what is still open, as in `for then>`.
+#[rustfmt::skip]
+const OPEN_IN_ZSH: [&str; 32] = [
+    "always", "array", "bquote", "brace", "braceparam", "case", "cmdand", "cmdor", "cmdsubst",
+    "cond", "cursh", "dquote", "elif", "elif-then", "else", "errpipe", "for", "foreach", "function",
+    "heredoc", "heredocd", "if", "math", "mathsubst", "pipe", "quote", "repeat", "select", "subsh",
+    "then", "until", "while",
+];
 
 /// What stands before a command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -38,10 +46,16 @@ pub(crate) fn undecorated(line: &str) -> &str {
     let ends = line.match_indices(' ').take(2).map(|(end, _)| line.split_at(end));
     let mut stamps = ends.filter(|(time, _)| is_time(time) && time.matches(':').count() >= 2);
     let line = stamps.next().map_or(line, |(_, rest)| rest);
-    let line = line.trim_start_matches([' ', '\t', '>']);
+    let line = after_zsh_continuation(line).unwrap_or(line).trim_start_matches([' ', '\t', '>']);
     let unnumbered = line.trim_start_matches(|c: char| c.is_ascii_digit());
     let item = ["- ", "* ", ". ", ") "].iter().find_map(|mark| unnumbered.strip_prefix(mark));
     item.unwrap_or(line).trim_matches([' ', '\t', '`'])
+}
+
+/// What follows the prompt with which zsh asks for the rest of a command.
+pub(super) fn after_zsh_continuation(line: &str) -> Option<&str> {
+    let (open, rest) = line.split_once('>')?;
+    open.trim_start().split(' ').all(|word| OPEN_IN_ZSH.contains(&word)).then_some(rest)
 }
 
 /// The prompt of a trimmed `line`, and what follows it.

@@ -6,13 +6,15 @@ use ledbench_backends::shell::reply::Reply;
 use ledbench_backends::shell::screen::Origin;
 
 use super::entered::Entered;
+use super::prompt::after_zsh_continuation;
 use super::shown::Running;
+use super::split::joined_commands;
 use super::typed::{Below, Typed};
 use super::unrun::{NOT_RUN, why_unrun};
 use super::{
-    Aside, Event, Listener, NEEDS_A_SHELL, Place, Prompt, aside, commands_in, foreign,
-    has_variable, is_filler, runs_busybox, runs_tool, split_prompt, undecorated, without_remark,
-    words_of,
+    Aside, Event, Listener, NEEDS_A_SHELL, Place, Prompt, aside, foreign, has_variable, is_filler,
+    may_fail_unseen, mentions_tool, runs_busybox, runs_tool, split_prompt, undecorated,
+    without_remark, words_of,
 };
 use crate::files::{FileError, Line};
 
@@ -21,6 +23,11 @@ const GARBLED: &str = "the log does not show for sure what stood on this line: \
 const NOT_ENTERED: &str = "this was typed, but not entered";
 const ONLY_SHOWN: &str = "the command above only printed this: if it was run, delete that command";
 const MAY_BE_WRAPPED: &str = "the line below may be the rest of this one: join them, or delete it";
+const IN_A_BLOCK: &str =
+    "this was typed inside a quote, a block or a condition, and may not have run";
+const AFTER_A_TEST: &str =
+    "the text does not show whether the command before `&&` let the rest run";
+const TRACED: &str = "the `+` lines below are taken for what this ran";
 const AFTER_EXIT: &str = "the script has ended with `exit`";
 const ZSH: &str = "zsh shows a line that was given up with Ctrl+C just like one that ran. \
                    Delete any such line.";
@@ -186,6 +193,7 @@ impl Session {
         let viewer = self.below.prompt_of_viewer.as_deref().filter(|_| self.below.is_text);
         let is_command = || runs_tool(command) || aside(command).is_some();
         match (prompt, viewer) {
+            _ if self.below.ends_at_mark && origin < Origin::Typed => Prompt::None,
             (Prompt::Root, _) if origin >= Origin::Typed => Prompt::Shell,
             (_, Some(viewer)) if origin < Origin::Typed && shown.len() == 1 => {
                 let is_same = shown == viewer && (prompt != Prompt::Root || is_command());
@@ -209,6 +217,8 @@ impl Session {
         let event = if line.origin == Origin::NotEntered || is_given_up {
             self.begin(line.number, prompt, listener)?;
             (!text.is_empty()).then_some(Event::LeftOut(NOT_ENTERED))
+        } else if self.is_continuation(line) && !self.below.is_chained {
+            (is_step || mentions_tool(text)).then_some(Event::LeftOut(IN_A_BLOCK))
         } else if self.has_exited {
             (prompt != Prompt::Root).then_some(Event::LeftOut(AFTER_EXIT))
         } else if prompt == Prompt::None && self.is_output(line.origin) {
@@ -229,6 +239,10 @@ impl Session {
         listener: &mut L,
     ) -> Result<(), FileError> {
         let Typed { prompt, text, is_command, is_step, aside, .. } = *typed;
+        let may_be_trace = prompt == Prompt::Traced && self.below.may_be_trace;
+        if let Some(program) = self.running.take_if(|_| may_be_trace) {
+            self.withdraw(program.line, TRACED, listener)?;
+        }
         let is_root = prompt == Prompt::Root;
         let is_root_command =
             is_root && !L::IS_SCRIPT && (aside.is_some() || foreign(text).is_some());
@@ -246,10 +260,11 @@ impl Session {
             self.tool_lines.clear();
         }
         if prompt.is_a_shells() || is_root && matches!(words_of(text)[..], ["cat", _]) {
-            self.below = typed.below();
+            self.below = typed.below(line.origin);
         } else if is_root_command {
             self.below.is_idle_output = aside == Some(Aside::Idle);
         }
+        self.below.is_chained = typed.is_chained();
 
         let place = match prompt {
             Prompt::Root if L::IS_SCRIPT => {
@@ -274,6 +289,12 @@ impl Session {
         listener.take(line.number, Event::Other { text, whole: line.text.trim(), place })
     }
 
+    /// Whether the shell asked for `line` as the rest of a command. In plain text `>` may quote.
+    fn is_continuation(&self, Line { text, origin, .. }: Line) -> bool {
+        self.has_prompts && origin >= Origin::Typed && text.starts_with('>')
+            || after_zsh_continuation(text).is_some()
+    }
+
     /// Whether a line with no prompt was printed, and not typed.
     fn is_output(&self, origin: Origin) -> bool {
         match origin {
@@ -292,7 +313,13 @@ impl Session {
         let running = self.running.get_or_insert_with(|| Running::of_tools(line.number));
         running.has_conditions |= text.contains("&&");
         self.tool_lines.push(line.number);
-        for command in commands_in(text) {
+        let mut is_unsure = false;
+        for (follows_and, command) in joined_commands(text) {
+            if is_unsure && follows_and {
+                listener.take(line.number, Event::LeftOut(AFTER_A_TEST))?;
+                continue;
+            }
+            is_unsure = may_fail_unseen(command);
             let call = self.interpreter.read(&words_of(command), runs_busybox(command));
             let event = match call {
                 Some(Ok(call)) => {

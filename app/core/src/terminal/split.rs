@@ -45,12 +45,20 @@ fn is_hex_colour(text: &str, at: usize) -> bool {
 
 /// The commands that `;` or `&&` join on a line. What follows `|` or `||` belongs to the one before.
 pub(super) fn commands_in(text: &str) -> impl Iterator<Item = &str> {
+    joined_commands(text).into_iter().map(|(_, command)| command)
+}
+
+/// The same commands, each after whether `&&` stands before it.
+pub(super) fn joined_commands(text: &str) -> Vec<(bool, &str)> {
     let text = without_remark(text);
     let (masked, mut start) = (without_echoed(text).replace("&&", ";;"), 0);
     let ends = masked.match_indices(';').map(|(end, _)| end).chain([text.len()]);
-    let commands = ends.map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim());
-    let commands: Vec<_> = commands.filter(|own| !own.is_empty()).map(without_consent).collect();
-    commands.into_iter()
+    let commands = ends.filter_map(|end| {
+        let (before, command) = text[..end].split_at(std::mem::replace(&mut start, end + 1));
+        let command = Some(command.trim()).filter(|command| !command.is_empty())?;
+        Some((before.ends_with("&&"), without_consent(command)))
+    });
+    commands.collect()
 }
 
 fn without_consent(command: &str) -> &str {

@@ -1,9 +1,13 @@
 //! What kind of command a line holds, and so what the lines below it are.
 
 use ledbench_backends::shell::commands::{asks_for_help, is_message};
+use ledbench_backends::shell::screen::Origin;
 
 use super::foreign::is_shell_syntax;
-use super::{Aside, Prompt, aside, commands_in, is_own_step, mentions_tool, runs_tool};
+use super::{
+    Aside, FILTERS, Prompt, aside, commands_in, is_own_step, may_fail_unseen, mentions_tool,
+    runs_tool, without_remark,
+};
 
 pub(super) struct Typed<'a> {
     pub prompt: Prompt,
@@ -26,6 +30,12 @@ pub(super) struct Below {
     pub is_text: bool,
     /// They are part of a loop or a here-document, even if they were typed.
     pub is_block: bool,
+    /// They are output, up to the next prompt that the shell has marked as its own.
+    pub ends_at_mark: bool,
+    /// The next one follows an `&&` whose commands have worked.
+    pub is_chained: bool,
+    /// They are what an unknown program at a prompt printed, which may be its trace.
+    pub may_be_trace: bool,
     /// They are a file, which may hold other prompts than this one.
     pub prompt_of_viewer: Option<String>,
     /// They are the output of commands that do not count.
@@ -42,16 +52,29 @@ impl<'a> Typed<'a> {
         Self { prompt, prompt_text, text, is_command, is_step, needs_a_shell, aside }
     }
 
-    pub fn below(&self) -> Below {
+    /// Whether it ends in `&&`, and the output would show if what follows did not run.
+    pub fn is_chained(&self) -> bool {
+        without_remark(self.text).ends_with("&&") && !commands_in(self.text).any(may_fail_unseen)
+    }
+
+    pub fn below(&self, origin: Origin) -> Below {
         let Self { text, is_command, aside, .. } = *self;
         let shows_usage = is_command && text.split(' ').any(asks_for_help)
             || aside == Some(Aside::Idle) && mentions_tool(text);
         let is_viewer = shows_usage || aside == Some(Aside::Viewer);
         let is_known = is_command || self.is_step || aside.is_some() || text.starts_with("sleep ");
+        let is_filter =
+            |command: &str| command.split(' ').next().is_some_and(|it| FILTERS.contains(&it));
+        let has_open_quote =
+            ['"', '\''].iter().any(|&mark| without_remark(text).matches(mark).count() % 2 == 1);
         Below {
             is_idle_output: shows_usage || aside == Some(Aside::Idle),
             is_text: is_viewer || !is_known && !text.is_empty(),
-            is_block: self.needs_a_shell || text.contains("<<"),
+            is_block: self.needs_a_shell || text.contains("<<") || has_open_quote,
+            ends_at_mark: matches!(origin, Origin::Typed | Origin::TypedAtZsh)
+                && (is_viewer || !is_known && commands_in(text).all(is_filter)),
+            is_chained: false,
+            may_be_trace: self.prompt == Prompt::Shell && !is_known,
             prompt_of_viewer: is_viewer.then(|| self.prompt_text.into()),
             is_withdrawn: false,
         }

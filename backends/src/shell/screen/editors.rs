@@ -193,7 +193,7 @@ impl Terminal {
                 self.finished.push_back(ShownLine { text, index: self.index, origin });
             }
             let is_typed = self.editor == Editor::BusyBox;
-            self.close(if is_typed { Origin::Typed } else { self.plain_origin() });
+            self.close(if is_typed { Origin::TypedAtBusyBox } else { self.plain_origin() });
         }
         self.index += 1;
     }
@@ -220,7 +220,7 @@ impl Terminal {
     fn close_rows_above(&mut self) {
         let (row, column) = (self.rows.all.remove(self.rows.row), self.rows.column);
         self.close(if self.editor == Editor::BusyBox {
-            Origin::Typed
+            Origin::TypedAtBusyBox
         } else {
             self.plain_origin()
         });
@@ -283,7 +283,7 @@ impl Terminal {
         for (place, line) in lines.iter_mut().enumerate() {
             line.origin = match origin {
                 _ if self.rows.is_garbled => Origin::Garbled,
-                Origin::Typed if self.is_interrupted => Origin::NotEntered,
+                Origin::Typed | Origin::TypedAtBusyBox if self.is_interrupted => Origin::NotEntered,
                 // The shell never ended its line. What came below is another program's.
                 _ if self.is_bracketed() && place == 0 => Origin::NotEntered,
                 _ if self.is_bracketed() && place + 1 < self.rows.all.len() => Origin::Logged,

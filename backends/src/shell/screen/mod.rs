@@ -23,6 +23,8 @@ pub enum Origin {
     Logged,
     /// It was typed or pasted at a shell, and entered.
     Typed,
+    /// It was typed or pasted at BusyBox, which does not mark a prompt when keys are waiting.
+    TypedAtBusyBox,
     /// It was typed or pasted at zsh, which shows Enter and Ctrl+C alike.
     TypedAtZsh,
     /// It was typed, and never entered.

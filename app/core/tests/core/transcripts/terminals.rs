@@ -112,6 +112,83 @@ fn output_that_shows_a_line_did_not_all_run_withdraws_it() {
     }
 }
 
+/// `line` as bash logs it, with its prompt.
+fn at_bash(line: &str) -> String {
+    format!("\x1b[?2004h{line}\r\n\x1b[?2004l\r")
+}
+
+#[test]
+fn a_trace_stands_for_the_program_that_printed_it() {
+    for start in ["P sh -x on.sh\n", "P ./on.sh\nWaking\n", &at_bash("P ./on.sh")] {
+        for (writes, notes) in read(&format!("{start}+ SET 2 1\r\n+ SET 3 1\r\n")) {
+            assert!(writes == [[2, 1], [3, 1]] && notes.contains("`+` lines"), "{start}: {notes}");
+        }
+    }
+    for text in ["+ ./wake\n+ SET 2 1\n", "P ./wake\nP sh -x on.sh\n+ SET 2 1\n"] {
+        assert_eq!(
+            Script::parse(&spelt_out(text), "s", &Board::default()).unwrap_err().line,
+            Some(1)
+        );
+    }
+}
+
+#[test]
+fn a_line_of_the_history_counts_as_the_shell_printed_it() {
+    for (typed, printed, values) in [
+        ("!!", "SET 2 1", &[1, 1, 1][..]),
+        ("sudo !i2c", "sudo SET 2 1", &[1, 1, 1]),
+        ("^1^4", "SET 2 4", &[1, 4, 1]),
+        ("SET 2 !:4", "SET 2 2", &[1, 2, 1]),
+        ("!!:p", "SET 2 1", &[1, 1]),
+        ("echo 'SET 2 4 !x'", "SET 2 4 !x", &[1, 1]),
+    ] {
+        for enter in [at_bash, |line: &str| format!("{line}\n")] {
+            let (set, recall) = (enter("P SET 2 1"), enter(&format!("P {typed}")));
+            for (writes, _) in read(&format!("{set}{recall}{printed}\r\n{set}")) {
+                assert_eq!(Vec::from_iter(writes.iter().map(|it| it[1])), values, "{recall:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_command_after_a_test_is_left_out() {
+    for test in ["false", "[ -e x ]", "which x", "lsmod | grep x", "false && true"] {
+        let text = spelt_out(&format!("P SET 2 1 && {test} && SET 4 9; cd x && SET 3 1\n"));
+        assert_eq!(super::traffic(&text), ["62<0201", "62<0301"], "{test}");
+        super::assert_noted(&text, "before `&&`");
+    }
+    for (writes, _) in read("P which x && SET 4 9\nP true && SET 2 1\n") {
+        assert_eq!(writes, [[2, 1]]);
+    }
+}
+
+#[test]
+fn what_is_typed_inside_a_quote_or_printed_between_marked_prompts_does_not_count() {
+    for lines in [
+        ["P echo 'a", "> SET 4 9", "> '"].map(at_bash).concat(),
+        ["P cat << END", "> # Off.", "> P SET 4 9", "> END"].map(at_bash).concat(),
+        at_bash("P echo 'a\r\nSET 4 9\r\n'"),
+        "P echo 'a\nquote> SET 4 9\nquote> '\n".into(),
+        "P cat << END\nheredoc> SET 4 9\nheredoc> END\n".into(),
+        at_bash("P cat old.log") + "pi@other:~ $ SET 4 9\r\nP SET 4 9\r\n",
+    ] {
+        let [first, chain, last] = ["P SET 2 1", "P cd x &&", "> SET 3 1"].map(at_bash);
+        for (writes, notes) in read(&format!("{first}{lines}{chain}{last}")) {
+            assert!(
+                writes == [[2, 1], [3, 1]] && notes.contains("left out"),
+                "{lines:?} {writes:?}"
+            );
+        }
+    }
+    let text = spelt_out("P SET 2 1\nP f() {\nfunction then> SET 4 9\n");
+    assert_eq!(super::traffic(&text), ["62<0201"]);
+    // BusyBox does not mark the prompt of a line that was typed ahead.
+    for (writes, _) in read("P \x1b[6ncat x\r\nP SET 2 1\r\n") {
+        assert_eq!(writes, [[2, 1]]);
+    }
+}
+
 #[test]
 fn a_warning_or_another_commands_end_withdraws_nothing() {
     for lines in ["P ^C", "P dmesg -w\n^C", "Sorry, try again.", "sudo: unable to resolve host box"]
@@ -233,7 +310,8 @@ fn a_script_with_too_many_bytes_is_still_a_script_and_is_told_its_limit() {
 }
 
 #[rustfmt::skip]
-const STROKES: [&str; 30] = [
+const STROKES: [&str; 34] = [
+    "!!", "^", "&&", "quote> ",
     "P ", "SET 2 0x40", "\r", "\n", "\r\r\n", " \r", "\x08", "\x07", "^C", "\\", "漢", "é", "\t", "\x1b",
     "\x1b[A", "\x1b[9B", "\x1b[999C", "\x1b[9D", "\x1b[K", "\x1b[J", "\x1b[3P", "\x1b[99@", "\x1b[6n",
     "\x1b[?2004h", "\x1b[?2004l", "\x1b7", "\x1b8", "\x1b[5;5H", "%                    \r \r",
