@@ -43,6 +43,8 @@ pub(crate) struct Session {
     has_prompts: bool,
     has_replies: bool,
     has_exited: bool,
+    /// Whether `set -x` was typed, after which the shell prints each command again.
+    is_tracing: bool,
     has_zsh_commands: bool,
 }
 
@@ -261,6 +263,8 @@ impl Session {
         }
         if prompt.is_a_shells() || is_root && matches!(words_of(text)[..], ["cat", _]) {
             self.below = typed.below(line.origin);
+            self.is_tracing = text == "set -x" || self.is_tracing && text != "set +x";
+            self.below.may_be_trace |= self.is_tracing && prompt == Prompt::Shell;
         } else if is_root_command {
             self.below.is_idle_output = aside == Some(Aside::Idle);
         }

@@ -119,7 +119,12 @@ fn at_bash(line: &str) -> String {
 
 #[test]
 fn a_trace_stands_for_the_program_that_printed_it() {
-    for start in ["P sh -x on.sh\n", "P ./on.sh\nWaking\n", &at_bash("P ./on.sh")] {
+    for start in [
+        "P sh -x on.sh\n",
+        "P ./on.sh\nWaking\n",
+        &at_bash("P ./on.sh"),
+        "P set -x\nP SET 2 1; SET 3 1\n",
+    ] {
         for (writes, notes) in read(&format!("{start}+ SET 2 1\r\n+ SET 3 1\r\n")) {
             assert!(writes == [[2, 1], [3, 1]] && notes.contains("`+` lines"), "{start}: {notes}");
         }
