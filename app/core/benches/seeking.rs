@@ -12,8 +12,8 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;
 use ledbench_core::capture::Recording;
 
-const TRANSFERS: usize = 500_000;
-const RUNS: usize = 21;
+const ROWS_TRIED: usize = 100;
+const RUNS: usize = 11;
 const AT_60_HZ: Duration = Duration::from_nanos(1_000_000_000 / 60);
 /// As Saleae's Logic 1 exports it: wake a PCA9633, select PWM, and give LED0 a duty.
 const OPENING: &str = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK
@@ -26,11 +26,11 @@ const OPENING: &str = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK
 ";
 
 /// After the opening, each transfer changes the duty.
-fn ramp() -> Result<Recording, Box<dyn Error>> {
+fn ramp(count: usize) -> Result<Recording, Box<dyn Error>> {
     let mut recording = Recording::parse(OPENING, "the opening")?;
     let Recording::Capture(capture) = &mut recording else { return Err("no capture".into()) };
     let mut next = capture.transfers.last().ok_or("no transfer")?.clone();
-    for index in capture.transfers.len()..TRANSFERS {
+    for index in capture.transfers.len()..count {
         next.at = Time::ZERO + Duration::from_millis(index as u64 + 1);
         next.messages[0].data[1] = index as u8;
         capture.transfers.push(next.clone());
@@ -48,17 +48,18 @@ fn median_seek(bench: &mut Bench, index: usize) -> Duration {
     *times.select_nth_unstable(RUNS / 2).1
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn slowest_row(count: usize) -> Result<Duration, Box<dyn Error>> {
     let board = Board::from_chip_specs(["pca9633@0x62"])?;
     let mut bench = Bench::new(board, Box::new(Emulator::default()));
-    bench.perform(Action::Replay(Arc::new(ramp()?))).into_result()?;
+    bench.perform(Action::Replay(Arc::new(ramp(count)?))).into_result()?;
+    let rows = (0..count).step_by(count / ROWS_TRIED - 1);
+    Ok(rows.map(|index| median_seek(&mut bench, index)).max().unwrap_or_default())
+}
 
-    let [early, last] = [99, TRANSFERS - 1].map(|index| median_seek(&mut bench, index));
-    let ratio = last.div_duration_f64(early);
-    println!("row 100: {early:.2?}, row {TRANSFERS}: {last:.2?}, ratio {ratio:.2}");
-
-    let rows = (0..TRANSFERS).step_by(9973);
-    let worst = rows.map(|index| median_seek(&mut bench, index)).max().unwrap_or_default();
-    println!("slowest row: {worst:.2?}, {:.3} of a 60 Hz frame", worst.div_duration_f64(AT_60_HZ));
+fn main() -> Result<(), Box<dyn Error>> {
+    let (short, long) = (slowest_row(20_000)?, slowest_row(500_000)?);
+    let (ratio, share) = (long.div_duration_f64(short), long.div_duration_f64(AT_60_HZ));
+    println!("slowest row of 20,000: {short:.2?}, of 500,000: {long:.2?}, ratio {ratio:.2}");
+    println!("that is {share:.3} of a 60 Hz frame");
     Ok(())
 }

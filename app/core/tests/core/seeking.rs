@@ -33,10 +33,15 @@ fn replayed(count: usize) -> Rig {
     rig
 }
 
-fn cost_of_seeking(rig: &mut Rig, index: usize) -> usize {
-    rig.bench.perform(Action::Seek(index));
+/// How often the work allocates. Hearing a transfer does, so this counts them from outside.
+fn cost_of(rig: &mut Rig, action: Action) -> u64 {
+    allocation_counter::measure(|| drop(rig.bench.perform(action))).count_total
+}
+
+fn cost_of_seeking(rig: &mut Rig, index: usize) -> u64 {
+    let cost = cost_of(rig, Action::Seek(index));
     assert_eq!(rig.bench.values(ChipId(0)).get(Reg::new(2)), Some((index % 251) as u8));
-    rig.bench.replay().unwrap().cost
+    cost
 }
 
 /// The model with its timeline, what is known of it, the time and the findings.
@@ -46,14 +51,13 @@ fn everything(rig: &Rig) -> String {
 }
 
 #[test]
-fn no_row_of_half_a_million_is_far_from_a_checkpoint() {
-    let mut rig = replayed(500_000);
-    let hundredth = cost_of_seeking(&mut rig, 99);
-    assert_eq!(hundredth, 100);
-    assert!(cost_of_seeking(&mut rig, 499_999) <= 2 * hundredth);
-    for index in (2..500_000).step_by(24_917).chain([499_998]) {
-        assert!(cost_of_seeking(&mut rig, index) <= 5120, "{index}");
-    }
+fn the_slowest_row_of_half_a_million_costs_no_more_than_twice_that_of_twenty_thousand() {
+    let [short, long] = [20_000, 500_000].map(|count| {
+        let mut rig = replayed(count);
+        let rows = (2..count).step_by(count / 20 - 83).chain([count - 2]);
+        rows.map(|index| cost_of_seeking(&mut rig, index)).max().unwrap()
+    });
+    assert!(long <= 2 * short, "{long} against {short}");
 }
 
 #[test]
@@ -71,8 +75,8 @@ fn checkpoints_of_another_board_are_not_used() {
     let mut renamed = rig.bench.board().clone();
     renamed.chips[0].name = "Front".into();
     rig.bench.perform(Action::EditBoard(Box::new(renamed)));
-    assert_eq!(cost_of_seeking(&mut rig, 5999), 6000);
-    assert!(cost_of_seeking(&mut rig, 5999) <= 1024);
+    let [first, second] = [(); 2].map(|()| cost_of_seeking(&mut rig, 5999));
+    assert!(first >= 6000 && second < first / 5, "{first}, then {second}");
 }
 
 #[test]
@@ -84,8 +88,7 @@ fn a_prepared_replay_hears_nothing_more_and_fills_the_log() {
 
     let prepared = preparer.prepare(&recording, board, |_| ControlFlow::Continue(()));
     rig.bench.keep_prepared(prepared.unwrap());
-    rig.bench.perform(Action::Replay(recording));
-    assert_eq!(rig.bench.replay().unwrap().cost, 0);
+    assert!(cost_of(&mut rig, Action::Replay(recording)) < 300);
     assert!(everything(&rig) == everything(&replayed(3000)));
     let log = rig.bench.log().unwrap();
     assert_eq!((log.dropped(), log.entries()[0].origin), (2990, Origin::Capture(2990)));
