@@ -81,7 +81,7 @@ fn a_clients_writes_show_in_the_serving_window() {
 #[test]
 fn an_effect_stops_at_a_change_of_adapter() {
     let (chips, server) = hardware();
-    let mut rig = Rig::rgb("pca9633", "");
+    let mut rig = Rig::rgb("pca9633", "color f #0000ff");
     rig.click("Effect Wheel").click("Connect");
     rig.click("Kind of adapter").click("I2CDriver or I2CMini").fill("Device", server.path());
     rig.click("Open the adapter").click("Keep the board").wait_for("Resend ");

@@ -17,7 +17,7 @@ fn link() -> String {
     for step in script.unwrap().steps {
         bench.perform(step.action).into_result().unwrap();
     }
-    share::link("https://example.com/", bench.board(), &bench.live_state()).unwrap()
+    share::link("https://example.com/", bench.board(), &bench.state()).unwrap()
 }
 
 fn paste(rig: &mut Rig, text: &str) {

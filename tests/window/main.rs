@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod board;
+mod board_edits;
 mod bring_up;
 mod bus_lanes;
 mod care;
@@ -13,9 +14,12 @@ mod forms;
 mod habits;
 mod leds;
 mod links;
+mod moments;
 mod muxes;
+mod overlays;
 #[cfg(target_os = "linux")]
 mod program;
+mod recording;
 mod registers;
 mod relatives;
 mod rig;
@@ -23,6 +27,7 @@ mod scan;
 mod scenes;
 #[path = "../../app/core/tests/core/synth.rs"]
 mod synth;
+mod tickets;
 mod tuning;
 mod warnings;
 mod waveforms;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use eframe::egui::{
-    DroppedFile, Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2, ViewportCommand,
-    ViewportEvent, ViewportId,
+    DroppedFile, Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, Rect, Role, Vec2,
+    ViewportCommand, ViewportEvent, ViewportId,
 };
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -143,6 +143,38 @@ impl Rig {
     pub fn click_row(&mut self, name: &str) -> &mut Self {
         self.harness.get_by_role_and_label(Role::ListItem, name).click();
         self.settle()
+    }
+
+    /// Opens the form of a row of the board list.
+    pub fn edit_row(&mut self, name: &str) -> &mut Self {
+        self.harness.get_by_role_and_label(Role::ListItem, name).hover();
+        self.settle().click(&format!("Edit {name}"))
+    }
+
+    pub fn command(&mut self, words: &str) -> &mut Self {
+        self.press(Modifiers::COMMAND, Key::K).enter("Command", words)
+    }
+
+    pub fn undo(&mut self) -> &mut Self {
+        self.press(Modifiers::COMMAND, Key::Z)
+    }
+
+    pub fn paste(&mut self, text: &str) -> &mut Self {
+        self.harness.event(Event::Paste(text.into()));
+        self.settle()
+    }
+
+    /// Clicks a dialog's Copy button, and returns what that copies.
+    pub fn copy(&mut self) -> String {
+        self.harness.get_by_label("Copy").click();
+        self.harness.step();
+        let commands = &self.harness.output().platform_output.commands;
+        let copied = commands.iter().find_map(|command| match command {
+            OutputCommand::CopyText(text) => Some(text.clone()),
+            _ => None,
+        });
+        self.settle();
+        copied.unwrap()
     }
 
     pub fn menu(&mut self, title: &str, item: &str) -> &mut Self {

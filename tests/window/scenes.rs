@@ -2,23 +2,32 @@
 
 use std::time::{Duration, Instant};
 
+use eframe::egui::Role;
 use eframe::egui::accesskit::Toggled;
+use egui_kittest::Node;
 use egui_kittest::kittest::{NodeT, Queryable};
 use ledbench::{Launch, View};
-use ledbench_backends::Emulator;
-use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
 use ledbench_core::demo::Example;
-use ledbench_core::show::Leftovers;
+use ledbench_core::script::Script;
+use ledbench_core::show::as_scene;
 
 use crate::rig::Rig;
 
-fn is_chosen(rig: &Rig, name: &str) -> bool {
-    let node = rig.harness.get_by_label(name).accesskit_node();
+pub fn is_chosen(rig: &Rig, name: &str) -> bool {
+    is_marked(&rig.harness.get_by_label(name))
+}
+
+pub fn is_chosen_row(rig: &Rig, name: &str) -> bool {
+    is_marked(&rig.harness.get_by_role_and_label(Role::ListItem, name))
+}
+
+fn is_marked(node: &Node) -> bool {
+    let node = node.accesskit_node();
     node.toggled() == Some(Toggled::True) || node.is_selected() == Some(true)
 }
 
-fn run_until(rig: &mut Rig, is_done: impl Fn(&Rig) -> bool) {
+pub fn run_until(rig: &mut Rig, is_done: impl Fn(&Rig) -> bool) {
     let patience = Instant::now() + Duration::from_secs(20);
     while !is_done(rig.settle()) {
         assert!(Instant::now() < patience, "it never happened");
@@ -56,11 +65,14 @@ fn the_next_scene_takes_back_a_scenes_sub_call_but_not_the_users() {
     assert_eq!((rig.stored(0) & 0x0C, rig.stored(9)), (0x04, 0xE2));
 
     // The same holds for a window that is opened in the scene.
-    let fresh = Bench::new(file.board().clone(), Box::new(Emulator::default()));
-    let marquee = file.board().scenes[0].clone();
-    let leftovers = Leftovers::of_scene(&fresh, &marquee).unwrap();
-    let launch = Launch { scene: Some(0), leftovers, ..Launch::default() };
-    let mut rig = Rig::launched(file, &marquee.script, launch, |_| {});
+    let launch = Launch { scene: Some(0), ..Launch::default() };
+    let mut rig = Rig::launched(file, "", launch, |bench| {
+        let script = Script::parse(&bench.board().scenes[0].script, "", bench.board()).unwrap();
+        bench.read_unknown();
+        bench.settle();
+        as_scene(script).steps.into_iter().for_each(|step| drop(bench.perform(step.action)));
+    });
+    assert_eq!((rig.stored(0) & 0x0C, rig.stored(9)), (0x08, 0xD0));
     run_until(rig.settle().click_row("Plain"), |rig| rig.stored(5) == 7);
     assert_eq!((rig.stored(0) & 0x0C, rig.stored(9)), (0x00, 0xE2));
 }

@@ -154,7 +154,9 @@ fn a_panes_name_in_the_palette_shows_that_pane() {
 #[test]
 fn stopping_an_effect_brings_the_colours_back() {
     let mut rig = Rig::rgb("pca9633", "color f #0000ff");
-    assert_eq!(rig.click("Effect Wheel").click("Effect Breathe").stored(4), 0);
+    assert_eq!(rig.click("Effect Wheel").stored(4), 0);
+    // The next effect starts from the user's blue, and not from the wheel's red.
+    assert_eq!(rig.click("Effect Breathe").stored(2), 0);
     assert_eq!(rig.click("Effect Breathe").lit(), [0.0, 0.0, 255.0 / 256.0]);
 }
 

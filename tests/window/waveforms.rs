@@ -119,8 +119,8 @@ fn a_transfer_is_labelled_with_what_it_did_and_not_with_the_present() {
     // The LED lights only 500 µs after the write that wakes the chip.
     assert!(rig.click("Span Transfer").shows("25.0 % lit"));
 
-    rig.click("Show in the bus log").click("Waveforms");
     std::thread::sleep(std::time::Duration::from_millis(5));
-    assert!(rig.enter("PWM0 hex", "C0").shows("25.0 % lit"));
-    assert!(rig.click("Span Transfer").shows("75.0 % lit"));
+    assert!(rig.enter("PWM0 hex", "C0").shows("75.0 % lit"));
+    // The first transfer read the chip, and the fourth woke it.
+    assert!(rig.click("Bus log").click("Transfer 4").click("Waveforms").shows("25.0 % lit"));
 }

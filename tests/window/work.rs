@@ -12,7 +12,7 @@ const QUESTION: &str = "Save the changes";
 const OFFER: &str = "Unsaved work was kept";
 
 /// A folder with a board file, which a window has open.
-fn at_work() -> (TempDir, PathBuf, Rig) {
+pub fn at_work() -> (TempDir, PathBuf, Rig) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("panel.toml");
     std::fs::write(&path, format!("# Mine.\n{}", Rig::rgb_text("pca9633"))).unwrap();
@@ -29,7 +29,7 @@ fn wait_until_kept(rig: &mut Rig) {
 }
 
 /// Ends the window with no question, as a kill does, and starts it again.
-fn after_a_kill(mut rig: Rig, folder: &Path) -> Rig {
+pub fn after_a_kill(mut rig: Rig, folder: &Path) -> Rig {
     wait_until_kept(&mut rig);
     drop(rig);
     Rig::bare(folder)

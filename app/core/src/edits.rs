@@ -17,10 +17,6 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
-    pub(crate) const fn whole(byte: u8) -> Self {
-        Self { mask: u8::MAX, byte }
-    }
-
     /// `value` in `bits` of a register that the user sees as `shown`.
     pub(crate) fn field(bits: Bits, value: u8, shown: Option<u8>) -> Self {
         Self { mask: bits.mask(), byte: bits.with(shown.unwrap_or_default(), value) }
@@ -90,6 +86,15 @@ impl Edits {
         if !self.is_empty() {
             *self = self.patches().filter(|&(key, patch)| keeps(key, patch)).collect();
         }
+    }
+
+    /// Follows a change of board, whose chips were at `origins` before.
+    pub(crate) fn follow(&mut self, origins: &[Option<ChipId>]) {
+        let moved = |((old, reg), patch): (Key, _)| {
+            let index = origins.iter().position(|&origin| origin == Some(old))?;
+            Some(((ChipId(index), reg), patch))
+        };
+        *self = self.patches().filter_map(moved).collect();
     }
 
     /// Shows the patches for `chip` in its `values`.

@@ -1,13 +1,13 @@
 //! A bench that is ready for a command, and what every command ends with.
 
 use ledbench_chips::ChipId;
-use ledbench_core::action::Action;
+use ledbench_core::action::{Action, Overlay};
 use ledbench_core::bench::{Bench, Log, Report};
 use ledbench_core::board::BoardFile;
 use ledbench_core::files::Role;
 use ledbench_core::registers::Values;
 use ledbench_core::script::{Player, Script};
-use ledbench_core::show::{Leftovers, Staging};
+use ledbench_core::show::{Staging, as_scene};
 use ledbench_core::units::counted;
 
 use super::{Failure, Options, exec, output};
@@ -20,8 +20,6 @@ pub(super) struct Setup {
     pub(super) file: BoardFile,
     /// The scene that the board is in, unless a script has followed it.
     pub(super) scene: Option<usize>,
-    /// What that scene has changed in the set-up.
-    pub(super) leftovers: Leftovers,
     pub(super) options: Options,
     failed_lines: usize,
     has_program_failed: bool,
@@ -29,15 +27,7 @@ pub(super) struct Setup {
 
 impl Setup {
     pub(super) fn on(bench: Bench, file: BoardFile, options: Options) -> Self {
-        Self {
-            bench,
-            file,
-            scene: None,
-            leftovers: Leftovers::default(),
-            options,
-            failed_lines: 0,
-            has_program_failed: false,
-        }
+        Self { bench, file, scene: None, options, failed_lines: 0, has_program_failed: false }
     }
 
     /// For a command whose silence would pass for a good result.
@@ -52,9 +42,7 @@ impl Setup {
         mut observe: impl FnMut(usize, &Report),
     ) -> Result<(), Failure> {
         self.leave_recording();
-        if let Some(warning) = script.broadcast_on(&self.bench) {
-            output::complain("note", &warning);
-        }
+        self.warn_of_broadcast(&script);
         let name = script.name.clone();
         Player::play_through(script, &mut self.bench, |line, report| {
             observe(line, &report);
@@ -76,6 +64,10 @@ impl Setup {
         })
     }
 
+    fn warn_of_broadcast(&self, script: &Script) {
+        script.broadcast_on(&self.bench).inspect(|warning| output::complain("note", warning));
+    }
+
     /// Runs the command of `--exec`, if there is one. Its failure does not stop ours.
     pub(super) fn run_program(&mut self) -> Result<(), Failure> {
         let Some(line) = &self.options.exec else { return Ok(()) };
@@ -93,9 +85,10 @@ impl Setup {
         self.read_unknown()?;
         let scene = &self.bench.board().scenes[index];
         let Staging { picture, rest } = Staging::new(&self.bench, scene)?;
-        self.leftovers = Leftovers::of_scene(&self.bench, scene)?;
-        self.bench.perform(Action::Write(picture)).into_result()?;
-        self.play(rest, |_, _| {})
+        self.bench.forget_history();
+        self.bench.perform(Action::Write(picture).shown_as(Overlay::Scene)).into_result()?;
+        self.warn_of_broadcast(&rest);
+        self.play(as_scene(rest), |_, _| {})
     }
 
     /// Real chips need not be as a recording left them, so they are read before they are written.

@@ -108,7 +108,7 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
     }
     // The window runs the program itself.
     let before_window = Options { exec: None, ..options.clone() };
-    let Setup { mut bench, file, scene, leftovers, .. } =
+    let Setup { mut bench, file, scene, .. } =
         Plan::new(&before_window)?.with_log().into_setup()?;
     bench.apply(Action::SetVerify(options.verify));
     let launch = Launch {
@@ -124,7 +124,6 @@ pub(super) fn open(arguments: &Arguments, options: &Options) -> Result<(), Failu
         program: options.exec.clone(),
         is_stock: !options.names_a_board(),
         scene,
-        leftovers,
         example: options.example,
         has_no_arguments: std::env::args_os().len() == 1,
         // A screenshot looks the same on every machine, and leaves no trace.

@@ -6,7 +6,9 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::doctor::{Finding, Lights};
 
-use super::shared::{BoardItem, Connection, Intent, LinkState, Playback, Selection};
+use super::shared::{
+    BoardItem, Connection, Intent, LinkState, PickedTransfer, Playback, Selection,
+};
 
 pub(super) struct PaneContext<'a> {
     pub(super) bench: &'a Bench,
@@ -17,6 +19,9 @@ pub(super) struct PaneContext<'a> {
     /// Whether ledbench chose the board.
     pub(super) is_stock_board: bool,
     pub(super) selection: &'a mut Selection,
+    pub(super) picked: PickedTransfer,
+    /// Whether a pane or a dialog still wants its test light. If none does, it is put out.
+    pub(super) holds_light: bool,
     pub(super) intents: Vec<Intent>,
 }
 

@@ -1,10 +1,10 @@
 //! A board file's saved state, which stands in for whatever a recording does not show.
 
-use std::sync::Arc;
+use ledbench_backends::Emulator;
 
-use super::Bench;
 use crate::board::{Board, BoardFile, State};
 use crate::colour;
+use crate::mirror::Mirror;
 
 /// A saved state, with the board that its ids are of.
 #[derive(Debug)]
@@ -13,49 +13,34 @@ pub(super) struct Backdrop {
     state: State,
 }
 
-impl Bench {
-    /// Has the state of `file` stand in for what the present recording does not show. The virtual
-    /// chips hold it, and [`Bench::state`] has it. It does not count as seen.
-    #[doc(hidden)]
-    pub fn fill_replay_from(&mut self, file: &BoardFile) {
-        let Some(replay) = &mut self.replay else { return };
+impl Backdrop {
+    pub(super) fn of(file: &BoardFile) -> Self {
         let (board, mut state) = (file.board().clone(), file.state().clone());
         colour::complete(&board, &mut state);
-        replay.backdrop = Some(Arc::new(Backdrop { board, state }));
-        self.load_backdrop();
+        Self { board, state }
     }
 
-    fn backdrop(&self) -> Option<State> {
-        let Backdrop { board, state } = &**self.replay.as_ref()?.backdrop.as_ref()?;
-        Some(state.moved_to(&self.board, board))
-    }
-
-    /// An edit of one field reads the whole chip first, and must not find power-up values there.
-    pub(super) fn load_backdrop(&self) {
-        let Some((saved, emulator)) = self.backdrop().zip(self.emulator()) else { return };
-        for (id, values) in saved.chips {
-            let shown = self.mirror.last_seen(id);
-            for ((_, reg), value) in values.frame(id) {
-                if shown.get(reg).is_none() {
-                    emulator.load(id, reg, value);
-                }
+    /// Gives the virtual chips the saved registers that `mirror` has not seen. An edit of one
+    /// field reads the whole chip first, and must not find power-up values there.
+    pub(super) fn load(&self, emulator: &Emulator, mirror: &Mirror) {
+        for ((id, reg), value) in self.state.moved_to(mirror.board(), &self.board).frame() {
+            if mirror.last_seen(id).get(reg).is_none() {
+                emulator.load(id, reg, value);
             }
         }
     }
 
     /// Adds the saved registers that `state` lacks, and the saved colours that it still gives.
-    pub(super) fn over_backdrop(&self, mut state: State) -> State {
-        let Some(saved) = self.backdrop() else { return state };
+    pub(super) fn fill(&self, state: &mut State, board: &Board) {
+        let saved = self.state.moved_to(board, &self.board);
         for (&id, &values) in &saved.chips {
             let shown = state.chips.entry(id).or_default();
             *shown = shown.or(values);
         }
         for (&id, &wish) in &saved.colours {
-            let duties = |state| colour::duties_in(&self.board, state, id);
-            if duties(&state) == duties(&saved) {
+            if colour::duties_in(board, state, id) == colour::duties_in(board, &saved, id) {
                 state.colours.entry(id).or_insert(wish);
             }
         }
-        state
     }
 }

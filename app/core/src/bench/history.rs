@@ -9,16 +9,17 @@ const MOST_STEPS: usize = 200;
 pub(super) struct History<T> {
     past: VecDeque<T>,
     future: VecDeque<T>,
-    gesture: Gesture,
+    newest: Gesture,
+    is_in_gesture: bool,
+    /// The gesture that has the last step.
+    recorded: Option<Gesture>,
+    /// Whether the last step is a bookmark.
+    is_bookmarked: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Gesture {
-    None,
-    Begun,
-    /// It has its step.
-    Recorded,
-}
+/// Names the changes that are undone together.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Gesture(u64);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Way {
@@ -28,44 +29,62 @@ pub(super) enum Way {
 
 impl<T> Default for History<T> {
     fn default() -> Self {
-        Self { past: VecDeque::new(), future: VecDeque::new(), gesture: Gesture::None }
+        let (past, future, newest, recorded) = Default::default();
+        Self { past, future, newest, is_in_gesture: false, recorded, is_bookmarked: false }
     }
 }
 
 impl<T> History<T> {
     pub(super) fn begin_gesture(&mut self) {
-        if self.gesture == Gesture::None {
-            self.gesture = Gesture::Begun;
-        }
+        self.gesture();
+        self.is_in_gesture = true;
     }
 
     pub(super) fn end_gesture(&mut self) {
-        self.gesture = Gesture::None;
+        self.is_in_gesture = false;
+    }
+
+    /// The gesture of a change that is asked for now.
+    pub(super) fn gesture(&mut self) -> Gesture {
+        self.newest.0 += u64::from(!self.is_in_gesture);
+        self.newest
+    }
+
+    pub(super) fn forget(&mut self) {
+        *self = Self { newest: self.newest, is_in_gesture: self.is_in_gesture, ..Self::default() };
     }
 
     pub(super) fn can_go(&self, way: Way) -> bool {
         !(if way == Way::Back { &self.past } else { &self.future }).is_empty()
     }
 
-    /// Whether the next change begins a step.
-    pub(super) fn needs_step(&self) -> bool {
-        self.gesture != Gesture::Recorded
+    /// Keeps the `present`, which is about to change, unless `gesture` has its step.
+    pub(super) fn record(&mut self, gesture: Gesture, present: impl FnOnce() -> T) {
+        self.add_step(gesture, present);
+        self.future.clear();
+        self.is_bookmarked = false;
     }
 
-    /// Keeps `present`, which is about to change.
-    pub(super) fn record(&mut self, present: T) {
-        if self.gesture == Gesture::Begun {
-            self.gesture = Gesture::Recorded;
+    /// Keeps the `present` to come back to from an overlay, or from any number of them. It leaves
+    /// what can be redone.
+    pub(super) fn bookmark(&mut self, gesture: Gesture, present: impl FnOnce() -> T) {
+        if !std::mem::replace(&mut self.is_bookmarked, true) {
+            self.add_step(gesture, present);
         }
-        if self.past.len() == MOST_STEPS {
-            self.past.pop_front();
+    }
+
+    fn add_step(&mut self, gesture: Gesture, present: impl FnOnce() -> T) {
+        if self.recorded.replace(gesture) != Some(gesture) {
+            if self.past.len() == MOST_STEPS {
+                self.past.pop_front();
+            }
+            self.past.push_back(present());
         }
-        self.past.push_back(present);
-        self.future.clear();
     }
 
     /// Leaves `present` for the nearest version that `differs` from it.
     pub(super) fn go(&mut self, way: Way, present: T, differs: fn(&T, &T) -> bool) -> Option<T> {
+        (self.recorded, self.is_bookmarked) = (None, false);
         let (from, to) = match way {
             Way::Back => (&mut self.past, &mut self.future),
             Way::Forward => (&mut self.future, &mut self.past),
@@ -84,9 +103,22 @@ mod tests {
     #[test]
     fn steps_that_changed_nothing_are_passed_over_and_the_oldest_are_dropped() {
         let mut history = History::default();
-        (0..=MOST_STEPS).chain([999, 999]).for_each(|version| history.record(version));
+        for version in (0..=MOST_STEPS).chain([999, 999]) {
+            let gesture = history.gesture();
+            history.record(gesture, || version);
+        }
         assert_eq!(history.go(Way::Back, 999, usize::ne), Some(MOST_STEPS));
         assert_eq!(history.go(Way::Forward, MOST_STEPS, usize::ne), Some(999));
         assert_eq!(history.past.front(), Some(&3));
+    }
+
+    #[test]
+    fn overlays_share_one_step_and_leave_what_can_be_redone() {
+        let mut history = History::default();
+        history.record(Gesture(1), || "opened");
+        history.go(Way::Back, "edited", <&str>::ne);
+        history.bookmark(Gesture(2), || "opened");
+        history.bookmark(Gesture(3), || "first scene");
+        assert_eq!((&history.past, &history.future), (&["opened"].into(), &["edited"].into()));
     }
 }

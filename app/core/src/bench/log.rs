@@ -4,12 +4,9 @@ use std::collections::VecDeque;
 use std::io;
 use std::ops::Range;
 
-use ledbench_backends::{Emulator, Outcome, Status, Transfer, Trouble};
 use ledbench_chips::Time;
 
-use super::entry::{Entry, Origin};
-use super::wording::Wording;
-use super::{Bench, TransferId};
+use super::{Entry, Origin, TransferId};
 
 /// The latest transfers.
 #[derive(Debug, Clone)]
@@ -44,9 +41,14 @@ impl Log {
         self.capacity
     }
 
-    /// Counts `count` transfers as dropped from an empty log, without their having been in it.
-    pub(super) fn skip(&mut self, count: usize) {
-        self.dropped += count;
+    pub(super) fn new() -> Self {
+        Self { entries: VecDeque::new(), capacity: 0, dropped: 0, cleared: 0, live_from: 0 }
+    }
+
+    pub(super) fn resize(&mut self, capacity: usize) {
+        let excess = self.entries.len().saturating_sub(capacity);
+        self.entries.drain(..excess);
+        (self.capacity, self.dropped) = (capacity, self.dropped + excess);
     }
 
     /// The serial number of a transfer's entry, if it has one.
@@ -72,9 +74,11 @@ impl Log {
         self.live_from.max(self.numbers().start)..self.numbers().end
     }
 
-    fn clear(&mut self) {
-        (self.cleared, self.dropped) = (self.numbers().end, 0);
+    /// Starts afresh with `rows`, which are the last of `total`.
+    pub(super) fn restart(&mut self, rows: Vec<Entry>, total: usize) {
+        (self.cleared, self.dropped) = (self.numbers().end, total - rows.len());
         self.entries.clear();
+        rows.into_iter().for_each(|row| self.push(row));
     }
 
     pub(super) fn push(&mut self, entry: Entry) {
@@ -103,73 +107,5 @@ impl Log {
             csv.write_record([&time_s, &bytes, &entry.read_text(), entry.status(), &words])?;
         }
         csv.flush()
-    }
-}
-
-impl Bench {
-    /// Starts a log of the last `capacity` transfers, or changes the size of the present one.
-    pub fn keep_log(&mut self, capacity: usize) {
-        let empty =
-            || Log { entries: VecDeque::new(), capacity, dropped: 0, cleared: 0, live_from: 0 };
-        let log = self.log.get_or_insert_with(empty);
-        let excess = log.entries.len().saturating_sub(capacity);
-        log.entries.drain(..excess);
-        (log.capacity, log.dropped) = (capacity, log.dropped + excess);
-    }
-
-    /// The log, if one is kept.
-    pub fn log(&self) -> Option<&Log> {
-        self.log.as_ref()
-    }
-
-    pub(super) fn clear_log(&mut self) {
-        self.results.revision += 1;
-        if let Some(log) = &mut self.log {
-            log.clear();
-        }
-    }
-
-    pub(super) fn wording(&self) -> Wording<'_> {
-        Wording { board: &self.board, mirror: &self.mirror, adapter: &self.adapter.capabilities }
-    }
-
-    pub(super) fn write_down(&mut self, entry: Entry) {
-        let speed = self.speed();
-        if let Some(log) = &mut self.log {
-            log.push(Entry { speed, ..entry });
-        }
-    }
-
-    /// Adds a row of a scan or a self-test that began `at`, and returns when the next one begins.
-    pub(super) fn log_examined(
-        &mut self,
-        at: Time,
-        transfer: &Transfer,
-        outcome: &Outcome,
-    ) -> Time {
-        if self.log.is_none() {
-            return at;
-        }
-        let entry =
-            Entry::new(at, Origin::Examination, transfer, outcome, "Scan or self-test".into());
-        let entry = Entry { speed: self.speed(), ..entry };
-        let end = entry.end().min(self.now().max(self.emulator().map_or(at, Emulator::now)));
-        self.write_down(entry);
-        end
-    }
-
-    /// Adds a row for a transfer that `trouble` cut short, or kept from the bus.
-    pub(super) fn log_failure(&mut self, transfer: &Transfer, origin: Origin, trouble: &Trouble) {
-        let words = format!("{} failed. {trouble}", self.wording().without_registers(transfer));
-        let outcome = Outcome { status: Status::Unconfirmed, read: Vec::new() };
-        let entry = Entry::new(self.now(), origin, transfer, &outcome, words);
-        self.write_down(Entry { trouble: Some(trouble.clone()), ..entry });
-    }
-
-    /// Adds a row about the adapter itself.
-    pub(super) fn log_adapter(&mut self, words: String, trouble: Option<Trouble>) {
-        let outcome = Outcome { status: Status::Acked, read: Vec::new() };
-        let entry = Entry::new(self.now(), Origin::Adapter, &Transfer::default(), &outcome, words);
-        self.write_down(Entry { trouble, ..entry });
     }
 }

@@ -3,63 +3,28 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use ledbench_backends::{Speed, Transfer};
-use ledbench_chips::{ChipId, Level, Pin, Time};
+use ledbench_chips::{ChipId, Time};
 
-use super::plan::Grouping;
-use crate::action::{Action, Place};
-use crate::board::Board;
+use super::Ticket;
+use super::job::Job;
 use crate::edits::Edits;
-use crate::examine::Examination;
-use crate::master::Device;
 
 /// The pause after each round of polling.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
+/// A job, and where its results go.
 #[derive(Debug)]
-pub(super) enum Job {
-    Write(Edits, Grouping, Reading),
-    /// With the chip that it is for, unless it goes as it was typed.
-    Transfer(Transfer, Option<ChipId>),
-    Set(Place, u8, Reading),
-    Expect(Place, u8, Reading),
-    Read(Vec<Device>),
-    /// A read that nobody asked for, so that a NACK is no error.
-    Poll(Vec<Device>),
-    /// Makes dark whatever the reads before it found lit.
-    Darken,
-    Recover,
-    Examine(Examination, Reading),
-    Pin(ChipId, Pin, Level),
-    Wait(Duration),
-    Speed(Speed),
-    /// An action that needs the results of the jobs before it.
-    Later(Action, Author, Reading),
+pub(super) struct Task {
+    pub(super) job: Job,
+    pub(super) ticket: Ticket,
+    /// Whether the unknown registers that it builds on have been asked for.
+    pub(super) has_read: bool,
 }
 
-impl Job {
-    pub(super) fn read(chips: impl IntoIterator<Item = ChipId>) -> Self {
-        Self::Read(chips.into_iter().map(Device::Chip).collect())
+impl Task {
+    pub(super) fn new(job: Job, ticket: &Ticket) -> Self {
+        Self { job, ticket: ticket.clone(), has_read: false }
     }
-
-    pub(super) fn poll(chips: impl IntoIterator<Item = ChipId>) -> Self {
-        Self::Poll(chips.into_iter().map(Device::Chip).collect())
-    }
-}
-
-/// Whether the unknown registers that a job builds on have been asked for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reading {
-    NotTried,
-    Tried,
-}
-
-/// Whose action it is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Author {
-    User,
-    /// A scene or an effect.
-    Show,
 }
 
 /// Reading the chips in turn, whenever the bus has nothing else to do.
@@ -71,31 +36,11 @@ struct Polling {
 
 #[derive(Debug, Default)]
 pub(super) struct Schedule {
-    queue: VecDeque<Job>,
-    pub(super) under_way: Option<Job>,
+    queue: VecDeque<Task>,
+    under_way: Option<Task>,
     /// When the present wait ends.
-    pub(super) resume_at: Option<Time>,
+    resume_at: Option<Time>,
     polling: Option<Polling>,
-}
-
-/// Whether `newer` makes `older` pointless.
-fn supersedes(newer: &Action, older: &Action) -> bool {
-    match (newer, older) {
-        (Action::Edit { place: a, .. }, Action::Edit { place: b, .. }) => a == b,
-        (Action::Colour { fixture: a, .. }, Action::Colour { fixture: b, .. }) => a == b,
-        (
-            Action::Code { fixture: a, emitter: m, .. },
-            Action::Code { fixture: b, emitter: n, .. },
-        ) => (a, m) == (b, n),
-        (Action::Led { chip: a, channel: m, .. }, Action::Led { chip: b, channel: n, .. }) => {
-            (a, m) == (b, n)
-        }
-        (Action::Signal { chip: a, signal: m, .. }, Action::Signal { chip: b, signal: n, .. }) => {
-            (a, m) == (b, n)
-        }
-        (Action::Colours(a), Action::Colours(b)) => a.iter().map(|w| w.0).eq(b.iter().map(|w| w.0)),
-        _ => false,
-    }
 }
 
 impl Schedule {
@@ -103,77 +48,69 @@ impl Schedule {
         self.under_way.is_none() && self.queue.is_empty() && self.resume_at.is_none()
     }
 
-    /// Queues `job`. It joins a like job that is still waiting, so a slow bus has no backlog.
-    pub(super) fn push(&mut self, job: Job) {
-        match (self.queue.back_mut(), job) {
-            (Some(Job::Write(waiting, _, Reading::NotTried)), Job::Write(edits, ..)) => {
-                waiting.append(&edits);
-            }
+    /// Queues `task`. It joins a like one that is still waiting, so a slow bus has no backlog.
+    pub(super) fn push(&mut self, task: Task) {
+        let last =
+            self.queue.back_mut().filter(|last| last.ticket == task.ticket && !last.has_read);
+        match (last.map(|last| &mut last.job), &task.job) {
             (_, Job::Read(devices) | Job::Poll(devices)) if devices.is_empty() => {}
-            (Some(Job::Read(waiting)), Job::Read(mut devices)) => {
-                devices.retain(|device| !waiting.contains(device));
-                waiting.append(&mut devices);
+            (Some(Job::Write(waiting, _)), Job::Write(edits, _)) => waiting.append(edits),
+            (Some(Job::Read(waiting)), Job::Read(devices)) => {
+                waiting.retain(|device| !devices.contains(device));
+                waiting.extend(devices);
             }
-            (Some(Job::Later(older, by, _)), Job::Later(action, author, _))
-                if supersedes(&action, older) =>
-            {
-                (*older, *by) = (action, author);
-            }
-            (_, job) => self.queue.push_back(job),
+            _ => self.queue.push_back(task),
         }
     }
 
-    /// Puts `jobs` before everything that is waiting.
-    pub(super) fn push_first(&mut self, jobs: impl DoubleEndedIterator<Item = Job>) {
-        jobs.rev().for_each(|job| self.queue.push_front(job));
+    /// Puts `tasks` before everything that is waiting.
+    pub(super) fn push_first(&mut self, tasks: impl DoubleEndedIterator<Item = Task>) {
+        tasks.rev().for_each(|task| self.queue.push_front(task));
     }
 
-    pub(super) fn pop(&mut self) -> Option<Job> {
+    pub(super) fn pop(&mut self) -> Option<Task> {
         self.queue.pop_front()
     }
 
-    /// Takes out everything that is waiting.
-    pub(super) fn set_aside(&mut self) -> VecDeque<Job> {
-        std::mem::take(&mut self.queue)
+    /// Notes that `task` is with the adapter, until [`Schedule::end`].
+    pub(super) fn begin(&mut self, task: Task) {
+        self.under_way = Some(task);
     }
 
-    /// Puts back what was set aside, after anything that has been queued since.
-    pub(super) fn put_back(&mut self, mut jobs: VecDeque<Job>) {
-        self.queue.append(&mut jobs);
+    pub(super) fn under_way(&self) -> Option<&Task> {
+        self.under_way.as_ref()
     }
 
-    /// Drops every job for the bus, and keeps the actions that open or edit a board.
-    pub(super) fn abandon_bus_work(&mut self) {
-        use Action::{EditBoard, OpenBoard, Resume};
-        self.queue
-            .retain(|job| matches!(job, Job::Later(EditBoard(_) | OpenBoard(_) | Resume(_), ..)));
-        (self.under_way, self.resume_at) = (None, None);
+    pub(super) fn end(&mut self) -> Option<Task> {
+        self.under_way.take()
     }
 
-    /// Whether an action is waiting, which any later one must not overtake.
-    pub(super) fn holds_an_action(&self) -> bool {
-        self.queue.iter().any(|job| matches!(job, Job::Later(..)))
+    pub(super) fn resume_at(&self) -> Option<Time> {
+        self.resume_at
+    }
+
+    pub(super) fn pause_until(&mut self, time: Option<Time>) {
+        self.resume_at = time;
+    }
+
+    /// Drops every job, and starts polling afresh.
+    pub(super) fn restart(&mut self) {
+        let polls = std::mem::take(self).is_polling();
+        self.set_polling(polls);
+    }
+
+    fn jobs(&self) -> impl Iterator<Item = &Job> {
+        self.under_way.iter().chain(&self.queue).map(|task| &task.job)
     }
 
     pub(super) fn holds_a_read(&self) -> bool {
-        let mut jobs = self.under_way.iter().chain(&self.queue);
-        jobs.any(|job| matches!(job, Job::Read(_)))
+        self.jobs().any(|job| matches!(job, Job::Read(_)))
     }
 
     /// The edits that are under way or waiting, oldest first.
     pub(super) fn edits(&self) -> impl Iterator<Item = &Edits> {
-        self.under_way.iter().chain(&self.queue).filter_map(|job| match job {
-            Job::Write(edits, ..) => Some(edits),
-            _ => None,
-        })
-    }
-
-    /// The last board that is waiting to take the place of the present one.
-    pub(super) fn next_board(&self) -> Option<&Board> {
-        self.queue.iter().rev().find_map(|job| match job {
-            Job::Later(Action::EditBoard(board) | Action::OpenBoard(board), ..) => Some(&**board),
-            _ => None,
-        })
+        self.jobs()
+            .filter_map(|job| if let Job::Write(edits, _) = job { Some(edits) } else { None })
     }
 
     pub(super) fn is_polling(&self) -> bool {
@@ -185,8 +122,10 @@ impl Schedule {
         self.polling = polls.then_some(Polling { next_chip: ChipId(0), due: Time::ZERO });
     }
 
-    pub(super) fn next_poll_at(&self) -> Option<Time> {
-        self.polling.map(|polling| polling.due)
+    /// When the present wait ends, or else the next poll is due.
+    pub(super) fn next_due(&self, can_poll: bool) -> Option<Time> {
+        let polling = self.polling.filter(|_| can_poll && self.is_idle());
+        self.resume_at.or(polling.map(|polling| polling.due))
     }
 
     /// The chip whose turn it is to be polled, if that is due.
@@ -205,20 +144,21 @@ mod tests {
     use ledbench_chips::Reg;
 
     use super::*;
+    use crate::bench::plan::Grouping;
     use crate::registers::Frame;
 
     #[test]
-    fn waiting_writes_merge_but_not_across_another_job() {
+    fn waiting_writes_merge_but_not_across_another_job_or_ticket() {
         let write = |value| {
-            let frame = Frame::from([((ChipId(0), Reg::new(2)), value)]);
-            Job::Write(frame.into(), Grouping::Together, Reading::NotTried)
+            Job::Write(Frame::from([((ChipId(0), Reg::new(2)), value)]).into(), Grouping::Together)
         };
-        let mut schedule = Schedule::default();
+        let (mut schedule, ticket) = (Schedule::default(), Ticket::default());
         for job in [write(1), write(2), Job::Recover, write(3)] {
-            schedule.push(job);
+            schedule.push(Task::new(job, &ticket));
         }
+        schedule.push(Task::new(write(4), &Ticket::default()));
         let values = schedule.edits().flat_map(|edits| edits.frame().values());
-        assert_eq!(values.copied().collect::<Vec<_>>(), [2, 3]);
+        assert_eq!(values.copied().collect::<Vec<_>>(), [2, 3, 4]);
     }
 
     #[test]

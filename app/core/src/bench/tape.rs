@@ -84,8 +84,8 @@ impl Tape {
         Arc::ptr_eq(&self.board, board) || self.board.has_devices_of(board)
     }
 
-    /// The mirror after the first `count` transfers, and how many had to be heard to get there.
-    pub(super) fn mirror_after(&mut self, capture: &Capture, count: usize) -> (Mirror, usize) {
+    /// The mirror after the first `count` transfers.
+    pub(super) fn mirror_after(&mut self, capture: &Capture, count: usize) -> Mirror {
         self.play_to(capture, count, |_, _, _| ControlFlow::Continue(()))
     }
 
@@ -95,16 +95,14 @@ impl Tape {
         capture: &Capture,
         count: usize,
         mut after_each: impl FnMut(usize, &[CapturedMessage], &Mirror) -> ControlFlow<()>,
-    ) -> (Mirror, usize) {
+    ) -> Mirror {
         let nearest = self.checkpoints.partition_point(|point| point.count <= count) - 1;
         let Checkpoint { count: first, mirror } = &self.checkpoints[nearest];
         let (first, mut mirror) = (*first, Mirror::clone(mirror));
-        let mut heard = 0;
         for (index, captured) in capture.transfers.iter().enumerate().take(count).skip(first) {
             let messages = transcript_facts::as_answered(&mirror, capture, index);
             hear(&mut mirror, captured.at, &messages);
             transcript_facts::learn_dump(&mut mirror, capture, index);
-            heard += 1;
             if index + 1 == capture.transfers.len() || self.is_due(index + 1, &mirror) {
                 let mirror = Arc::new(mirror.clone());
                 self.checkpoints.push(Checkpoint { count: index + 1, mirror });
@@ -113,7 +111,7 @@ impl Tape {
                 break;
             }
         }
-        (mirror, heard)
+        mirror
     }
 
     /// A larger mirror is kept less often, so that the checkpoints take about as much memory as

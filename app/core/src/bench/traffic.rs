@@ -8,7 +8,7 @@ use std::time::Duration;
 use ledbench_backends::{Message, Speed, Status};
 use ledbench_chips::{Address, Direction, Time};
 
-use super::{Bench, Entry, Log, Origin};
+use super::{Entry, Log, Origin, Replay};
 use crate::capture::{CapturedMessage, CapturedTransfer, Recording};
 
 /// Eight bits and an ACK.
@@ -142,26 +142,22 @@ pub struct Traffic<'a> {
     live: Range<usize>,
 }
 
-impl Bench {
-    /// What was on the wires, if a log is kept.
-    #[doc(hidden)]
-    pub fn traffic(&self) -> Option<Traffic<'_>> {
-        let log = self.log()?;
-        let (mut captured, mut capture_speed, mut live) = (&[][..], self.speed(), log.live());
-        if let Some(replay) = self.replay()
+impl<'a> Traffic<'a> {
+    /// `speed` is that of the live bus.
+    pub(super) fn new(log: &'a Log, replay: Option<&'a Replay>, speed: Speed) -> Self {
+        let mut traffic = Self { captured: &[], capture_speed: speed, log, live: log.live() };
+        if let Some(replay) = replay
             && let Recording::Capture(capture) = &*replay.recording
         {
-            (captured, capture_speed) = (&capture.transfers, capture.speed());
+            (traffic.captured, traffic.capture_speed) = (&capture.transfers, capture.speed());
             // What was sent from the middle of a capture has no place among its transfers.
             if replay.position.is_some() {
-                live.start = live.end;
+                traffic.live.start = traffic.live.end;
             }
         }
-        Some(Traffic { captured, capture_speed, log, live })
+        traffic
     }
-}
 
-impl<'a> Traffic<'a> {
     /// How many transfers there are.
     pub fn count(&self) -> usize {
         self.captured.len() + self.live.len()

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 
 use ledbench_chips::{Address, ChipId, Direction, Part};
 
-use super::Bench;
 use crate::capture::{Capture, CapturedMessage, RegisterDump};
 use crate::examine::Scan;
 use crate::guess;
@@ -69,26 +68,27 @@ pub(super) fn other_parts(
     likeliest.iter().all(|own| own.name() != part.name()).then_some(likeliest)
 }
 
-impl Bench {
-    /// Takes over a transcript's scan, and tells of the addresses that the board does not explain.
-    pub(super) fn take_transcript_facts(&mut self, capture: &Capture) {
-        let Some(transcript_facts) = &capture.transcript_facts else { return };
-        let notes = &mut self.results.report.notes;
-        self.results.scan = (!transcript_facts.scan.is_empty())
-            .then(|| Scan::recorded(&transcript_facts.scan, &self.board));
-        let devices = self.results.scan.iter().flat_map(|scan| &scan.devices);
-        let orphans = devices.filter(|device| device.is_of_a_missing_chip());
-        notes.extend(orphans.map(|own| format!("{}: {}", own.address, own.description())));
+/// A transcript's scan, and notes on the addresses that the board of `mirror` does not explain.
+pub(super) fn scan_and_notes(
+    capture: &Capture,
+    mirror: &Mirror,
+) -> Option<(Option<Scan>, Vec<String>)> {
+    let (facts, board) = (capture.transcript_facts.as_ref()?, mirror.board());
+    let scan = (!facts.scan.is_empty()).then(|| Scan::recorded(&facts.scan, board));
+    let devices = scan.iter().flat_map(|scan| &scan.devices);
+    let orphans = devices.filter(|device| device.is_of_a_missing_chip());
+    let mut notes: Vec<_> =
+        orphans.map(|device| format!("{}: {}", device.address, device.description())).collect();
 
-        let messages = capture.transfers.iter().flat_map(|transfer| &transfer.messages);
-        let answered = messages.filter(|own| own.is_acked && !own.data.is_empty());
-        let mut unknown: BTreeSet<_> = answered.map(|own| own.address).collect();
-        unknown.retain(|&own| !self.board.has_device_at(own) && !self.mirror.could_answer(own));
-        notes.extend(unknown.iter().map(|address| {
-            format!(
-                "The board has nothing at {address}. If another kind of device is there, add it as other@{:#04x}.",
-                address.get()
-            )
-        }));
-    }
+    let messages = capture.transfers.iter().flat_map(|transfer| &transfer.messages);
+    let answered = messages.filter(|message| message.is_acked && !message.data.is_empty());
+    let mut unknown: BTreeSet<_> = answered.map(|message| message.address).collect();
+    unknown.retain(|&address| !board.has_device_at(address) && !mirror.could_answer(address));
+    notes.extend(unknown.iter().map(|address| {
+        format!(
+            "The board has nothing at {address}. If another kind of device is there, add it as other@{:#04x}.",
+            address.get()
+        )
+    }));
+    Some((scan, notes))
 }

@@ -3,8 +3,9 @@
 use std::fmt::Write as _;
 
 use ledbench_backends::{Capabilities, Message, Outcome, Status, Transfer};
-use ledbench_chips::{Address, Direction};
+use ledbench_chips::{Address, Bits, ChipId, Direction};
 
+use crate::action::Place;
 use crate::board::Board;
 use crate::mirror::{Access, Mirror};
 
@@ -91,4 +92,25 @@ impl Wording<'_> {
             _ => format!("Read from {who}"),
         }
     }
+}
+
+/// Explains a read that taught nothing. One that was refused has been reported already.
+pub(super) fn unreadable(board: &Board, id: ChipId) -> String {
+    let Some(chip) = board.chip(id) else { return "The board has no such chip.".into() };
+    format!("{} could not be read: another device answers at {}.", chip.name, chip.address())
+}
+
+/// Says how the `byte` that was read differs from what was `wanted` of `place`, if it does.
+pub(super) fn mismatch(board: &Board, place: Place, wanted: u8, byte: u8) -> Option<String> {
+    let (chip, bits) = (board.chip(place.chip)?, place.bits);
+    let register = chip.part().register(place.reg)?;
+    // Some bits only echo the way in which they were read.
+    let compared = if bits == Bits::ALL { !register.echo_bits() } else { u8::MAX };
+    let found = Some(bits.get(byte)).filter(|found| (found ^ wanted) & compared != 0)?;
+    let field = register.fields.iter().find(|field| field.bits == bits && bits != Bits::ALL);
+    let field = field.map(|field| format!(".{}", field.name)).unwrap_or_default();
+    Some(format!(
+        "{}.{}{field} reads {found} (0x{found:02X}), not {wanted} (0x{wanted:02X}).",
+        chip.name, register.name
+    ))
 }

@@ -59,8 +59,3 @@ impl Board {
         origins.into_iter().map(|origin| origin.map(FixtureId)).collect()
     }
 }
-
-/// Where the chip `old` has gone, given each present chip's origin.
-pub(crate) fn moved_chip(origins: &[Option<ChipId>], old: ChipId) -> Option<ChipId> {
-    origins.iter().position(|&origin| origin == Some(old)).map(ChipId)
-}

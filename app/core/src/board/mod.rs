@@ -11,7 +11,6 @@ mod state;
 
 use std::collections::BTreeMap;
 
-pub(crate) use counterpart::moved_chip;
 pub use device::{BoardChip, ChannelSetup, Stranger, Tie};
 pub use file::BoardFile;
 use ledbench_chips::{Address, Branch, Channel, ChipId, Part, Socket};

@@ -6,7 +6,7 @@ use ledbench_chips::{ChipId, Register};
 
 use super::{Board, FixtureId};
 use crate::light::Wish;
-use crate::registers::Values;
+use crate::registers::{Frame, Values};
 
 /// The work that a board file keeps beside the description of the board.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -24,8 +24,13 @@ impl State {
         self.chips.is_empty() && self.colours.is_empty()
     }
 
+    /// Every register that it has a value for.
+    pub(crate) fn frame(&self) -> Frame {
+        self.chips.iter().flat_map(|(&id, values)| values.frame(id)).collect()
+    }
+
     /// The registers of a chip that are not as at power-up.
-    pub(super) fn changes_of(&self, board: &Board, id: ChipId) -> Vec<(&'static Register, u8)> {
+    pub(crate) fn changes_of(&self, board: &Board, id: ChipId) -> Vec<(&'static Register, u8)> {
         let Some((chip, values)) = board.chip(id).zip(self.chips.get(&id)) else {
             return Vec::new();
         };

@@ -28,6 +28,8 @@ pub use flicker::{Flicker, Risk};
 #[doc(hidden)]
 pub use led::Leds;
 pub use led::{LedSetting, Pulses, Signal};
+#[doc(hidden)]
+pub use saved::Saved;
 pub(crate) use saved::{complete, duties_in};
 pub(crate) use set_led::{tune_led, tune_signal};
 #[doc(hidden)]

@@ -11,9 +11,11 @@ use crate::registers::Values;
 const DUTY_TOLERANCE: f64 = 0.05;
 
 /// A board in a state, with power-up values for the registers that the state lacks.
-struct Saved<'a> {
-    board: &'a Board,
-    state: &'a State,
+pub struct Saved<'a> {
+    /// The board.
+    pub board: &'a Board,
+    /// Its state.
+    pub state: &'a State,
 }
 
 impl Lighting for Saved<'_> {

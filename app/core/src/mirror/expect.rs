@@ -15,6 +15,10 @@ impl Mirror {
         }
     }
 
+    pub(crate) fn expect_nothing(&mut self) {
+        self.seen.iter_mut().for_each(|seen| seen.expected = Values::default());
+    }
+
     /// Expects no more of a chip than the writes that it has since read back as something else.
     pub(crate) fn expect_only_lost_writes(&mut self, chip: ChipId) {
         let Some(seen) = self.seen.get_mut(chip.0) else { return };

@@ -21,7 +21,8 @@ pub(crate) use record::{ChipRecord, Incident, Miss, Record};
 pub use seen::{Presence, Seen};
 
 use crate::board::Board;
-use crate::edits::{Key, Patch};
+use crate::code::Code;
+use crate::edits::{Edits, Key, Patch};
 use crate::registers::Values;
 
 /// A register that was written or read.
@@ -83,6 +84,15 @@ impl Mirror {
         self.seen = origins.iter().map(|origin| kept(origin).unwrap_or_default()).collect();
         self.accesses.clear();
         self.record.follow(origins);
+        self.board = Arc::clone(board);
+    }
+
+    pub(crate) fn board(&self) -> &Arc<Board> {
+        &self.board
+    }
+
+    /// Takes `board`, which has the same devices as the present one, in its place.
+    pub(crate) fn describe_as(&mut self, board: &Arc<Board>) {
         self.board = Arc::clone(board);
     }
 
@@ -168,14 +178,33 @@ impl Mirror {
         self.seen[id.0].presence = if is_running { Presence::Present } else { Presence::Absent };
     }
 
-    /// Allows for traffic that the mirror was not told of, and that changed no register.
-    pub(crate) fn lose_pointers(&mut self) {
+    /// Allows for traffic that the mirror was not told of, and that changed no chip's register.
+    pub(crate) fn lose_track(&mut self) {
+        self.lose_pointers();
+        self.forget_selections();
+    }
+
+    fn lose_pointers(&mut self) {
         self.seen.iter_mut().for_each(|seen| seen.knows_pointer = false);
     }
 
-    /// Forgets that any LED has been lit, after which darkness is a fault again.
-    pub(crate) fn forget_light(&mut self) {
-        self.seen.iter_mut().for_each(|seen| seen.has_shone = false);
+    /// Forgets what the traffic has shown of one kind of fault, or of all. Once it is forgotten
+    /// that an LED has been lit, darkness is a fault again.
+    pub(crate) fn forget_traffic(&mut self, code: Option<Code>) {
+        self.record.forget(code);
+        if code.is_none_or(Code::is_darkness) {
+            self.seen.iter_mut().for_each(|seen| seen.has_shone = false);
+        }
+    }
+
+    /// The bits of `edits` that a write can change, of the registers that exist.
+    pub(crate) fn writable_part(&self, edits: &Edits) -> Edits {
+        let masked = edits.patches().filter_map(|(key @ (chip, reg), Patch { mask, byte })| {
+            let writable = self.writable(chip, reg);
+            let patch = Patch { mask: mask & writable, byte: byte & writable };
+            (patch.mask != 0).then_some((key, patch))
+        });
+        masked.collect()
     }
 
     fn learn_defaults(&mut self, id: ChipId) {

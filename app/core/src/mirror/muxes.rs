@@ -139,8 +139,7 @@ impl Mirror {
         }
     }
 
-    /// Allows for traffic that the mirror was not told of.
-    pub(crate) fn forget_selections(&mut self) {
+    pub(super) fn forget_selections(&mut self) {
         self.muxes.iter_mut().for_each(|seen| seen.knows_selection = false);
     }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::pasted::compare;
 use super::{Script, Step};
 use crate::action::Action;
-use crate::bench::{Bench, Report};
+use crate::bench::{Bench, Report, Ticket};
 use crate::platform::Instant;
 use crate::terminal::Shown;
 
@@ -19,6 +19,7 @@ pub struct Player {
     steps: VecDeque<Step>,
     /// The line whose result is awaited.
     running: Option<usize>,
+    ticket: Ticket,
     /// The output that was pasted below that line.
     pasted: Option<Box<Shown>>,
     resume_at: Option<Instant>,
@@ -50,6 +51,7 @@ impl Player {
         Self {
             steps: script.steps.into(),
             running: None,
+            ticket: Ticket::default(),
             pasted: None,
             resume_at: None,
             allowance: 0,
@@ -92,7 +94,7 @@ impl Player {
                 return results;
             }
             if let Some(line) = self.running.take() {
-                let report = compare(self.pasted.take(), bench.take_report());
+                let report = compare(self.pasted.take(), self.ticket.take_report());
                 if report.problem.is_some() {
                     self.steps.clear();
                 }
@@ -107,7 +109,7 @@ impl Player {
                 Action::Wait(time) if time > LONGEST_BENCH_WAIT => {
                     self.resume_at = Some(Instant::now() + time)
                 }
-                action => bench.apply(action),
+                action => self.ticket = bench.start(action),
             }
         }
     }

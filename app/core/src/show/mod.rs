@@ -1,19 +1,19 @@
-//! Scenes and effects. They are ordinary actions, sent as fast as the adapter takes them.
+//! Scenes and effects. They are overlays of ordinary actions, sent as fast as the adapter takes them.
 
 mod effect;
 mod fade;
-mod leftovers;
+mod losses;
 mod picture;
 
 use std::time::Duration;
 
 use effect::Motion;
 use fade::Fade;
-#[doc(hidden)]
-pub use leftovers::Leftovers;
+pub use losses::Loss;
 pub use picture::{Staging, scene_from};
 
-use crate::bench::{Bench, Problem};
+use crate::action::{Action, Overlay};
+use crate::bench::{Bench, Problem, Ticket};
 use crate::board::{Effect, Scene};
 use crate::files::FileError;
 use crate::platform::Instant;
@@ -23,6 +23,15 @@ use crate::script::{Player, Script};
 const FRAME: Duration = Duration::from_millis(16);
 /// The most that one call works for.
 const TIME_SLICE: Duration = Duration::from_millis(6);
+
+/// `script`, with its steps as part of the scene on show.
+pub fn as_scene(mut script: Script) -> Script {
+    // A player keeps long waits itself.
+    for step in script.steps.iter_mut().filter(|step| !matches!(step.action, Action::Wait(_))) {
+        step.action = step.action.clone().shown_as(Overlay::Scene);
+    }
+    script
+}
 
 /// A scene or an effect under way. Dropping it stops it where it is.
 #[derive(Debug)]
@@ -35,28 +44,17 @@ pub struct Show {
     motion: Option<Motion>,
     effect_speed: f64,
     next_frame: Duration,
+    /// That of the last frame.
+    ticket: Ticket,
 }
 
 impl Show {
     /// A fade to `scene`. Nothing is sent until [`Show::advance`].
     pub fn of_scene(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        Self::of_next_scene(bench, scene, &mut Leftovers::default())
-    }
-
-    /// Like [`Show::of_scene`], but it takes back the last scene's `leftovers`, and replaces them
-    /// with its own.
-    #[doc(hidden)]
-    pub fn of_next_scene(
-        bench: &Bench,
-        scene: &Scene,
-        leftovers: &mut Leftovers,
-    ) -> Result<Self, FileError> {
-        let picture::Rehearsed { staging: Staging { picture, rest }, wishes, leftovers: own } =
-            Staging::after(bench, scene, leftovers)?;
-        *leftovers = own;
+        let (Staging { picture, rest }, wishes) = Staging::with_wishes(bench, scene)?;
         Ok(Self {
             fade: Some(Fade::new(bench, picture, wishes, scene.fade)),
-            rest: (!rest.steps.is_empty()).then_some((rest, scene.repeats)),
+            rest: (!rest.steps.is_empty()).then(|| (as_scene(rest), scene.repeats)),
             ..Self::with(scene.effect)
         })
     }
@@ -67,7 +65,6 @@ impl Show {
     }
 
     /// From here on, its effect moves `factor` times as fast as usual.
-    #[doc(hidden)]
     pub fn set_effect_speed(&mut self, factor: f64) {
         self.effect_speed = factor;
     }
@@ -81,6 +78,7 @@ impl Show {
             motion: None,
             effect_speed: 1.0,
             next_frame: Duration::ZERO,
+            ticket: Ticket::default(),
         }
     }
 
@@ -91,13 +89,9 @@ impl Show {
         bench: &mut Bench,
         elapsed: Duration,
     ) -> Result<Option<Duration>, Problem> {
-        bench.as_show(|bench| self.step(bench, elapsed))
-    }
-
-    fn step(&mut self, bench: &mut Bench, elapsed: Duration) -> Result<Option<Duration>, Problem> {
         if self.player.is_none() {
             bench.poll();
-            bench.take_report().into_result()?;
+            self.ticket.take_report().into_result()?;
             if !bench.is_idle() || elapsed < self.next_frame {
                 return Ok(Some(self.next_frame.checked_sub(elapsed).unwrap_or(FRAME)));
             }
@@ -105,7 +99,7 @@ impl Show {
         }
 
         if let Some(fade) = &self.fade {
-            bench.apply(fade.step(elapsed));
+            self.ticket = bench.start(fade.step(elapsed).shown_as(Overlay::Scene));
             if let Some(fade) = self.fade.take_if(|fade| fade.is_over(elapsed)) {
                 bench.keep_wishes(fade.wishes);
             }
@@ -113,7 +107,8 @@ impl Show {
             return self.play(bench).map(Some);
         } else if let Some(effect) = self.effect {
             let motion = self.motion.get_or_insert_with(|| Motion::new(bench, effect));
-            bench.apply(motion.step(elapsed, self.effect_speed));
+            self.ticket =
+                bench.start(motion.step(elapsed, self.effect_speed).shown_as(Overlay::Effect));
         } else {
             return Ok(None);
         }

@@ -1,9 +1,8 @@
 //! Between a scene's lines and register values, by rehearsal on an emulator.
 
 use ledbench_backends::Emulator;
-use ledbench_chips::{Bits, RegisterFile, Role, Selector, Switch};
+use ledbench_chips::{Bits, Register, RegisterFile, Role, Selector, Switch};
 
-use super::Leftovers;
 use crate::action::Action;
 use crate::bench::Bench;
 use crate::board::{FixtureId, Scene};
@@ -22,34 +21,24 @@ pub struct Staging {
     pub rest: Script,
 }
 
-/// A scene that has been tried on a copy of the bench.
-pub(super) struct Rehearsed {
-    pub(super) staging: Staging,
-    /// The colours that the picture was asked for.
-    pub(super) wishes: Vec<(FixtureId, Wish)>,
-    pub(super) leftovers: Leftovers,
-}
-
 impl Staging {
     /// Works `scene` out for the board of `bench`. Nothing is sent.
     pub fn new(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        Ok(Self::after(bench, scene, &Leftovers::default())?.staging)
+        Ok(Self::with_wishes(bench, scene)?.0)
     }
 
-    /// Like [`Staging::new`], but it takes back what the `last` scene left.
-    pub(super) fn after(
+    /// Like [`Staging::new`], with the colours that the picture was asked for.
+    pub(super) fn with_wishes(
         bench: &Bench,
         scene: &Scene,
-        last: &Leftovers,
-    ) -> Result<Rehearsed, FileError> {
+    ) -> Result<(Self, Vec<(FixtureId, Wish)>), FileError> {
         let mut rest =
             Script::parse(&scene.script, &format!("scene {}", scene.name), bench.board())?;
         let is_still =
             |action: &Action| matches!(action, Action::Set { .. } | Action::Colour { .. });
         let count = rest.steps.iter().take_while(|step| is_still(&step.action)).count();
 
-        let mut rehearsal = dark_copy(bench, last);
-        let before = rehearsal.live_frame();
+        let mut rehearsal = dark_copy(bench);
         let mut coloured = Vec::new();
         for step in rest.steps.drain(..count) {
             if let Action::Colour { fixture, .. } = step.action {
@@ -61,20 +50,15 @@ impl Staging {
         let chips = bench.board().each_chip();
         let picture = chips.flat_map(|(id, _)| rehearsal.values(id).frame(id)).collect();
         let wishes = coloured.into_iter().map(|id| (id, rehearsal.wish(id))).collect();
-
-        // A line that fails is reported when it is played.
-        for step in rest.steps.iter().filter(|step| !matches!(step.action, Action::Wait(_))) {
-            rehearsal.perform(step.action.clone());
-        }
-        let leftovers = Leftovers::since(&before, &rehearsal);
-        Ok(Rehearsed { staging: Self { picture, rest }, wishes, leftovers })
+        Ok((Self { picture, rest }, wishes))
     }
 }
 
 /// A virtual copy of the board with every LED dark. It keeps what belongs to the board rather
-/// than to a look: addresses, the output stage, the current gain, and whatever drives a GPIO pin.
-fn dark_copy(bench: &Bench, last: &Leftovers) -> Bench {
-    let mut kept = Frame::new();
+/// than to a look: the work's addresses, output stage and current gain, and whatever drives a GPIO
+/// pin now.
+fn dark_copy(bench: &Bench) -> Bench {
+    let (mut kept, work) = (Frame::new(), bench.overlay().map(|_| bench.applied_work()));
     for (id, chip) in bench.board().each_chip() {
         let part = chip.part();
         let present = bench.live_values(id).to_file(part);
@@ -92,7 +76,10 @@ fn dark_copy(bench: &Bench, last: &Leftovers) -> Bench {
             &[Switch::Sleep, Switch::Blink, Switch::ChangeOnAck]
         };
         let mut wanted = present;
-        last.undo_in(id, chip.socket, &mut wanted);
+        let hidden = work.as_ref().and_then(|work| work.chips.get(&id));
+        for Register { address, .. } in part.registers().iter().filter(|r| is_set_up(r.role)) {
+            hidden.and_then(|values| values.get(*address)).inspect(|&v| wanted.set(*address, v));
+        }
         for write in turned_off.iter().filter_map(|&switch| part.turning(switch, false)) {
             wanted.apply(write);
         }
@@ -110,7 +97,7 @@ fn dark_copy(bench: &Bench, last: &Leftovers) -> Bench {
 /// A scene whose picture is what `bench` holds: colours where they do, and registers for the rest.
 pub fn scene_from(bench: &Bench, name: &str) -> Scene {
     let (board, mut lines) = (bench.board(), Vec::new());
-    let mut rehearsal = dark_copy(bench, &Leftovers::default());
+    let mut rehearsal = dark_copy(bench);
     for (id, fixture) in board.each_fixture() {
         if !bench.duties(id).iter().any(|&duty| duty > 0.0) {
             continue;
@@ -134,6 +121,10 @@ pub fn scene_from(bench: &Bench, name: &str) -> Scene {
         }
     }
     Scene::new(name, lines.join("\n"))
+}
+
+fn is_set_up(role: Role) -> bool {
+    role.holds_modes() || role.holds_address() || role == Role::CurrentGain
 }
 
 /// A duty that its channel has not selected is no part of a look.

@@ -174,10 +174,10 @@ fn all_off_a_scene_and_a_power_cut_leave_the_edited_state_as_it_was() {
     }
     assert_ne!(rig.bench.state(), tuned);
     rig.run("pin U1.VDD low; pin U1.VDD high");
-    assert_eq!(rig.bench.edited_state(), tuned);
+    assert_eq!(rig.bench.work(), tuned);
 
     rig.run("set U1.PWM3 9");
-    assert_eq!(rig.bench.edited_state(), rig.bench.state());
+    assert_eq!(rig.bench.work(), rig.bench.state());
 }
 
 #[test]

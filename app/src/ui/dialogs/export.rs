@@ -1,46 +1,39 @@
-//! The present state as source code, to copy or save.
+//! The work as source code, to copy or save.
 
 use eframe::egui::Ui;
 use ledbench_core::export::{self, Format};
-use ledbench_core::units::counted;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::code;
-use crate::ui::theme::Theme;
+use crate::ui::shared::Outgoing;
 use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{segmented, weak};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(in crate::ui) struct ExportForm {
+    work: Outgoing,
     format: Format,
     text: Option<String>,
 }
 
 impl ExportForm {
+    pub(in crate::ui) fn new(work: Outgoing) -> Self {
+        Self { work, format: Format::default(), text: None }
+    }
+
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
         ui.set_width(code::WIDTH);
         form::title(ui, "Export the set-up");
-        let lost = cx.bench.lost();
         ui.horizontal(|ui| {
             let formats = Format::ALL.iter().map(|&format| (format, format.label()));
             if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
-                *self = Self { format, text: None };
+                (self.format, self.text) = (format, None);
             }
-            ui.label(match lost.len() {
-                0 => weak("From power-up to this state"),
-                count => weak(format!(
-                    "With your {} that the chips do not hold",
-                    counted(count, "value")
-                ))
-                .color(Theme::of(ui).warning),
-            });
+            ui.label(weak("From power-up to this state"));
         });
-        let meant = |chip| {
-            let mut values = cx.bench.values(chip);
-            [&lost, cx.bench.staged()].into_iter().for_each(|frame| values.overlay(chip, frame));
-            values
-        };
-        let generate = || export::set_up(cx.board(), meant, self.format);
+        form::caution(ui, &self.work.caveat);
+        let values = |chip| self.work.state.chips.get(&chip).copied().unwrap_or_default();
+        let generate = || export::set_up(cx.board(), values, self.format);
         let text = self.text.get_or_insert_with(generate);
         code::show(ui, cx, text, "leds", self.format.extension())
     }

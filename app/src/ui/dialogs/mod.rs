@@ -23,6 +23,8 @@ pub(super) use help::Manual;
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
+use ledbench_core::doctor::Code;
+use ledbench_core::show::Loss;
 pub(super) use palette::Palette;
 pub(super) use path_form::PathForm;
 pub(super) use questions::identifying;
@@ -32,7 +34,7 @@ pub(super) use table::TableForm;
 use walk::WalkForm;
 
 use super::context::PaneContext;
-use super::shared::{BoardItem, Destination, RestorePoint};
+use super::shared::{BoardItem, Destination};
 use super::widgets::form::{self, Flow};
 
 pub(super) enum Dialog {
@@ -43,6 +45,8 @@ pub(super) enum Dialog {
     Rename(String),
     Unsaved(Destination),
     UnsavedScript(Arc<str>),
+    /// Whether to make an edit of the board that takes these with it.
+    Losses(Box<Board>, Vec<Loss>),
     /// Whether the board's chips are to be addressed through this adapter.
     KeepBoard(Spec),
     /// Whether control bytes may go to devices that are not known.
@@ -96,6 +100,7 @@ impl Dialog {
                     Self::Rename(name) => questions::rename(ui, cx, name),
                     Self::Unsaved(destination) => questions::unsaved(ui, cx, destination),
                     Self::UnsavedScript(text) => questions::unsaved_script(ui, cx, text),
+                    Self::Losses(board, losses) => questions::losses(ui, cx, board, losses),
                     Self::KeepBoard(spec) => questions::keep_board(ui, cx, spec),
                     Self::Identify => questions::identify(ui, cx),
                     Self::Walk(form) => form.show(ui, cx),
@@ -115,9 +120,12 @@ impl Dialog {
         let is_spared = is_form && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;
-        if !stays {
-            // It goes first, since the dialog's own answer may change the board.
-            cx.intents.splice(..0, self.restoring().into_iter().map(Into::into));
+        if let Self::Walk(form) = &self
+            && form.has_begun()
+        {
+            cx.holds_light |= stays;
+            // The doctor must not take the walk's light for the firmware's.
+            cx.intents.extend((!stays).then_some(Action::ForgetTraffic(Some(Code::Asleep)).into()));
         }
         stays.then_some(self)
     }
@@ -126,6 +134,7 @@ impl Dialog {
     pub(super) fn holds_work(&self) -> bool {
         match self {
             Self::Chip(_) | Self::Fixture(_) | Self::Scene(_) | Self::Rename(_) => true,
+            Self::Losses(..) => true,
             Self::Walk(form) => form.has_sightings(),
             _ => false,
         }
@@ -140,15 +149,5 @@ impl Dialog {
             Self::Walk(form) => form.board_so_far(board),
             _ => None,
         }
-    }
-
-    /// The state from before it lit anything.
-    pub(super) fn restore_point(&self) -> Option<&RestorePoint> {
-        if let Self::Walk(form) = self { form.before.as_ref() } else { None }
-    }
-
-    /// What puts the chips back, however the dialog ends.
-    pub(super) fn restoring(&self) -> Vec<Action> {
-        if let Self::Walk(form) = self { form.restoring() } else { Vec::new() }
     }
 }

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{TextEdit, Ui};
+use eframe::egui::{ScrollArea, TextEdit, Ui};
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
+use ledbench_core::board::Board;
 use ledbench_core::examine::{Examination, Scan};
+use ledbench_core::show::Loss;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Destination, FileRequest, Intent, View, board_title};
@@ -51,6 +53,19 @@ pub(super) fn unsaved_script(ui: &mut Ui, cx: &mut PaneContext, text: &Arc<str>)
         Some(Answer::Confirm) => cx.send(Intent::AskForPath(request)),
         Some(Answer::Other) => cx.send(Intent::Close),
         _ => {}
+    }
+    answer.into()
+}
+
+pub(super) fn losses(ui: &mut Ui, cx: &mut PaneContext, board: &Board, losses: &[Loss]) -> Flow {
+    form::title(ui, "This change takes more with it");
+    ScrollArea::vertical().max_height(240.0).show(ui, |ui| {
+        losses.iter().for_each(|loss| drop(ui.label(loss.to_string())));
+    });
+    ui.label(weak("Undo brings it all back."));
+    let answer = form::buttons(ui, "Change it anyway", true, None);
+    if answer == Some(Answer::Confirm) {
+        cx.send(Intent::EditBoardAnyway(Box::new(board.clone())));
     }
     answer.into()
 }

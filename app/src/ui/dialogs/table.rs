@@ -1,13 +1,13 @@
 //! A fixture's palette or dimming curve, as a table for firmware.
 
 use eframe::egui::Ui;
-use ledbench_core::bench::Bench;
-use ledbench_core::board::FixtureId;
+use ledbench_core::board::{Board, FixtureId};
 use ledbench_core::colour::table::{self, TableFormat};
-use ledbench_core::colour::{Mixer, Tone, Wish};
+use ledbench_core::colour::{Lighting, Mixer, Saved, Tone, Wish};
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::code;
+use crate::ui::shared::Outgoing;
 use crate::ui::widgets::form::{self, Flow};
 use crate::ui::widgets::{segmented, weak};
 
@@ -18,6 +18,7 @@ enum Content {
 }
 
 pub(in crate::ui) struct TableForm {
+    work: Outgoing,
     fixture: FixtureId,
     tone: Tone,
     content: Content,
@@ -26,14 +27,16 @@ pub(in crate::ui) struct TableForm {
 }
 
 impl TableForm {
-    /// For the present colour of `fixture`.
-    pub(in crate::ui) fn new(bench: &Bench, id: FixtureId) -> Option<Self> {
-        let (wish, mixer) = (bench.wish(id), Mixer::new(bench.board().fixture(id)?));
+    /// For the colour that `work` gives the fixture `id`.
+    pub(in crate::ui) fn new(board: &Board, work: Outgoing, id: FixtureId) -> Option<Self> {
+        let wish = Saved { board, state: &work.state }.wish(id);
+        let mixer = Mixer::new(board.fixture(id)?);
         let tone = match wish.tone {
             Tone::Srgb(_) => Tone::Srgb(mixer.as_picked(wish).0),
             tone => tone,
         };
         Some(Self {
+            work,
             fixture: id,
             tone,
             content: Content::Curve(32),
@@ -42,15 +45,16 @@ impl TableForm {
         })
     }
 
-    fn generate(&self, bench: &Bench) -> Result<String, String> {
+    fn generate(&self, board: &Board) -> Result<String, String> {
+        let work = &Saved { board, state: &self.work.state };
         if let Content::Curve(steps) = self.content {
-            return table::dimming_curve(bench, self.fixture, self.tone, steps, self.format);
+            return table::dimming_curve(work, self.fixture, self.tone, steps, self.format);
         }
-        let swatches = &bench.board().swatches;
+        let swatches = &board.swatches;
         let tones = if swatches.is_empty() { &[self.tone][..] } else { swatches };
         let colours: Vec<_> =
             tones.iter().map(|&tone| (tone.to_string(), Wish { tone, brightness: 1.0 })).collect();
-        table::palette(bench, self.fixture, &colours, self.format)
+        table::palette(work, self.fixture, &colours, self.format)
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
@@ -76,7 +80,8 @@ impl TableForm {
                 Content::Curve(_) => format!("{}, dimmed evenly to the eye", self.tone),
             }));
         });
-        let text = self.text.take().unwrap_or_else(|| self.generate(cx.bench));
+        form::caution(ui, &self.work.caveat);
+        let text = self.text.take().unwrap_or_else(|| self.generate(cx.board()));
         match self.text.insert(text) {
             Ok(text) => code::show(ui, cx, text, "colours", self.format.extension()),
             Err(why) => {

@@ -5,14 +5,12 @@ use std::collections::BTreeSet;
 use eframe::egui::style::ScrollStyle;
 use eframe::egui::{Align, Button, Checkbox, ProgressBar, RichText, ScrollArea, Ui};
 use ledbench_chips::{Channel, ChipId};
-use ledbench_core::action::Action;
+use ledbench_core::action::{Action, Overlay};
 use ledbench_core::board::{Board, BoardChip, EmitterColour};
-use ledbench_core::doctor::Code;
 use ledbench_core::examine::{Sighting, Walk};
 use ledbench_core::units::counted;
 
 use crate::ui::context::PaneContext;
-use crate::ui::shared::RestorePoint;
 use crate::ui::theme::Theme;
 use crate::ui::tint;
 use crate::ui::widgets::form::{self, Answer, Flow};
@@ -29,7 +27,6 @@ type Pins = BTreeSet<(ChipId, Channel)>;
 pub(in crate::ui) struct WalkForm {
     /// `None` until the user has agreed to have LEDs lit.
     walk: Option<Walk>,
-    pub(super) before: Option<RestorePoint>,
     left_out: Pins,
     name: String,
 }
@@ -44,10 +41,8 @@ impl WalkForm {
         }
     }
 
-    /// The doctor must not take the walk's light for the firmware's.
-    pub(super) fn restoring(&self) -> Vec<Action> {
-        let forget = || Action::ForgetTraffic(Some(Code::Asleep));
-        self.walk.iter().flat_map(|walk| [walk.restoring(), forget()]).collect()
+    pub(super) fn has_begun(&self) -> bool {
+        self.walk.is_some()
     }
 
     /// `board` with the LEDs that were seen so far, if there are any.
@@ -92,8 +87,8 @@ impl WalkForm {
         }
         match form::buttons(ui, "Light the first", count > 0, None) {
             Some(Answer::Confirm) => {
-                cx.send(walk.lighting(cx.bench));
-                (self.walk, self.before) = (Some(walk), Some(RestorePoint::of(cx.bench)));
+                cx.send(walk.lighting(cx.bench).shown_as(Overlay::TestLight));
+                self.walk = Some(walk);
                 Flow::Stay
             }
             answer => answer.into(),
@@ -204,7 +199,7 @@ fn step(ui: &mut Ui, cx: &mut PaneContext, walk: &mut Walk, name: &mut String) -
         ui.button("Cancel").clicked()
     });
     if walk.progress() != (done, count) {
-        cx.send(walk.lighting(cx.bench));
+        cx.send(walk.lighting(cx.bench).shown_as(Overlay::TestLight));
     }
     if cancels.inner { Flow::Close } else { Flow::Stay }
 }

@@ -15,7 +15,7 @@ use ledbench_core::units::counted;
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
-use crate::ui::shared::{Destination, FileRequest, Intent, PickedTransfer, View};
+use crate::ui::shared::{FileRequest, Intent, PickedTransfer, View};
 use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, Theme};
 use crate::ui::widgets::{
     bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak,
@@ -87,10 +87,11 @@ impl Kind {
 }
 
 impl LogPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, picked: &mut PickedTransfer) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let Some(log) = cx.bench.log() else { return };
         self.shown.follow(log, &self.filter);
-        let wanted = self.followed.follow(*picked).and_then(|id| log.number_of(id));
+        let news = cx.picked.id().filter(|_| self.followed.follow(cx.picked));
+        let wanted = news.and_then(|id| log.number_of(id));
         let wanted_row = wanted.and_then(|number| self.uncover(log, number));
         let count = self.shown.numbers.len();
         let entries = || self.shown.entries(log, 0..count);
@@ -114,10 +115,10 @@ impl LogPane {
         area.show_rows(ui, CONTROL_HEIGHT, count, |ui, rows| {
             let numbers = self.shown.numbers.range(rows.clone());
             for (&number, entry) in numbers.zip(self.shown.entries(log, rows)) {
-                row(ui, cx, number, entry, picked);
+                row(ui, cx, number, entry);
             }
         });
-        self.followed = *picked;
+        self.followed = cx.picked;
     }
 
     /// The row of an entry, after clearing a filter that hides it.
@@ -167,13 +168,7 @@ fn tools<'a, I: Iterator<Item = &'a Entry>>(
     is_written.then(save).or(clears.then_some(Action::ClearLog.into()))
 }
 
-fn row(
-    ui: &mut Ui,
-    cx: &mut PaneContext,
-    number: usize,
-    entry: &Entry,
-    picked: &mut PickedTransfer,
-) {
+fn row(ui: &mut Ui, cx: &mut PaneContext, number: usize, entry: &Entry) {
     let theme = Theme::of(ui);
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), CONTROL_HEIGHT), Sense::CLICK);
@@ -181,7 +176,7 @@ fn row(
         Origin::Capture(index) => (TransferId::Captured(index), index),
         _ => (TransferId::Logged(number), number),
     };
-    let is_picked = picked.id == Some(id);
+    let is_picked = cx.picked.id() == Some(id);
     response.widget_info(|| {
         WidgetInfo::selected(Role::Row, true, is_picked, format!("Transfer {}", place + 1))
     });
@@ -190,9 +185,9 @@ fn row(
         ui.painter().rect_filled(rect, RADIUS, fill);
     }
     if response.clicked() {
-        picked.pick(id);
+        cx.picked.pick(id);
         if let TransferId::Captured(index) = id {
-            cx.send(Intent::AskToLeave(Destination::Moment(index)));
+            cx.send(Action::Seek(index));
         }
     }
 
@@ -204,7 +199,7 @@ fn row(
         has_button && icon_button(ui, Icon::Activity, "Show in the waveforms").clicked()
     });
     if asks_for_plot || response.double_clicked() {
-        picked.pick(id);
+        cx.picked.pick(id);
         cx.send(Intent::Reveal(View::Waveforms));
     }
     let time = format!("{:.6} s", (entry.at - Time::ZERO).as_secs_f64());

@@ -25,7 +25,7 @@ use script::ScriptPane;
 use waveforms::WaveformsPane;
 
 use super::context::PaneContext;
-use super::shared::{PickedTransfer, View};
+use super::shared::View;
 
 #[derive(Default)]
 pub(super) struct Panes {
@@ -34,7 +34,6 @@ pub(super) struct Panes {
     pub(super) waveforms: WaveformsPane,
     pub(super) calibrate: CalibratePane,
     log: LogPane,
-    pub(super) transfer: PickedTransfer,
     pub(super) script: ScriptPane,
     connect: ConnectPane,
 }
@@ -47,7 +46,7 @@ impl Panes {
 
     /// Forgets what was seen of the chips, when others take their place.
     pub(super) fn forget_chips(&mut self) {
-        (self.registers, self.waveforms, self.transfer) = Default::default();
+        (self.registers, self.waveforms) = Default::default();
     }
 
     pub(super) fn show(&mut self, pane: View, ui: &mut Ui, cx: &mut PaneContext) {
@@ -61,8 +60,12 @@ impl Panes {
             View::Overview => {}
             View::Registers => self.registers.show(ui, cx),
             View::Color => self.colour.show(ui, cx),
-            View::Waveforms => self.waveforms.show(ui, cx, &mut self.transfer),
-            View::Log => self.log.show(ui, cx, &mut self.transfer),
+            View::Waveforms => {
+                let mut picked = cx.picked;
+                self.waveforms.show(ui, cx, &mut picked);
+                cx.picked = picked;
+            }
+            View::Log => self.log.show(ui, cx),
             View::Doctor => doctor::show(ui, cx),
             View::Script => self.script.show(ui, cx),
             View::Scan => scan::show(ui, cx),

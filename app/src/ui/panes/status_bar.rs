@@ -20,7 +20,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     } else if cx.bench.is_emulated() {
         summary.push("emulated, no hardware".into());
     }
-    if let Some(server) = &cx.connection.server {
+    if let Some(server) = cx.connection.server() {
         summary.push(format!("serving {} on {}", server.protocol(), server.path()));
     }
     let last = cx.bench.last_write().map(|write| in_words(cx.bench, write));

@@ -119,7 +119,7 @@ fn adapter(ui: &mut Ui, cx: &mut PaneContext) {
 
 fn reconnect(ui: &mut Ui, cx: &mut PaneContext) {
     if cx.link_state() == LinkState::Down && ui.add(primary(ui, "Reconnect")).clicked() {
-        cx.send(Intent::Connect { spec: cx.connection.spec.clone(), keeps_board: true });
+        cx.send(Intent::Connect { spec: cx.connection.spec().clone(), keeps_board: true });
     }
 }
 

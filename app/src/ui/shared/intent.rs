@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ledbench_backends::{Protocol, Spec};
 use ledbench_chips::{ChipId, MuxId, Reg};
 use ledbench_core::action::Action;
-use ledbench_core::board::FixtureId;
+use ledbench_core::board::{Board, FixtureId};
 use ledbench_core::doctor::Finding;
 
 use super::{CaptureSource, Command, Destination, EffectSpeed, FileRequest, ShowId, View};
@@ -14,6 +14,8 @@ use super::{CaptureSource, Command, Destination, EffectSpeed, FileRequest, ShowI
 pub(in crate::ui) enum Intent {
     Act(Action),
     Command(Command),
+    /// Edits the board, whatever that takes with it.
+    EditBoardAnyway(Box<Board>),
     /// Opens the form of this item.
     Edit(BoardItem),
     /// Leaves the present board, after offering to save it.
@@ -41,6 +43,8 @@ pub(in crate::ui) enum Intent {
     RunProgram(String),
     /// Opens the files that were dropped on the window.
     Dropped(Vec<PathBuf>),
+    /// Opens text that was pasted outside any box.
+    Pasted(String),
     /// Opens the form that overrules how a recording is read.
     AskHowToRead(Box<CaptureSource>),
     Read(Box<CaptureSource>),

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use ledbench_chips::{Channel, ChipId};
-use ledbench_core::board::{Board, Fixture, FixtureId};
+use ledbench_core::action::Action;
+use ledbench_core::board::{Board, Fixture, FixtureId, Scene};
+use ledbench_core::script::Script;
 
 /// The fixture and the channel are always on the chip.
 #[derive(Debug, Default)]
@@ -49,6 +51,16 @@ impl Selection {
     pub(in crate::ui) fn pick_fixture(&mut self, board: &Board, fixture: FixtureId) {
         let chip = board.fixture(fixture).and_then(|f| f.emitters.first()).map(|e| e.chip);
         *self = Self { chip, fixture: Some(fixture), ..Self::default() };
+    }
+
+    /// Selects what the first line of `scene` names.
+    pub(in crate::ui) fn pick_first_of(&mut self, board: &Board, scene: &Scene) {
+        let script = Script::parse(&scene.script, "", board).ok();
+        match script.and_then(|script| script.steps.into_iter().next()).map(|step| step.action) {
+            Some(Action::Colour { fixture, .. }) => self.pick_fixture(board, fixture),
+            Some(Action::Set { place, .. }) => self.pick_chip(board, place.chip),
+            _ => {}
+        }
     }
 
     pub(in crate::ui) fn toggle_link(&mut self, fixture: FixtureId) {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::files::FileError;
 use ledbench_core::platform::lasting_path;
+use ledbench_core::registers::Values;
 use serde::{Deserialize, Serialize};
 
 /// What has been typed in Calibrate and is not yet in use, by fixture name and emitter.
@@ -16,6 +17,8 @@ pub(in crate::ui) type Readings = BTreeMap<String, BTreeMap<usize, String>>;
 pub(in crate::ui) struct Snapshot {
     /// The board and its state, if they or the readings are unsaved.
     pub(in crate::ui) board: Option<(Board, State)>,
+    /// That state without its staged edits, if it has any.
+    pub(in crate::ui) before_staging: Option<State>,
     pub(in crate::ui) readings: Readings,
     pub(in crate::ui) script: Option<String>,
 }
@@ -28,6 +31,9 @@ pub(in crate::ui) struct Work {
     pub(in crate::ui) name: String,
     /// The text of a board file.
     pub(in crate::ui) board: Option<String>,
+    /// That text without the staged edits, if there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    before_staging: Option<String>,
     /// The file that the board came from, and the text that it then had.
     origin: Option<(PathBuf, String)>,
     pub(in crate::ui) readings: Readings,
@@ -41,18 +47,30 @@ fn text_of(file: &BoardFile) -> String {
 impl Work {
     pub(super) fn of(snapshot: Snapshot, file: &BoardFile, name: String) -> Self {
         let path = file.path().and_then(lasting_path);
+        let text_with = |state| Some(file.text_with_state(&snapshot.board.as_ref()?.0, state));
         Self {
             name,
-            board: snapshot.board.map(|(board, state)| file.text_with_state(&board, &state)),
+            board: snapshot.board.as_ref().and_then(|(_, state)| text_with(state)),
+            before_staging: snapshot.before_staging.as_ref().and_then(text_with),
             origin: path.map(|path| (path, text_of(file))),
             readings: snapshot.readings,
             script: snapshot.script,
         }
     }
 
-    /// The unsaved board and its state.
-    pub(in crate::ui) fn open_board(&self) -> Result<Option<BoardFile>, FileError> {
-        self.board.as_ref().map(|text| BoardFile::parse(text, "the recovered board")).transpose()
+    /// The unsaved board with its state, and the state that the staged edits would make of that.
+    pub(in crate::ui) fn open_board(
+        &self,
+    ) -> Result<Option<(BoardFile, Option<State>)>, FileError> {
+        let parse = |text| BoardFile::parse(text, "the recovered board");
+        let Some(whole) = self.board.as_deref().map(parse).transpose()? else { return Ok(None) };
+        let Some(applied) = &self.before_staging else { return Ok(Some((whole, None))) };
+        let (applied, mut staged) = (parse(applied)?, whole.state().clone());
+        // A board that is all at power-up is written with no state.
+        for (id, chip) in whole.board().each_chip().filter(|_| whole.state().is_empty()) {
+            staged.chips.insert(id, Values::at_power_up(chip.part()));
+        }
+        Ok(Some((applied, Some(staged))))
     }
 
     /// The file that saving should go to. There is none if it has changed or gone since.

@@ -95,6 +95,13 @@ pub(in crate::ui) fn error(ui: &mut Ui, text: &str) {
     paragraph(ui, RichText::new(capitalised(text)).color(Theme::of(ui).error));
 }
 
+/// A warning, unless `text` is empty.
+pub(in crate::ui) fn caution(ui: &mut Ui, text: &str) {
+    if !text.is_empty() {
+        paragraph(ui, RichText::new(text).color(Theme::of(ui).warning));
+    }
+}
+
 /// The last row of a dialog. Enter confirms.
 pub(in crate::ui) fn buttons(
     ui: &mut Ui,

@@ -1,54 +1,57 @@
-//! The window: it draws the panes, and carries out what they ask.
+//! The window. It holds its parts, draws the panes, and passes on what they ask: `dispatch` to the
+//! bench, and `opening` where files and recordings come and go.
 
 mod autosave;
 mod camera;
 mod clicks;
-mod connection;
 mod diagnosis;
 mod dispatch;
 mod divider;
 mod document;
-mod files;
+mod given;
+mod input;
 pub(super) mod launch;
 mod layout;
-mod leaving;
-mod links;
-mod meters;
 mod notice;
 mod offers;
-mod playback;
+mod opening;
 mod preferences;
-mod program;
-mod recording_bar;
 mod recordings;
-mod replaying;
 
-use autosave::Autosave;
+use std::sync::Arc;
+use std::time::Duration;
+
+use autosave::{Autosave, Holders};
 use camera::Camera;
 use clicks::Clicks;
 use diagnosis::Diagnosis;
-use document::Document;
+use document::{Document, Origin};
 use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Rangef, Ui, ViewportCommand};
+use input::Input;
 pub use launch::Launch;
 use layout::Layout;
-use ledbench_core::bench::Bench;
+use ledbench_backends::Ending;
+use ledbench_core::action::{Action, Overlay};
+use ledbench_core::bench::{Bench, Ticket};
 use ledbench_core::board::BoardFile;
 use ledbench_core::files::Guard;
+use ledbench_core::guess::Guess;
 use notice::Notices;
-use offers::Offers;
+use offers::{Offer, Offers};
 use preferences::Preferences;
-use replaying::{PendingEdit, Replaying};
+use recordings::Recordings;
 
 use super::context::PaneContext;
 use super::dialogs::Dialog;
 use super::panes::{Panes, board_list, live_board, status_bar, top_bar};
-use super::shared::{
-    CaptureSource, Connection, Intent, NamedRecording, Playback, Selection, Task, View,
-};
+use super::shared::{Connection, FileRequest, Intent, Playback, Selection, View};
 use super::store::LastBoard;
 use super::theme::{self, GAP, Theme};
 use super::widgets::Entry;
+use super::widgets::form::capitalised;
 
+/// How long a screenshot waits for a program that does not end.
+const PROGRAM_START: Duration = Duration::from_secs(3);
 /// A few minutes of dragging, or a long capture.
 const LOG_CAPACITY: usize = 100_000;
 
@@ -64,20 +67,18 @@ pub struct Window {
     layout: Layout,
     playback: Playback,
     dialog: Option<Dialog>,
-    reading: Option<(CaptureSource, Task<NamedRecording>)>,
-    replaying: Option<Replaying>,
-    pending_edit: Option<PendingEdit>,
+    recordings: Recordings,
+    /// The examinations that wait or run.
+    examinations: Vec<Ticket>,
     diagnosis: Diagnosis,
     notices: Notices,
     offers: Offers,
-    recording_bar: Option<recording_bar::RecordingBar>,
     preferences: Preferences,
-    /// `None` if nothing is to be kept between runs.
-    autosave: Option<Autosave>,
+    autosave: Autosave,
     clicks: Clicks,
-    /// What was asked by a key or a drop, and waits for a box to give its typed value.
+    /// What waits for a box to give its typed value.
     after_drawing: Vec<Intent>,
-    last_escape_s: Option<f64>,
+    input: Input,
     /// For `--screenshot`.
     screenshot: Option<Camera>,
     /// For a picture of the waveforms.
@@ -110,25 +111,26 @@ impl Window {
         let mut window = Self {
             bench,
             connection: Connection::new(launch.spec.clone()),
-            document: Document::new(file),
+            document: Document::new(
+                file,
+                if launch.is_stock { Origin::Stock } else { Origin::User },
+            ),
             guard: launch.guard.clone(),
             selection: Selection::default(),
             panes: Panes::default(),
             layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
             playback: Playback::default(),
             dialog: None,
-            reading: None,
-            replaying: None,
-            pending_edit: None,
+            recordings: Recordings::default(),
+            examinations: Vec::new(),
             diagnosis: Diagnosis::default(),
             notices: Notices::default(),
             offers: Offers::default(),
-            recording_bar: None,
             preferences,
-            autosave: launch.folder.as_deref().map(Autosave::new),
+            autosave: Autosave::new(launch.folder.clone()),
             clicks: Clicks::default(),
             after_drawing: Vec::new(),
-            last_escape_s: None,
+            input: Input::default(),
             screenshot: None,
             camera: None,
             is_closing: false,
@@ -139,9 +141,13 @@ impl Window {
     }
 
     fn start(&mut self, ctx: &egui::Context, launch: &Launch) {
-        self.document.is_stock = launch.is_stock;
-        self.introduce_recording(launch);
-        self.playback.leftovers = launch.leftovers.clone();
+        if let Some(replay) = self.bench.replay() {
+            let guess = launch.is_stock.then(|| Guess::of(&replay.recording));
+            self.recordings.open(launch.name(Arc::clone(&replay.recording)), guess);
+            if launch.view.is_none() {
+                self.turn_to(View::Doctor);
+            }
+        }
         self.begin_in(launch.scene);
         if let Some(view) = launch.view {
             self.layout.switch_to(view);
@@ -150,27 +156,42 @@ impl Window {
             self.point_to_scenes();
             // Virtual chips are in the saved state already.
             if !self.bench.is_emulated() {
-                self.resume(self.document.file.state().clone());
+                self.resume(self.document.file().state().clone());
             }
         }
         if launch.has_no_arguments {
-            self.return_to_last(ctx);
+            // No port is opened unasked.
+            let (board, adapter) = self.autosave.last_used();
+            board.into_iter().for_each(|board| self.leave(ctx, board));
+            adapter.into_iter().for_each(|spec| self.offers.push(Offer::Adapter(spec)));
         } else if let Some(example) = launch.example {
-            self.remember(|last| last.board = Some(LastBoard::Example(example.id.into())));
+            self.autosave.remember_board(LastBoard::Example(example.id.into()));
         }
         self.remember_file();
         if !launch.spec.is_emulator() {
-            self.remember_adapter(&launch.spec);
+            self.autosave.remember_adapter(&launch.spec);
         }
-        self.offer_unsaved_work();
-        self.serve(ctx, launch.serve);
+        for recovered in self.autosave.recover_all() {
+            let taken = recovered.and_then(|recovered| {
+                if recovered.slot.is_from_before_reload() {
+                    return self.take_up(recovered);
+                }
+                self.offers.push(Offer::Recovered(Box::new(recovered)));
+                Ok(())
+            });
+            if let Err(error) = taken {
+                self.notices.fail(format!("Unsaved work cannot be recovered. {error}"));
+            }
+        }
+        self.carry_out(ctx, Intent::Serve(launch.serve));
         if let Some(command) = &launch.program {
             self.layout.reveal(launch.view.unwrap_or(View::Script));
-            self.run_program(ctx, command.clone());
+            self.carry_out(ctx, Intent::RunProgram(command.clone()));
         }
     }
 
-    fn draw(&mut self, ui: &mut Ui) -> Vec<Intent> {
+    /// Returns what the panes ask for, and whether one of them still wants its test light.
+    fn draw(&mut self, ui: &mut Ui) -> (Vec<Intent>, bool) {
         self.selection.settle_on(self.bench.board());
         self.diagnosis.follow(&self.bench);
         let mut cx = PaneContext {
@@ -179,8 +200,10 @@ impl Window {
             findings: &self.diagnosis.findings,
             lights: &self.diagnosis.lights,
             playback: &self.playback,
-            is_stock_board: self.document.is_stock && self.document.file.path().is_none(),
+            is_stock_board: self.document.is_stock(),
             selection: &mut self.selection,
+            picked: *self.recordings.picked(&self.bench),
+            holds_light: false,
             intents: Vec::new(),
         };
         let theme = Theme::of(ui);
@@ -191,12 +214,10 @@ impl Window {
 
         strip(Panel::top("top bar"), 42.0)
             .show(ui, |ui| top_bar::show(ui, &mut cx, &self.preferences.recent_files));
-        if let Some(bar) = &self.recording_bar {
-            bar.show(ui, &mut cx);
-        }
+        let name = self.document.name_for(cx.board());
+        self.recordings.show_bar(ui, &mut cx, &name);
         strip(Panel::bottom("status bar"), 26.0).show(ui, |ui| status_bar::show(ui, &mut cx));
         let is_unsaved = self.document.is_unsaved(cx.bench);
-        let name = self.document.name_for(cx.board());
         let list = Panel::left("board list")
             .default_size(
                 self.preferences.list_width.unwrap_or(ui.available_width() * 0.08 + 108.0),
@@ -226,31 +247,67 @@ impl Window {
             }
         }
         self.dialog = self.dialog.take().and_then(|dialog| dialog.show(ui, &mut cx));
-        cx.intents
+        *self.recordings.picked(&self.bench) = cx.picked;
+        (cx.intents, cx.holds_light)
+    }
+
+    /// Moves the pictures on. That of the waveforms is saved once it has been taken.
+    fn take_pictures(&mut self, ctx: &egui::Context) {
+        if let Some(camera) = &mut self.camera {
+            camera.advance(ctx, true);
+            let Some(png) = camera.png_of(self.panes.waveforms.area, ctx.pixels_per_point()) else {
+                return;
+            };
+            self.camera = None;
+            let (kind, extension) = ("waveforms", "png");
+            match png.map(Arc::from) {
+                Ok(bytes) => self.ask_for_path(FileRequest::SaveBytes { kind, extension, bytes }),
+                Err(error) => self.notices.fail(error),
+            }
+        }
+        if let Some(screenshot) = &mut self.screenshot {
+            let running_for = self.panes.script.program.running_for();
+            let has_started = running_for.is_none_or(|time| time >= PROGRAM_START);
+            screenshot.advance(ctx, self.bench.is_idle() && has_started);
+            if screenshot.has_picture() {
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+        }
     }
 }
 
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        self.finish_connecting();
-        self.finish_reading(ctx);
-        self.finish_replaying(ctx);
-        self.finish_pending_edit();
-        self.follow_program(ctx);
+        // An open dialog is about the present adapter and board, so neither is replaced under it.
+        if self.dialog.is_none() {
+            let opened = self.connection.take_opened(self.bench.board_to_be());
+            opened.into_iter().for_each(|opened| self.finish_connecting(opened));
+        }
+        if self.dialog.is_none() {
+            let next = self.recordings.poll(&mut self.bench, &mut self.notices);
+            self.go_on_with_recording(ctx, next);
+        }
+        self.make_delayed_edit(false);
+        // A failure is told here too, since the program's own pane may be hidden.
+        if let Some(ending @ Ending::Exited(1..)) = self.panes.script.program.advance(ctx) {
+            self.notices.tell(format!("{}.", capitalised(&ending.to_string())));
+        }
+
+        self.bench.poll();
         if self.panes.script.is_playing() {
-            self.playback.show = None;
+            self.playback.stop();
+            self.recordings.drop_pick();
             self.bench.begin_gesture();
-        } else if self.playback.show.is_some() {
-            self.advance_show(ctx);
-        } else {
-            self.bench.poll();
-            self.notices.take_in(self.bench.take_report());
         }
         self.panes.script.advance(ctx, &mut self.bench);
-        let warnings = self.bench.take_warnings();
-        if !warnings.is_empty() {
-            self.notices.tell(warnings.join("\n"));
+        self.playback.advance(ctx, &mut self.bench).unwrap_or_else(|why| self.notices.fail(why));
+
+        self.notices.take_in(self.bench.take_report());
+        for ticket in self.examinations.extract_if(.., |ticket| ticket.is_done()) {
+            self.notices.take_in(ticket.take_report());
         }
+        self.notices.tell_all(&self.bench.take_warnings());
+        self.autosave.take_warning().into_iter().for_each(|warning| self.notices.fail(warning));
         if let Some(wait) = self.bench.waiting_for() {
             ctx.request_repaint_after(wait);
         }
@@ -259,44 +316,44 @@ impl eframe::App for Window {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let ctx = ui.ctx().clone();
-        self.take_input(&ctx);
-        if self.pending_edit.is_some() {
+        let typed = self.input.take(&ctx, &mut self.dialog);
+        if self.recordings.is_delaying_edit() {
             ui.disable();
             ctx.set_cursor_icon(egui::CursorIcon::Wait);
         }
-        let mut intents = self.draw(ui);
-        intents.append(&mut self.after_drawing);
-        if let Some(refusal) = Entry::take_refusal(&ctx) {
-            self.notices.tell(refusal);
-        }
-        if !std::mem::take(&mut self.panes.calibrate.was_drawn) {
-            self.end_calibration_light();
-        }
+        let (drawn, holds_light) = self.draw(ui);
+        Entry::take_refusal(&ctx).into_iter().for_each(|refusal| self.notices.tell(refusal));
 
-        // Everything between a press and its release is one undo step.
-        if ctx.input(|input| input.pointer.any_down()) {
-            self.bench.begin_gesture();
-        }
-        for intent in intents {
+        // What one frame asks is one undo step, and so is a whole drag or a whole script.
+        self.bench.begin_gesture();
+        let earlier = std::mem::take(&mut self.after_drawing);
+        for intent in drawn.into_iter().chain(earlier).chain(typed) {
             self.carry_out(&ctx, intent);
         }
-        if !ctx.input(|input| input.pointer.any_down())
-            && !self.panes.script.is_playing()
-            && self.playback.show.is_none()
-        {
+        let is_playing = self.playback.playing().is_some();
+        match self.bench.overlay() {
+            Some(Overlay::TestLight) if !holds_light => self.bench.apply(Action::Lift),
+            Some(Overlay::Effect) if !is_playing => self.bench.apply(Action::Lift),
+            _ => {}
+        }
+        let is_dragging = ctx.input(|input| input.pointer.any_down());
+        if !is_dragging && !self.panes.script.is_playing() {
             self.bench.end_gesture();
+        }
+        if !is_dragging && !is_playing {
+            self.panes.script.write_down(&self.bench);
         }
 
         self.document.keep_title(&ctx, &self.bench);
-        self.keep_work(&ctx);
-        self.finish_picture(&ctx);
-        let is_ready = self.bench.is_idle() && !self.is_program_starting();
-        if let Some(screenshot) = &mut self.screenshot {
-            screenshot.advance(&ctx, is_ready);
-            if screenshot.has_picture() {
-                ctx.send_viewport_cmd(ViewportCommand::Close);
-            }
-        }
+        let holders = Holders {
+            bench: &self.bench,
+            document: &self.document,
+            dialog: self.dialog.as_ref(),
+            readings: self.panes.calibrate.readings(),
+            unsaved_script: self.panes.script.unsaved_text(),
+        };
+        self.autosave.keep(&ctx, &holders);
+        self.take_pictures(&ctx);
     }
 
     fn raw_input_hook(&mut self, ctx: &egui::Context, input: &mut egui::RawInput) {

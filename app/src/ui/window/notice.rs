@@ -36,6 +36,12 @@ impl Notices {
             Some((note.clone(), Instant::now() + READING_TIME * (1 + note.len() as u32 / 80)));
     }
 
+    pub(super) fn tell_all(&mut self, notes: &[String]) {
+        if !notes.is_empty() {
+            self.tell(notes.join("\n"));
+        }
+    }
+
     pub(super) fn clear_error(&mut self) {
         self.error = None;
     }
@@ -44,9 +50,7 @@ impl Notices {
         if let Some(problem) = report.problem {
             self.fail(problem);
         }
-        if !report.notes.is_empty() {
-            self.tell(report.notes.join("\n"));
-        }
+        self.tell_all(&report.notes);
     }
 
     /// Runs `task` off the window's thread, and shows `doing` until it has a result.

@@ -31,8 +31,8 @@ impl Preferences {
     }
 
     /// Returns the path as it is stored.
-    pub(super) fn remember_file(&mut self, path: Option<&Path>) -> Option<PathBuf> {
-        let path = lasting_path(path?)?;
+    pub(super) fn remember_file(&mut self, path: &Path) -> Option<PathBuf> {
+        let path = lasting_path(path)?;
         self.recent_files.retain(|other| *other != path);
         self.recent_files.insert(0, path.clone());
         self.recent_files.truncate(MOST_RECENT_FILES);

@@ -43,8 +43,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, name: &str, is_unsa
         hint_if(ui, cx, board.chips.is_empty(), Command::AddChip);
 
         heading(ui, "Scenes");
-        for (index, scene) in board.scenes.iter().enumerate() {
-            if show_row(ui, cx, ShowId::Scene(index), &scene.name, &scene.about) {
+        for scene in &board.scenes {
+            if show_row(ui, cx, ShowId::Scene(scene.name.clone()), &scene.name, &scene.about) {
                 cx.send(Intent::Edit(BoardItem::Scene(scene.name.clone())));
             }
         }
@@ -60,8 +60,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, name: &str, is_unsa
 
 /// Returns whether the user wants to edit it.
 fn show_row(ui: &mut Ui, cx: &mut PaneContext, show_id: ShowId, name: &str, about: &str) -> bool {
-    let is_selected = cx.playback.show_id == Some(show_id);
-    let is_playing = is_selected && cx.playback.show.is_some();
+    let is_selected = cx.playback.chosen() == Some(&show_id);
+    let is_playing = cx.playback.playing() == Some(&show_id);
     let click = Row { name, is_selected }.show(ui, "", |ui| {
         ui.label(icon(if is_playing { Icon::Square } else { Icon::Play }).size(10.0).weak());
         line(ui, name);
@@ -79,19 +79,17 @@ fn show_row(ui: &mut Ui, cx: &mut PaneContext, show_id: ShowId, name: &str, abou
 }
 
 fn effects(ui: &mut Ui, cx: &mut PaneContext) {
-    let playing = cx.playback.show_id.filter(|_| cx.playback.show.is_some());
+    let playing = cx.playback.playing();
+    let playing = Effect::ALL.iter().copied().find(|&it| playing == Some(&ShowId::Effect(it)));
     let labels: Vec<_> =
         Effect::ALL.iter().map(|effect| form::capitalised(effect.word())).collect();
-    let choices = Effect::ALL
-        .iter()
-        .map(|&effect| ShowId::Effect(effect))
-        .zip(labels.iter().map(String::as_str));
-    if let Some(show_id) = segmented(ui, "Effect", playing, choices) {
-        cx.send(Intent::Play(Some(show_id).filter(|_| playing != Some(show_id))));
+    let choices = Effect::ALL.iter().copied().zip(labels.iter().map(String::as_str));
+    if let Some(effect) = segmented(ui, "Effect", playing, choices) {
+        cx.send(Intent::Play((playing != Some(effect)).then_some(ShowId::Effect(effect))));
     }
     ui.add_space(GAP / 2.0);
     let speeds = EffectSpeed::LABELLED;
-    if let Some(speed) = segmented(ui, "Effect speed", Some(cx.playback.speed), speeds) {
+    if let Some(speed) = segmented(ui, "Effect speed", Some(cx.playback.speed()), speeds) {
         cx.send(Intent::SetEffectSpeed(speed));
     }
 }

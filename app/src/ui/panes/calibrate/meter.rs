@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use eframe::egui::{Align, Button, Ui};
-use ledbench_core::action::Action;
+use ledbench_core::action::{Action, Overlay};
+use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, Fixture, FixtureId};
 use ledbench_core::colour::Wish;
 use ledbench_core::colour::calibration::{self, MeterFile};
@@ -15,7 +16,7 @@ use super::files::Files;
 use super::reading::{reading_box, reading_text};
 use super::{NAME_WIDTH, copy_readings};
 use crate::ui::context::PaneContext;
-use crate::ui::shared::{FileRequest, Intent, RestorePoint};
+use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::store::Readings;
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
@@ -40,25 +41,15 @@ struct Lit {
     fixture: FixtureId,
     /// `None` for all.
     emitter: Option<usize>,
-    before: RestorePoint,
     /// The fixture's colour before.
     wish: Wish,
 }
 
 impl Meter {
-    pub(super) fn take_restoring(&mut self) -> Option<Action> {
-        self.lit.take().map(|lit| lit.before.into_action())
-    }
-
-    pub(super) fn restore_point(&self) -> Option<&RestorePoint> {
-        self.lit.as_ref().map(|lit| &lit.before)
-    }
-
-    /// Puts the chips back if an emitter of any fixture but `kept` is lit alone.
-    pub(super) fn put_out_unless_on(&mut self, cx: &mut PaneContext, kept: Option<FixtureId>) {
-        if let Some(lit) = self.lit.take_if(|lit| Some(lit.fixture) != kept) {
-            cx.send(lit.before.into_action());
-        }
+    /// Gives up the test light, unless it is of the fixture `kept` and still on show.
+    pub(super) fn put_out_unless_on(&mut self, bench: &Bench, kept: Option<FixtureId>) {
+        let is_on_show = bench.overlay() == Some(Overlay::TestLight) || bench.has_waiting_action();
+        self.lit.take_if(|lit| !is_on_show || Some(lit.fixture) != kept);
     }
 
     /// Returns `fixture` with the readings in `files`, which replace what was typed for the same LEDs.
@@ -109,6 +100,7 @@ impl Meter {
         let usable = measured.filter(|own| own != fixture && checked == Some(Ok(())));
         ui.add_space(GAP / 2.0);
         ui.horizontal_wrapped(|ui| self.buttons(ui, cx, (id, fixture), usable));
+        cx.holds_light |= self.lit.is_some();
         // Below the buttons, so that they stay where they are.
         if let Some(why) = complaint.or(checked.and_then(Result::err)) {
             form::error(ui, &why);
@@ -152,8 +144,7 @@ impl Meter {
         if ui.add_enabled(usable.is_some(), keep).clicked()
             && let Some(measured) = usable
         {
-            let wish = self.lit.as_ref().map_or_else(|| cx.bench.wish(id), |lit| lit.wish);
-            self.put_out_unless_on(cx, None);
+            let wish = self.lit.take().map_or_else(|| cx.bench.wish(id), |lit| lit.wish);
             self.typed.remove(&fixture.name);
             let edited = cx.edit_fixture(id, |own| copy_readings(&measured, own));
             if let Some(fixture) = edited.filter(|_| wish.brightness > 0.0) {
@@ -194,15 +185,12 @@ impl Meter {
             return;
         }
         if is_lit {
-            return self.put_out_unless_on(cx, None);
+            return self.lit = None;
         }
-        let first = || {
-            let (before, wish) = (RestorePoint::of(cx.bench), cx.bench.wish(id));
-            Lit { fixture: id, emitter: index, before, wish }
-        };
+        let first = || Lit { fixture: id, emitter: index, wish: cx.bench.wish(id) };
         self.lit.get_or_insert_with(first).emitter = index;
         let leds: Vec<_> = emitters.iter().map(|emitter| (emitter.chip, emitter.channel)).collect();
-        cx.send(examine::light_together(cx.bench, &leds));
+        cx.send(examine::light_together(cx.bench, &leds).shown_as(Overlay::TestLight));
     }
 
     /// Returns what is wrong with its text, once the user has left it.

@@ -10,7 +10,6 @@ mod reading;
 
 use eframe::egui::{ScrollArea, Ui};
 use eye::Trim;
-use ledbench_core::action::Action;
 use ledbench_core::board::{Board, Fixture, FixtureId};
 use ledbench_core::colour::calibration::MeterFile;
 use ledbench_core::files::FileError;
@@ -19,7 +18,6 @@ use outcome::Outcome;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::{no_fixture, two_columns};
-use crate::ui::shared::RestorePoint;
 use crate::ui::store::Readings;
 use crate::ui::widgets::{bar, line, segmented, strong, weak};
 
@@ -40,31 +38,16 @@ pub(in crate::ui) struct CalibratePane {
     meter: Meter,
     trim: Option<Trim>,
     outcome: Option<Outcome>,
-    /// The window takes this every frame, so that no LED stays lit for a hidden pane.
-    pub(in crate::ui) was_drawn: bool,
 }
 
 impl CalibratePane {
-    /// What puts the chips back, if an emitter is lit alone. The pane then forgets that it is.
-    pub(in crate::ui) fn take_restoring(&mut self) -> Option<Action> {
-        self.meter.take_restoring()
-    }
-
-    /// The state from before an emitter was lit alone.
-    pub(in crate::ui) fn restore_point(&self) -> Option<&RestorePoint> {
-        self.meter.restore_point()
-    }
-
     pub(in crate::ui) fn readings(&self) -> &Readings {
         &self.meter.typed
     }
 
-    pub(in crate::ui) fn take_readings(&mut self, readings: Readings) {
-        self.meter.typed = readings;
-    }
-
-    pub(in crate::ui) fn forget_readings(&mut self) {
-        self.meter.typed.clear();
+    /// Returns those that it had.
+    pub(in crate::ui) fn set_readings(&mut self, readings: Readings) -> Readings {
+        std::mem::replace(&mut self.meter.typed, readings)
     }
 
     /// Shows what a meter's `files` say of `fixture`, and returns it with their readings.
@@ -88,10 +71,9 @@ impl CalibratePane {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
-        self.was_drawn = true;
         let selected = cx.fixture();
         let metered = selected.map(|(id, _)| id).filter(|_| self.method == Method::Meter);
-        self.meter.put_out_unless_on(cx, metered);
+        self.meter.put_out_unless_on(cx.bench, metered);
         let Some((id, fixture)) = selected else { return no_fixture(ui, cx) };
 
         let is_measured = fixture.emitters.iter().any(|emitter| emitter.measured.is_some());

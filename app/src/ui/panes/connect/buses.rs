@@ -55,7 +55,7 @@ impl Buses {
 
     fn list_button(&mut self, ui: &mut Ui, cx: &PaneContext, spec: Option<&Spec>) {
         let is_in_use = |spec: &&Spec| {
-            cx.link_state() == LinkState::Connecting || is_same_board(spec, &cx.connection.spec)
+            cx.link_state() == LinkState::Connecting || is_same_board(spec, cx.connection.spec())
         };
         let free = spec.filter(|spec| !is_in_use(spec) && !self.is_busy());
         let why_not = if spec.is_some() { "The board is in use" } else { "Name the board first" };

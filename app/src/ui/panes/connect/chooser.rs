@@ -35,7 +35,7 @@ impl Chooser {
             |ui| icon_button(ui, Icon::RefreshCw, "Look again").clicked(),
         );
         if is_new {
-            self.fill_from(&cx.connection.spec.to_string());
+            self.fill_from(&cx.connection.spec().to_string());
         }
         if is_new || refreshes {
             self.search = Some(Task::spawn(ui.ctx(), || Ok(Adapter::find_all())));
@@ -150,7 +150,7 @@ impl Chooser {
 
         let spec = self.spec();
         let state = cx.link_state();
-        let is_in_use = state != LinkState::Down && spec.as_ref() == Ok(&cx.connection.spec);
+        let is_in_use = state != LinkState::Down && spec.as_ref() == Ok(cx.connection.spec());
         let is_busy = state == LinkState::Connecting || adapter.has_buses() && self.buses.is_busy();
         let can_connect = spec.is_ok() && !is_in_use && !is_busy;
         ui.horizontal(|ui| {

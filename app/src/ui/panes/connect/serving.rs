@@ -15,7 +15,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, protocol: &mut Protocol) {
     let help =
         "Your own scripts open a virtual serial port, and drive these chips while you watch.";
     paragraph(ui, weak(help));
-    let Some(server) = &cx.connection.server else {
+    let Some(server) = cx.connection.server() else {
         ui.horizontal(|ui| {
             let choices = Protocol::ALL.iter().map(|&protocol| (protocol, protocol.id()));
             *protocol = segmented(ui, "Protocol", Some(*protocol), choices).unwrap_or(*protocol);

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use console::Console;
 use eframe::egui::{Button, Context, RichText, Ui};
-use ledbench_core::action::Action;
+use ledbench_core::action::{Action, Overlay};
 use ledbench_core::bench::Bench;
 use ledbench_core::files::FileError;
 use ledbench_core::platform::Instant;
@@ -49,29 +49,26 @@ pub(in crate::ui) struct ScriptPane {
 }
 
 impl ScriptPane {
-    pub(in crate::ui) fn text(&self) -> &str {
-        &self.text
-    }
-
-    pub(in crate::ui) fn is_unsaved(&self) -> bool {
-        self.text != self.saved_text && !self.text.trim().is_empty()
+    pub(in crate::ui) fn unsaved_text(&self) -> Option<&str> {
+        (self.text != self.saved_text && !self.text.trim().is_empty()).then_some(&self.text)
     }
 
     pub(in crate::ui) fn mark_saved(&mut self, text: &str) {
         self.saved_text = text.into();
     }
 
-    /// Takes the text of a file as [`ScriptPane::paste`] does.
+    /// Shows the text of a file, in place of a script that is safe in its own.
     pub(in crate::ui) fn open(&mut self, text: String) {
+        if self.unsaved_text().is_none() {
+            self.text.clear();
+        }
         self.paste(&text);
         self.saved_text = text;
     }
 
-    /// Adds text to what the user has typed, or replaces a script that is safe in its file.
+    /// Adds `text` below whatever is in the editor.
     pub(in crate::ui) fn paste(&mut self, text: &str) {
-        if !self.is_unsaved() {
-            (self.text, self.error, self.player) = Default::default();
-        }
+        (self.error, self.player) = (None, None);
         self.append(text);
         self.tab = Tab::Lines;
     }
@@ -108,7 +105,15 @@ impl ScriptPane {
         }
     }
 
-    /// Moves a running script on, and writes down what has been recorded.
+    /// Writes down what has been recorded. Called when no drag, scene or effect is under way.
+    pub(in crate::ui) fn write_down(&mut self, bench: &Bench) {
+        let is_at_rest = bench.is_idle() && !bench.overlay().is_some_and(Overlay::is_passing);
+        if let Some(recorder) = self.recorder.as_mut().filter(|_| is_at_rest) {
+            recorder.take_lines(bench).into_iter().for_each(|line| self.append(&(line + "\n")));
+        }
+    }
+
+    /// Moves a running script on.
     pub(in crate::ui) fn advance(&mut self, ctx: &Context, bench: &mut Bench) {
         let is_from_editor = self.typed.is_none();
         let player = self.typed.as_mut().or(self.player.as_mut());
@@ -123,13 +128,6 @@ impl ScriptPane {
         }
         for player in [&mut self.player, &mut self.typed] {
             player.take_if(|player| player.line().is_none());
-        }
-
-        let is_between_gestures = bench.is_idle() && !ctx.input(|input| input.pointer.any_down());
-        if let Some(recorder) = self.recorder.as_mut().filter(|_| is_between_gestures) {
-            for line in recorder.take_lines(bench) {
-                self.append(&(line + "\n"));
-            }
         }
     }
 
@@ -223,6 +221,7 @@ impl ScriptPane {
             .on_hover_text("Write each of your clicks into the script")
             .clicked()
         {
+            self.write_down(bench);
             self.recorder = (!is_recording).then(|| Recorder::new(bench));
         }
         if let Some(next) =

@@ -44,6 +44,8 @@ pub(in crate::ui) struct WaveformsPane {
     /// What the user chose in place of the span's own.
     quantity: Option<Quantity>,
     shows_unused: bool,
+    /// Whether the last scene chose the span.
+    has_scenes_span: bool,
     /// A lane that has been lit is not folded away again, so that rows keep their places.
     seen_lit: BTreeSet<(ChipId, Channel)>,
     /// The selected lane, transfer and capture that it has already turned to.
@@ -66,7 +68,7 @@ impl WaveformsPane {
         let view = self.timebase.view(&subject);
         let between = self.cursors.reading(&view);
         let (bench, chip) = (cx.bench, cx.selection.chip.zip(subject.model));
-        let on_show = self.timebase.transfer_on_show(&subject, picked.id);
+        let on_show = self.timebase.transfer_on_show(&subject, picked.id());
         let in_log =
             on_show.filter(|&id| bench.log().is_some_and(|log| log.number_of(id).is_some()));
         let mut wants_row = false;
@@ -94,6 +96,10 @@ impl WaveformsPane {
 
     /// Turns to the span that a scene asks for, or back to the usual one.
     pub(in crate::ui) fn show_span(&mut self, span: Option<SceneSpan>) {
+        // One scene's span does not stay for the next, but the user's own does.
+        if !std::mem::replace(&mut self.has_scenes_span, span.is_some()) && span.is_none() {
+            return;
+        }
         let preset = match span {
             Some(SceneSpan::Dim) => Preset::Dim,
             Some(SceneSpan::Blink) => Preset::Blink,
@@ -121,8 +127,13 @@ impl WaveformsPane {
             self.shown_transfer = PickedTransfer::default();
             self.turn_to(Timebase::showing(Preset::History));
         }
-        if let Some(id) = self.shown_transfer.follow(picked) {
-            self.turn_to(Timebase::on_transfer(id));
+        match picked.id() {
+            _ if !self.shown_transfer.follow(picked) => {}
+            Some(id) => self.turn_to(Timebase::on_transfer(id)),
+            None if !self.timebase.is_on_transfer() => {}
+            // A write in the middle of a capture has no place on its bus.
+            None if bench.replay().is_some() => self.turn_to(Timebase::default()),
+            None => self.turn_to(Timebase::showing(Preset::Transfer)),
         }
         self.timebase.suit(subject.model.map(|model| model.socket().part));
     }

@@ -6,6 +6,7 @@ use eframe::egui::{
     Rect, Response, RichText, Role, Sense, TextWrapMode, Tooltip, Ui, Vec2, WidgetInfo,
 };
 use ledbench_chips::Channel;
+use ledbench_core::action::Action;
 use ledbench_core::bench::{Traffic, TransferId};
 use ledbench_core::board::FixtureId;
 
@@ -15,7 +16,7 @@ use super::source::Source;
 use super::subject::Subject;
 use super::{WaveformsPane, axis, bus, pulse, trace};
 use crate::ui::context::PaneContext;
-use crate::ui::shared::{Destination, Intent, PickedTransfer, View};
+use crate::ui::shared::{Intent, PickedTransfer, View};
 use crate::ui::theme::{GAP, RADIUS, Theme};
 
 const NAMES_WIDTH: f32 = 108.0;
@@ -113,7 +114,7 @@ impl WaveformsPane {
                 traffic,
                 &scale,
                 &areas,
-                self.timebase.transfer_on_show(subject, picked.id),
+                self.timebase.transfer_on_show(subject, picked.id()),
             );
             if is_on_bus {
                 point_at_bus(cx, &response, traffic, &scale, picked);
@@ -244,7 +245,7 @@ fn point_at_bus(
     picked: &mut PickedTransfer,
 ) {
     // The first click of the two has picked the transfer, and moved the view.
-    if plot.double_clicked() && picked.id.is_some() {
+    if plot.double_clicked() && picked.id().is_some() {
         return cx.send(Intent::Reveal(View::Log));
     }
     let Some(transfer) = resting_pointer(plot).and_then(|x| bus::transfer_at(traffic, scale, x))
@@ -256,7 +257,7 @@ fn point_at_bus(
         picked.pick(transfer.id);
         plot.ctx.request_repaint();
         if let TransferId::Captured(index) = transfer.id {
-            cx.send(Intent::AskToLeave(Destination::Moment(index)));
+            cx.send(Action::Seek(index));
         }
     }
 }

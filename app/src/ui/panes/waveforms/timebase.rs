@@ -86,6 +86,10 @@ impl Timebase {
         Self { transfer: Some(id), ..Self::showing(Preset::Transfer) }
     }
 
+    pub(super) fn is_on_transfer(&self) -> bool {
+        self.transfer.is_some()
+    }
+
     pub(super) fn preset(&self) -> Preset {
         self.preset
     }

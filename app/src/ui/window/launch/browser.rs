@@ -16,7 +16,7 @@ use wasm_bindgen::prelude::wasm_bindgen;
 use super::Launch;
 use crate::ui::platform::browser::page;
 use crate::ui::platform::browser::picker::Drops;
-use crate::ui::shared::Destination;
+use crate::ui::shared::{Destination, Intent};
 use crate::ui::window::Window;
 
 /// Shows the window in `canvas`, for as long as the page is open. `web/start.js` calls it.
@@ -43,7 +43,7 @@ impl InPage {
             Launch { has_no_arguments: true, folder: Some("ledbench".into()), ..Launch::default() };
         let mut window = Window::new(context, bench, BoardFile::default(), &launch);
         window.has_picker = true;
-        if window.bench.board().chips.is_empty() && !window.has_unsaved_board() {
+        if window.bench.board().chips.is_empty() && !window.document.is_unsaved(&window.bench) {
             window.leave(ctx, Destination::Example(Example::DEMO));
         }
         Self { window, drops: Drops::default() }
@@ -56,7 +56,7 @@ impl App for InPage {
         if self.window.dialog.is_none()
             && let Some(link) = page::take_link().filter(|link| share::is_link(link))
         {
-            self.window.open_link(ctx, &link);
+            self.window.carry_out(ctx, Intent::Pasted(link));
         }
         self.window.logic(ctx, frame);
     }

@@ -42,7 +42,7 @@ pub(crate) fn open(
         let ctx = context.egui_ctx.clone();
         bench.go_live(move || ctx.request_repaint());
         let window = Window::new(context, bench, file, &launch);
-        if let Some(server) = &window.connection.server {
+        if let Some(server) = window.connection.server() {
             announce(server.path());
         }
         Ok(Box::new(Window { screenshot, has_picker: true, ..window }) as Box<dyn eframe::App>)

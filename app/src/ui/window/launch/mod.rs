@@ -6,16 +6,17 @@ mod browser;
 mod desktop;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[cfg(not(target_family = "wasm"))]
 pub(crate) use desktop::open;
 use ledbench_backends::{Protocol, Spec};
-use ledbench_core::capture::ReadOptions;
+use ledbench_core::capture::{ReadOptions, Recording};
 use ledbench_core::demo::Example;
 use ledbench_core::files::Guard;
-use ledbench_core::show::Leftovers;
+use ledbench_core::platform::is_file;
 
-use crate::ui::shared::View;
+use crate::ui::shared::{CaptureInput, CaptureSource, NamedRecording, View, file_name};
 use crate::ui::theme::Shade;
 
 /// How the window starts. What is `None` is as the user last left it.
@@ -37,8 +38,6 @@ pub struct Launch {
     pub is_stock: bool,
     /// The scene that the board is in.
     pub scene: Option<usize>,
-    /// What that scene has changed in the set-up, for the next one to take back.
-    pub leftovers: Leftovers,
     /// The adapter to offer the virtual board as.
     pub serve: Option<Protocol>,
     /// The shell command to run on the virtual board.
@@ -53,4 +52,14 @@ pub struct Launch {
     pub has_no_arguments: bool,
     /// Where unsaved work and the last board are kept. With `None`, they are not.
     pub folder: Option<PathBuf>,
+}
+
+impl Launch {
+    /// The bench's `recording`, as the command line has named it.
+    pub(super) fn name(&self, recording: Arc<Recording>) -> NamedRecording {
+        let name = self.recording.as_deref().map_or_else(|| "Recording".into(), file_name);
+        let input = self.recording.clone().filter(|path| is_file(path)).map(CaptureInput::File);
+        let source = |input| CaptureSource { input, options: self.read_options.clone() }.into();
+        NamedRecording { name, recording, source: input.map(source) }
+    }
 }

@@ -1,8 +1,13 @@
 //! Everything that a click, a script line, a command or a test can ask of the bench.
 
+mod kind;
+
 use std::sync::Arc;
 use std::time::Duration;
 
+pub(crate) use kind::Subject;
+#[doc(hidden)]
+pub use kind::{Impact, Kind, Overlay};
 use ledbench_backends::{Fault, Speed, Transfer};
 use ledbench_chips::{Channel, ChipId, FieldWrite, Level, Pin};
 
@@ -68,7 +73,7 @@ pub enum Action {
     ForgetTraffic(Option<Code>),
     /// Puts the models in the state that a recording ends in. Nothing is sent.
     Replay(Arc<Recording>),
-    /// Goes to the moment just after this transfer of the recording, counted from 0.
+    /// Shows the moment just after this transfer of the recording, counted from 0.
     Seek(usize),
     /// Empties the bus log.
     ClearLog,
@@ -114,11 +119,31 @@ pub enum Action {
     /// Sends this transfer on the wires of `chip`, once no other device would take it as its own.
     #[doc(hidden)]
     TransferFor { chip: ChipId, transfer: Transfer },
+    /// Carries out the action at once as part of an overlay, and not as an edit.
+    #[doc(hidden)]
+    Show(Overlay, Box<Self>),
+    /// Takes away an effect or a test light, as any action does that is more than a look.
+    #[doc(hidden)]
+    Lift,
+    /// Makes what is on show the work, as an edit would.
+    #[doc(hidden)]
+    Adopt,
+    /// Goes from a moment of the recording back to the work.
+    #[doc(hidden)]
+    LeaveMoment,
+    /// Like [`Action::Restore`], but it is sent like an edit.
+    #[doc(hidden)]
+    Stage(Box<State>),
 }
 
+#[doc(hidden)]
 impl Action {
+    /// This action, as part of `overlay`.
+    pub fn shown_as(self, overlay: Overlay) -> Self {
+        Self::Show(overlay, Box::new(self))
+    }
+
     /// What the fixes of `findings` do.
-    #[doc(hidden)]
     pub fn fixing(findings: &[Finding]) -> Vec<Self> {
         let mut findings: Vec<_> = findings.iter().filter(|found| !found.fix.is_empty()).collect();
         // A reset would undo the fixes before it.
