@@ -13,7 +13,8 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
 use ledbench_core::capture::Recording;
-use ledbench_core::demo::{self, Example};
+use ledbench_core::internal::demo;
+use ledbench_core::internal::demo::Example;
 use ledbench_core::script::Script;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;

@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use ledbench_backends::Emulator;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::Effect;
-use ledbench_core::demo::Example;
-use ledbench_core::show::Show;
+use ledbench_core::internal::Show;
+use ledbench_core::internal::demo::Example;
 use synth::{Sr, Wave, spaced, write};
 
 /// A START, three bytes with their ACKs, and a STOP.

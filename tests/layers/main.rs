@@ -18,24 +18,21 @@ fn assert_layered(folder: &str, root: &str, floors: &[Floor]) {
 fn the_cores_imports_point_down() {
     let floors = [
         Apart(&["platform"]),
-        Apart(&["suggest", "code", "source_text", "words"]),
-        Apart(&["units", "files", "registers"]),
-        Apart(&["terminal"]),
-        Apart(&["edits", "fixture"]),
-        Apart(&["light"]),
+        Apart(&["text"]),
+        Apart(&["files", "registers"]),
+        Apart(&["light", "terminal"]),
         Apart(&["board"]),
         Apart(&["master"]),
-        Apart(&["lines", "mirror", "share"]),
+        Apart(&["mirror"]),
         Apart(&["capture", "power"]),
         Apart(&["guess", "export", "colour"]),
         Apart(&["examine"]),
         Apart(&["doctor"]),
         Apart(&["action"]),
         Apart(&["bench"]),
-        Apart(&["walk", "html_report", "script", "vcd_export"]),
+        Apart(&["reports", "script"]),
         Apart(&["show"]),
-        Apart(&["demo", "open"]),
-        Apart(&["released"]),
+        Apart(&["internal", "released"]),
     ];
     assert_layered("app/core/src", "crate", &floors);
 }

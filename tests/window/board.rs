@@ -4,7 +4,7 @@ use eframe::egui::{Key, Modifiers};
 use ledbench::View;
 use ledbench_chips::ChipId;
 use ledbench_core::board::BoardFile;
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use eframe::egui::{Event, Key, Modifiers};
 use ledbench::View;
 use ledbench_core::board::{Board, BoardFile};
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 use crate::synth::{Wave, spaced, write};

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use eframe::egui::{Key, Modifiers, Theme, vec2};
 use ledbench::View;
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 use crate::synth::{logic2_csv, spaced, write};

@@ -4,8 +4,8 @@ use eframe::egui::Event;
 use ledbench_backends::Emulator;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
+use ledbench_core::internal::share;
 use ledbench_core::script::Script;
-use ledbench_core::share;
 
 use crate::rig::Rig;
 

@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use ledbench::View;
 use ledbench_backends::{Backend, Transfer};
 use ledbench_chips::{Address, Part};
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 

@@ -15,7 +15,7 @@ use ledbench_backends::*;
 use ledbench_chips::{Channel, ChipId, Direction, Reg};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 use ledbench_core::script::Script;
 
 struct Spy {

@@ -8,9 +8,9 @@ use egui_kittest::Node;
 use egui_kittest::kittest::{NodeT, Queryable};
 use ledbench::{Launch, View};
 use ledbench_core::board::BoardFile;
-use ledbench_core::demo::Example;
+use ledbench_core::internal::as_scene;
+use ledbench_core::internal::demo::Example;
 use ledbench_core::script::Script;
-use ledbench_core::show::as_scene;
 
 use crate::rig::Rig;
 

@@ -4,7 +4,7 @@ use eframe::egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use ledbench::View;
 use ledbench_chips::{Channel, ChipId};
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 
 use crate::rig::{NOTHING, Rig};
 

@@ -32,36 +32,16 @@ pub mod power;
 pub mod registers;
 pub mod script;
 
-// These serve the program, and are no promise to others.
 #[doc(hidden)]
-pub mod demo;
-#[doc(hidden)]
-pub mod guess;
-#[doc(hidden)]
-pub mod open;
-#[doc(hidden)]
-pub mod platform;
-#[doc(hidden)]
-pub mod share;
-#[doc(hidden)]
-pub mod show;
-mod source_text;
-#[doc(hidden)]
-pub mod units;
-#[doc(hidden)]
-pub mod vcd_export;
-#[doc(hidden)]
-pub mod words;
+pub mod internal;
 
-mod code;
-mod edits;
-mod fixture;
-mod html_report;
+mod guess;
 mod light;
-mod lines;
 mod master;
 mod mirror;
+mod platform;
 mod released;
-mod suggest;
+mod reports;
+mod show;
 mod terminal;
-mod walk;
+mod text;

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ledbench_core::board::{BoardFile, Xyy};
-use ledbench_core::colour::calibration::{self, Deviation, MeterFile};
+use ledbench_core::internal::calibration;
+use ledbench_core::internal::calibration::{Deviation, MeterFile};
 use serde::Serialize;
 
 use super::output::{self, Answer};

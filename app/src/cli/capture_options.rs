@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ledbench_core::capture::{AddressBits, Radix, ReadOptions, Threshold, TimeUnit, Wires};
-use ledbench_core::units::parse_duration;
+use ledbench_core::internal::parse_duration;
 
 // A doc comment here would replace the help of each command that takes these.
 #[derive(Debug, Clone, clap::Args)]

@@ -6,9 +6,9 @@ use ledbench_chips::Channel;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Problem;
 use ledbench_core::board::BoardChip;
-use ledbench_core::doctor::{self, Finding, Lights};
+use ledbench_core::doctor::{Finding, Lights};
 use ledbench_core::examine::Examination;
-use ledbench_core::units::counted;
+use ledbench_core::internal::{counted, reservation};
 use serde::Serialize;
 
 use super::output::{self, Answer};
@@ -109,7 +109,7 @@ fn diagnose(setup: &mut Setup) -> Result<(), Failure> {
             .into_iter()
             .map(|own| FindingEntry::new(&board.chips[own.chip.0], own))
             .collect(),
-        reservation: doctor::reservation(&lights),
+        reservation: reservation(&lights),
     };
     output::print(&diagnosis, setup.options.json)?;
     match faults {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use ledbench_core::files::{Guard, Role};
+use ledbench_core::internal::{Guard, Role};
 
 use super::{Command, Failure, Options, window};
 

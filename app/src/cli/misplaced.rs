@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ledbench_core::files::FileError;
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
 
 use super::Failure;
 

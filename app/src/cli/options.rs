@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use ledbench_backends::{Spec, Speed};
-use ledbench_core::demo::Example;
-use ledbench_core::files::Guard;
+use ledbench_core::internal::Guard;
+use ledbench_core::internal::demo::Example;
 
 use super::capture_options::CaptureOptions;
 use super::{Failure, exec};

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use ledbench_chips::{Channel, Level, Waveform};
 use ledbench_core::board::BoardChip;
-use ledbench_core::units::{percent, seconds};
+use ledbench_core::internal::{percent, seconds};
 use serde::Serialize;
 
 use super::output::{self, Answer};

@@ -7,8 +7,8 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::capture::Recording;
-use ledbench_core::demo::{self, Example};
-use ledbench_core::guess;
+use ledbench_core::internal::demo::Example;
+use ledbench_core::internal::{board_for, demo};
 use ledbench_core::script::Script;
 
 use super::setup::{NO_CHIP, Setup};
@@ -62,7 +62,7 @@ impl<'a> Plan<'a> {
         if options.board.is_none() && example.is_none() {
             if let Some(recording) = recording.as_ref().filter(|_| options.chips.is_empty()) {
                 let sentence;
-                (board, sentence) = guess::board_for(recording);
+                (board, sentence) = board_for(recording);
                 let overruling =
                     if board.chips.is_empty() { "" } else { " --chip and --board overrule that." };
                 output::complain("note", &format_args!("{sentence}{overruling}"));

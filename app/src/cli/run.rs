@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ledbench_core::bench::{Problem, Report};
-use ledbench_core::units::counted;
+use ledbench_core::internal::counted;
 use serde::Serialize;
 
 use super::output::{self, Answer};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use ledbench_core::action::Action;
 use ledbench_core::examine::{Check, Examination, html_report};
-use ledbench_core::files::Role;
+use ledbench_core::internal::Role;
 use serde::Serialize;
 
 use super::output::{self, Answer};

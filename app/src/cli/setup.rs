@@ -1,14 +1,12 @@
 //! A bench that is ready for a command, and what every command ends with.
 
 use ledbench_chips::ChipId;
-use ledbench_core::action::{Action, Overlay};
+use ledbench_core::action::Action;
 use ledbench_core::bench::{Bench, Log, Report};
 use ledbench_core::board::BoardFile;
-use ledbench_core::files::Role;
+use ledbench_core::internal::{Overlay, Role, Staging, as_scene, counted};
 use ledbench_core::registers::Values;
 use ledbench_core::script::{Player, Script};
-use ledbench_core::show::{Staging, as_scene};
-use ledbench_core::units::counted;
 
 use super::{Failure, Options, exec, output};
 

@@ -1,7 +1,8 @@
 //! `ledbench table`: a palette or a dimming curve, as register values for firmware.
 
-use ledbench_core::colour::table::{self, TableFormat};
 use ledbench_core::colour::{Tone, Wish};
+use ledbench_core::internal::table;
+use ledbench_core::internal::table::TableFormat;
 
 use super::export::Source;
 use super::plan::Plan;

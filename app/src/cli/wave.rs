@@ -5,9 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ledbench_core::examine::Progress;
-use ledbench_core::files::Role;
-use ledbench_core::units::{counted, parse_duration, seconds};
-use ledbench_core::vcd_export::Dump;
+use ledbench_core::internal::{Dump, Role, counted, parse_duration, seconds};
 use serde::Serialize;
 
 use super::output::{self, Answer};

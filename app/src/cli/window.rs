@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ledbench_backends::Protocol;
 use ledbench_core::action::Action;
 use ledbench_core::files::FileError;
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
 
 use super::plan::Plan;
 use super::setup::Setup;

@@ -1,13 +1,11 @@
 //! Everything that a click, a script line, a command or a test can ask of the bench.
 
-mod kind;
+pub(crate) mod kind;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use kind::Subject;
-#[doc(hidden)]
-pub use kind::{Impact, Kind, Overlay};
+pub(crate) use kind::{Impact, Kind, Overlay, Subject};
 use ledbench_backends::{Fault, Speed, Transfer};
 use ledbench_chips::{Channel, ChipId, FieldWrite, Level, Pin};
 

@@ -19,12 +19,11 @@ use super::{Problem, Ticket, fitting, wording};
 use crate::action::Place;
 use crate::board::{Board, BoardChip, State, Tie};
 use crate::colour;
-use crate::edits::{Edits, Key, Patch};
 use crate::examine::Examination;
 use crate::master::{Blocked, Device};
 use crate::mirror::Mirror;
 use crate::platform::Instant;
-use crate::registers::{Frame, Values};
+use crate::registers::{Edits, Frame, Key, Patch, Values};
 
 /// On the emulator, a wait this short is skipped rather than sat through.
 const IMPERCEPTIBLE: Duration = Duration::from_millis(2);

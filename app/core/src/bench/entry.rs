@@ -5,7 +5,7 @@ use ledbench_chips::Time;
 
 use super::traffic::bit_time;
 use crate::mirror::{Access, Mirror};
-use crate::words::bytes_as_read;
+use crate::text::bytes_as_read;
 
 /// Who sent a transfer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -8,10 +8,10 @@ use ledbench_chips::{ChipId, Level, Pin};
 
 use super::plan::Grouping;
 use crate::action::Place;
-use crate::edits::{Edits, Key, Patch};
 use crate::examine::Examination;
 use crate::master::Device;
 use crate::mirror::Mirror;
+use crate::registers::{Edits, Key, Patch};
 
 #[derive(Debug)]
 pub(super) enum Job {

@@ -6,7 +6,7 @@
 
 mod adapter;
 mod backdrop;
-mod clock;
+pub(crate) mod clock;
 mod controller;
 mod entry;
 mod errand;
@@ -19,23 +19,22 @@ mod log;
 mod monitor;
 mod nack;
 mod plan;
-mod replay;
+pub(crate) mod replay;
 mod report;
 mod schedule;
 mod snapshot;
 mod tape;
-mod ticket;
-mod traffic;
+pub(crate) mod ticket;
+pub(crate) mod traffic;
 mod transcript_facts;
 mod view;
 mod wording;
-mod work;
+pub(crate) mod work;
 
 use std::sync::Arc;
 
 use backdrop::Backdrop;
-#[doc(hidden)]
-pub use clock::Clock;
+pub(crate) use clock::Clock;
 use clock::{RealTime, SystemClock};
 use controller::Controller;
 pub use entry::{Entry, Origin};
@@ -50,24 +49,20 @@ pub use log::Log;
 pub use monitor::LastWrite;
 pub use replay::Replay;
 use replay::Replayer;
-#[doc(hidden)]
-pub use replay::{Prepared, Preparer};
+pub(crate) use replay::{Prepared, Preparer};
 pub use report::{Problem, Report};
 use snapshot::Snapshot;
-#[doc(hidden)]
-pub use ticket::Ticket;
-#[doc(hidden)]
-pub use traffic::{Symbol, Traffic, TransferId, WireTransfer};
-#[doc(hidden)]
-pub use work::EditId;
+pub(crate) use ticket::Ticket;
+pub(crate) use traffic::{Traffic, TransferId};
+pub(crate) use work::EditId;
 use work::Work;
 
 use crate::action::{Action, Impact, Kind, Overlay, Place, Subject, WriteMode};
 use crate::board::{Board, BoardFile, FixtureId, State};
 use crate::colour::{self, Tuning, Wish};
-use crate::edits::{Edits, Patch};
 pub use crate::mirror::{Presence, Seen};
 use crate::platform::Instant;
+use crate::registers::{Edits, Patch};
 
 /// A board on a backend.
 ///

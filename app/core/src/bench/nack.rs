@@ -6,7 +6,7 @@ use ledbench_chips::Address;
 use super::Problem;
 use super::wording::Wording;
 use crate::board::BoardMux;
-use crate::words::bytes_in_prose;
+use crate::text::bytes_in_prose;
 
 impl Wording<'_> {
     pub(super) fn nack(&self, transfer: &Transfer, at: Option<Position>) -> Problem {

@@ -7,7 +7,7 @@ use ledbench_chips::{ChipId, Time};
 
 use super::Ticket;
 use super::job::Job;
-use crate::edits::Edits;
+use crate::registers::Edits;
 
 /// The pause after each round of polling.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);

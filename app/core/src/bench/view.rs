@@ -13,9 +13,8 @@ use crate::action::{Overlay, WriteMode};
 use crate::board::{Board, FixtureId, State};
 use crate::colour::{Lighting, Mixer, Wish};
 use crate::doctor::{Case, Source};
-use crate::edits::Edits;
 use crate::examine::{Examination, Progress, Scan, SelfTest};
-use crate::registers::{Frame, Values};
+use crate::registers::{Edits, Frame, Values};
 
 impl Bench {
     /// What is on the bus.

@@ -11,8 +11,7 @@ use ledbench_chips::ChipId;
 use crate::action::{Overlay, WriteMode};
 use crate::board::{Board, Emitter, FixtureId, State};
 use crate::colour::{self, Wish};
-use crate::edits::{Edits, Key, Patch};
-use crate::registers::{Frame, Values};
+use crate::registers::{Edits, Frame, Key, Patch, Values};
 
 /// The registers of each chip of which any is known.
 pub(super) type Chips = BTreeMap<ChipId, Values>;

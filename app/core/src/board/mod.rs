@@ -7,6 +7,7 @@ mod mux;
 mod renaming;
 mod rules;
 mod scene;
+pub(crate) mod script_lines;
 mod state;
 
 use std::collections::BTreeMap;
@@ -21,9 +22,9 @@ pub use scene::{Effect, Scene, ScenePane, SceneSpan};
 pub use state::State;
 
 use crate::files::plain_char;
-pub use crate::fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
 use crate::light::Tone;
-use crate::suggest::{excerpt, instead_of};
+pub use crate::light::fixture::{Emitter, EmitterColour, Fixture, FixtureId, Xyy};
+use crate::text::{excerpt, instead_of};
 
 /// A description of a board. Its register values are a [`State`].
 #[derive(Debug, Clone, Default, PartialEq)]

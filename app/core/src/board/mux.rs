@@ -5,7 +5,7 @@ use std::fmt;
 use ledbench_chips::{Address, Branch, Layout, MuxId, MuxPart, MuxSocket};
 
 use super::{Board, Stranger, same_name};
-use crate::suggest::{excerpt, instead_of};
+use crate::text::{excerpt, instead_of};
 
 /// A multiplexer or switch of the PCA954x family.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -4,8 +4,7 @@ use ledbench_chips::{Branch, MuxPart, Part, Socket};
 
 use super::{Board, BoardChip, BoardMux, Emitter, Fixture, Scene, Stranger, same_name};
 use crate::light::measured;
-use crate::suggest::excerpt;
-use crate::units::parse_address;
+use crate::text::{excerpt, parse_address};
 
 const MOST_DEVICES: usize = 512;
 const MOST_NESTED: usize = 8;

@@ -7,8 +7,7 @@ use std::time::Duration;
 use ledbench_chips::Address;
 
 use crate::board::Board;
-use crate::suggest::excerpt;
-use crate::units::{parse_decimal, parse_number};
+use crate::text::{excerpt, parse_decimal, parse_number};
 
 /// How to read a recording. What is left out is chosen from the file, and a note says how.
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -4,8 +4,7 @@ use ledbench_chips::{Channel, Chip, ChipId, Generator, Level, Pin, Selector};
 
 use super::drive::Drive;
 use crate::board::BoardChip;
-use crate::edits::Edits;
-use crate::registers::Values;
+use crate::registers::{Edits, Values};
 
 /// The register values that darken every LED of `chip`, whose present state is `model`.
 pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip) -> Edits {

@@ -12,7 +12,7 @@ use super::ladder::Grain;
 use super::tune::{Lighting, Tuning, tops};
 use super::{Mixer, Wish};
 use crate::board::FixtureId;
-use crate::units::hertz;
+use crate::text::hertz;
 
 /// One fixture's use of one chip's group dimmer.
 pub(super) struct Dimmer {

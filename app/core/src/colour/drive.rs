@@ -5,8 +5,7 @@ use ledbench_chips::{
 };
 
 use crate::board::BoardChip;
-use crate::edits::{Edits, Patch};
-use crate::registers::Values;
+use crate::registers::{Edits, Patch, Values};
 
 #[derive(Clone)]
 pub(super) struct Drive<'a> {

@@ -86,7 +86,6 @@ impl std::fmt::Display for Signal {
 }
 
 /// One chip's registers, read as what its LEDs and signals are set to do.
-#[doc(hidden)]
 #[derive(Clone)]
 pub struct Leds<'a>(pub(super) Drive<'a>);
 

@@ -3,11 +3,8 @@
 //! A duty is linear light and a picker's value is not. In names here, `srgb` is encoded and
 //! everything else is linear.
 
-// These serve the program, and are no promise to others.
-#[doc(hidden)]
-pub mod calibration;
-#[doc(hidden)]
-pub mod table;
+pub(crate) mod calibration;
+pub(crate) mod table;
 
 mod code;
 mod dark;
@@ -16,24 +13,19 @@ mod drive;
 mod flicker;
 mod generators;
 mod ladder;
-mod led;
+pub(crate) mod led;
 mod sandbox;
-mod saved;
+pub(crate) mod saved;
 mod set_led;
-mod tune;
+pub(crate) mod tune;
 
 pub(crate) use code::tune_code;
 pub(crate) use dark::{darken, light_alone};
 pub use flicker::{Flicker, Risk};
-#[doc(hidden)]
-pub use led::Leds;
 pub use led::{LedSetting, Pulses, Signal};
-#[doc(hidden)]
-pub use saved::Saved;
 pub(crate) use saved::{complete, duties_in};
 pub(crate) use set_led::{tune_led, tune_signal};
-#[doc(hidden)]
-pub use tune::Lighting;
+pub(crate) use tune::Lighting;
 pub use tune::codes_of;
 pub(crate) use tune::{Tuning, tune};
 

@@ -4,8 +4,7 @@ use ledbench_chips::{Channel, ChipId, Role, Selector, Switch};
 
 use super::led::{LedSetting, Leds, Pulses, Signal};
 use super::tune::{Lighting, Tuning};
-use crate::units::{hertz, percent};
-use crate::words::listed;
+use crate::text::{hertz, listed, percent};
 
 impl Leds<'_> {
     fn set_pulses(&mut self, signal: Signal, pulses: Pulses) {

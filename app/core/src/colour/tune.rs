@@ -8,10 +8,9 @@ use super::generators::{self, Demand};
 use super::ladder::{Grain, Ladder};
 use super::{Mixer, Wish};
 use crate::board::{Board, Emitter, Fixture, FixtureId};
-use crate::edits::Edits;
 use crate::light::mixer::Ideal;
-use crate::registers::Values;
-use crate::units::hertz;
+use crate::registers::{Edits, Values};
+use crate::text::hertz;
 
 /// Light that pulses slower than this can be seen to flicker. IEEE 1789 draws its line here.
 pub(super) const VISIBLE_BELOW_HZ: f64 = 90.0;

@@ -6,7 +6,7 @@ use super::case::Source;
 use super::step::Step;
 use super::{Code, Patient};
 use crate::board::Tie;
-use crate::words::listed;
+use crate::text::listed;
 
 const HALF: f64 = 0.5;
 

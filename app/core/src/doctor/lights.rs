@@ -6,7 +6,7 @@ use ledbench_chips::{Channel, ChipId, Role, Selector};
 
 use super::case::Source;
 use super::{Patient, reasons};
-use crate::words::{joined, listed};
+use crate::text::{joined, listed};
 
 /// The LEDs of one chip. Each is in one of the three lists, and GPIO channels are in none.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -82,7 +82,6 @@ impl fmt::Display for Lights {
 }
 
 /// What keeps a board with no faults from a clean bill, such as `U1 is dark`.
-#[doc(hidden)]
 pub fn reservation(board: &[Lights]) -> Option<String> {
     let unlit = board.iter().filter(|lights| lights.shows_no_light());
     let (dark, unknown): (Vec<_>, Vec<_>) = unlit.partition(|lights| lights.unknown.is_empty());

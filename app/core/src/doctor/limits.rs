@@ -5,7 +5,7 @@ use ledbench_backends::Speed;
 use super::case::Source;
 use super::{Code, Patient};
 use crate::power::Budget;
-use crate::words::listed;
+use crate::text::listed;
 
 /// A clock that was measured from a capture is not exact.
 const SPEED_TOLERANCE: f64 = 1.1;

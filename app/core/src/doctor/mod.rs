@@ -5,7 +5,7 @@ mod bus;
 mod case;
 mod clashes;
 mod darkness;
-mod lights;
+pub(crate) mod lights;
 mod limits;
 mod muxes;
 mod patient;
@@ -21,11 +21,11 @@ mod trial;
 pub use case::Case;
 pub(crate) use case::Source;
 use ledbench_chips::{Address, Channel, ChipId};
-pub use lights::{Lights, reservation};
+pub use lights::Lights;
 use patient::Patient;
 pub(crate) use step::Step;
 
-pub use crate::code::{Code, Severity};
+pub use crate::mirror::{Code, Severity};
 #[allow(deprecated)]
 pub use crate::released::{findings, why_dark};
 

@@ -4,7 +4,7 @@ use ledbench_chips::{Channel, Reg, Role};
 
 use super::{Code, Patient};
 use crate::mirror::{Encoding, Meaning, Pile};
-use crate::words::{bytes_in_prose, joined};
+use crate::text::{bytes_in_prose, joined};
 
 pub(super) fn check(patient: &mut Patient) {
     let Some(record) = patient.record else { return };

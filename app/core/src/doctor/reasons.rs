@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ledbench_chips::{Channel, Level, Pin, Role, Selector, Switch};
 
 use super::Patient;
-use crate::words::listed;
+use crate::text::listed;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reason {

@@ -4,8 +4,7 @@ use ledbench_chips::{Channel, ChipId, Level, Selector};
 
 use super::patient::Patient;
 use super::{Case, Finding};
-use crate::units::counted;
-use crate::words::{joined, listed};
+use crate::text::{counted, joined, listed};
 
 /// A software reset reaches a whole wall of chips.
 const MOST_CHIPS_NAMED: usize = 3;

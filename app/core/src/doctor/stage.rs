@@ -6,7 +6,7 @@ use super::case::Source;
 use super::step::Step;
 use super::{Code, Patient};
 use crate::registers::Values;
-use crate::words::listed;
+use crate::text::listed;
 
 pub(super) fn check(patient: &mut Patient) {
     // A recording of other chips is no evidence of how this one's outputs are set.

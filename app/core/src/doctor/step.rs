@@ -4,7 +4,7 @@ use ledbench_backends::Transfer;
 use ledbench_chips::{Address, ChipId, FieldWrite, Level, Pin};
 
 use super::Case;
-use crate::lines;
+use crate::board::script_lines::{pin_line, set_line};
 use crate::master::{Device, Payload, Target};
 use crate::registers::Frame;
 
@@ -38,13 +38,13 @@ pub(super) fn script(case: &Case, steps: &[Step]) -> Option<Vec<String>> {
         let way = map.go_to(step.target(case)?, Payload::Data);
         match *step {
             Step::Pin(chip, pin, level) => {
-                script.push(lines::pin_line(case.board.chip(chip)?, pin, level));
+                script.push(pin_line(case.board.chip(chip)?, pin, level));
                 map.forget_selections();
             }
             _ if way.clash.is_some() => return None,
             Step::Set(chip, FieldWrite { reg, bits, value }) => {
                 let byte = bits.with(case.mirror.model(chip)?.stored(reg), value);
-                script.push(lines::set_line(case.board.chip(chip)?, reg, bits, byte));
+                script.push(set_line(case.board.chip(chip)?, reg, bits, byte));
                 map.forget_selections();
             }
             Step::Write(_, address, ref data) => {

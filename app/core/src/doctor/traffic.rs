@@ -9,7 +9,7 @@ use crate::board::BoardChip;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
 use crate::mirror::Incident;
 use crate::registers::Values;
-use crate::words::{bytes_in_prose, joined};
+use crate::text::{bytes_in_prose, joined};
 
 pub(super) fn check(patient: &mut Patient) {
     eight_bit_address(patient);

@@ -6,7 +6,7 @@ use ledbench_chips::{Reg, Role, Selector, Socket};
 use super::Probe;
 use super::self_test::{Judged, Verdict, judged, skipped};
 use crate::registers::Values;
-use crate::units::counted;
+use crate::text::counted;
 
 const KNOCKS: usize = 64;
 /// A fault must show this often in a row to be told from a reset in between.

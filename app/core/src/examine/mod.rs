@@ -21,12 +21,10 @@ use scan::{Reach, Upstream};
 pub use self_test::{Check, SelfTest, Verdict};
 
 use crate::board::Board;
-pub use crate::html_report::html_report;
 pub use crate::master::Progress;
 use crate::master::{Map, Probe};
-#[doc(hidden)]
-pub use crate::walk::light_together;
-pub use crate::walk::{Sighting, Walk, light_fully};
+pub use crate::reports::html_report;
+pub use crate::show::walk::{Sighting, Walk, light_fully};
 
 /// A run of transfers in which each depends on the last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, array_items, para
 use super::sequence;
 use super::target::Goal;
 use super::write::Write;
-use crate::source_text::{Identifiers, Language::C};
+use crate::text::source_code::{Identifiers, Language::C};
 
 const DECLARATIONS: &str = "\
 #include <stddef.h>

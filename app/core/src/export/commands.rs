@@ -7,7 +7,7 @@ use ledbench_chips::Address;
 use super::listing::{NOTHING_TO_DO, SUMMARY, WHY_WAIT, paragraphs};
 use super::sequence::{self, ORDINARY_ADDRESSES};
 use super::target::Goal;
-use crate::source_text::Language::Shell;
+use crate::text::source_code::Language::Shell;
 
 /// It has no `set -e` line and no variable, so that ledbench can read it as a script too.
 pub(super) fn shell_script(goal: &Goal<'_>) -> String {

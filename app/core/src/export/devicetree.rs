@@ -9,7 +9,7 @@ use super::listing::paragraphs;
 use super::target::{Goal, Target};
 use super::write::mux_title;
 use crate::board::{BoardMux, EmitterColour};
-use crate::source_text::{Identifiers, Language::C, quoted};
+use crate::text::source_code::{Identifiers, Language::C, quoted};
 
 const SUMMARY: &str = "Describes the LED drivers to Linux, as a devicetree overlay.";
 const USAGE: [&str; 5] = [

@@ -6,7 +6,7 @@ use ledbench_chips::Address;
 
 use super::write::Write;
 use crate::master::Device;
-use crate::source_text::{Identifiers, Language};
+use crate::text::source_code::{Identifiers, Language};
 
 pub(super) const SUMMARY: &str = "Takes the LED drivers from power-up to a saved state.";
 pub(super) const NOTHING_TO_DO: &str = "Nothing differs from power-up.";

@@ -4,7 +4,7 @@ use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_i
 use super::sequence;
 use super::target::Goal;
 use super::write::Write;
-use crate::source_text::Language::Python;
+use crate::text::source_code::Language::Python;
 
 const SIGNATURE: &str = r#"def set_up(bus):
     """Call this once after power-up, with an smbus2.SMBus or a machine.I2C.""""#;

@@ -4,7 +4,7 @@ use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_i
 use super::sequence;
 use super::target::Goal;
 use super::write::Write;
-use crate::source_text::Language::Rust;
+use crate::text::source_code::Language::Rust;
 
 pub(super) fn source(goal: &Goal<'_>) -> String {
     let writes = sequence::writes(goal);

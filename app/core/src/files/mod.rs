@@ -1,9 +1,9 @@
 //! Reading text as people save it, and writing files so that a failure loses nothing.
 
 mod atomic;
-mod guard;
+pub(crate) mod guard;
 mod left_out;
-mod line_ends;
+pub(crate) mod line_ends;
 mod lines;
 mod pasted;
 mod text;
@@ -13,11 +13,8 @@ use std::path::Path;
 
 pub use atomic::write_atomically;
 pub(crate) use atomic::{lock_for_saving, write_file};
-#[doc(hidden)]
-pub use guard::{Guard, Role};
 pub(crate) use left_out::LeftOut;
-#[doc(hidden)]
-pub use line_ends::with_line_ends_of;
+pub(crate) use line_ends::with_line_ends_of;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use pasted::{plain_char, plain_line};
 pub(crate) use text::{decode, is_standard_input};

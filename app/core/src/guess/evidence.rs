@@ -3,7 +3,7 @@
 use ledbench_chips::{Address, Part, Reg, Register, Role, Selector, Unmodelled};
 
 use crate::registers::Values;
-use crate::words::{either, joined};
+use crate::text::{either, joined};
 
 /// How well `values` suit `part`; more is better. It is `None` if they rule the part out.
 pub(crate) fn weight(part: &Part, values: &Values) -> Option<i64> {

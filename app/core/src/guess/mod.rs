@@ -27,9 +27,9 @@ pub fn board_for(recording: &Recording) -> (Board, String) {
 }
 
 /// The board that best explains a recording, and what else each chip could be.
-#[doc(hidden)]
 #[derive(Debug, Clone, Default)]
 pub struct Guess {
+    /// The likeliest board.
     pub board: Board,
     /// One for each chip of the board.
     pub choices: Vec<Choice>,
@@ -38,7 +38,6 @@ pub struct Guess {
 }
 
 /// What one chip of a guessed board could be.
-#[doc(hidden)]
 #[derive(Debug, Clone)]
 pub struct Choice {
     /// The chip's name.
@@ -50,6 +49,7 @@ pub struct Choice {
 }
 
 impl Guess {
+    /// The guess for `recording`.
     pub fn of(recording: &Recording) -> Self {
         let mut guess = Self::default();
         match recording {

@@ -4,7 +4,7 @@ use super::diagram::turn;
 use super::nominal::RGB;
 use super::space::Uv;
 use super::{Mixer, spectrum};
-use crate::fixture::{Fixture, Xyy};
+use crate::light::fixture::{Fixture, Xyy};
 
 /// The luminances that a board file holds.
 pub(crate) const LEAST_LUMINANCE: f64 = 1e-9;

@@ -7,7 +7,7 @@ use super::nominal::{RGB, nominal};
 use super::search::Target;
 use super::space::{Uv, Xyz, linear_from_srgb, mix, srgb_from_linear, weight, xyz_from_xyy};
 use super::{Tone, Wish, brightest_mix, locus};
-use crate::fixture::{EmitterColour, Fixture, Xyy};
+use crate::light::fixture::{EmitterColour, Fixture, Xyy};
 
 const D65_XY: [f64; 2] = [0.3127, 0.3290];
 /// Half a noticeable step.

@@ -2,6 +2,7 @@
 
 mod brightest_mix;
 pub(crate) mod diagram;
+pub(crate) mod fixture;
 mod locus;
 pub(crate) mod measured;
 pub(crate) mod mixer;

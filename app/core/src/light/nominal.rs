@@ -1,7 +1,7 @@
 //! The lights that stand in for LEDs that nobody has measured.
 
 use super::space::{Xyz, xyz_from_xyy};
-use crate::fixture::{EmitterColour, Xyy};
+use crate::light::fixture::{EmitterColour, Xyy};
 
 /// A typical LED. Red, green and blue add up to D65 with a luminance of 1.
 pub(crate) fn nominal(colour: EmitterColour) -> Xyz {

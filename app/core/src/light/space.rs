@@ -4,7 +4,7 @@ use palette::convert::FromColorUnclamped;
 use palette::white_point::D65;
 use palette::{LinSrgb, Srgb};
 
-use crate::fixture::Xyy;
+use crate::light::fixture::Xyy;
 
 /// Light adds in this space.
 pub(crate) type Xyz = palette::Xyz<D65, f64>;

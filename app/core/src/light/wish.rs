@@ -1,7 +1,7 @@
 //! A colour as someone asks for it.
 
 use super::locus::LARGEST_DUV;
-use crate::units::parse_decimal;
+use crate::text::parse_decimal;
 
 /// The colour of a wish, before its brightness.
 #[derive(Debug, Clone, Copy, PartialEq)]

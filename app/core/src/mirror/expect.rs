@@ -3,8 +3,7 @@
 use ledbench_chips::ChipId;
 
 use super::Mirror;
-use crate::edits::{Key, Patch};
-use crate::registers::{Frame, Values};
+use crate::registers::{Frame, Key, Patch, Values};
 
 impl Mirror {
     /// Sets what a chip's registers should hold. Those that are known to hold it need nothing.

@@ -1,5 +1,6 @@
 //! What the traffic so far says about the chips.
 
+mod code;
 mod copy;
 mod doubt;
 mod expect;
@@ -13,6 +14,7 @@ mod seen;
 
 use std::sync::Arc;
 
+pub use code::{Code, Severity};
 use ledbench_backends::{Speed, Wire};
 use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Time};
 use muxes::{Path, SeenMux};
@@ -21,9 +23,7 @@ pub(crate) use record::{ChipRecord, Incident, Miss, Record};
 pub use seen::{Presence, Seen};
 
 use crate::board::Board;
-use crate::code::Code;
-use crate::edits::{Edits, Key, Patch};
-use crate::registers::Values;
+use crate::registers::{Edits, Key, Patch, Values};
 
 /// A register that was written or read.
 #[derive(Debug, Clone, Copy)]

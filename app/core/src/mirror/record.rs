@@ -6,7 +6,7 @@ use ledbench_backends::Message;
 use ledbench_chips::{Address, ChipId, Part, Reg};
 
 use super::pile::{Meaning, Piles};
-use crate::code::Code;
+use crate::mirror::Code;
 
 /// Something that one chip was sent, or answered.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -5,8 +5,7 @@ use ledbench_chips::{Access, Bits, ChipId, Field, Level, Pin};
 use crate::action::{Action, Place};
 use crate::board::{Board, BoardChip};
 use crate::colour::Wish;
-use crate::suggest::{excerpt, instead_of};
-use crate::units::{parse_duration, parse_integer};
+use crate::text::{excerpt, instead_of, parse_duration, parse_integer};
 
 /// Splits `U1.MODE2.INVRT` into the chip and the rest. A chip's name may have dots in it.
 fn chip_of<'a, 'b>(

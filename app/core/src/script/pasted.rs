@@ -2,7 +2,7 @@
 
 use crate::bench::{Problem, Report};
 use crate::terminal::Shown;
-use crate::words::bytes_as_read;
+use crate::text::bytes_as_read;
 
 /// Adds a warning to `report` if it disagrees with the output that was `pasted` below its step.
 pub(super) fn compare(pasted: Option<Box<Shown>>, mut report: Report) -> Report {

@@ -7,7 +7,7 @@ use super::Script;
 use crate::action::{Action, Impact, Kind};
 use crate::bench::Bench;
 use crate::board::State;
-use crate::lines::{colour_line, pin_line, set_line};
+use crate::board::script_lines::{colour_line, pin_line, set_line};
 use crate::registers::Values;
 
 /// It goes by what the chips come to hold, so a drag is one line, and undo is recorded too. Each

@@ -5,8 +5,8 @@ use ledbench_backends::shell::commands::{is_message, messages, program_name};
 use super::{KEYWORDS, named, words};
 use crate::action::Action;
 use crate::board::Board;
-use crate::suggest::{excerpt, instead_of};
 use crate::terminal;
+use crate::text::{excerpt, instead_of};
 
 pub(super) fn parse_command(command: &str, board: &Board) -> Result<Option<Action>, String> {
     let words = words::split(command)?;

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::bench::{Bench, EditId};
 use crate::board::{Board, same_name};
 use crate::script::Script;
-use crate::units::counted;
+use crate::text::counted;
 
 /// Something that the user should hear of before an edit of the board is made.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -4,6 +4,7 @@ mod effect;
 mod fade;
 mod losses;
 mod picture;
+pub(crate) mod walk;
 
 use std::time::Duration;
 

@@ -5,10 +5,10 @@ use ledbench_chips::{Bits, Register, RegisterFile, Role, Selector, Switch};
 
 use crate::action::Action;
 use crate::bench::Bench;
+use crate::board::script_lines::{colour_line, set_line};
 use crate::board::{FixtureId, Scene};
 use crate::colour::Wish;
 use crate::files::FileError;
-use crate::lines::{colour_line, set_line};
 use crate::registers::Frame;
 use crate::script::Script;
 

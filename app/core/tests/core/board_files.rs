@@ -1,6 +1,6 @@
 use ledbench_chips::{Address, Channel, ChipId, Load, Wiring};
 use ledbench_core::board::{Board, BoardFile, EmitterColour, Tie, Xyy};
-use ledbench_core::demo;
+use ledbench_core::internal::demo;
 use proptest::prelude::*;
 
 use crate::rig::{board, seeded};

@@ -4,10 +4,10 @@ use ledbench_backends::Fault;
 use ledbench_chips::{Channel, ChipId, Level, Pin, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::board::{BoardFile, EmitterColour};
-use ledbench_core::colour::calibration;
 use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::{Examination, Sighting, Walk};
 use ledbench_core::files::FileError;
+use ledbench_core::internal::calibration;
 use ledbench_core::script::Script;
 
 use crate::rig::{Rig, board, fixture_board};

@@ -2,7 +2,8 @@
 
 use ledbench_chips::{Channel, ChipId, Generator, Part, RegisterFile, Role, Switch, Wiring};
 use ledbench_core::action::{Action, WriteMode};
-use ledbench_core::colour::{LedSetting, Leds, Pulses, Signal};
+use ledbench_core::colour::{LedSetting, Pulses, Signal};
+use ledbench_core::internal::Leds;
 use proptest::prelude::*;
 
 use crate::rig::{Rig, address_for, board, seeded};

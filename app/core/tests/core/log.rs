@@ -7,9 +7,10 @@ use std::time::Duration;
 use ledbench_backends::*;
 use ledbench_chips::Time;
 use ledbench_core::action::Action;
-use ledbench_core::bench::{Bench, Clock};
+use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;
 use ledbench_core::capture::Recording;
+use ledbench_core::internal::Clock;
 
 use crate::rig::Rig;
 

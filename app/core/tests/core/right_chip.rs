@@ -11,9 +11,9 @@ use ledbench_core::action::{Action, Place};
 use ledbench_core::bench::{Bench, Problem};
 use ledbench_core::board::{Board, FixtureId, Scene, State};
 use ledbench_core::examine::{Examination, Verdict};
+use ledbench_core::internal::Show;
 use ledbench_core::registers::{Frame, Values};
 use ledbench_core::script::Script;
-use ledbench_core::show::Show;
 use proptest::prelude::*;
 use proptest::sample::Index;
 

@@ -6,7 +6,7 @@ use ledbench_chips::{ChipId, Reg};
 use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::bench::Report;
 use ledbench_core::board::{Board, BoardFile, FixtureId, Scene};
-use ledbench_core::show::Show;
+use ledbench_core::internal::Show;
 use proptest::prelude::*;
 
 use crate::rig::{Rig, fixture_board, seeded};

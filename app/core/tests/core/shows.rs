@@ -6,9 +6,9 @@ use ledbench_chips::{Channel, ChipId, Part};
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardFile, Effect, Scene, ScenePane, SceneSpan};
 use ledbench_core::colour::Tone;
-use ledbench_core::demo::Example;
 use ledbench_core::doctor::Severity;
-use ledbench_core::show::{Show, Staging, scene_from};
+use ledbench_core::internal::demo::Example;
+use ledbench_core::internal::{Show, Staging, scene_from};
 
 use crate::rig::{Rig, board, fixture_board};
 

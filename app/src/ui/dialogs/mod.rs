@@ -24,7 +24,7 @@ use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
 use ledbench_core::doctor::Code;
-use ledbench_core::show::Loss;
+use ledbench_core::internal::Loss;
 pub(super) use palette::Palette;
 pub(super) use path_form::PathForm;
 pub(super) use questions::identifying;

@@ -5,7 +5,7 @@ use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 use eframe::egui::{Button, Ui};
-use ledbench_core::platform::{IS_BROWSER, Instant, is_file};
+use ledbench_core::internal::platform::{IS_BROWSER, Instant, is_file};
 
 use crate::ui::context::PaneContext;
 use crate::ui::platform::{Picked, picker};

@@ -8,7 +8,7 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;
 use ledbench_core::examine::{Examination, Scan};
-use ledbench_core::show::Loss;
+use ledbench_core::internal::Loss;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Destination, FileRequest, Intent, View, board_title};

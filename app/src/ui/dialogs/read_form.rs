@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use eframe::egui::{Align, Layout, TextEdit, Ui};
 use ledbench_core::capture::{AddressBits, Radix, ReadOptions, Recording};
-use ledbench_core::units::{parse_duration, seconds};
+use ledbench_core::internal::{parse_duration, seconds};
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{CaptureSource, Intent};

@@ -4,9 +4,8 @@ use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, Effect, Scene, ScenePane, SceneSpan};
+use ledbench_core::internal::{parse_duration, scene_from, seconds};
 use ledbench_core::script::Script;
-use ledbench_core::show::scene_from;
-use ledbench_core::units::{parse_duration, seconds};
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::View;

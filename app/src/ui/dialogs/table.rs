@@ -2,8 +2,9 @@
 
 use eframe::egui::Ui;
 use ledbench_core::board::{Board, FixtureId};
-use ledbench_core::colour::table::{self, TableFormat};
-use ledbench_core::colour::{Lighting, Mixer, Saved, Tone, Wish};
+use ledbench_core::colour::{Mixer, Tone, Wish};
+use ledbench_core::internal::table::TableFormat;
+use ledbench_core::internal::{Lighting, Saved, table};
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::code;

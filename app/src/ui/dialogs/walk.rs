@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use eframe::egui::style::ScrollStyle;
 use eframe::egui::{Align, Button, Checkbox, ProgressBar, RichText, ScrollArea, Ui};
 use ledbench_chips::{Channel, ChipId};
-use ledbench_core::action::{Action, Overlay};
+use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardChip, EmitterColour};
 use ledbench_core::examine::{Sighting, Walk};
-use ledbench_core::units::counted;
+use ledbench_core::internal::{Overlay, counted};
 
 use crate::ui::context::PaneContext;
 use crate::ui::theme::Theme;

@@ -10,8 +10,8 @@ use eframe::egui::{
 use ledbench_backends::Status;
 use ledbench_chips::Time;
 use ledbench_core::action::Action;
-use ledbench_core::bench::{Entry, Log, Origin, TransferId};
-use ledbench_core::units::counted;
+use ledbench_core::bench::{Entry, Log, Origin};
+use ledbench_core::internal::{TransferId, counted};
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, Ui};
 use ledbench_core::bench::{Bench, LastWrite};
-use ledbench_core::units::counted;
+use ledbench_core::internal::counted;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, View};

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui};
 use ledbench_core::action::{Action, WriteMode};
-use ledbench_core::platform::IS_BROWSER;
-use ledbench_core::units::counted;
+use ledbench_core::internal::counted;
+use ledbench_core::internal::platform::IS_BROWSER;
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;

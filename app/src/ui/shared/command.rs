@@ -2,8 +2,8 @@
 
 use eframe::egui::{self, Button, Key, KeyboardShortcut, Modifiers};
 use ledbench_core::bench::Bench;
-use ledbench_core::demo::Example;
-use ledbench_core::platform::IS_BROWSER;
+use ledbench_core::internal::demo::Example;
+use ledbench_core::internal::platform::IS_BROWSER;
 
 use super::View;
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ledbench_backends::Spec;
 use ledbench_core::board::BoardFile;
-use ledbench_core::demo::Example;
+use ledbench_core::internal::demo::Example;
 
 use super::NamedRecording;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ledbench_core::board::FixtureId;
-use ledbench_core::vcd_export::Dump;
+use ledbench_core::internal::Dump;
 
 use super::Destination;
 

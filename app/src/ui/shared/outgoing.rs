@@ -1,9 +1,8 @@
 //! The work as it leaves the window: in an export, a table or a link.
 
-use ledbench_core::action::Overlay;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::State;
-use ledbench_core::units::counted;
+use ledbench_core::internal::{Overlay, counted};
 
 /// The work's registers and colours, and how they differ from what the LEDs show.
 #[derive(Debug)]

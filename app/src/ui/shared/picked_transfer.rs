@@ -1,6 +1,6 @@
 //! The transfer that the bus log and the waveforms both show.
 
-use ledbench_core::bench::TransferId;
+use ledbench_core::internal::TransferId;
 
 /// A pane keeps a copy, and goes to the transfer when its copy is out of date.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

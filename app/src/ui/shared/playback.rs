@@ -3,8 +3,8 @@
 use eframe::egui::Context;
 use ledbench_core::bench::{Bench, Problem};
 use ledbench_core::board::Effect;
-use ledbench_core::platform::Instant;
-use ledbench_core::show::Show;
+use ledbench_core::internal::Show;
+use ledbench_core::internal::platform::Instant;
 
 /// A scene of the board by its name, or an effect.
 #[derive(Debug, Clone, PartialEq, Eq)]

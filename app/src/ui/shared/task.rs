@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use eframe::egui::Context;
-use ledbench_core::platform;
+use ledbench_core::internal::platform;
 
 /// A result that another thread is working on. Dropping it lets the work run out unheeded.
 ///

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use ledbench_core::board::BoardFile;
 use ledbench_core::files::FileError;
-use ledbench_core::platform::{self, JoinHandle};
+use ledbench_core::internal::platform;
+use ledbench_core::internal::platform::JoinHandle;
 
 use super::{Snapshot, Work};
 use crate::ui::platform::storage::{self, Lock};

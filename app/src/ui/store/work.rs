@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::files::FileError;
-use ledbench_core::platform::lasting_path;
+use ledbench_core::internal::platform::lasting_path;
 use ledbench_core::registers::Values;
 use serde::{Deserialize, Serialize};
 

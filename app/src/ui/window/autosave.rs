@@ -6,8 +6,8 @@ use eframe::egui::Context;
 use ledbench_backends::Spec;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile, State};
-use ledbench_core::demo::Example;
 use ledbench_core::files::FileError;
+use ledbench_core::internal::demo::Example;
 
 use super::document::Document;
 use crate::ui::dialogs::Dialog;

@@ -4,14 +4,12 @@ use std::sync::Arc;
 
 use eframe::egui::Context;
 use ledbench_backends::{Spec, Speed};
-use ledbench_core::action::{Action, Impact, Kind, Overlay, WriteMode};
+use ledbench_core::action::{Action, WriteMode};
 use ledbench_core::board::{Board, BoardFile, FixtureId, Scene};
-use ledbench_core::demo::Example;
 use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::Examination;
-use ledbench_core::share;
-use ledbench_core::show::{Loss, Show};
-use ledbench_core::vcd_export::Dump;
+use ledbench_core::internal::demo::Example;
+use ledbench_core::internal::{Dump, Impact, Kind, Loss, Overlay, Show, share};
 
 use super::Window;
 use super::camera::Camera;

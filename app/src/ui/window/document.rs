@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use eframe::egui::{Context, ViewportCommand};
-use ledbench_core::bench::{Bench, EditId};
+use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
-use ledbench_core::demo::Example;
 use ledbench_core::files::FileError;
+use ledbench_core::internal::EditId;
+use ledbench_core::internal::demo::Example;
 
 use crate::ui::shared::{FileRequest, board_title};
 

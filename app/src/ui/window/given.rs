@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use ledbench_core::board::BoardFile;
-use ledbench_core::colour::calibration::MeterFile;
-use ledbench_core::files::{FileError, Guard, Role, read_text};
-use ledbench_core::open::FileKind;
+use ledbench_core::files::{FileError, read_text};
+use ledbench_core::internal::calibration::MeterFile;
+use ledbench_core::internal::{FileKind, Guard, Role};
 
 use crate::ui::shared::{CaptureInput, Destination, PASTED, file_name};
 

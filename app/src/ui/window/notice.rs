@@ -7,7 +7,7 @@ use std::time::Duration;
 use eframe::egui::{Align2, Area, Context, Frame, Id, Label, Order, Ui, vec2};
 use ledbench_core::bench::Report;
 use ledbench_core::examine::Progress;
-use ledbench_core::platform::Instant;
+use ledbench_core::internal::platform::Instant;
 use lucide_icons::Icon;
 
 use crate::ui::shared::Task;

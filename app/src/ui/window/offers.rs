@@ -5,7 +5,7 @@ use std::time::Duration;
 use eframe::egui::{Align2, Area, Frame, Id, Order, Ui, vec2};
 use ledbench_backends::Spec;
 use ledbench_core::bench::Bench;
-use ledbench_core::units::counted;
+use ledbench_core::internal::counted;
 
 use crate::ui::shared::Reply;
 use crate::ui::store::{Recovered, Work};

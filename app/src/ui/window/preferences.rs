@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use eframe::Storage;
-use ledbench_core::platform::lasting_path;
+use ledbench_core::internal::platform::lasting_path;
 use serde::{Deserialize, Serialize};
 
 use crate::ui::theme::Shade;

@@ -10,11 +10,9 @@ use crate::board::{
     Board, BoardChip, BoardMux, ChannelSetup, Effect, Emitter, EmitterColour, Fixture, FixtureId,
     Scene, ScenePane, SceneSpan, State, Stranger, Tie, Xyy,
 };
-use crate::light::Tone;
-use crate::light::measured;
+use crate::light::{Tone, measured};
 use crate::registers::Values;
-use crate::suggest::{excerpt, instead_of};
-use crate::units::{parse_address, parse_duration};
+use crate::text::{excerpt, instead_of, parse_address, parse_duration};
 
 const MOST_SWATCHES: usize = 1024;
 

@@ -6,8 +6,7 @@ use toml_edit::{Item, TableLike, Value};
 
 use super::same_word;
 use crate::files::FileError;
-use crate::suggest::{excerpt, instead_of};
-use crate::units::{parse_decimal, parse_integer};
+use crate::text::{excerpt, instead_of, parse_decimal, parse_integer};
 
 pub(super) type Result<T> = std::result::Result<T, FileError>;
 

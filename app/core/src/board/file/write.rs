@@ -11,7 +11,7 @@ use crate::board::{
     SceneSpan, State, Stranger, Tie, same_name,
 };
 use crate::light::{Tone, Wish};
-use crate::units::parse_duration;
+use crate::text::parse_duration;
 
 /// The oldest format that has every key that the file needs.
 pub(super) fn format(board: &Board, state: &State) -> u32 {

@@ -11,7 +11,7 @@ use ledbench_chips::{Address, Direction, Time};
 
 use super::collector::Collector;
 use super::{AddressBits, Capture, Radix, ReadOptions, limits};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 use addresses::Sighting;
 pub(super) use numbers::Number;
 use numbers::Numbers;

@@ -1,8 +1,7 @@
 //! Bytes, in whichever radix the tool was showing.
 
 use crate::capture::Radix;
-use crate::suggest::excerpt;
-use crate::units::parse_integer;
+use crate::text::{excerpt, parse_integer};
 
 /// What a piece of text means in each radix. `7` is a number or a character.
 #[derive(Clone, Copy, PartialEq, Eq)]

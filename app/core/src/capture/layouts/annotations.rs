@@ -5,7 +5,7 @@ use super::{Opening, Reader, is_comment};
 use crate::capture::text::LineReader;
 use crate::capture::{Capture, Radix, TimeUnit};
 use crate::files::{LeftOut, Line};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 /// The name of the decoder, also as it looks after a wrong code page.
 const DECODERS: [&str; 4] = ["i2c", "i²c", "iâ²c", "i?c"];

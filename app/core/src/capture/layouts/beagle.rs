@@ -6,7 +6,7 @@ use super::{Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, direction};
 use crate::capture::{Capture, Radix, TimeUnit};
 use crate::files::LeftOut;
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Hex], usual_bits: None };
 

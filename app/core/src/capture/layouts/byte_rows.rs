@@ -10,8 +10,7 @@ use super::times::TimeColumn;
 use super::{Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, Number, direction, is_ack};
 use crate::capture::{AddressBits, Capture, Radix, limits};
-use crate::suggest::excerpt;
-use crate::units::{parse_number, seconds};
+use crate::text::{excerpt, parse_number, seconds};
 
 /// A byte at 10 kHz, the slowest clock of SMBus.
 const LONGEST_BYTE: Duration = Duration::from_micros(900);

@@ -6,7 +6,7 @@ use super::{OTHER_ANALYSER, Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, direction, is_ack};
 use crate::capture::{AddressBits, Capture, Radix};
 use crate::files::LeftOut;
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 const DIALECT: Dialect =
     Dialect { radixes: &[Radix::Decimal, Radix::Ascii], usual_bits: Some(AddressBits::Seven) };

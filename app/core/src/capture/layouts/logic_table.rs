@@ -8,7 +8,7 @@ use super::{OTHER_ANALYSER, Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, Number};
 use crate::capture::{Capture, Radix, TimeUnit};
 use crate::files::LeftOut;
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Decimal, Radix::Ascii], usual_bits: None };
 

@@ -7,7 +7,7 @@ use crate::capture::decoded::{Decoded, Dialect, Event, direction, is_ack};
 use crate::capture::text::LineReader;
 use crate::capture::{Capture, Radix};
 use crate::files::Line;
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Decimal], usual_bits: None };
 const ASSUMED: &str = "This view has no STOPs, and no ACKs of data, so each line counts as a \

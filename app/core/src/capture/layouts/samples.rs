@@ -7,7 +7,7 @@ use super::times::unit_in;
 use super::{Opening, Reader, RowReader};
 use crate::capture::signals::{Analyser, Slicer};
 use crate::capture::{Capture, ReadOptions};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 /// What sigrok and some scopes put in place of a channel's name.
 const UNIT_NAMES: [&str; 5] = ["logic", "v", "vdc", "volt", "volts"];

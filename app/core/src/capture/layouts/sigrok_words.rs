@@ -4,7 +4,7 @@ use ledbench_chips::{Direction, Time};
 
 use crate::capture::decoded::{Decoded, Dialect, Event, Number, direction};
 use crate::capture::{AddressBits, Capture, Radix, ReadOptions, limits};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 const NO_ACKS: &str = "The file has no ACKs, so every byte without a NACK counts as acknowledged.";
 const NO_STARTS: &str = "The file has no STARTs, so each address begins a transfer.";

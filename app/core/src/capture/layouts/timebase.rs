@@ -6,8 +6,7 @@ use super::Opening;
 use super::cells::{Heading, Row, key};
 use super::times::TimeColumn;
 use crate::capture::{Capture, TimeUnit};
-use crate::suggest::excerpt;
-use crate::units::{hertz, parse_decimal, parse_number};
+use crate::text::{excerpt, hertz, parse_decimal, parse_number};
 
 /// Of a clock, its thousandfold and so on, this picks the one that a bus would have.
 const SLOWEST_CLOCK_HZ: f64 = 1500.0;

@@ -4,7 +4,7 @@ use ledbench_chips::Time;
 
 use super::cells::{Heading, Row};
 use crate::capture::{TimeUnit, limits};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 /// Turns a column of times into moments. Those before a trigger are negative.
 pub(super) struct TimeColumn {

@@ -6,7 +6,7 @@ use super::framer::{Framer, Symbol};
 use super::{Change, Pair};
 use crate::capture::collector::Collector;
 use crate::capture::{Capture, limits};
-use crate::units::counted;
+use crate::text::counted;
 
 const MOST_BYTES_TIMED: usize = 1024;
 const ASSUMED_NANOS_PER_TICK: f64 = 1000.0;

@@ -7,7 +7,7 @@ mod search;
 mod slicer;
 
 use super::{Capture, Wires, limits};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 use decoder::Decoder;
 use names::Candidates;
 use search::Search;

@@ -2,7 +2,7 @@
 
 use super::Pair;
 use crate::capture::Wires;
-use crate::suggest::{excerpt, instead_of};
+use crate::text::{excerpt, instead_of};
 
 /// How many signals may be tried as each wire. Both sets together fit the bits of a `u64`.
 const MOST_TRIED: usize = 32;

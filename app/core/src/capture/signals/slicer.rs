@@ -4,7 +4,7 @@
 
 use super::Analyser;
 use crate::capture::{Capture, Threshold};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 const WINDOW: usize = 1 << 16;
 /// Less than this is noise on one level.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::units::parse_number;
+use crate::text::parse_number;
 
 const LARGEST_UNIT: usize = 64;
 

@@ -1,6 +1,6 @@
 //! One row of an `i2cdump`, such as `00: 11 05 XX`.
 
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 /// The cells in a full row.
 pub(super) const WIDTH: usize = 16;

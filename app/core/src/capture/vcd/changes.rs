@@ -3,7 +3,7 @@
 use super::header::Definitions;
 use crate::capture::signals::Analyser;
 use crate::capture::{Capture, ReadOptions, limits};
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 enum Awaited {
     Anything,

@@ -6,8 +6,7 @@ use std::mem;
 use vcd::TimescaleUnit;
 
 use crate::capture::limits;
-use crate::suggest::excerpt;
-use crate::units::parse_number;
+use crate::text::{excerpt, parse_number};
 
 /// The most bytes in one declaration, and in the names of nested scopes.
 const LONGEST: usize = 1024;

@@ -3,8 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::files::plain_line;
-use crate::suggest::excerpt;
-use crate::units::check_commas;
+use crate::text::{check_commas, excerpt};
 
 /// In the order in which they are tried. The last two only part a key from its value.
 const DELIMITERS: [u8; 7] = *b"\t;,| :=";

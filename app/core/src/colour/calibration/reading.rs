@@ -4,8 +4,7 @@ use super::columns::Columns;
 use super::fault_of;
 use crate::board::Xyy;
 use crate::light::spectrum::xy_of_wavelength;
-use crate::suggest::excerpt;
-use crate::units::{check_commas, has_decimal_comma};
+use crate::text::{check_commas, excerpt, has_decimal_comma};
 
 /// A typical LED's excitation purity by dominant wavelength in nm. Greens are the least pure.
 const PURITIES: [(f64, f64); 6] =

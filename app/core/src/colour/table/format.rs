@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 /// A kind of file.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use super::TableFormat;
 use super::layout::{Kind, Place, Row, Table};
 use crate::colour::Mixer;
 use crate::files::csv_text;
-use crate::source_text::{Identifiers, Language};
+use crate::text::source_code::{Identifiers, Language};
 
 pub(super) fn text(table: &Table<'_>, format: TableFormat) -> Result<String, String> {
     match format {

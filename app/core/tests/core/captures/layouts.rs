@@ -2,7 +2,7 @@
 
 use ledbench_chips::Direction;
 use ledbench_core::capture::{AddressBits, Radix};
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

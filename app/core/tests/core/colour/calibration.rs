@@ -1,6 +1,6 @@
 use ledbench_core::board::{Board, Fixture, Xyy};
-use ledbench_core::colour::calibration::{MeterFile, check, import, parse_reading, trimmed};
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
+use ledbench_core::internal::calibration::{MeterFile, check, import, parse_reading, trimmed};
 use proptest::prelude::*;
 
 use super::{RGB, steps};

@@ -2,8 +2,8 @@
 
 use ledbench_core::board::Xyy;
 use ledbench_core::capture::Recording;
-use ledbench_core::colour::calibration::{Imported, MeterFile, import};
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
+use ledbench_core::internal::calibration::{Imported, MeterFile, import};
 use proptest::prelude::*;
 
 use super::RGB;

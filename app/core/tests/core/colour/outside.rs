@@ -4,8 +4,8 @@ use std::path::Path;
 use std::process::Command;
 
 use ledbench_core::board::EmitterColour;
-use ledbench_core::colour::table::{TableFormat, palette};
 use ledbench_core::colour::*;
+use ledbench_core::internal::table::{TableFormat, palette};
 
 use super::F;
 use super::meter_files::light_of_spectrum;

@@ -2,9 +2,8 @@
 
 use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
-use ledbench_core::colour::Tone;
-use ledbench_core::colour::codes_of;
-use ledbench_core::colour::table::{TableFormat, dimming_curve};
+use ledbench_core::colour::{Tone, codes_of};
+use ledbench_core::internal::table::{TableFormat, dimming_curve};
 use ledbench_core::power::Budget;
 
 use super::dimmer::dimmable;

@@ -1,6 +1,6 @@
 use ledbench_chips::{Channel, Chip, Reg};
-use ledbench_core::colour::table::{TableFormat, dimming_curve, palette};
 use ledbench_core::colour::{Tone, Wish};
+use ledbench_core::internal::table::{TableFormat, dimming_curve, palette};
 
 use super::meter::{self, CALIBRATIONS, WHITES};
 use super::{F, RGB};

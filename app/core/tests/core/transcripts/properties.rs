@@ -5,7 +5,7 @@ use std::time::Duration;
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
 use ledbench_core::capture::{CapturedMessage, Recording};
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
 use ledbench_core::script::Script;
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -145,7 +145,7 @@ proptest! {
                     prop_assert!(capture.transfers.is_sorted_by_key(|own| own.at));
                     prop_assert!(capture.transfers.iter().all(|own| !own.messages.is_empty()));
                 }
-                ledbench_core::guess::board_for(&recording);
+                ledbench_core::internal::board_for(&recording);
                 rig.bench.perform(Action::Replay(recording.into()));
             }
             Err(error) => prop_assert!(!error.message.is_empty()),

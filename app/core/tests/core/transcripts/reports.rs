@@ -4,8 +4,7 @@ use ledbench_chips::{ChipId, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
 use ledbench_core::capture::{Radix, ReadOptions, Recording};
-use ledbench_core::guess::board_for;
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::{FileKind, board_for};
 use ledbench_core::script::{Player, Script};
 
 use super::{assert_noted, capture, traffic};

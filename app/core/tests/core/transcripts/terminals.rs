@@ -2,7 +2,7 @@
 
 use ledbench_core::board::Board;
 use ledbench_core::capture::Recording;
-use ledbench_core::open::FileKind;
+use ledbench_core::internal::FileKind;
 use ledbench_core::script::Script;
 use proptest::prelude::*;
 

@@ -10,7 +10,7 @@ use ledbench_core::action::Action;
 use ledbench_core::board::{
     Board, BoardChip, BoardMux, ChannelSetup, EmitterColour, Stranger, Tie,
 };
-use ledbench_core::units::parse_address;
+use ledbench_core::internal::parse_address;
 use numbers::Numbers;
 
 use crate::ui::context::PaneContext;

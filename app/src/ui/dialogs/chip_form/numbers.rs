@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use eframe::egui::{TextEdit, Ui};
 use ledbench_chips::{Channel, ClockScale};
 use ledbench_core::board::BoardChip;
-use ledbench_core::units::{check_commas, parse_number};
+use ledbench_core::internal::{check_commas, parse_number};
 
 use crate::ui::widgets::{form, weak};
 

@@ -2,7 +2,8 @@
 
 use eframe::egui::{RichText, Ui};
 use ledbench_core::board::Fixture;
-use ledbench_core::colour::calibration::{self, Together};
+use ledbench_core::internal::calibration;
+use ledbench_core::internal::calibration::Together;
 
 use super::reading::{reading_box, reading_text};
 use crate::ui::theme::Theme;

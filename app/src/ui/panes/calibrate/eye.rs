@@ -3,7 +3,8 @@
 use eframe::egui::{Align, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::board::{Fixture, FixtureId};
-use ledbench_core::colour::{Tone, Wish, calibration};
+use ledbench_core::colour::{Tone, Wish};
+use ledbench_core::internal::calibration;
 
 use super::NAME_WIDTH;
 use crate::ui::context::PaneContext;

@@ -1,8 +1,9 @@
 //! The meter's files that have been dropped for one fixture.
 
 use ledbench_core::board::{Board, Fixture};
-use ledbench_core::colour::calibration::{self, Imported, MeterFile};
 use ledbench_core::files::FileError;
+use ledbench_core::internal::calibration;
+use ledbench_core::internal::calibration::{Imported, MeterFile};
 
 /// They are kept, so that files dropped one after another give what they would give at once.
 #[derive(Debug)]

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use eframe::egui::{Align, Button, Ui};
-use ledbench_core::action::{Action, Overlay};
+use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, Fixture, FixtureId};
 use ledbench_core::colour::Wish;
-use ledbench_core::colour::calibration::{self, MeterFile};
-use ledbench_core::examine;
 use ledbench_core::files::FileError;
+use ledbench_core::internal::calibration::MeterFile;
+use ledbench_core::internal::{Overlay, calibration, light_together};
 
 use super::check::Check;
 use super::files::Files;
@@ -190,7 +190,7 @@ impl Meter {
         let first = || Lit { fixture: id, emitter: index, wish: cx.bench.wish(id) };
         self.lit.get_or_insert_with(first).emitter = index;
         let leds: Vec<_> = emitters.iter().map(|emitter| (emitter.chip, emitter.channel)).collect();
-        cx.send(examine::light_together(cx.bench, &leds).shown_as(Overlay::TestLight));
+        cx.send(light_together(cx.bench, &leds).shown_as(Overlay::TestLight));
     }
 
     /// Returns what is wrong with its text, once the user has left it.

@@ -11,8 +11,8 @@ mod reading;
 use eframe::egui::{ScrollArea, Ui};
 use eye::Trim;
 use ledbench_core::board::{Board, Fixture, FixtureId};
-use ledbench_core::colour::calibration::MeterFile;
 use ledbench_core::files::FileError;
+use ledbench_core::internal::calibration::MeterFile;
 use meter::Meter;
 use outcome::Outcome;
 

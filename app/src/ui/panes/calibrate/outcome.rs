@@ -2,7 +2,8 @@
 
 use eframe::egui::{Align, Color32, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 use ledbench_core::board::{Fixture, FixtureId};
-use ledbench_core::colour::{Achieved, Tone, Wish, calibration, planckian_xy, srgb_from_xy};
+use ledbench_core::colour::{Achieved, Tone, Wish, planckian_xy, srgb_from_xy};
+use ledbench_core::internal::calibration;
 
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, ROW_HEIGHT, Theme};

@@ -4,7 +4,7 @@ use eframe::egui::{Align, Ui};
 use ledbench_chips::Selector;
 use ledbench_core::action::Action;
 use ledbench_core::colour::codes_of;
-use ledbench_core::units::percent;
+use ledbench_core::internal::percent;
 
 use super::readout::parse_byte;
 use super::{NUMBER_WIDTH, Subject};

@@ -14,7 +14,7 @@ use eframe::egui::{Align, ScrollArea, Ui, UiBuilder, vec2};
 use ledbench_chips::ChipId;
 use ledbench_core::board::FixtureId;
 use ledbench_core::colour::{Tone, lightness_from_luminance, luminance_from_lightness};
-use ledbench_core::units::percent;
+use ledbench_core::internal::percent;
 use leds::LedsPage;
 use lucide_icons::Icon;
 use subject::Subject;

@@ -4,7 +4,7 @@ use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{Button, PopupCloseBehavior, RichText, ScrollArea, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::colour::{Flicker, Mixer, Risk, Wish};
-use ledbench_core::units::hertz;
+use ledbench_core::internal::hertz;
 use lucide_icons::Icon;
 
 use super::Subject;

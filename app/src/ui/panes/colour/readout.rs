@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align, Align2, CornerRadius, Sense, Sides, Ui, vec2};
 use ledbench_core::colour::{Flicker, Tone, srgb_from_linear};
-use ledbench_core::units::{check_commas, parse_integer, parse_number};
+use ledbench_core::internal::{check_commas, parse_integer, parse_number};
 
 use super::Subject;
 use super::options::flicker_text;

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo};
 use ledbench_core::colour::{Tone, Wish};
-use ledbench_core::units::percent;
+use ledbench_core::internal::percent;
 use lucide_icons::Icon;
 
 use super::Subject;

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Mesh, Rect, RichText, Sense, Ui, lerp, vec2};
 use ledbench_core::colour::{Tone, planckian_xy, srgb_from_xy, temperature_of};
-use ledbench_core::units::{check_commas, parse_number};
+use ledbench_core::internal::{check_commas, parse_number};
 
 use super::readout::duv_text;
 use super::{NUMBER_WIDTH, Subject};

@@ -8,7 +8,7 @@ mod serving;
 use chooser::Chooser;
 use eframe::egui::{ScrollArea, Ui};
 use ledbench_backends::Protocol;
-use ledbench_core::platform::IS_BROWSER;
+use ledbench_core::internal::platform::IS_BROWSER;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::two_columns;

@@ -3,7 +3,7 @@
 use eframe::egui::{RichText, Ui};
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
-use ledbench_core::units::seconds;
+use ledbench_core::internal::seconds;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, LinkState};

@@ -2,9 +2,9 @@
 
 use eframe::egui::{Align, Button, CollapsingHeader, Layout, RichText, Ui};
 use ledbench_core::action::Action;
-use ledbench_core::doctor::{self, Finding, Severity};
+use ledbench_core::doctor::{Finding, Severity};
 use ledbench_core::examine::Examination;
-use ledbench_core::units::counted;
+use ledbench_core::internal::{counted, reservation};
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
@@ -36,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
 /// The green tick is for a board with no fault, and with light on every chip.
 fn verdict(ui: &mut Ui, cx: &PaneContext) {
     let theme = Theme::of(ui);
-    let (picture, colour, text) = match (cx.link_state(), doctor::reservation(cx.lights)) {
+    let (picture, colour, text) = match (cx.link_state(), reservation(cx.lights)) {
         (LinkState::Down, _) => (
             Icon::Unplug,
             theme.error,

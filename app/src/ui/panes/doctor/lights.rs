@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align, CollapsingHeader, Layout, Ui};
 use ledbench_core::doctor::Lights;
-use ledbench_core::units::counted;
+use ledbench_core::internal::counted;
 use lucide_icons::Icon;
 
 use crate::ui::theme::Theme;

@@ -10,7 +10,7 @@ use ledbench_chips::{Channel, ChipId};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::colour::Mixer;
-use ledbench_core::units::percent;
+use ledbench_core::internal::percent;
 
 use super::{glow, pins};
 use crate::ui::context::PaneContext;

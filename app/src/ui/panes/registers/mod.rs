@@ -12,7 +12,7 @@ use eframe::egui::{Align, Button, Label, ScrollArea, Ui};
 use ledbench_chips::{Address, Channel, ChipId, Part, Reg, Time};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
-use ledbench_core::colour::Leds;
+use ledbench_core::internal::Leds;
 use ledbench_core::registers::Values;
 use lucide_icons::Icon;
 use row::Row;

@@ -1,7 +1,7 @@
 //! A field's code in real units, to and from text.
 
 use ledbench_chips::{DutyScale, Field, FieldKind, Socket};
-use ledbench_core::units::{
+use ledbench_core::internal::{
     check_commas, hertz, parse_address, parse_duration, parse_integer, parse_number, percent,
     seconds,
 };

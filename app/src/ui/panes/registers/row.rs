@@ -11,10 +11,9 @@ use ledbench_chips::{
 };
 use ledbench_core::action::{Action, Place};
 use ledbench_core::board::BoardChip;
-use ledbench_core::colour::{Leds, Signal};
+use ledbench_core::colour::Signal;
+use ledbench_core::internal::{Leds, hertz, listed};
 use ledbench_core::registers::Values;
-use ledbench_core::units::hertz;
-use ledbench_core::words::listed;
 use lucide_icons::Icon;
 
 use super::mark::Mark;

@@ -6,8 +6,8 @@ use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{Key, Modifiers, ScrollArea, TextEdit, Ui};
 use ledbench_core::bench::{Bench, Report};
 use ledbench_core::board::Board;
+use ledbench_core::internal::bytes_as_read;
 use ledbench_core::script::{Script, completions};
-use ledbench_core::words::bytes_as_read;
 
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, MONO, Theme};
 use crate::ui::widgets::{form, line, mono};

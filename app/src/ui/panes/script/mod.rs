@@ -10,10 +10,11 @@ use std::time::Duration;
 
 use console::Console;
 use eframe::egui::{Button, Context, RichText, Ui};
-use ledbench_core::action::{Action, Overlay};
+use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::files::FileError;
-use ledbench_core::platform::Instant;
+use ledbench_core::internal::Overlay;
+use ledbench_core::internal::platform::Instant;
 use ledbench_core::script::{Player, Recorder, Script};
 use lucide_icons::Icon;
 use program::ProgramTab;

@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use ledbench_backends::shell::screen::{Screen, ShownLine};
-use ledbench_core::platform;
+use ledbench_core::internal::platform;
 
 const MOST_LINES: usize = 1000;
 /// A longer line is broken.

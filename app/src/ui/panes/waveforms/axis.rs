@@ -1,7 +1,7 @@
 //! Round times along the foot of the plot, and their grid.
 
 use eframe::egui::{Align2, Rect, Ui, pos2};
-use ledbench_core::units::seconds;
+use ledbench_core::internal::seconds;
 
 use super::scale::Scale;
 use crate::ui::theme::{SMALL_MONO, Theme};

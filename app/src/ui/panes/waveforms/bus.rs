@@ -3,7 +3,7 @@
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{Color32, Painter, Rangef, Rect, Ui, pos2};
 use ledbench_chips::{Direction, Time};
-use ledbench_core::bench::{Symbol, Traffic, TransferId, WireTransfer};
+use ledbench_core::internal::{Symbol, Traffic, TransferId, WireTransfer};
 
 use super::scale::{COLUMN_POINTS, Pen, Scale};
 use crate::ui::theme::{SMALL, SMALL_MONO, Theme};

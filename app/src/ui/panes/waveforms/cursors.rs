@@ -6,7 +6,7 @@ use eframe::egui::{
     Align2, CursorIcon, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 use ledbench_chips::Time;
-use ledbench_core::units::{hertz, seconds};
+use ledbench_core::internal::{hertz, seconds};
 
 use super::scale::Scale;
 use super::viewport::Viewport;

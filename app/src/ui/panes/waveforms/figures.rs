@@ -2,7 +2,7 @@
 
 use eframe::egui::Ui;
 use ledbench_chips::{Level, Span, Time};
-use ledbench_core::units::{hertz, percent, seconds};
+use ledbench_core::internal::{hertz, percent, seconds};
 
 use super::lanes::Lane;
 

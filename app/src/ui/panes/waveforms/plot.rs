@@ -7,8 +7,8 @@ use eframe::egui::{
 };
 use ledbench_chips::Channel;
 use ledbench_core::action::Action;
-use ledbench_core::bench::{Traffic, TransferId};
 use ledbench_core::board::FixtureId;
+use ledbench_core::internal::{Traffic, TransferId};
 
 use super::rows::{self, Row};
 use super::scale::Scale;

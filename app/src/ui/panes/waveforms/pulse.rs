@@ -1,7 +1,7 @@
 //! Measuring the pulse under the pointer.
 
 use eframe::egui::Ui;
-use ledbench_core::units::{hertz, percent, seconds};
+use ledbench_core::internal::{hertz, percent, seconds};
 
 use super::axis;
 use super::trace::{Piece, Quantity};

@@ -1,7 +1,8 @@
 //! The chip and the traffic that there are to show, and the views that frame a transfer.
 
 use ledbench_chips::{Chip, ChipId, Time};
-use ledbench_core::bench::{Bench, Traffic, TransferId};
+use ledbench_core::bench::Bench;
+use ledbench_core::internal::{Traffic, TransferId};
 
 use super::source::Source;
 use super::viewport::Viewport;

@@ -1,7 +1,7 @@
 //! Which stretch of time is in view.
 
 use ledbench_chips::{Channel, Chip, Generator, Part, Role, Time};
-use ledbench_core::bench::TransferId;
+use ledbench_core::internal::TransferId;
 
 use super::subject::Subject;
 use super::viewport::Viewport;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use eframe::egui::accesskit::TreeUpdate;
 use eframe::egui::{Context, FullOutput, OutputCommand, Plugin, ViewportCommand};
-use ledbench_core::platform::take_downloads;
+use ledbench_core::internal::platform::take_downloads;
 use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use eframe::egui::{Context, DroppedFileHandle, RawInput};
 use eframe::web_sys::File;
-use ledbench_core::platform::{check_size, hand_over};
+use ledbench_core::internal::platform::{check_size, hand_over};
 use wasm_bindgen::JsValue;
 use wasm_bindgen::prelude::wasm_bindgen;
 use wasm_bindgen_futures::js_sys::Uint8Array;

@@ -8,8 +8,8 @@ use eframe::{App, CreationContext, Frame, Storage, WebOptions, WebRunner};
 use ledbench_backends::Emulator;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile};
-use ledbench_core::demo::Example;
-use ledbench_core::share;
+use ledbench_core::internal::demo::Example;
+use ledbench_core::internal::share;
 use wasm_bindgen::JsValue;
 use wasm_bindgen::prelude::wasm_bindgen;
 

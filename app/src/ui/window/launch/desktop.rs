@@ -4,7 +4,7 @@ use eframe::NativeOptions;
 use eframe::egui::ViewportBuilder;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;
-use ledbench_core::files::Role;
+use ledbench_core::internal::Role;
 
 use super::Launch;
 use crate::ui::window::Window;

@@ -12,9 +12,9 @@ use std::sync::Arc;
 pub(crate) use desktop::open;
 use ledbench_backends::{Protocol, Spec};
 use ledbench_core::capture::{ReadOptions, Recording};
-use ledbench_core::demo::Example;
-use ledbench_core::files::Guard;
-use ledbench_core::platform::is_file;
+use ledbench_core::internal::Guard;
+use ledbench_core::internal::demo::Example;
+use ledbench_core::internal::platform::is_file;
 
 use crate::ui::shared::{CaptureInput, CaptureSource, NamedRecording, View, file_name};
 use crate::ui::theme::Shade;

@@ -1,11 +1,10 @@
 //! The bar that names the recording on show, its board and its moment, and offers other guesses of its parts.
 
 use eframe::egui::{Button, Frame, Margin, Panel, Ui};
-use ledbench_core::action::{Action, Overlay};
+use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 use ledbench_core::capture::Recording;
-use ledbench_core::guess::{Choice, Guess};
-use ledbench_core::units::counted;
+use ledbench_core::internal::{Choice, Guess, Overlay, counted};
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, NamedRecording};

@@ -8,12 +8,11 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use eframe::egui::{Context, Ui};
-use ledbench_core::action::Overlay;
-use ledbench_core::bench::{Bench, EditId, Prepared, TransferId};
+use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;
 use ledbench_core::capture::Recording;
 use ledbench_core::examine::Progress;
-use ledbench_core::guess::Guess;
+use ledbench_core::internal::{EditId, Guess, Overlay, Prepared, TransferId};
 
 use super::notice::Notices;
 use crate::ui::context::PaneContext;

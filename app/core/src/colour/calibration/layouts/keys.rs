@@ -13,8 +13,7 @@ use crate::colour::calibration::collector::{Collector, Scale};
 use crate::colour::calibration::columns::{Columns, unit_named};
 use crate::colour::calibration::subject::Subject;
 use crate::files::FileError;
-use crate::suggest::excerpt;
-use crate::units::has_decimal_comma;
+use crate::text::{excerpt, has_decimal_comma};
 
 pub(super) const LAYOUT: Layout = Layout { recognises: |text| find(text).is_some(), read };
 

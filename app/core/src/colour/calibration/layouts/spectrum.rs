@@ -10,7 +10,7 @@ use crate::colour::calibration::columns::light_of_xyz;
 use crate::colour::calibration::subject::{Subject, colour_named};
 use crate::files::FileError;
 use crate::light::spectrum::xyz_of_spectrum;
-use crate::units::has_decimal_comma;
+use crate::text::has_decimal_comma;
 
 pub(super) const LAYOUT: Layout = Layout { recognises: |text| find(text).is_some(), read };
 

@@ -8,7 +8,7 @@ use crate::colour::calibration::collector::{Collector, Scale};
 use crate::colour::calibration::columns::{Columns, unit_named};
 use crate::colour::calibration::subject;
 use crate::files::FileError;
-use crate::units::has_decimal_comma;
+use crate::text::has_decimal_comma;
 
 pub(super) const LAYOUT: Layout = Layout { recognises, read };
 

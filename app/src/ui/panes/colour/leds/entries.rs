@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use eframe::egui::{Color32, Ui};
-use ledbench_core::units::{check_commas, hertz, parse_duration, parse_number, percent};
+use ledbench_core::internal::{check_commas, hertz, parse_duration, parse_number, percent};
 
 use super::Driver;
 use crate::ui::panes::colour::readout::parse_share;

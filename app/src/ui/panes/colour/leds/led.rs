@@ -4,7 +4,7 @@ use eframe::egui::{Align, Button, Checkbox, Layout, RichText, Stroke, Ui, UiBuil
 use ledbench_chips::Channel;
 use ledbench_core::action::Action;
 use ledbench_core::colour::{LedSetting, Signal};
-use ledbench_core::units::percent;
+use ledbench_core::internal::percent;
 
 use super::Driver;
 use super::entries::{self, FIRST_DUTY, FIRST_PERIOD_S};

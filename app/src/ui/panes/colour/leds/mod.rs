@@ -7,7 +7,7 @@ mod signal;
 use eframe::egui::{Button, RichText, ScrollArea, Ui};
 use ledbench_chips::{Channel, ChipId, Switch};
 use ledbench_core::board::BoardChip;
-use ledbench_core::colour::Leds;
+use ledbench_core::internal::Leds;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::fixture_of_leds;

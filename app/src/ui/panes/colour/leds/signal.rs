@@ -3,7 +3,7 @@
 use eframe::egui::{Align, Checkbox, RichText, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::colour::{LedSetting, Pulses, Signal};
-use ledbench_core::words::listed;
+use ledbench_core::internal::listed;
 
 use super::entries::{self, FIRST_DUTY, FIRST_PERIOD_S};
 use super::{Driver, led};

@@ -1,7 +1,10 @@
 //! Register values, apart from the chips that hold them.
 
+mod edits;
+
 use std::collections::BTreeMap;
 
+pub(crate) use edits::{Edits, Key, Patch};
 use ledbench_chips::{Bits, Chip, ChipId, MOST_REGISTERS, Part, Reg, RegisterFile, Socket};
 
 /// A register, a field or a bit of one chip.

@@ -10,7 +10,7 @@ use vcd::{SimulationCommand, TimescaleUnit, Value};
 
 use crate::bench::Bench;
 use crate::examine::Progress;
-use crate::units::seconds;
+use crate::text::seconds;
 
 /// About a gigabyte of text.
 const MOST_EDGES: u64 = 100_000_000;

@@ -5,7 +5,7 @@ use std::time::Duration;
 pub use ledbench_backends::shell::words::parse_integer;
 use ledbench_chips::Address;
 
-use crate::suggest::excerpt;
+use crate::text::excerpt;
 
 /// The longest time that can be written.
 const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);

@@ -9,7 +9,7 @@ use crate::bench::{Bench, Presence};
 use crate::board::{Board, BoardChip, Emitter, EmitterColour, Fixture, same_name};
 use crate::colour::{darken, light_alone};
 use crate::registers::{Frame, Values};
-use crate::words::either;
+use crate::text::either;
 
 /// What the user saw light up.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -17,22 +17,26 @@ pub struct Example {
 impl Example {
     /// The board that the emulator holds when the user gives none. It has five different parts.
     pub const DEMO: Self =
-        Self::new("demo", "Five-chip demo", include_str!("../../../assets/demo.toml"));
+        Self::new("demo", "Five-chip demo", include_str!("../../../../assets/demo.toml"));
 
     /// Every example.
     pub const ALL: &[Self] = &[
         Self::DEMO,
-        Self::new("grove", "Grove RGB LCD backlight", include_str!("../../../assets/grove.toml")),
+        Self::new(
+            "grove",
+            "Grove RGB LCD backlight",
+            include_str!("../../../../assets/grove.toml"),
+        ),
         Self::new(
             "lamp",
             "RGBW lamp behind N-type drivers",
-            include_str!("../../../assets/lamp.toml"),
+            include_str!("../../../../assets/lamp.toml"),
         ),
-        Self::new("wall", "Wall of PCA9622s", include_str!("../../../assets/wall.toml")),
+        Self::new("wall", "Wall of PCA9622s", include_str!("../../../../assets/wall.toml")),
         Self::new(
             "slots",
             "Four slots behind a multiplexer",
-            include_str!("../../../assets/slots.toml"),
+            include_str!("../../../../assets/slots.toml"),
         ),
     ];
 
