@@ -297,10 +297,10 @@ impl Controller {
     fn start(&mut self, mut task: Task) {
         self.catch_up();
         if !std::mem::replace(&mut task.has_read, true) {
-            let unread = task.job.unread(self.mirror());
-            if !unread.is_empty() {
-                let read = Task::new(Job::read(unread), &task.ticket);
-                return self.schedule.push_first([read, task].into_iter());
+            let reads = task.job.reads_before(self.mirror(), self.adapter.emulator().is_none());
+            if !reads.iter().all(Job::is_empty) {
+                let reads = reads.map(|job| Task::new(job, &task.ticket));
+                return self.schedule.push_first(reads.into_iter().chain([task]));
             }
         }
         let ticket = &task.ticket;
@@ -470,8 +470,11 @@ impl Controller {
     fn finish_transfers(&mut self, job: Job, reply: &Reply, has_trouble: bool, ticket: &Ticket) {
         let heard = self.monitor.follow(&reply.events, &job, self.adapter.capabilities());
         reply.speed.inspect(|&speed| self.monitor.change().wire.set_speed(speed));
-        // A multiplexer that did not answer has its NACK to tell of it.
-        let clash = reply.shortfall.blocked.filter(|blocked| matches!(blocked, Blocked::Clash(_)));
+        // A multiplexer that did not answer has its NACK to tell of it, and a chip that cannot be
+        // read alone just stays unknown.
+        let is_told =
+            |why: &Blocked| matches!(why, Blocked::Clash(_)) && !matches!(job, Job::Read(_));
+        let clash = reply.shortfall.blocked.filter(is_told);
         let refusal =
             |clash: Blocked| format!("{} So that was not sent.", clash.explain(self.board()));
         let mut problem = heard.problem.or_else(|| clash.map(refusal).map(Problem::Failed));

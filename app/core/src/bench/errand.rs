@@ -31,7 +31,7 @@ impl Errand {
     pub(super) fn run(
         self,
         probe: &mut Probe,
-        map: Map,
+        mut map: Map,
         shortfall: &mut Shortfall,
     ) -> Result<(), Trouble> {
         match self {
@@ -39,6 +39,10 @@ impl Errand {
                 Courier { router, probe, shortfall }.read(&devices)
             }),
             Self::Write(parcels) => {
+                for (index, parcel) in parcels.iter().enumerate() {
+                    let twin = parcels[..index].iter().find(|other| other.has_messages_of(parcel));
+                    twin.inspect(|twin| map.add_twin(parcel.chip, twin.chip));
+                }
                 Courier { router: &mut Router::new(map), probe, shortfall }.write(parcels)
             }
             Self::Send(chip, transfer) => {

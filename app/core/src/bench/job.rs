@@ -41,9 +41,9 @@ impl Job {
         Self::Poll(chips.into_iter().map(Device::Chip).collect())
     }
 
-    /// The chips to read first: those on which it changes part of a register that is not known,
-    /// and those that may answer at the address of one of its own.
-    pub(super) fn unread(&self, mirror: &Mirror) -> BTreeSet<ChipId> {
+    /// The reads that go before it: of the chips on which it changes part of a register that is not
+    /// known, and of those that may answer at the address of one of its own.
+    pub(super) fn reads_before(&self, mirror: &Mirror, is_real: bool) -> [Self; 2] {
         let (mut chips, mut unread) = (Vec::new(), BTreeSet::new());
         let mut change = |(key @ (chip, _), patch): (Key, Patch)| {
             unread.extend(mirror.resolve(key, patch).is_none().then_some(chip));
@@ -58,10 +58,15 @@ impl Job {
             Self::Examine(examination) if examination.visits_chips() => {
                 chips.extend(mirror.board().each_chip().map(|(id, _)| id));
             }
-            _ => {}
+            _ => return [Self::read([]), Self::poll([])],
         }
         chips.dedup();
-        unread.extend(chips.into_iter().flat_map(|chip| mirror.possible_rivals(chip)));
-        unread
+        let rivals = mirror.possible_rivals(&chips, is_real);
+        let rivals = Self::poll(rivals.into_iter().filter(|rival| !unread.contains(rival)));
+        [Self::read(unread), rivals]
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        matches!(self, Self::Read(devices) | Self::Poll(devices) if devices.is_empty())
     }
 }

@@ -31,6 +31,12 @@ pub(super) struct Parcel {
     grouping: Grouping,
 }
 
+impl Parcel {
+    pub(super) fn has_messages_of(&self, other: &Self) -> bool {
+        (&self.messages, &self.sleep) == (&other.messages, &other.sleep)
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub(super) parcels: Vec<Parcel>,

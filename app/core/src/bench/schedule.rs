@@ -53,7 +53,7 @@ impl Schedule {
         let last =
             self.queue.back_mut().filter(|last| last.ticket == task.ticket && !last.has_read);
         match (last.map(|last| &mut last.job), &task.job) {
-            (_, Job::Read(devices) | Job::Poll(devices)) if devices.is_empty() => {}
+            (_, job) if job.is_empty() => {}
             (Some(Job::Write(waiting, _)), Job::Write(edits, _)) => waiting.append(edits),
             (Some(Job::Read(waiting)), Job::Read(devices)) => {
                 waiting.retain(|device| !devices.contains(device));
@@ -65,7 +65,10 @@ impl Schedule {
 
     /// Puts `tasks` before everything that is waiting.
     pub(super) fn push_first(&mut self, tasks: impl DoubleEndedIterator<Item = Task>) {
-        tasks.rev().for_each(|task| self.queue.push_front(task));
+        tasks
+            .rev()
+            .filter(|task| !task.job.is_empty())
+            .for_each(|task| self.queue.push_front(task));
     }
 
     pub(super) fn pop(&mut self) -> Option<Task> {

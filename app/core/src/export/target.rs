@@ -58,15 +58,15 @@ impl<'a> Goal<'a> {
     fn obstacle_to(&self, target: &Target<'_>) -> Option<String> {
         let (address, behind) = (target.address(), target.chip.behind);
         // Of the chips that share an address and a channel, the first is exported.
-        let chips =
-            self.board.each_chip().filter(|(id, own)| *id < target.id || own.behind != behind);
-        let chips = chips.map(|(_, own)| (&own.name, own.address(), own.behind));
-        let muxes =
-            self.board.muxes.iter().map(|own| (&own.name, own.socket.address, own.socket.behind));
-        let twin = chips
-            .chain(muxes)
-            .find(|&(_, own, branch)| own == address && self.layout.is_on_way_to(branch, behind));
-        if let Some((name, ..)) = twin {
+        let is_outranked = |index, branch| {
+            (target.id.0..self.board.chips.len()).contains(&index) && branch == behind
+        };
+        let twin = self.board.devices().enumerate().find(|&(index, (_, other, branch))| {
+            other == address
+                && self.layout.is_on_way_to(branch, behind)
+                && !is_outranked(index, branch)
+        });
+        if let Some((_, (name, ..))) = twin {
             return Some(format!("{name} has its address"));
         }
         self.layout.ascent(behind).find_map(|branch| {

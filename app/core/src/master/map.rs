@@ -72,12 +72,14 @@ pub(crate) struct Map {
     selections: BTreeMap<MuxId, u8>,
     /// The All Call and Sub Call addresses that chips may answer.
     groups: Vec<(Address, ChipId)>,
+    /// For each chip that is being sent the very messages of an earlier one, that chip.
+    twins: BTreeMap<ChipId, ChipId>,
 }
 
 impl Map {
     /// A map with no known selection and no group address.
     pub(crate) fn new(layout: Layout) -> Self {
-        Self { layout, selections: BTreeMap::new(), groups: Vec::new() }
+        Self { layout, selections: BTreeMap::new(), groups: Vec::new(), twins: BTreeMap::new() }
     }
 
     pub(crate) fn layout(&self) -> &Layout {
@@ -117,6 +119,11 @@ impl Map {
 
     pub(crate) fn add_group(&mut self, chip: ChipId, address: Address) {
         self.groups.push((address, chip));
+    }
+
+    /// Notes that the same messages are meant for both, so that neither is harmed by the other's.
+    pub(crate) fn add_twin(&mut self, chip: ChipId, first: ChipId) {
+        self.twins.insert(chip, first);
     }
 
     /// Whether an LED driver may answer together with `target` just now, and so spoil a read.
@@ -169,6 +176,23 @@ impl Map {
             .map(|(device, (address, behind))| Target { device, address, behind })
     }
 
+    /// The chips that take the address of `target` as their software reset.
+    fn sharing_reset(&self, target: Target) -> impl Iterator<Item = Target> {
+        let chips = (0..).map(ChipId).zip(&self.layout.chips);
+        let listeners = chips.filter(move |(_, (socket, _))| socket.part.resets_at(target.address));
+        listeners.filter_map(|(id, _)| self.target(Device::Chip(id)))
+    }
+
+    /// Whether `other` may take `payload` that is meant for `target`.
+    fn may_share(&self, target: Target, other: Device, payload: Payload) -> bool {
+        let first = |chip| self.twins.get(&chip).copied().unwrap_or(chip);
+        match (target.device, other) {
+            (_, Device::Chip(_)) if payload == Payload::OneByte => true,
+            (Device::Chip(one), Device::Chip(other)) => first(one) == first(other),
+            _ => false,
+        }
+    }
+
     /// The other chips that may have the address of `target` as a group address.
     fn sharing_group(&self, target: Target) -> impl Iterator<Item = Target> {
         let members = self.groups.iter().filter(move |&&(address, _)| address == target.address);
@@ -194,12 +218,17 @@ impl Search<'_> {
         let has_groups = !matches!(target.device, Device::Mux(_));
         let groups = map.sharing_group(target).filter(|_| has_groups);
         let rivals: Vec<_> = map.sharing_address(target).chain(groups).collect();
+        // A reset is kept from other channels, and is meant for every chip on its own.
+        let is_reset =
+            map.target(target.device).is_some_and(|device| device.address != target.address);
+        let resets: Vec<_> =
+            is_reset.then(|| map.sharing_reset(target)).into_iter().flatten().collect();
         let path = map.layout.path(target.behind);
 
         for depth in 0..=path.len() {
             let onward = path.get(depth).copied();
             let mut is_too_wide = false;
-            for &rival in &rivals {
+            for &rival in rivals.iter().chain(&resets) {
                 let Some(fork) = self.fork(rival, &path[..depth], onward) else { continue };
                 match onward {
                     Some(onward) if onward.mux == fork.mux => is_too_wide = true,
@@ -214,11 +243,8 @@ impl Search<'_> {
             }
         }
 
-        let is_harmed = |rival: &Target| {
-            let is_harmless =
-                payload == Payload::OneByte && matches!(rival.device, Device::Chip(_));
-            !is_harmless && self.may_hear(*rival)
-        };
+        let is_harmed =
+            |rival: &Target| !map.may_share(target, rival.device, payload) && self.may_hear(*rival);
         if let Some(rival) = rivals.into_iter().find(is_harmed) {
             self.way.clash.get_or_insert(Clash { target, other: rival.device });
         }

@@ -38,12 +38,17 @@ impl Mirror {
         map
     }
 
-    /// The other chips that answer the address of `chip` if they are still as at power-up, and
-    /// have not shown whether they are.
-    pub(crate) fn possible_rivals(&self, chip: ChipId) -> impl Iterator<Item = ChipId> {
-        let address = self.model(chip).map(|model| model.socket().address);
-        let others = (0..self.seen.len()).map(ChipId).filter(move |&other| other != chip);
-        others.filter(move |&other| address.is_some() && self.assumed_all_call(other) == address)
+    /// The chips that may answer the address of another among `targets`, and have not shown whether
+    /// they do. A real chip may have been given any group address; a virtual one is as at power-up.
+    pub(crate) fn possible_rivals(&self, targets: &[ChipId], is_real: bool) -> Vec<ChipId> {
+        let is_rival = |&id: &ChipId| {
+            let Some(all_call) = self.assumed_all_call(id) else { return false };
+            let mut others = targets.iter().filter(|&&target| target != id);
+            others.any(|&target| {
+                is_real || self.model(target).is_some_and(|chip| chip.socket().address == all_call)
+            })
+        };
+        (0..self.seen.len()).map(ChipId).filter(is_rival).collect()
     }
 
     /// The All Call address that a chip has at power-up, unless it is known what it has now.

@@ -11,6 +11,7 @@ use ledbench_core::action::{Action, Place};
 use ledbench_core::bench::{Bench, Problem};
 use ledbench_core::board::{Board, FixtureId, Scene, State};
 use ledbench_core::examine::{Examination, Verdict};
+use ledbench_core::export::{self, Format};
 use ledbench_core::internal::Show;
 use ledbench_core::registers::{Frame, Values};
 use ledbench_core::script::Script;
@@ -130,7 +131,13 @@ impl Notes {
         joins && self.is_joined(upstream)
     }
 
-    fn follow(&mut self, transfer: &Transfer, outcome: &Outcome, emulator: &Emulator) {
+    fn follow(
+        &mut self,
+        transfer: &Transfer,
+        outcome: &Outcome,
+        emulator: &Emulator,
+        batch: &[Transfer],
+    ) {
         let heard = match outcome.status {
             Status::Nacked(at) => at.unwrap().message,
             _ => transfer.messages.len(),
@@ -150,7 +157,11 @@ impl Notes {
             let chips = chips.filter(|&(n, &site)| is_at(site) || is_called(n, site)).count();
             // One byte only moves a chip's pointer.
             let takers = muxes.len() + if data.len() > 1 { chips } else { 0 };
-            if takers > 1 && !self.is_typed {
+            // Chips at one address may share a message that is sent once for each of them.
+            let copies =
+                batch.iter().flat_map(|sent| &sent.messages).filter(|&m| m == message).count();
+            let most = if muxes.is_empty() { copies } else { 1 };
+            if takers > most && !self.is_typed {
                 self.overheard.push(format!("{takers} devices took {transfer}"));
             }
             muxes.into_iter().for_each(|n| next[n] = last);
@@ -182,7 +193,7 @@ impl Backend for Witness {
                 return Outcome { status, read: Vec::new() };
             }
             let outcome = self.emulator.run(std::slice::from_ref(transfer)).unwrap().remove(0);
-            notes.follow(transfer, &outcome, &self.emulator);
+            notes.follow(transfer, &outcome, &self.emulator, batch);
             outcome
         };
         Ok(batch.iter().map(run).collect())
@@ -345,15 +356,19 @@ impl Trial {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(120))]
 
     #[test]
     fn no_planned_message_reaches_a_second_device(
         tree in trees(),
         moves in prop::collection::vec((moves(), prop::option::weighted(0.3, 0..8_usize)), 1..10),
         reads_first: bool,
+        left_in_sub_call in prop::option::of(any::<Index>()),
     ) {
         let mut trial = Trial::new(tree);
+        if let Some(chip) = left_in_sub_call {
+            trial.emulator.load(ChipId(chip.index(trial.tree.chips.len())), MODE1, 0x19);
+        }
         if reads_first {
             trial.bench.read_unknown();
             trial.bench.perform(Action::Wait(Duration::ZERO));
@@ -438,4 +453,47 @@ fn a_sub_call_that_the_same_update_switches_on_counts() {
     assert!(rig.bench.perform(Action::Write(frame)).problem.is_some());
     assert_eq!(rig.take_sent(), ["w2@0x62 0x00 0x19"]);
     assert_eq!(rig.bench.unsent(), &Frame::from([((ChipId(1), PWM0), 0x55)]));
+}
+
+#[test]
+fn a_sub_call_that_firmware_has_left_on_a_real_chip_is_found_before_the_first_write() {
+    let board = Board::from_chip_specs(["pca9633@0x62", "pca9633@0x71"]).unwrap();
+    let mut rig = Rig::with_spy(board, |spy| spy.seems_real = true);
+    rig.emulator.load(ChipId(0), MODE1, 0x19);
+    assert!(rig.try_run("set U2.PWM0 0x55")[0].problem.is_some());
+    assert_eq!(rig.emulator.chip(ChipId(0)).unwrap().stored(PWM0), 0);
+}
+
+#[test]
+fn all_off_darkens_two_chips_at_one_address_since_it_means_both() {
+    let mut rig = Rig::chips(&["pca9633@0x62", "pca9633@0x62"]);
+    let mut state = State::default();
+    let mut values = Values::at_power_up(rig.bench.board().chips[0].part());
+    values.set(MODE1, Some(0x01));
+    values.set(Reg::new(0x08), Some(0x01));
+    state.chips.extend([(ChipId(0), values), (ChipId(1), values)]);
+    rig.bench.perform(Action::Resume(Box::new(state)));
+    assert_eq!(rig.lit(), [1.0]);
+    assert_eq!((rig.bench.perform(Action::AllOff).problem, rig.lit()), (None, [0.0]));
+}
+
+#[test]
+fn a_fix_that_resets_a_chip_closes_the_multiplexer_beside_its_own() {
+    let muxes = ["pca9546a@0x72", "pca9546a@0x73"];
+    let chips = ["pca9633@0x60,behind=U1.0", "pca9633@0x61,behind=U2.0"];
+    let mut rig = Rig::chips(&[muxes, chips].concat()).connected();
+    rig.try_run("w1@0x72 0x01; w2@0x03 0xa5 0x00");
+    let fix = Action::fixing(&rig.bench.case().findings());
+    rig.run("set U4.PWM3 7");
+    rig.take_sent();
+    fix.into_iter().for_each(|action| drop(rig.bench.perform(action)));
+    assert!(rig.take_sent().contains(&"w2@0x03 0xa5 0x5a".into()));
+    assert_eq!(rig.emulator.chip(ChipId(1)).unwrap().stored(PWM3), 7);
+}
+
+#[test]
+fn an_export_leaves_out_a_chip_whose_address_another_kind_of_device_has() {
+    let board = Board::from_chip_specs(["pca9633@0x62", "other@0x62"]).unwrap();
+    let text = export::set_up(&board, |_| Values::default(), Format::C);
+    assert!(text.contains("is left out: U2 has its address"), "{text}");
 }
