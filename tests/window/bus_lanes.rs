@@ -8,7 +8,7 @@ use ledbench_core::board::BoardFile;
 
 use crate::rig::Rig;
 use crate::synth::{Wave, spaced, write};
-use crate::waveforms::{is_selected, paints};
+use crate::waveforms::{is_selected, paints, scroll};
 
 /// `count` writes of PWM0, 2 ms apart.
 fn capture(address: u8, count: usize) -> String {
@@ -42,6 +42,27 @@ fn a_capture_with_no_driver_has_a_name_and_lanes_that_lead_to_the_log_and_back()
     assert!(paints(rig.drag(&[second]), "0xF1"));
     assert!(is_selected(rig.click("Show in the bus log"), "Transfer 2"));
     assert!(paints(rig.click("Transfer 3").click("Show in the waveforms"), "0xF2"));
+}
+
+#[test]
+fn a_capture_at_a_unix_time_zooms_to_40_ns() {
+    let mut transfers = spaced(Duration::ZERO, [vec![write(0x25, &[0xF0])]]);
+    transfers[0].at += Duration::from_secs(1_700_000_000);
+    let mut rig = Rig::new(BoardFile::default(), "", View::Waveforms);
+    rig.harness.event(Event::Paste(Wave::new(&transfers, 100_000).vcd()));
+    rig.wait_for("Pasted text").click("Waveforms");
+    let at = rig.point("Waveform plot", [0.4, 0.9]);
+    scroll(&mut rig, at, 3000.0);
+    let mut shapes = rig.harness.output().shapes.iter();
+    assert!(shapes.any(|clipped| {
+        matches!(&clipped.shape, Shape::Text(it) if it.galley.text().starts_with("from 1700000000.0000"))
+    }));
+
+    // A cursor waits at each border. They go half of the view apart.
+    for (cursor, x) in [("Cursor 2", 0.75), ("Cursor 1", 0.25)] {
+        rig.drag(&[rig.rect(cursor).center(), rig.point("Waveform plot", [x, 0.9])]);
+    }
+    assert!(rig.shows("Δt 20 ns · 50 MHz"));
 }
 
 #[test]

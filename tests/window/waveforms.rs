@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use eframe::egui::accesskit::Toggled;
-use eframe::egui::{Shape, vec2};
+use eframe::egui::{
+    Event, Modifiers, MouseWheelSource, MouseWheelUnit, Pos2, Shape, TouchPhase, vec2,
+};
 use egui_kittest::kittest::{NodeT, Queryable};
 use ledbench::{Launch, View};
 use ledbench_chips::{Channel, ChipId, Level, Pin};
@@ -32,6 +34,60 @@ fn a_cursor_snaps_to_the_edge_beside_it() {
     let near_edge = rig.point("Waveform plot", [5.0 / 16.0, 0.1]) + vec2(5.0, 0.0);
     let cursor = rig.rect("Cursor 2").center();
     assert!(rig.drag(&[cursor, near_edge]).shows("Δt 2.56 µs"));
+}
+
+/// How far across the plot a cursor is, in hundredths.
+fn place_of(rig: &Rig, cursor: &str) -> f32 {
+    let plot = rig.rect("Waveform plot");
+    (100.0 * (rig.rect(cursor).center().x - plot.left()) / plot.width()).round()
+}
+
+/// Turns the wheel at `at`. Over the plot, 100 points magnify by e.
+pub fn scroll(rig: &mut Rig, at: Pos2, points: f32) -> &mut Rig {
+    rig.harness.hover_at(at);
+    rig.settle().harness.event(Event::MouseWheel {
+        unit: MouseWheelUnit::Point,
+        delta: vec2(0.0, points),
+        phase: TouchPhase::Move,
+        source: MouseWheelSource::Unknown,
+        modifiers: Modifiers::NONE,
+    });
+    rig.settle().settle()
+}
+
+#[test]
+fn the_wheel_zooms_about_the_pointer_and_the_cursors_keep_their_times() {
+    let mut rig = quarter_duty();
+    let between = rig.point("Waveform plot", [0.4, 0.5]);
+    scroll(&mut rig, between, 100.0 * 2_f32.ln());
+    assert_eq!([place_of(&rig, "Cursor 1"), place_of(&rig, "Cursor 2")], [10.0, 60.0]);
+    assert!(rig.shows("Δt 10.24 µs") && !is_selected(&rig, "Span Carrier"));
+
+    // Ten minutes at most, and nothing before the pattern begins.
+    scroll(&mut rig, between, -3000.0);
+    assert!(paints(&rig, "0") && paints(&rig, "500 s") && !paints(&rig, "700 s"));
+    assert!(paints(rig.click("Span Carrier"), "40 µs"));
+}
+
+#[test]
+fn a_drag_moves_the_view_as_far_as_the_start_of_the_pattern() {
+    let mut rig = quarter_duty();
+    let [left, middle, right] = [0.6, 0.7, 0.9].map(|x| rig.point("Waveform plot", [x, 0.5]));
+    assert_eq!(place_of(rig.drag(&[middle, left]), "Cursor 2"), 40.0);
+    assert!(paints(&rig, "45 µs") && rig.shows("Δt 10.24 µs"));
+    assert_eq!(place_of(rig.drag(&[left, right]), "Cursor 2"), 50.0);
+}
+
+#[test]
+fn lanes_that_do_not_fit_scroll_under_the_wheel_beside_the_plot() {
+    let mut rig = Rig::rgb("pca9622", "color f #808080");
+    rig.harness.set_size(vec2(1100.0, 700.0));
+    rig.settle().click("Unused lanes");
+    let (plot, first) = (rig.rect("Waveform plot"), rig.rect("Lane LED0"));
+    assert!(rig.rect("Lane LED15").top() > plot.bottom());
+    assert_eq!(scroll(&mut rig, plot.center(), -50.0).rect("Lane LED0"), first);
+    scroll(&mut rig, first.left_center() + vec2(20.0, 0.0), -500.0);
+    assert!(rig.rect("Lane LED15").bottom() <= plot.bottom());
 }
 
 #[test]

@@ -60,11 +60,7 @@ impl Panes {
             View::Overview => {}
             View::Registers => self.registers.show(ui, cx),
             View::Color => self.colour.show(ui, cx),
-            View::Waveforms => {
-                let mut picked = cx.picked;
-                self.waveforms.show(ui, cx, &mut picked);
-                cx.picked = picked;
-            }
+            View::Waveforms => self.waveforms.show(ui, cx),
             View::Log => self.log.show(ui, cx),
             View::Doctor => doctor::show(ui, cx),
             View::Script => self.script.show(ui, cx),

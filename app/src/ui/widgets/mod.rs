@@ -5,6 +5,7 @@ pub(super) mod form;
 mod progress;
 mod segmented;
 mod slider;
+pub(super) mod time_plot;
 
 use eframe::egui::{
     Align, Button, Color32, Label, Layout, Response, RichText, Sense, Sides, Stroke, StrokeKind,

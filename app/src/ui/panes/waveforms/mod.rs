@@ -1,20 +1,13 @@
 //! The bus and the selected chip's pins on one time axis, worked out from transfers and registers.
 
-mod axis;
 mod bus;
 mod cursors;
-mod figures;
-mod lanes;
+mod lane;
 mod plot;
-mod pulse;
-mod row_list;
 mod rows;
-mod scale;
 mod source;
 mod subject;
 mod timebase;
-mod trace;
-mod viewport;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -22,14 +15,16 @@ use std::sync::{Arc, Weak};
 
 use cursors::Cursors;
 use eframe::egui::{Popup, Rect, RichText, Ui};
+use lane::Quantity;
 use ledbench_chips::{Channel, Chip, ChipId, Generator, Time};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::SceneSpan;
 use ledbench_core::capture::Recording;
+use ledbench_core::internal::{hertz, seconds};
 use lucide_icons::Icon;
+use rows::RowList;
 use subject::Subject;
 use timebase::{Preset, Timebase};
-use trace::Quantity;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::{empty_pane, menu_item};
@@ -37,19 +32,21 @@ use crate::ui::shared::{Command, Intent, PickedTransfer, View};
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::widgets::{bar, icon, icon_button, line, mono, segmented, weak};
 
+/// What is narrower than this is summed up with its neighbours.
+const COLUMN_POINTS: f32 = 2.0;
+
 #[derive(Debug, Default)]
 pub(in crate::ui) struct WaveformsPane {
     timebase: Timebase,
     cursors: Cursors,
     /// What the user chose in place of the span's own.
     quantity: Option<Quantity>,
-    shows_unused: bool,
     /// Whether the last scene chose the span.
     has_scenes_span: bool,
+    rows: RowList,
     /// A lane that has been lit is not folded away again, so that rows keep their places.
     seen_lit: BTreeSet<(ChipId, Channel)>,
-    /// The selected lane, transfer and capture that it has already turned to.
-    shown_channel: Option<Channel>,
+    /// The transfer and the capture that it has already turned to.
     shown_transfer: PickedTransfer,
     shown_capture: Weak<Recording>,
     /// Where it was last drawn.
@@ -57,24 +54,23 @@ pub(in crate::ui) struct WaveformsPane {
 }
 
 impl WaveformsPane {
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, picked: &mut PickedTransfer) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let subject = Subject::of(cx.bench, cx.selection.chip);
-        if subject.model.is_none() && !subject.is_capture() {
+        if subject.model().is_none() && !subject.is_capture() {
             return empty_pane(ui, cx, "Add a chip to see what its pins do.", Command::AddChip);
         }
-        self.follow(cx.bench, &subject, *picked);
+        self.follow(cx.bench, &subject, cx.picked);
         self.area = Some(ui.max_rect().expand(GAP / 2.0));
 
-        let view = self.timebase.view(&subject);
-        let between = self.cursors.reading(&view);
-        let (bench, chip) = (cx.bench, cx.selection.chip.zip(subject.model));
-        let on_show = self.timebase.transfer_on_show(&subject, picked.id());
+        let between = self.cursors.reading(&self.timebase.view(&subject));
+        let (bench, chip) = (cx.bench, cx.selection.chip.zip(subject.model()));
+        let on_show = self.timebase.transfer_on_show(&subject, cx.picked.id());
         let in_log =
             on_show.filter(|&id| bench.log().is_some_and(|log| log.number_of(id).is_some()));
         let mut wants_row = false;
         let tools = |ui: &mut Ui| {
             self.tools(ui, &subject);
-            basis(ui, bench, chip, view.is_history);
+            basis(ui, bench, chip, self.timebase.is_history(&subject));
         };
         bar(ui, tools, |ui| {
             Popup::menu(&icon_button(ui, Icon::Download, "Save the waveforms")).show(|ui| {
@@ -88,10 +84,10 @@ impl WaveformsPane {
             ui.label(mono(between)).on_hover_text(cursors::HELP);
         });
         if let Some(id) = in_log.filter(|_| wants_row) {
-            picked.pick(id);
+            cx.picked.pick(id);
             cx.send(Intent::Reveal(View::Log));
         }
-        self.plot(ui, cx, &subject, picked);
+        self.plot(ui, cx, &subject);
     }
 
     /// Turns to the span that a scene asks for, or back to the usual one.
@@ -113,9 +109,13 @@ impl WaveformsPane {
 
     /// The stretch of the bench's time that shows what is in view.
     pub(in crate::ui) fn window(&self, bench: &Bench, chip: Option<ChipId>) -> Range<Time> {
-        let (subject, now) = (Subject::of(bench, chip), bench.now());
+        let subject = Subject::of(bench, chip);
         let view = self.timebase.view(&subject);
-        subject.model.map_or(now..now, |model| view.recorded_window(model, now))
+        match subject.model() {
+            None => bench.now()..bench.now(),
+            Some(_) if self.timebase.is_history(&subject) => view.window(),
+            Some(_) => view.starting_at(subject.next_pattern_start()).window(),
+        }
     }
 
     /// Turns to a capture that has been opened, and to a transfer that has been picked.
@@ -135,7 +135,7 @@ impl WaveformsPane {
             None if bench.replay().is_some() => self.turn_to(Timebase::default()),
             None => self.turn_to(Timebase::showing(Preset::Transfer)),
         }
-        self.timebase.suit(subject.model.map(|model| model.socket().part));
+        self.timebase.suit(subject.part());
     }
 
     fn turn_to(&mut self, timebase: Timebase) {
@@ -148,35 +148,36 @@ impl WaveformsPane {
     }
 
     fn tools(&mut self, ui: &mut Ui, subject: &Subject) {
-        let part = subject.model.map(|model| model.socket().part);
-        let presets = Preset::all_for(part).map(|preset| (preset, preset.label()));
+        let presets = Preset::all_for(subject.part()).map(|preset| (preset, preset.label()));
         if let Some(preset) = segmented(ui, "Span", self.timebase.highlighted(), presets) {
             self.turn_to(Timebase::showing(preset));
         }
-        let Some(model) = subject.model else { return };
+        let Some(model) = subject.model() else { return };
         let quantities = [(Quantity::Pin, "Pin"), (Quantity::Light, "Light")];
         self.quantity = segmented(ui, "Show", Some(self.quantity()), quantities).or(self.quantity);
-        if self.shows_unused
-            && icon_button(ui, Icon::FoldVertical, "Fold the unused lanes").clicked()
-        {
-            self.shows_unused = false;
-        }
+        self.rows.offer_to_fold(ui);
 
         if self.timebase.highlighted() == Some(Preset::History) {
             let view = self.timebase.view(subject);
-            let (earlier, later) = view.neighbouring_changes(model);
+            let middle = view.time_of(view.part_way(0.5));
+            let changes = || model.timeline().changes();
             for (change, picture, name) in [
-                (earlier, Icon::SkipBack, "Go to the change before"),
-                (later, Icon::SkipForward, "Go to the change after"),
+                (changes().rfind(|&at| at < middle), Icon::SkipBack, "Go to the change before"),
+                (changes().find(|&at| at > middle), Icon::SkipForward, "Go to the change after"),
             ] {
                 let button =
                     ui.add_enabled_ui(change.is_some(), |ui| icon_button(ui, picture, name));
                 if let Some(change) = change.filter(|_| button.inner.clicked()) {
-                    self.timebase.centre_on(&view, change);
+                    self.timebase.move_to(view.centred_on(change));
                 }
             }
         }
     }
+}
+
+/// A period and its frequency.
+fn timing(period_s: f64) -> String {
+    format!("{} · {}", seconds(period_s), hertz(period_s.abs().recip()))
 }
 
 /// Says that the waveforms are not measured, and what the simulation had to guess.

@@ -1,19 +1,21 @@
 //! The chip and the traffic that there are to show, and the views that frame a transfer.
 
-use ledbench_chips::{Chip, ChipId, Time};
+use std::ops::Range;
+use std::time::Duration;
+
+use ledbench_chips::{Chip, ChipId, Part, Time, Waveform};
 use ledbench_core::bench::Bench;
-use ledbench_core::internal::{Traffic, TransferId};
+use ledbench_core::internal::{Traffic, TransferId, WireTransfer};
 
-use super::source::Source;
-use super::viewport::Viewport;
+use crate::ui::widgets::time_plot::TimeView;
 
-const SHORTEST_TRANSFER_S: f64 = 1e-6;
+const HISTORY_S: f64 = 10.0;
+const SHORTEST_S: f64 = 1e-6;
 
-/// What there is to show.
 pub(super) struct Subject<'a> {
-    pub(super) model: Option<&'a Chip>,
-    pub(super) traffic: Option<Traffic<'a>>,
-    pub(super) now: Time,
+    model: Option<&'a Chip>,
+    traffic: Option<Traffic<'a>>,
+    now: Time,
     /// The last transfer of a capture that the model has heard, if it has not heard all.
     position: Option<usize>,
 }
@@ -28,57 +30,77 @@ impl<'a> Subject<'a> {
         }
     }
 
+    pub(super) fn model(&self) -> Option<&'a Chip> {
+        self.model
+    }
+
+    pub(super) fn part(&self) -> Option<&'a Part> {
+        Some(self.model?.socket().part)
+    }
+
+    pub(super) fn traffic(&self) -> Option<&Traffic<'a>> {
+        self.traffic.as_ref()
+    }
+
+    pub(super) fn waveforms(&self) -> impl Iterator<Item = Waveform> {
+        let of = |model: &'a Chip| model.socket().part.channels().map(|it| model.waveform(it));
+        self.model.into_iter().flat_map(of)
+    }
+
+    /// The next time that the slowest pattern of the present registers begins.
+    pub(super) fn next_pattern_start(&self) -> Time {
+        let settled = self.now + self.part().and_then(Part::wake_time).unwrap_or_default();
+        let period = |of: &Waveform| Duration::from_secs_f64(of.period_s().unwrap_or_default());
+        let slowest = self.waveforms().max_by_key(period);
+        slowest.and_then(|it| it.pattern_start(settled + period(&it))).unwrap_or(settled)
+    }
+
     pub(super) fn is_capture(&self) -> bool {
-        self.traffic.as_ref().is_some_and(|traffic| traffic.captured_count() > 0)
+        self.traffic().is_some_and(|traffic| traffic.captured_count() > 0)
     }
 
-    pub(super) fn source(&self) -> Option<Source<'a>> {
-        let unheard = || self.traffic.as_ref()?.start_of(self.position? + 1);
-        Some(Source { model: self.model?, known_until: unheard().unwrap_or(Time::MAX) })
+    /// Where the first transfer that the model has not heard begins.
+    pub(super) fn unheard_from(&self) -> Option<Time> {
+        self.traffic()?.start_of(self.position? + 1)
     }
 
-    /// A view from the START of the transfer at `first` to a little after the STOP of `last`.
-    fn framing(&self, first: usize, last: usize, share_after: f64) -> Option<Viewport> {
-        let traffic = self.traffic.as_ref()?;
-        let [start_s, end_s] = [traffic.start_of(first)?, traffic.get(last)?.during.end]
-            .map(|time| (time - Time::ZERO).as_secs_f64());
-        let length_s = (end_s - start_s).max(SHORTEST_TRANSFER_S);
-        let seconds = start_s - 0.03 * length_s..start_s + (1.0 + share_after) * length_s;
-        Some(Viewport { seconds, origin: Time::ZERO, is_history: true })
-    }
-
-    /// Where the transfer `id` is. Without one, it is the latest write, to the chip if there is one.
-    pub(super) fn place_of(&self, id: Option<TransferId>) -> Option<usize> {
-        let (traffic, address) =
-            (self.traffic.as_ref()?, self.model.map(|own| own.socket().address));
-        id.and_then(|id| traffic.place_of(id)).or(self.position).or_else(|| traffic.latest(address))
+    /// The transfer `id`. Without one, it is the latest write, to the chip if there is one.
+    pub(super) fn transfer(&self, id: Option<TransferId>) -> Option<WireTransfer<'a>> {
+        let (traffic, address) = (self.traffic()?, self.model.map(|model| model.socket().address));
+        let place = id.and_then(|id| traffic.place_of(id)).or(self.position);
+        traffic.get(place.or_else(|| traffic.latest(address))?)
     }
 
     /// A view of one transfer and its effect, which comes late if the transfer wakes the chip.
-    pub(super) fn transfer(&self, id: Option<TransferId>) -> Option<Viewport> {
-        let place = self.place_of(id)?;
-        let mut view = self.framing(place, place, 0.3)?;
-        if let Some(awake) = self.waking_after(self.traffic.as_ref()?.get(place)?.during.end) {
-            let end_s =
-                view.seconds_at(awake) + 0.2 * (view.seconds_at(awake) - view.seconds.start);
-            view.seconds.end = view.seconds.end.max(end_s);
-        }
-        Some(view)
+    pub(super) fn transfer_view(&self, id: Option<TransferId>) -> Option<TimeView> {
+        let Range { start, end } = self.transfer(id)?.during;
+        let until_awake = self.waking_after(end).map(|awake| (awake - start).mul_f64(1.2));
+        Some(framing(start, end, (end - start).mul_f64(1.3).max(until_awake.unwrap_or_default())))
     }
 
     /// When a pin first changes because the oscillator starts, if it is starting at `stop`.
     fn waking_after(&self, stop: Time) -> Option<Time> {
-        let (timeline, part) = self.model.map(|own| (own.timeline(), own.socket().part))?;
+        let (timeline, part) = (self.model?.timeline(), self.part()?);
         let window = stop..stop + part.wake_time()?;
         let changes = part.channels().filter_map(|channel| {
             Some(timeline.spans(channel, window.clone()).get(1)?.during.start)
         });
         // Every other change is recorded as one.
-        changes.min().filter(|&at| timeline.changes().rfind(|&own| own <= at) != Some(at))
+        changes.min().filter(|&at| timeline.changes().rfind(|&change| change <= at) != Some(at))
     }
 
-    pub(super) fn whole_capture(&self) -> Option<Viewport> {
-        let count = self.traffic.as_ref().filter(|_| self.is_capture())?.count();
-        self.framing(0, count - 1, 0.1)
+    /// All of a capture, or else the last seconds.
+    pub(super) fn history_view(&self) -> TimeView {
+        let whole = self.traffic().filter(|_| self.is_capture()).and_then(|traffic| {
+            let (start, end) = (traffic.start_of(0)?, traffic.get(traffic.count() - 1)?.during.end);
+            Some(framing(start, end, (end - start).mul_f64(1.1)))
+        });
+        whole.unwrap_or_else(|| TimeView::new(self.now, self.now, -HISTORY_S..0.0))
     }
+}
+
+/// A view from a little before the transfers from `start` to `end`, to `length` after `start`.
+fn framing(start: Time, end: Time, length: Duration) -> TimeView {
+    let [bus_s, length_s] = [end - start, length].map(|it| it.as_secs_f64().max(SHORTEST_S));
+    TimeView::new(Time::ZERO, start, -0.03 * bus_s..length_s)
 }

@@ -4,11 +4,7 @@ use ledbench_chips::{Channel, Chip, Generator, Part, Role, Time};
 use ledbench_core::internal::TransferId;
 
 use super::subject::Subject;
-use super::viewport::Viewport;
-
-const SHORTEST_S: f64 = 40e-9;
-const LONGEST_S: f64 = 600.0;
-const HISTORY_S: f64 = 10.0;
+use crate::ui::widgets::time_plot::TimeView;
 
 /// A span that is one click away.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -23,15 +19,11 @@ pub(super) enum Preset {
 }
 
 impl Preset {
-    pub(super) fn all_for(part: Option<&Part>) -> impl Iterator<Item = Self> + use<> {
-        let own: &[_] = if part.is_some_and(Part::has_own_pwms) {
-            &[Self::Carrier, Self::Dim, Self::Blink]
-        } else {
-            &[]
-        };
-        let generators =
-            part.map(Part::generators).unwrap_or_default().iter().copied().map(Self::Generator);
-        own.iter().copied().chain(generators).chain([Self::Transfer, Self::History])
+    pub(super) fn all_for(part: Option<&Part>) -> impl Iterator<Item = Self> {
+        let pwms = [Self::Carrier, Self::Dim, Self::Blink];
+        let pwms = part.is_some_and(Part::has_own_pwms).then_some(pwms).into_iter().flatten();
+        let generators = part.into_iter().flat_map(Part::generators).copied().map(Self::Generator);
+        pwms.chain(generators).chain([Self::Transfer, Self::History])
     }
 
     pub(super) fn label(self) -> &'static str {
@@ -48,15 +40,14 @@ impl Preset {
 
     /// The period that it shows four of.
     fn period_s(self, model: &Chip) -> Option<f64> {
-        let socket = model.socket();
+        let (socket, channels) = (model.socket(), model.socket().part.channels());
         let set_by = |role| {
             let register = socket.part.register(socket.part.find(role)?)?;
             register.fields.first()?.period_s(model.stored(register.address), socket)
         };
         match self {
             Self::Carrier => {
-                let in_use =
-                    socket.part.channels().filter_map(|c| model.waveform(c).carrier_period_s());
+                let in_use = channels.filter_map(|c| model.waveform(c).carrier_period_s());
                 let idle = || model.registers().period_s(Role::Duty(Channel::new(0)), socket);
                 Some(in_use.reduce(f64::max).unwrap_or_else(idle))
             }
@@ -74,7 +65,7 @@ pub(super) struct Timebase {
     /// The one that [`Preset::Transfer`] stays on.
     transfer: Option<TransferId>,
     /// Where the user has moved to from the preset.
-    moved: Option<Viewport>,
+    moved: Option<TimeView>,
 }
 
 impl Timebase {
@@ -111,10 +102,8 @@ impl Timebase {
         subject: &Subject,
         picked: Option<TransferId>,
     ) -> Option<TransferId> {
-        if self.preset != Preset::Transfer {
-            return picked;
-        }
-        Some(subject.traffic.as_ref()?.get(subject.place_of(self.transfer)?)?.id)
+        let is_transfer = self.preset == Preset::Transfer;
+        if is_transfer { Some(subject.transfer(self.transfer)?.id) } else { picked }
     }
 
     /// Whether the view runs along with the present.
@@ -122,36 +111,25 @@ impl Timebase {
         self.preset == Preset::History && self.moved.is_none() && !subject.is_capture()
     }
 
-    pub(super) fn view(&self, subject: &Subject) -> Viewport {
-        let periodic = subject.model.and_then(|model| Some((model, self.preset.period_s(model)?)));
-        let Some((model, period_s)) = periodic else {
-            let framed = || match self.preset {
-                Preset::Transfer => subject.transfer(self.transfer),
-                _ => subject.whole_capture(),
-            };
-            let rolling =
-                Viewport { seconds: -HISTORY_S..0.0, origin: subject.now, is_history: true };
-            return self.moved.clone().or_else(framed).unwrap_or(rolling);
-        };
-        // All of a chip's patterns begin together, when its oscillator starts.
-        let mut waveforms = model.socket().part.channels().map(|channel| model.waveform(channel));
-        let origin = waveforms.find_map(|waveform| waveform.pattern_start(Time::ZERO));
-        let seconds = self.moved.as_ref().map_or(0.0..4.0 * period_s, |view| view.seconds.clone());
-        Viewport { seconds, origin: origin.unwrap_or_default(), is_history: false }
+    /// Whether the view shows what happened, and not the pattern of the present registers.
+    pub(super) fn is_history(&self, subject: &Subject) -> bool {
+        subject.model().and_then(|model| self.preset.period_s(model)).is_none()
     }
 
-    /// Magnifies by `zoom` about `pivot_s`, and then moves by `shift_s`.
-    pub(super) fn adjust(&mut self, view: &Viewport, zoom: f64, pivot_s: f64, shift_s: f64) {
-        // Far from time zero, as at a date in Unix time, an f64 cannot tell nanoseconds apart.
-        let shortest_s = SHORTEST_S.max(view.seconds.end.abs() * 1e3 * f64::EPSILON);
-        let length_s = (view.length_s() / zoom).min(LONGEST_S.max(view.length_s())).max(shortest_s);
-        let start_s =
-            pivot_s - (pivot_s - view.seconds.start) * length_s / view.length_s() + shift_s;
-        let start_s = if view.is_history { start_s } else { start_s.max(0.0) };
-        self.moved = Some(Viewport { seconds: start_s..start_s + length_s, ..view.clone() });
+    pub(super) fn view(&self, subject: &Subject) -> TimeView {
+        let moved = self.moved.clone();
+        if let Some(period_s) = subject.model().and_then(|model| self.preset.period_s(model)) {
+            // All of a chip's patterns begin together, when its oscillator starts.
+            let start = subject.waveforms().find_map(|waveform| waveform.pattern_start(Time::ZERO));
+            let four = TimeView::new(Time::ZERO, Time::ZERO, 0.0..4.0 * period_s);
+            return moved.unwrap_or(four).starting_at(start.unwrap_or_default());
+        }
+        let transfer = || subject.transfer_view(self.transfer);
+        let framed = || (self.preset == Preset::Transfer).then(transfer).flatten();
+        moved.or_else(framed).unwrap_or_else(|| subject.history_view())
     }
 
-    pub(super) fn centre_on(&mut self, view: &Viewport, time: Time) {
-        self.adjust(view, 1.0, 0.0, view.seconds_at(time) - view.middle_s());
+    pub(super) fn move_to(&mut self, view: TimeView) {
+        self.moved = Some(view);
     }
 }
