@@ -97,7 +97,7 @@ fn recovered_staged_edits_are_still_staged_and_can_be_discarded() {
     let mut rig = after_a_kill(rig, folder.path());
     assert!(rig.click("Restore it").shows("Apply 1"));
     assert_eq!([rig.stored(4), rig.stored(5)], [0x22, 0x00]);
-    assert_eq!(rig.click("Discard").text_of("PWM3 hex"), "00");
+    assert_eq!(rig.click("Discard").text_of("PWM3 hex"), "0x00");
 }
 
 #[test]
