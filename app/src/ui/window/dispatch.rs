@@ -99,6 +99,7 @@ impl Window {
             Intent::ScriptStarted => self.warn_of_demo("The script"),
             Intent::RunProgram(command) => {
                 self.halt();
+                self.guard.protect_program(&command);
                 match self.panes.script.run_program(ctx, &self.bench, command) {
                     Ok(()) => self.warn_of_demo("The program"),
                     Err(error) => self.notices.fail(capitalised(&error.to_string())),
