@@ -32,4 +32,5 @@ fn all_off_cancels_an_examination_that_still_waits() {
     run_until(&mut rig, |rig| rig.lit() == [0.0; 3]);
     // A self-test would have walked its patterns through PWM3.
     assert_eq!(rig.take_writes().len(), 1);
+    assert!(!rig.settle().shows("read-back"));
 }

@@ -12,8 +12,10 @@ use crate::colour::Signal;
 pub enum Overlay {
     /// A scene's picture, and the lines after it.
     Scene,
-    /// All off, or a chip whose power was cut.
-    Darkness,
+    /// All off.
+    AllOff,
+    /// A chip that was switched off or reset. Each move of the pin is a step to undo.
+    PowerCut,
     /// An earlier moment of the recording.
     Moment,
     /// An effect.
@@ -99,8 +101,8 @@ impl Kind {
             A::Adopt => now(Writes),
 
             A::Show(overlay, ref shown) => Self { impact: Shows(overlay), ..Self::of(shown) },
-            A::AllOff => about(Shows(Overlay::Darkness), Subject::EveryChip),
-            A::Pin { pin: Pin::Power | Pin::Reset, .. } => now(Shows(Overlay::Darkness)),
+            A::AllOff => about(Shows(Overlay::AllOff), Subject::EveryChip),
+            A::Pin { pin: Pin::Power | Pin::Reset, .. } => now(Shows(Overlay::PowerCut)),
             A::Seek(_) => when_quiet(Shows(Overlay::Moment)),
 
             A::Pin { pin: Pin::Gpio(_), .. } => now(Steers),

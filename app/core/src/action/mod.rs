@@ -71,7 +71,7 @@ pub enum Action {
     ForgetTraffic(Option<Code>),
     /// Puts the models in the state that a recording ends in. Nothing is sent.
     Replay(Arc<Recording>),
-    /// Shows the moment just after this transfer of the recording, counted from 0.
+    /// Shows the moment just after this transfer of the recording, counted from 0. Undo goes back.
     Seek(usize),
     /// Empties the bus log.
     ClearLog,

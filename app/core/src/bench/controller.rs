@@ -85,7 +85,7 @@ impl Controller {
 
     /// A chip's registers once all that is under way has arrived.
     pub(super) fn live_values(&self, chip: ChipId) -> Values {
-        self.after_edits(chip, self.mirror().last_seen(chip))
+        self.after_edits(chip, self.mirror().last_seen(chip), false)
     }
 
     pub(super) fn live_chips(&self) -> Chips {
@@ -96,7 +96,7 @@ impl Controller {
     pub(super) fn meant_chips(&self) -> Chips {
         self.chips(|id, chip| {
             let expected = self.mirror().seen(id).map(|seen| seen.expected).unwrap_or_default();
-            self.after_edits(id, expected.or(self.mirror().last_seen(id)))
+            self.after_edits(id, expected.or(self.mirror().last_seen(id)), true)
                 .writable_bits(chip.part())
         })
     }
@@ -106,8 +106,8 @@ impl Controller {
         chips.filter(|(_, values)| *values != Values::default()).collect()
     }
 
-    fn after_edits(&self, chip: ChipId, mut values: Values) -> Values {
-        for edits in [&self.unsent].into_iter().chain(self.schedule.edits()) {
+    fn after_edits(&self, chip: ChipId, mut values: Values, with_owed: bool) -> Values {
+        for edits in [&self.unsent].into_iter().chain(self.schedule.edits(with_owed)) {
             edits.show_in(chip, &mut values);
         }
         values
@@ -234,6 +234,25 @@ impl Controller {
         self.push(Job::Write(self.mirror().writable_part(edits), Grouping::Together), ticket);
     }
 
+    /// Goes back to the registers that were `shown`. Where others were `meant`, those are lost again.
+    pub(super) fn go_back(&mut self, shown: &Chips, meant: &Chips, ticket: &Ticket) {
+        self.send(&self.changes(&self.live_chips(), shown), ticket);
+        let owed = self.changes(shown, meant);
+        if !owed.is_empty() {
+            self.push(Job::Owe(owed), ticket);
+        }
+    }
+
+    /// The registers of `to` that `from` does not have in their writable bits.
+    pub(super) fn changes(&self, from: &Chips, to: &Chips) -> Edits {
+        let differs = |&((id, reg), value): &(Key, u8)| {
+            let old = from.get(&id).and_then(|values| values.get(reg));
+            old.is_none_or(|old| (old ^ value) & self.mirror().writable(id, reg) != 0)
+        };
+        let all = to.iter().flat_map(|(&id, values)| values.frame(id));
+        all.filter(differs).collect::<Frame>().into()
+    }
+
     /// Darkens at once, and again after a look: a chip may have rebooted since it was last read.
     pub(super) fn all_off(&mut self, ticket: &Ticket) {
         self.send(&self.darkening(|id| self.live_values(id)), ticket);
@@ -295,6 +314,9 @@ impl Controller {
     }
 
     fn start(&mut self, mut task: Task) {
+        if matches!(task.job, Job::Examine(_)) && task.ticket.progress().is_cancelled() {
+            return;
+        }
         self.catch_up();
         if !std::mem::replace(&mut task.has_read, true) {
             let reads = task.job.reads_before(self.mirror(), self.adapter.emulator().is_none());
@@ -323,7 +345,7 @@ impl Controller {
                     Job::Write(self.darkening(|id| self.mirror().values(id)), Grouping::Together);
                 return self.schedule.push_first([Task::new(write, ticket)].into_iter());
             }
-            Job::Examine(_) if ticket.progress().is_cancelled() => None,
+            Job::Owe(edits) => return self.monitor.change().expect_again(edits.into()),
             Job::Examine(examination) => Some(Request::Examine {
                 examination,
                 board: Arc::clone(self.board()),
@@ -506,5 +528,32 @@ impl Controller {
             _ => {}
         }
         problem.into_iter().for_each(|problem| report.add_problem(problem));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ledbench_chips::Reg;
+
+    use super::*;
+    use crate::bench::clock::SystemClock;
+
+    #[test]
+    fn going_back_sends_what_was_shown_and_owes_what_was_meant() {
+        let board = Board::from_chip_specs(["pca9633@0x62"]).unwrap();
+        let time = RealTime::stopped(Arc::new(SystemClock(Instant::now())));
+        let mut controller = Controller::new(board, Box::new(Emulator::default()), time);
+        let (pwm0, ticket) = ((ChipId(0), Reg::new(2)), Ticket::default());
+        let [shown, meant] = [1, 2].map(|duty| {
+            let mut values = Values::default();
+            values.set(pwm0.1, Some(duty));
+            Chips::from([(pwm0.0, values)])
+        });
+        controller.go_back(&shown, &meant, &ticket);
+        assert!(controller.run(Patience::Wait) && ticket.is_done());
+        assert_eq!(
+            (controller.live_chips(), controller.lost().into()),
+            (shown, Frame::from([(pwm0, 2)]))
+        );
     }
 }

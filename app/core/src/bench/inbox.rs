@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::Ticket;
 use super::history::Gesture;
-use crate::action::{Action, Impact, Kind};
+use crate::action::{Action, Kind};
 use crate::board::Board;
 
 /// An action that has been accepted.
@@ -46,8 +46,8 @@ impl Inbox {
 
     /// Keeps only the actions that open or edit a board.
     pub(super) fn drop_bus_work(&mut self) {
-        let impact = |order: &Order| Kind::of(&order.action).impact;
-        self.0.retain(|order| matches!(impact(order), Impact::EditsBoard | Impact::Replaces));
+        use Action::{EditBoard, OpenBoard, Resume};
+        self.0.retain(|order| matches!(order.action, EditBoard(_) | OpenBoard(_) | Resume(_)));
     }
 
     /// The last board that is waiting to take the place of the present one.

@@ -23,6 +23,8 @@ pub(super) enum Job {
     Read(Vec<Device>),
     /// A read that nobody asked for, so that a NACK is no error.
     Poll(Vec<Device>),
+    /// Marks as lost again the values that the write before it has given up.
+    Owe(Edits),
     /// Makes dark whatever the reads before it found lit.
     Darken,
     Recover,

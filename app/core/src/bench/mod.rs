@@ -160,7 +160,10 @@ impl Bench {
     pub fn reconnect(&mut self, backend: Box<dyn Backend>, keeps_board: bool) {
         self.lift(&self.common.clone());
         self.controller.reconnect(backend);
-        self.replayer.close();
+        if self.replayer.close() {
+            self.work.adopt();
+        }
+        self.common.take_report();
         self.inbox.drop_bus_work();
         self.history.forget();
         if !keeps_board {
@@ -207,7 +210,7 @@ impl Bench {
 
     /// Like [`Bench::apply`], but the results go to a ticket of the action's own.
     pub fn start(&mut self, action: Action) -> Ticket {
-        let ticket = Ticket::default();
+        let ticket = self.common.spawn();
         self.accept(action, ticket.clone());
         self.poll();
         ticket
@@ -256,7 +259,8 @@ impl Bench {
         let Kind { impact, needs_quiet, subject } = Kind::of(&order.action);
         let carries_on = |overlay| impact == Impact::Looks || impact == Impact::Shows(overlay);
         let is_lifted = !self.work.overlay().is_some_and(carries_on) && self.lift(&order.ticket);
-        if is_lifted && order.action == Action::Undo {
+        let has_no_moment = impact == Impact::Shows(Overlay::Moment) && self.replay().is_none();
+        if has_no_moment || is_lifted && order.action == Action::Undo {
             return;
         } else if needs_quiet && !self.controller.schedule().is_idle() {
             return self.inbox.push_first(order);
@@ -311,8 +315,10 @@ impl Bench {
                 work.note_edit(self.newest_edit.next(), mode);
             }
             Impact::Shows(overlay) => {
-                if !overlay.is_passing() {
-                    history.bookmark(gesture, snapshot);
+                match overlay {
+                    Overlay::PowerCut => history.record(gesture, snapshot),
+                    _ if overlay.is_passing() => {}
+                    _ => history.bookmark(gesture, snapshot),
                 }
                 work.cover(overlay, || controller.meant_chips(), || controller.live_chips());
             }
@@ -410,7 +416,8 @@ impl Bench {
             Action::Seek(index) => self.go_to_moment(Some(index), ticket),
             Action::LeaveMoment if self.work.overlay() == Some(Overlay::Moment) => {
                 self.go_to_moment(None, ticket);
-                self.controller.send(&self.work.lift().into(), ticket);
+                let ([_, work], recorded) = (self.work.lift(), self.controller.meant_chips());
+                self.controller.send(&self.controller.changes(&recorded, &work), ticket);
             }
             Action::LeaveMoment => {}
             Action::LeaveReplay => {
@@ -455,7 +462,8 @@ impl Bench {
     fn lift(&mut self, ticket: &Ticket) -> bool {
         let is_passing = self.work.overlay().is_some_and(Overlay::is_passing);
         if is_passing {
-            self.controller.send(&self.work.lift().into(), ticket);
+            let [shown, meant] = self.work.lift();
+            self.controller.go_back(&shown, &meant, ticket);
         }
         is_passing
     }

@@ -254,3 +254,26 @@ impl Monitor {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ledbench_backends::Speed;
+    use ledbench_chips::Address;
+
+    use super::*;
+    use crate::board::Board;
+
+    #[test]
+    fn a_write_that_trouble_cut_short_leaves_its_register_unknown() {
+        let board = Board::from_chip_specs(["pca9633@0x62"]).unwrap().into();
+        let mut monitor = Monitor::new(Mirror::new(&board, Speed::STANDARD, Time::ZERO));
+        let write = |duty| Transfer::write(Address::new(0x62).unwrap(), [0x02, duty]);
+        let taken = Event::Sent(write(1), Outcome { status: Status::Acked, read: Vec::new() });
+        let events = [taken, Event::Failed(write(2), Trouble::Bus("held low".into()))];
+        let known = events.map(|event| {
+            monitor.follow(&[event], &Job::Recover, &Capabilities::new("test"));
+            monitor.mirror().values(ChipId(0)).get(Reg::new(0x02))
+        });
+        assert_eq!(known, [Some(1), None]);
+    }
+}

@@ -180,3 +180,23 @@ fn load_dump(mirror: &mut Mirror, dump: &RegisterDump, ticket: &Ticket) {
     mirror.record.chip_mut(id).identity =
         transcript_facts::other_parts(dump, chip.address(), chip.part());
 }
+
+#[cfg(test)]
+mod tests {
+    use ledbench_chips::Reg;
+
+    use super::*;
+
+    #[test]
+    fn each_position_has_heard_its_own_transfer_and_no_later_one() {
+        let (mut replayer, ticket) = (Replayer::default(), Ticket::default());
+        let lines = "i2cset -y 1 0x62 2 1\ni2cset -y 1 0x62 2 2";
+        replayer.open(Recording::parse(lines, "test").unwrap().into());
+        let board = Board::from_chip_specs(["pca9633@0x62"]).unwrap().into();
+        let duties = [None, Some(0)].map(|position| {
+            let mirror = replayer.go_to(position, &board, Speed::STANDARD, &ticket)?;
+            mirror.values(ChipId(0)).get(Reg::new(2))
+        });
+        assert_eq!((duties, replayer.position()), ([Some(2), Some(1)], Some(0)));
+    }
+}

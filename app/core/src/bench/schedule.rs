@@ -110,10 +110,13 @@ impl Schedule {
         self.jobs().any(|job| matches!(job, Job::Read(_)))
     }
 
-    /// The edits that are under way or waiting, oldest first.
-    pub(super) fn edits(&self) -> impl Iterator<Item = &Edits> {
-        self.jobs()
-            .filter_map(|job| if let Job::Write(edits, _) = job { Some(edits) } else { None })
+    /// The edits that are under way or waiting, oldest first, and perhaps those that are only owed.
+    pub(super) fn edits(&self, with_owed: bool) -> impl Iterator<Item = &Edits> {
+        self.jobs().filter_map(move |job| match job {
+            Job::Write(edits, _) => Some(edits),
+            Job::Owe(edits) if with_owed => Some(edits),
+            _ => None,
+        })
     }
 
     pub(super) fn is_polling(&self) -> bool {
@@ -160,7 +163,7 @@ mod tests {
             schedule.push(Task::new(job, &ticket));
         }
         schedule.push(Task::new(write(4), &Ticket::default()));
-        let values = schedule.edits().flat_map(|edits| edits.frame().values());
+        let values = schedule.edits(false).flat_map(|edits| edits.frame().values());
         assert_eq!(values.copied().collect::<Vec<_>>(), [2, 3, 4]);
     }
 

@@ -7,9 +7,8 @@ use ledbench_chips::{Chip, ChipId, Level, Pin};
 use super::Ticket;
 use super::controller::Controller;
 use super::job::Job;
-use super::work::Work;
+use super::work::{Chips, Work};
 use crate::board::{Board, BoardChip};
-use crate::registers::{Frame, Values};
 
 #[derive(Debug)]
 pub(super) struct Snapshot {
@@ -17,61 +16,56 @@ pub(super) struct Snapshot {
     pub(super) work: Work,
     /// The moment of the recording that was on show.
     pub(super) position: Option<usize>,
-    chips: Vec<ChipSnapshot>,
-}
-
-#[derive(Debug)]
-struct ChipSnapshot {
-    values: Values,
-    /// Its supply, and its OE or RESET.
-    pins: [Option<(Pin, Level)>; 2],
-    is_running: bool,
-}
-
-fn pins_of(model: &Chip) -> [Option<(Pin, Level)>; 2] {
-    [Some(Pin::Power), model.socket().part.control_pin()].map(|pin| Some((pin?, model.pin(pin?))))
+    /// Each chip's supply, and its OE or RESET.
+    pins: Vec<(ChipId, Pin, Level)>,
+    /// What the running chips held, and what they were meant to.
+    live: Chips,
+    meant: Chips,
 }
 
 impl Snapshot {
     pub(super) fn of(controller: &Controller, work: &Work, position: Option<usize>) -> Self {
-        let chip = |(id, model)| ChipSnapshot {
-            values: controller.live_values(id),
-            pins: pins_of(model),
-            is_running: model.is_running(),
-        };
-        let chips = (0..).map(ChipId).zip(controller.mirror().bus.chips()).map(chip).collect();
-        Self { board: Arc::clone(controller.board()), work: work.clone(), position, chips }
+        let (mirror, board) = (controller.mirror(), Arc::clone(controller.board()));
+        let [live, meant] = [controller.live_chips(), controller.meant_chips()].map(|mut chips| {
+            chips.retain(|&id, _| mirror.model(id).is_some_and(Chip::is_running));
+            chips
+        });
+        Self { board, work: work.clone(), position, pins: pins(controller), live, meant }
     }
 
     /// Whether going to `other` would change anything.
     pub(super) fn differs_from(&self, other: &Self) -> bool {
-        let differs = |((chip, now), then): ((&BoardChip, &ChipSnapshot), &ChipSnapshot)| {
-            now.pins != then.pins
-                || chip.part().registers().iter().any(|register| {
-                    let both =
-                        now.values.get(register.address).zip(then.values.get(register.address));
-                    both.is_some_and(|(now, then)| (now ^ then) & register.writable != 0)
-                })
+        let differs = |(id, chip): (ChipId, &BoardChip)| {
+            chip.part().registers().iter().any(|register| {
+                let [now, then] = [self, other].map(|at| at.live.get(&id)?.get(register.address));
+                now.zip(then).is_some_and(|(now, then)| (now ^ then) & register.writable != 0)
+            })
         };
-        (&self.board, self.position) != (&other.board, other.position)
+        (&self.board, self.position, &self.pins) != (&other.board, other.position, &other.pins)
             || self.work.staged() != other.work.staged()
-            || self.board.chips.iter().zip(&self.chips).zip(&other.chips).any(differs)
+            || self.board.each_chip().any(differs)
     }
 
     /// Gives the chips, which are those of its board, its pins and registers.
     pub(super) fn send(&self, controller: &mut Controller, ticket: &Ticket) {
-        let (mut pins, mut frame, mut started) = (Vec::new(), Frame::new(), Vec::new());
-        let models = (0..).map(ChipId).zip(controller.mirror().bus.chips());
-        for ((id, model), wanted) in models.zip(&self.chips) {
-            let moved = wanted.pins.into_iter().flatten().filter(|&(pin, to)| model.pin(pin) != to);
-            pins.extend(moved.map(|(pin, level)| Job::Pin(id, pin, level)));
-            if wanted.is_running {
-                frame.extend(wanted.values.frame(id));
-                started.extend((!model.is_running()).then_some(id));
+        let is_stopped =
+            |&id: &ChipId| !controller.mirror().model(id).is_some_and(Chip::is_running);
+        let started = Job::poll(self.live.keys().copied().filter(is_stopped));
+        for (now, &(id, pin, level)) in pins(controller).into_iter().zip(&self.pins) {
+            if now != (id, pin, level) {
+                controller.push(Job::Pin(id, pin, level), ticket);
             }
         }
-        pins.into_iter().for_each(|job| controller.push(job, ticket));
-        controller.send(&frame.into(), ticket);
-        controller.push(Job::poll(started), ticket);
+        controller.go_back(&self.live, &self.meant, ticket);
+        controller.push(started, ticket);
     }
+}
+
+fn pins(controller: &Controller) -> Vec<(ChipId, Pin, Level)> {
+    let models = (0..).map(ChipId).zip(controller.mirror().bus.chips());
+    let each = models.flat_map(|(id, model)| {
+        let pins = [Pin::Power].into_iter().chain(model.socket().part.control_pin());
+        pins.map(move |pin| (id, pin, model.pin(pin)))
+    });
+    each.collect()
 }

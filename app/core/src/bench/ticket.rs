@@ -13,9 +13,26 @@ pub struct Ticket(Arc<Stub>);
 struct Stub {
     report: Mutex<Report>,
     progress: Arc<Progress>,
+    /// Who hears of a problem that nobody has taken.
+    heir: Option<Ticket>,
+}
+
+impl Drop for Stub {
+    fn drop(&mut self) {
+        let problem = self.report.get_mut().ok().and_then(|report| report.problem.take());
+        if let Some((heir, problem)) = self.heir.as_ref().zip(problem) {
+            heir.report().add_problem(problem);
+        }
+    }
 }
 
 impl Ticket {
+    /// A new ticket, which leaves its problem to this one if it is dropped unread.
+    pub(super) fn spawn(&self) -> Self {
+        let (report, progress) = Default::default();
+        Self(Arc::new(Stub { report, progress, heir: Some(self.clone()) }))
+    }
+
     /// Whether no job of the action is left.
     pub fn is_done(&self) -> bool {
         Arc::strong_count(&self.0) == 1
@@ -47,5 +64,20 @@ impl Ticket {
 impl PartialEq for Ticket {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_problem_is_inherited_only_if_nobody_has_read_it() {
+        let common = Ticket::default();
+        let [read, unread] = [common.spawn(), common.spawn()];
+        read.fail("read");
+        unread.fail("unread");
+        drop((read.take_report(), read, unread));
+        assert_eq!(common.take_report().problem, Some(Problem::Failed("unread".into())));
     }
 }

@@ -11,7 +11,7 @@ use ledbench_chips::ChipId;
 use crate::action::{Overlay, WriteMode};
 use crate::board::{Board, Emitter, FixtureId, State};
 use crate::colour::{self, Wish};
-use crate::registers::{Edits, Frame, Key, Patch, Values};
+use crate::registers::{Edits, Key, Patch, Values};
 
 /// The registers of each chip of which any is known.
 pub(super) type Chips = BTreeMap<ChipId, Values>;
@@ -139,14 +139,14 @@ impl Work {
         }
     }
 
-    /// Takes the topmost overlay away, and returns the registers that it hid.
-    pub(super) fn lift(&mut self) -> Frame {
+    /// Takes the topmost overlay away. Returns the registers that were on show before it and, if it
+    /// was the last, those of the work.
+    pub(super) fn lift(&mut self) -> [Chips; 2] {
         let passing = self.passing.take().map(|(_, before)| before);
         self.lasting.take_if(|_| passing.is_none());
         let hidden = self.hidden.take_if(|_| self.lasting.is_none());
-        let Some(before) = passing.or(hidden) else { return Frame::new() };
-        self.aims.clone_from(&before.aims);
-        before.chips.iter().flat_map(|(&id, values)| values.frame(id)).collect()
+        passing.as_ref().or(hidden.as_ref()).inspect(|before| self.aims.clone_from(&before.aims));
+        [passing, hidden].map(|setting| setting.map(|it| it.chips.clone()).unwrap_or_default())
     }
 
     /// The work, given what the chips are `meant` to hold. `edits` are laid over it.
@@ -251,8 +251,8 @@ mod tests {
         work.cover(Overlay::TestLight, || holding(2), || holding(2));
         let state = work.state(&Board::default(), || holding(3), &Edits::default());
         assert_eq!(state.chips, holding(1));
-        for (value, left) in [(2, Some(Overlay::Scene)), (1, None)] {
-            assert_eq!((work.lift(), work.overlay()), (Frame::from([(KEY, value)]), left));
-        }
+        assert_eq!(work.lift(), [holding(2), Chips::new()]);
+        assert_eq!(work.overlay(), Some(Overlay::Scene));
+        assert_eq!((&work.lift()[1], work.overlay()), (&holding(1), None));
     }
 }

@@ -34,7 +34,8 @@ enum Noted {
 /// What a script can bring about.
 #[derive(Debug, Clone, PartialEq)]
 struct Sight {
-    sockets: Vec<Socket>,
+    /// The chips and the moment of a recording, neither of which a script can change.
+    setting: (Vec<Socket>, Option<usize>),
     pins: Vec<(ChipId, Pin, Level)>,
     state: State,
 }
@@ -49,7 +50,8 @@ impl Sight {
             pins.extend(all.map(|pin| (id, pin, model.pin(pin))));
             state.chips.insert(id, held(bench, id));
         }
-        Self { sockets: bench.board().sockets(), pins, state }
+        let moment = bench.replay().and_then(|replay| replay.position);
+        Self { setting: (bench.board().sockets(), moment), pins, state }
     }
 }
 
@@ -84,7 +86,7 @@ impl Recorder {
             before.state.colours.clone_from(&self.before.state.colours);
         }
         let is_change = matches!(noted, Noted::Travel | Noted::Change) && before != self.before;
-        if is_change && before.sockets == self.before.sockets {
+        if is_change && before.setting == self.before.setting {
             lines_between(&before, &self.before, bench)
         } else {
             Vec::new()

@@ -35,7 +35,7 @@ pub fn as_scene(mut script: Script) -> Script {
 }
 
 /// A scene or an effect under way. Dropping it stops it where it is.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Show {
     fade: Option<Fade>,
     /// The lines that follow the picture, and whether they repeat.
@@ -71,16 +71,7 @@ impl Show {
     }
 
     fn with(effect: Option<Effect>) -> Self {
-        Self {
-            fade: None,
-            rest: None,
-            player: None,
-            effect,
-            motion: None,
-            effect_speed: 1.0,
-            next_frame: Duration::ZERO,
-            ticket: Ticket::default(),
-        }
+        Self { effect, effect_speed: 1.0, ..Self::default() }
     }
 
     /// Brings the board to `elapsed` from the start of the show, if the bus is free. Returns how

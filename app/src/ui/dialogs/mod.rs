@@ -120,14 +120,16 @@ impl Dialog {
         let is_spared = is_form && modal.backdrop_response.clicked();
         let is_dismissed = !is_spared && modal.should_close();
         let stays = modal.inner == Flow::Stay && !is_dismissed;
-        if let Self::Walk(form) = &self
-            && form.has_begun()
-        {
-            cx.holds_light |= stays;
-            // The doctor must not take the walk's light for the firmware's.
-            cx.intents.extend((!stays).then_some(Action::ForgetTraffic(Some(Code::Asleep)).into()));
-        }
+        let last_action = self.last_action();
+        cx.holds_light |= stays && last_action.is_some();
+        cx.intents.extend(last_action.filter(|_| !stays).map(Into::into));
         stays.then_some(self)
+    }
+
+    /// What ends the light of a walk. The doctor must not take that for the firmware's.
+    pub(super) fn last_action(&self) -> Option<Action> {
+        let has_lit = matches!(self, Self::Walk(form) if form.has_begun());
+        has_lit.then_some(Action::ForgetTraffic(Some(Code::Asleep)))
     }
 
     /// Whether closing it would throw away something that the user has entered.

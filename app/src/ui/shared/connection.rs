@@ -141,3 +141,17 @@ impl LinkState {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_another_real_adapter_is_a_new_bus() {
+        let [used, other] =
+            ["i2cdriver:A", "i2cdriver:B"].map(|spec| spec.parse::<Spec>().unwrap());
+        let connection = Connection::new(used.clone());
+        let is_new = [used, other, Spec::default()].map(|spec| connection.is_new_bus(&spec));
+        assert_eq!(is_new, [false, true, false]);
+    }
+}

@@ -16,7 +16,8 @@ impl Outgoing {
     pub(in crate::ui) fn of(bench: &Bench) -> Self {
         let hidden = bench.overlay().map(|overlay| match overlay {
             Overlay::Scene => "the moving scene",
-            Overlay::Darkness => "All off or a cut in power",
+            Overlay::AllOff => "All off",
+            Overlay::PowerCut => "the cut in power",
             Overlay::Moment => "the earlier moment",
             Overlay::Effect => "the effect",
             Overlay::TestLight => "the test light",

@@ -362,7 +362,7 @@ impl Window {
             Command::Identify => self.dialog = Some(Dialog::Identify),
             Command::SelfTest => self.examine(Examination::SelfTest, View::Doctor),
             Command::Walk => {
-                self.halt();
+                self.act(Action::Lift);
                 self.dialog = Some(Dialog::Walk(Box::default()));
             }
             Command::Export => self.dialog = Some(Dialog::Export(ExportForm::new(self.outgoing()))),

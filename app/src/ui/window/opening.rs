@@ -49,7 +49,8 @@ impl Window {
             } else if Entry::finish_typing(ctx) {
                 self.after_drawing.push(Command::Quit.into());
             } else {
-                self.dialog = None;
+                let last_action = self.dialog.take().and_then(|dialog| dialog.last_action());
+                last_action.into_iter().for_each(|action| self.act(action));
                 self.ask_to_leave(ctx, Destination::Quit);
             }
             if !self.is_closing || !self.bench.is_idle() {

@@ -154,9 +154,7 @@ impl Recordings {
                 None => corrected,
             }
         });
-        corrected.has_devices_of(board)
-            && board.scenes.is_empty()
-            && corrected.fixtures == board.fixtures
+        corrected == *board
     }
 
     /// Gives `board` back, unless a long capture has to be replayed onto it first.
