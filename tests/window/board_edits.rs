@@ -29,9 +29,11 @@ fn opened(script: &str) -> Rig {
 fn removing_a_chip_names_its_fixtures_and_leaves_the_scenes_playable() {
     let mut rig = opened("");
     rig.edit_row("U2").click("Remove");
-    assert!(rig.shows("Lamp is removed, and calibration is lost") && rig.shows("scene First"));
+    assert!(
+        rig.shows("go with it: Lamp") && rig.shows("lost: Lamp") && rig.shows("comments: First")
+    );
     assert!(rig.click("Cancel").emulator.chip(ChipId(1)).is_some());
-    rig.edit_row("U2").click("Remove").click("Change it anyway");
+    rig.edit_row("U2").click("Remove").click("Remove U2");
     run_until(rig.click_row("First"), |rig| rig.stored(5) == 7);
     assert!(rig.emulator.chip(ChipId(1)).is_none());
 }
@@ -40,7 +42,7 @@ fn removing_a_chip_names_its_fixtures_and_leaves_the_scenes_playable() {
 fn changing_a_part_says_that_its_registers_go() {
     let mut rig = opened("set U1.PWM0 9");
     rig.edit_row("U1").click("Chip part").click("PCA9634").click("Apply");
-    assert!(rig.shows("U1's registers start again") && rig.stored(2) == 9);
+    assert!(rig.shows("from power-up: U1") && rig.stored(2) == 9);
 }
 
 #[test]

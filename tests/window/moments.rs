@@ -38,7 +38,7 @@ fn correcting_the_part_asks_before_it_drops_a_fix_and_undo_brings_that_back() {
     let mut rig = guessed();
     assert!(rig.click("Fix asleep").click("U1 is a PCA9632").shows("without the fixes"));
     assert!(!is_asleep(rig.click("Cancel")));
-    assert!(is_asleep(rig.click("U1 is a PCA9632").click("Change it anyway")));
+    assert!(is_asleep(rig.click("U1 is a PCA9632").click("Change the board")));
     assert!(!is_asleep(rig.undo()));
 }
 
@@ -47,8 +47,16 @@ fn a_moment_hides_a_fix_and_does_not_drop_it() {
     let mut rig = guessed();
     rig.click("Fix asleep").click("Bus log").click("Transfer 2");
     assert!(is_asleep(&rig) && rig.stored(2) == 1);
-    rig.click("Back to the end");
+    rig.click("Leave the moment after transfer 2");
     assert!(!is_asleep(&rig) && rig.stored(2) == 3 && !is_chosen(&rig, "Transfer 2"));
+}
+
+#[test]
+fn work_that_was_begun_at_one_moment_comes_back_whole_from_another() {
+    let mut rig = guessed();
+    rig.click("Bus log").click("Transfer 1").enter("PWM1 hex", "11").click("Transfer 3");
+    rig.click("Leave the moment after transfer 3");
+    assert_eq!([rig.stored(2), rig.stored(3)], [0, 0x11]);
 }
 
 #[test]

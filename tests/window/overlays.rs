@@ -39,7 +39,7 @@ fn an_export_and_a_table_are_of_the_work_while_a_test_light_is_on() {
     let before = both(&mut rig);
     assert_eq!(rig.click("Calibrate").click("Light all").lit(), [1.0; 3]);
     assert_eq!(both(&mut rig), before);
-    assert!(rig.press(Modifiers::COMMAND, Key::E).shows("without the test light"));
+    assert!(rig.press(Modifiers::COMMAND, Key::E).shows("before the test light"));
 }
 
 #[test]
@@ -119,8 +119,16 @@ fn exporting_a_still_scene_adopts_it_and_all_off_is_not_exported() {
     assert_eq!(exported(rig.click("All off")), blue);
     run_until(rig.click_row("Green"), |rig| rig.stored(3) == 0xFF);
     std::thread::sleep(std::time::Duration::from_millis(50));
-    assert!(!rig.settle().shows("edited"));
-    let green = exported(&mut rig);
+    assert!(!rig.press(Modifiers::COMMAND, Key::E).click("Close").shows("edited"));
+    let green = exported(rig.click("Calibrate").click("Light red"));
     assert!(green != blue && rig.shows("edited"));
     assert_eq!(exported(rig.click("All off")), green);
+}
+
+#[test]
+fn a_staged_edit_that_is_discarded_does_not_make_all_off_the_work() {
+    let mut rig = with_scenes();
+    let blue = exported(&mut rig);
+    rig.click("All off").click("Writes Staged").enter("PWM3 hex", "33").click("Discard");
+    assert_eq!(exported(&mut rig), blue);
 }

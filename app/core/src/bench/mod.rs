@@ -258,7 +258,7 @@ impl Bench {
     fn begin(&mut self, order: Order) {
         let Kind { impact, needs_quiet, subject } = Kind::of(&order.action);
         let carries_on = |overlay| impact == Impact::Looks || impact == Impact::Shows(overlay);
-        let is_lifted = !self.work.overlay().is_some_and(carries_on) && self.lift(&order.ticket);
+        let is_lifted = !self.overlay().is_some_and(carries_on) && self.lift(&order.ticket);
         let has_no_moment = impact == Impact::Shows(Overlay::Moment) && self.replay().is_none();
         if has_no_moment || is_lifted && order.action == Action::Undo {
             return;
@@ -320,6 +320,7 @@ impl Bench {
                     _ if overlay.is_passing() => {}
                     _ => history.bookmark(gesture, snapshot),
                 }
+                work.build_on(replayer.position());
                 work.cover(overlay, || controller.meant_chips(), || controller.live_chips());
             }
         }
@@ -414,8 +415,9 @@ impl Bench {
                 self.history.forget();
             }
             Action::Seek(index) => self.go_to_moment(Some(index), ticket),
-            Action::LeaveMoment if self.work.overlay() == Some(Overlay::Moment) => {
-                self.go_to_moment(None, ticket);
+            Action::LeaveMoment if self.overlay() == Some(Overlay::Moment) => {
+                let position = self.work.build_on(None);
+                self.go_to_moment(position, ticket);
                 let ([_, work], recorded) = (self.work.lift(), self.controller.meant_chips());
                 self.controller.send(&self.controller.changes(&recorded, &work), ticket);
             }
@@ -452,7 +454,7 @@ impl Bench {
     }
 
     fn apply_staged(&mut self, ticket: &Ticket) {
-        if !self.staged().is_empty() && self.work.overlay().is_some() {
+        if !self.staged().is_empty() && self.overlay().is_some() {
             self.work.note_edit(self.newest_edit.next(), WriteMode::Live);
         }
         self.controller.send(&self.work.take_staged(), ticket);
@@ -460,7 +462,7 @@ impl Bench {
 
     /// Takes away an effect or a test light. Returns whether there was one.
     fn lift(&mut self, ticket: &Ticket) -> bool {
-        let is_passing = self.work.overlay().is_some_and(Overlay::is_passing);
+        let is_passing = self.overlay().is_some_and(Overlay::is_passing);
         if is_passing {
             let [shown, meant] = self.work.lift();
             self.controller.go_back(&shown, &meant, ticket);

@@ -261,9 +261,14 @@ impl Bench {
         self.work.on_show(self.board(), self.controller.live_chips(), &Edits::default())
     }
 
-    /// What is on show in place of the work.
+    /// What is on show in place of the work, the topmost first.
+    pub fn overlays(&self) -> impl Iterator<Item = Overlay> {
+        self.work.overlays()
+    }
+
+    /// The topmost of those.
     pub fn overlay(&self) -> Option<Overlay> {
-        self.work.overlay()
+        self.overlays().next()
     }
 
     /// The user's last edit of a register or a colour that has not been undone. It is the default

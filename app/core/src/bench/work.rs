@@ -46,6 +46,8 @@ pub(super) struct Work {
     last_staged_edit: EditId,
     /// The work without its staged edits, while an overlay hides it.
     hidden: Option<Arc<Setting>>,
+    /// The moment of a recording that the hidden work builds on, unless that is its end.
+    position: Option<usize>,
     lasting: Option<Overlay>,
     /// With what was on show before it.
     passing: Option<(Overlay, Arc<Setting>)>,
@@ -64,19 +66,19 @@ impl Work {
         self.last_sent_edit.max(staged.unwrap_or_default())
     }
 
-    /// Notes an edit that is sent or staged, as `mode` says. What is on show becomes the work.
+    /// Notes an edit. One that is sent makes what is on show the work.
     pub(super) fn note_edit(&mut self, id: EditId, mode: WriteMode) {
-        if self.adopt() || mode == WriteMode::Live {
+        if mode == WriteMode::Live {
+            self.adopt();
             self.last_sent_edit = id;
         } else {
             self.last_staged_edit = id;
         }
     }
 
-    /// Makes what is on show the work. Returns whether that was an overlay.
-    pub(super) fn adopt(&mut self) -> bool {
-        (self.lasting, self.passing) = (None, None);
-        self.hidden.take().is_some()
+    /// Makes what is on show the work.
+    pub(super) fn adopt(&mut self) {
+        (self.lasting, self.passing, self.hidden) = (None, None, None);
     }
 
     pub(super) fn staged(&self) -> &Edits {
@@ -117,9 +119,17 @@ impl Work {
         self.aims.get(&fixture).filter(|aim| aim.duties == duties).map(|aim| aim.wish)
     }
 
-    /// The topmost overlay.
-    pub(super) fn overlay(&self) -> Option<Overlay> {
-        self.passing.as_ref().map(|&(overlay, _)| overlay).or(self.lasting)
+    /// The topmost first.
+    pub(super) fn overlays(&self) -> impl Iterator<Item = Overlay> {
+        self.passing.iter().map(|&(overlay, _)| overlay).chain(self.lasting)
+    }
+
+    /// Follows the recording's `position`, for as long as the work is on show.
+    pub(super) fn build_on(&mut self, position: Option<usize>) -> Option<usize> {
+        if self.hidden.is_none() {
+            self.position = position;
+        }
+        self.position
     }
 
     /// Called before `overlay` changes the chips, which are `meant` to hold one thing and are
@@ -252,7 +262,7 @@ mod tests {
         let state = work.state(&Board::default(), || holding(3), &Edits::default());
         assert_eq!(state.chips, holding(1));
         assert_eq!(work.lift(), [holding(2), Chips::new()]);
-        assert_eq!(work.overlay(), Some(Overlay::Scene));
-        assert_eq!((&work.lift()[1], work.overlay()), (&holding(1), None));
+        assert_eq!(work.overlays().next(), Some(Overlay::Scene));
+        assert_eq!((&work.lift()[1], work.overlays().next()), (&holding(1), None));
     }
 }

@@ -21,7 +21,7 @@ pub use crate::files::line_ends::with_line_ends_of;
 pub use crate::guess::{Choice, Guess, board_for};
 pub use crate::reports::Dump;
 pub use crate::show::walk::light_together;
-pub use crate::show::{Loss, Show, Staging, as_scene, scene_from};
+pub use crate::show::{Losses, Show, Staging, as_scene, scene_from};
 pub use crate::text::*;
 
 /// Reading meters' files, and what follows from their readings.

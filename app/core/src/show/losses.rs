@@ -1,116 +1,77 @@
 //! What an edit of the board takes with it, beside what the user asked to change.
 
-use std::fmt;
-
 use crate::bench::{Bench, EditId};
-use crate::board::{Board, same_name};
+use crate::board::{Board, Emitter};
 use crate::script::Script;
-use crate::text::counted;
 
-/// Something that the user should hear of before an edit of the board is made.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Loss {
-    /// A fixture loses LEDs with their chip or their channels, and goes if it has no others.
-    Leds {
-        /// Its name.
-        fixture: String,
-        /// How many it keeps.
-        kept: usize,
-        /// Whether any of those that go was measured.
-        has_readings: bool,
-    },
-    /// This chip becomes another part, which starts at power-up.
-    Registers(String),
-    /// This many lines of this scene name what is no longer there.
-    SceneLines(String, usize),
-    /// The recording is replayed afresh, without the edits that were made on top of it.
-    EditsSinceRecording,
+/// What the user should hear of before an edit of the board is made. Each list is of names.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Losses {
+    /// The fixtures that go with their chip or their channels.
+    pub fixtures: Vec<String>,
+    /// The fixtures that lose only some of their LEDs.
+    pub leds_of: Vec<String>,
+    /// Those of both that lose a measured LED.
+    pub calibration_of: Vec<String>,
+    /// The chips that become another part, which starts at power-up.
+    pub registers_of: Vec<String>,
+    /// The scenes with lines that name what is no longer there.
+    pub lines_of: Vec<String>,
+    /// Whether the recording is replayed afresh, without the edits that were made on top of it.
+    pub has_edits_to_recording: bool,
 }
 
-impl Loss {
-    /// What `board` would take with it in place of that of `bench`. The lines of its scenes that
-    /// could no longer be played become comments.
-    pub fn review(bench: &Bench, board: &mut Board) -> Vec<Self> {
-        let before = bench.board_to_be();
-        let mut losses = Vec::new();
+impl Losses {
+    /// What `board` would take with it in place of that of `bench`, if anything. The lines of its
+    /// scenes that could no longer be played become comments.
+    pub fn review(bench: &Bench, board: &mut Board) -> Option<Self> {
+        let (before, mut losses) = (bench.board_to_be(), Self::default());
         if board.layout() != before.layout() {
-            losses.extend(lost_leds(board, before));
-            if bench.replay().is_none() {
-                losses.extend(lost_registers(board, bench));
-            } else if bench.last_edit() != EditId::default() {
-                losses.push(Self::EditsSinceRecording);
+            losses.find_leds(board, before);
+            match bench.replay() {
+                Some(_) => losses.has_edits_to_recording = bench.last_edit() != EditId::default(),
+                None => losses.find_registers(board, bench),
             }
         }
         if board.chips != before.chips || board.fixtures.len() < before.fixtures.len() {
-            losses.extend(mend_scenes(board, before));
+            losses.mend_scenes(board, before);
         }
-        losses
+        (losses != Self::default()).then_some(losses)
     }
-}
 
-fn lost_leds<'a>(board: &'a Board, before: &'a Board) -> impl Iterator<Item = Loss> + 'a {
-    before.fixtures.iter().filter_map(|old| {
-        let left = board.fixture_named(&old.name).map_or(&[][..], |(_, new)| &new.emitters);
-        let readings =
-            [left, &old.emitters].map(|all| all.iter().filter_map(|e| e.measured).count());
-        let (fixture, has_readings) = (old.name.clone(), readings[0] < readings[1]);
-        (left.len() < old.emitters.len()).then_some(Loss::Leds {
-            fixture,
-            kept: left.len(),
-            has_readings,
-        })
-    })
-}
-
-fn lost_registers(board: &Board, bench: &Bench) -> Vec<Loss> {
-    let (before, work) = (bench.board(), bench.work());
-    let origins = board.chip_origins(before);
-    let replaced = before.each_chip().filter(|&(id, old)| {
-        let is_removed = board.chips.len() < before.chips.len()
-            && !board.chips.iter().any(|new| same_name(&new.name, &old.name));
-        !origins.contains(&Some(id)) && !is_removed && !work.changes_of(before, id).is_empty()
-    });
-    replaced.map(|(_, old)| Loss::Registers(old.name.clone())).collect()
-}
-
-fn mend_scenes(board: &mut Board, before: &Board) -> Vec<Loss> {
-    let plays = |lines: &str, board: &Board| Script::parse(lines, "", board).is_ok();
-    let mut losses = Vec::new();
-    for index in 0..board.scenes.len() {
-        let script = &board.scenes[index].script;
-        if plays(script, board) {
-            continue;
-        }
-        let is_lost = |line: &&str| plays(line, before) && !plays(line, board);
-        let count = script.lines().filter(is_lost).count();
-        if count > 0 {
-            let mend = |line: &str| format!("{}{line}", if is_lost(&line) { "# " } else { "" });
-            board.scenes[index].script = script.lines().map(mend).collect::<Vec<_>>().join("\n");
-            losses.push(Loss::SceneLines(board.scenes[index].name.clone(), count));
+    fn find_leds(&mut self, board: &Board, before: &Board) {
+        let readings = |emitters: &[Emitter]| emitters.iter().filter_map(|e| e.measured).count();
+        for old in &before.fixtures {
+            let left = board.fixture_named(&old.name).map_or(&[][..], |(_, new)| &new.emitters);
+            let name_if = |holds: bool| holds.then(|| old.name.clone());
+            self.fixtures.extend(name_if(left.is_empty()));
+            self.leds_of.extend(name_if((1..old.emitters.len()).contains(&left.len())));
+            self.calibration_of.extend(name_if(readings(left) < readings(&old.emitters)));
         }
     }
-    losses
-}
 
-impl fmt::Display for Loss {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Leds { fixture, kept, has_readings } => {
-                match kept {
-                    0 => write!(f, "The fixture {fixture} is removed")?,
-                    _ => write!(f, "The fixture {fixture} keeps only {}", counted(*kept, "LED"))?,
-                }
-                f.write_str(if *has_readings { ", and calibration is lost." } else { "." })
+    fn find_registers(&mut self, board: &Board, bench: &Bench) {
+        let (before, work) = (bench.board(), bench.work());
+        let origins = board.chip_origins(before);
+        for (id, old) in before.each_chip().filter(|(id, _)| !origins.contains(&Some(*id))) {
+            let is_removed =
+                board.chips.len() < before.chips.len() && board.chip_named(&old.name).is_none();
+            let is_set_up = !is_removed && !work.changes_of(before, id).is_empty();
+            self.registers_of.extend(is_set_up.then(|| old.name.clone()));
+        }
+    }
+
+    fn mend_scenes(&mut self, board: &mut Board, before: &Board) {
+        let plays = |lines: &str, board: &Board| Script::parse(lines, "", board).is_ok();
+        for index in 0..board.scenes.len() {
+            let script = &board.scenes[index].script;
+            let is_lost = |line: &str| plays(line, before) && !plays(line, board);
+            if !plays(script, board) && script.lines().any(is_lost) {
+                let mend = |line| format!("{}{line}", if is_lost(line) { "# " } else { "" });
+                board.scenes[index].script =
+                    script.lines().map(mend).collect::<Vec<_>>().join("\n");
+                self.lines_of.push(board.scenes[index].name.clone());
             }
-            Self::Registers(chip) => write!(f, "{chip}'s registers start again from power-up."),
-            Self::SceneLines(scene, count) => write!(
-                f,
-                "The scene {scene} plays without {}, kept there as a comment.",
-                counted(*count, "line")
-            ),
-            Self::EditsSinceRecording => f.write_str(
-                "The recording is replayed afresh, without the fixes and edits that you made to it.",
-            ),
         }
     }
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use effect::Motion;
 use fade::Fade;
-pub use losses::Loss;
+pub use losses::Losses;
 pub use picture::{Staging, scene_from};
 
 use crate::action::{Action, Overlay};

@@ -37,6 +37,7 @@ pub(in crate::ui) fn show(
                 .map(|button| button.clicked())
         },
     );
+    cx.intents.extend((saves || copies).then_some(Intent::Exported));
     if saves {
         cx.send(Intent::AskForPath(FileRequest::SaveBytes {
             kind,

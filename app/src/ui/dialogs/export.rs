@@ -29,7 +29,7 @@ impl ExportForm {
             if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
                 (self.format, self.text) = (format, None);
             }
-            ui.label(weak("From power-up to this state"));
+            ui.label(weak("The writes from power-up"));
         });
         form::caution(ui, &self.work.caveat);
         let values = |chip| self.work.state.chips.get(&chip).copied().unwrap_or_default();

@@ -24,7 +24,7 @@ use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
 use ledbench_core::doctor::Code;
-use ledbench_core::internal::Loss;
+use ledbench_core::internal::Losses;
 pub(super) use palette::Palette;
 pub(super) use path_form::PathForm;
 pub(super) use questions::identifying;
@@ -46,7 +46,7 @@ pub(super) enum Dialog {
     Unsaved(Destination),
     UnsavedScript(Arc<str>),
     /// Whether to make an edit of the board that takes these with it.
-    Losses(Box<Board>, Vec<Loss>),
+    Losses(Box<Board>, Box<Losses>),
     /// Whether the board's chips are to be addressed through this adapter.
     KeepBoard(Spec),
     /// Whether control bytes may go to devices that are not known.

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{ScrollArea, TextEdit, Ui};
+use eframe::egui::{TextEdit, Ui};
 use ledbench_backends::Spec;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;
 use ledbench_core::examine::{Examination, Scan};
-use ledbench_core::internal::Loss;
+use ledbench_core::internal::Losses;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Destination, FileRequest, Intent, View, board_title};
@@ -57,13 +57,28 @@ pub(super) fn unsaved_script(ui: &mut Ui, cx: &mut PaneContext, text: &Arc<str>)
     answer.into()
 }
 
-pub(super) fn losses(ui: &mut Ui, cx: &mut PaneContext, board: &Board, losses: &[Loss]) -> Flow {
-    form::title(ui, "This change takes more with it");
-    ScrollArea::vertical().max_height(240.0).show(ui, |ui| {
-        losses.iter().for_each(|loss| drop(ui.label(loss.to_string())));
-    });
+pub(super) fn losses(ui: &mut Ui, cx: &mut PaneContext, board: &Board, losses: &Losses) -> Flow {
+    let before = cx.board_to_edit();
+    let is_fewer = board.chips.len() < before.chips.len();
+    let removed = before.chips.iter().find(|old| is_fewer && board.chip_named(&old.name).is_none());
+    let change = removed.map_or("Change the board".into(), |chip| format!("Remove {}", chip.name));
+    form::title(ui, &format!("{change}?"));
+    for (what, names) in [
+        ("Fixtures that go with it", &losses.fixtures),
+        ("Fixtures that lose LEDs", &losses.leds_of),
+        ("Calibration that is lost", &losses.calibration_of),
+        ("Chips that start again from power-up", &losses.registers_of),
+        ("Scenes whose lines for it become comments", &losses.lines_of),
+    ] {
+        if !names.is_empty() {
+            ui.label(format!("{what}: {}.", names.join(", ")));
+        }
+    }
+    if losses.has_edits_to_recording {
+        ui.label("The recording is replayed afresh, without the fixes and edits that you made.");
+    }
     ui.label(weak("Undo brings it all back."));
-    let answer = form::buttons(ui, "Change it anyway", true, None);
+    let answer = form::buttons(ui, &change, true, None);
     if answer == Some(Answer::Confirm) {
         cx.send(Intent::EditBoardAnyway(Box::new(board.clone())));
     }

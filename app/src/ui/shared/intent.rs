@@ -35,6 +35,8 @@ pub(in crate::ui) enum Intent {
     /// Brings a register into view, with its fields.
     RevealRegister(ChipId, Reg),
     Tell(String),
+    /// Code or a link has been taken away, so a still scene that it was of becomes the work.
+    Exported,
     /// Answers the offer on show.
     Answer(Reply),
     /// A script has been started.

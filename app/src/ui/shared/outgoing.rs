@@ -13,24 +13,25 @@ pub(in crate::ui) struct Outgoing {
 }
 
 impl Outgoing {
-    pub(in crate::ui) fn of(bench: &Bench) -> Self {
-        let hidden = bench.overlay().map(|overlay| match overlay {
-            Overlay::Scene => "the moving scene",
-            Overlay::AllOff => "All off",
-            Overlay::PowerCut => "the cut in power",
-            Overlay::Moment => "the earlier moment",
-            Overlay::Effect => "the effect",
-            Overlay::TestLight => "the test light",
+    /// The work, or else what is on show if that `is_wanted`.
+    pub(in crate::ui) fn of(bench: &Bench, is_wanted: bool) -> Self {
+        let hidden = bench.overlays().last().filter(|_| !is_wanted).map(|overlay| match overlay {
+            Overlay::Scene => "from before the moving scene",
+            Overlay::AllOff => "from before All off",
+            Overlay::PowerCut => "from before the cut in power",
+            Overlay::Moment => "from before you went back in the capture",
+            Overlay::Effect => "from before the effect",
+            Overlay::TestLight => "from before the test light",
         });
         let with = |count, noun, rest| {
             (count > 0).then(|| format!("It includes {}{rest}.", counted(count, noun)))
         };
         let sentences = [
-            hidden.map(|overlay| format!("This is your work, without {overlay}.")),
+            hidden.map(|when| format!("These are your values {when}.")),
             with(bench.staged().len(), "staged value", ""),
             with(bench.lost().len(), "value", " that the chips do not hold"),
         ];
         let caveat = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
-        Self { state: bench.work(), caveat }
+        Self { state: if is_wanted { bench.state() } else { bench.work() }, caveat }
     }
 }

@@ -2,6 +2,7 @@
 
 use ledbench_core::bench::Bench;
 use ledbench_core::doctor::{Finding, Lights};
+use ledbench_core::internal::Overlay;
 
 #[derive(Default)]
 pub(super) struct Diagnosis {
@@ -14,7 +15,8 @@ pub(super) struct Diagnosis {
 impl Diagnosis {
     pub(super) fn follow(&mut self, bench: &Bench) {
         let revision = Some(bench.revision());
-        if self.revision != revision {
+        // A test light darkens the other LEDs on purpose.
+        if self.revision != revision && bench.overlay() != Some(Overlay::TestLight) {
             let case = bench.case();
             *self = Self { revision, findings: case.findings(), lights: case.lights() };
         }

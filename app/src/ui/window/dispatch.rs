@@ -9,7 +9,7 @@ use ledbench_core::board::{Board, BoardFile, FixtureId, Scene};
 use ledbench_core::doctor::{Code, Finding};
 use ledbench_core::examine::Examination;
 use ledbench_core::internal::demo::Example;
-use ledbench_core::internal::{Dump, Impact, Kind, Loss, Overlay, Show, share};
+use ledbench_core::internal::{Dump, Impact, Kind, Losses, Overlay, Show, share};
 
 use super::Window;
 use super::camera::Camera;
@@ -34,9 +34,9 @@ impl Window {
         self.make_delayed_edit(true);
         match intent {
             Intent::Act(Action::EditBoard(mut board)) => {
-                match Loss::review(&self.bench, &mut board) {
-                    losses if losses.is_empty() => self.edit_board(ctx, board),
-                    losses => self.dialog = Some(Dialog::Losses(board, losses)),
+                match Losses::review(&self.bench, &mut board) {
+                    None => self.edit_board(ctx, board),
+                    Some(losses) => self.dialog = Some(Dialog::Losses(board, losses.into())),
                 }
             }
             Intent::EditBoardAnyway(board) => self.edit_board(ctx, board),
@@ -94,6 +94,8 @@ impl Window {
                     self.layout.reveal(View::Registers);
                 }
             }
+            Intent::Exported if self.has_still_scene() => self.act(Action::Adopt),
+            Intent::Exported => {}
             Intent::Tell(note) => self.notices.tell(note),
             Intent::Answer(reply) => self.answer_offer(ctx, reply),
             Intent::ScriptStarted => self.warn_of_demo("The script"),
@@ -226,12 +228,16 @@ impl Window {
         self.panes.waveforms.show_span(scene.span);
     }
 
-    /// The work, for an export, a table or a link. A still scene on show becomes the work first.
+    fn has_still_scene(&self) -> bool {
+        self.bench.overlays().any(|it| it == Overlay::Scene) && self.playback.playing().is_none()
+    }
+
+    /// What an export, a table or a link is of: the work, or a still scene that is on show.
     fn outgoing(&mut self) -> Outgoing {
-        if self.bench.overlay() == Some(Overlay::Scene) && self.playback.playing().is_none() {
-            self.act(Action::Adopt);
+        if self.has_still_scene() {
+            self.act(Action::Lift);
         }
-        Outgoing::of(&self.bench)
+        Outgoing::of(&self.bench, self.has_still_scene())
     }
 
     fn copy_link(&mut self, ctx: &Context) {
@@ -244,6 +250,7 @@ impl Window {
                 self.notices
                     .tell(format!("Copied a link of {length} characters. {holds} {caveat}"));
                 ctx.copy_text(link);
+                self.carry_out(ctx, Intent::Exported);
             }
             Err(error) => self.notices.fail(format!("Cannot make {error}.")),
         }

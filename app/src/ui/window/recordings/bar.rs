@@ -1,6 +1,6 @@
 //! The bar that names the recording on show, its board and its moment, and offers other guesses of its parts.
 
-use eframe::egui::{Button, Frame, Margin, Panel, Ui};
+use eframe::egui::{Button, Frame, Label, Margin, Panel, Ui};
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 use ledbench_core::capture::Recording;
@@ -27,6 +27,7 @@ pub(super) fn show(
     let choices = guess.iter().flat_map(|guess| &guess.choices);
     let choices: Vec<_> = choices.filter(|c| c.candidates.len() > 1).take(MOST_CHIPS).collect();
     let contents = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.y = GAP / 2.0;
         ui.label(strong(name));
         ui.label(weak(match &**recording {
             Recording::Capture(capture) => {
@@ -50,7 +51,10 @@ pub(super) fn show(
             ui.add_space(GAP);
             show_choice(ui, cx, choice);
         }
-        if cx.bench.overlay() == Some(Overlay::Moment) && ui.button("Back to the end").clicked() {
+        if cx.bench.overlay() == Some(Overlay::Moment)
+            && let Some(index) = cx.bench.replay().and_then(|replay| replay.position)
+            && ui.button(format!("Leave the moment after transfer {}", index + 1)).clicked()
+        {
             cx.send(Action::LeaveMoment);
         }
     };
@@ -75,7 +79,7 @@ fn show_choice(ui: &mut Ui, cx: &mut PaneContext, choice: &Choice) {
             cx.send(Action::EditBoard(Box::new(board)));
         }
     };
-    ui.label(strong(&choice.name));
+    ui.add(Label::new(strong(&choice.name)).extend());
     let (likeliest, others) = choice.candidates.split_at(choice.candidates.len().min(MOST_BUTTONS));
     for candidate in likeliest {
         offer(ui, candidate);
