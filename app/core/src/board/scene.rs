@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::text::worded;
+
 /// A state to go to, and perhaps what happens from there.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -45,100 +47,59 @@ impl Scene {
     }
 }
 
-/// A movement of every fixture's colour.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effect {
-    /// Round the hues, each fixture a little after the last.
-    Wheel,
-    /// Slowly brighter and dimmer.
-    Breathe,
-    /// One bright spot that runs along the fixtures.
-    Chase,
-}
-
-impl Effect {
-    /// Every effect.
-    pub const ALL: &[Self] = &[Self::Wheel, Self::Breathe, Self::Chase];
-
-    /// The word for it in a board file.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Wheel => "wheel",
-            Self::Breathe => "breathe",
-            Self::Chase => "chase",
-        }
+worded! {
+    /// A movement of every fixture's colour.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Effect {
+        /// Round the hues, each fixture a little after the last.
+        Wheel = "wheel",
+        /// Slowly brighter and dimmer.
+        Breathe = "breathe",
+        /// One bright spot that runs along the fixtures.
+        Chase = "chase",
     }
+    const ALL;
 }
 
-/// A pane of the window that can show the point of a scene.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ScenePane {
-    /// The registers.
-    Registers,
-    /// The colour pickers.
-    Colour,
-    /// The waveforms.
-    Waveforms,
-    /// The bus log.
-    Log,
-    /// The doctor's findings.
-    Doctor,
-    /// Current and heat.
-    Power,
-}
-
-impl ScenePane {
-    /// Every one.
-    pub const ALL: &[Self] =
-        &[Self::Registers, Self::Colour, Self::Waveforms, Self::Log, Self::Doctor, Self::Power];
-
-    /// The word for it in a board file.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Registers => "registers",
-            Self::Colour => "color",
-            Self::Waveforms => "waveforms",
-            Self::Log => "log",
-            Self::Doctor => "doctor",
-            Self::Power => "power",
-        }
+worded! {
+    /// A pane of the window that can show the point of a scene.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum ScenePane {
+        /// The registers.
+        Registers = "registers",
+        /// The colour pickers.
+        Colour = "color",
+        /// The waveforms.
+        Waveforms = "waveforms",
+        /// The bus log.
+        Log = "log",
+        /// The doctor's findings.
+        Doctor = "doctor",
+        /// Current and heat.
+        Power = "power",
     }
+    const ALL;
 }
 
-/// A stretch of time for the waveforms to show.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SceneSpan {
-    /// A few periods of the channels' own PWM.
-    Carrier,
-    /// A few periods of the group dimmer.
-    Dim,
-    /// A few periods of the group blinker.
-    Blink,
-    /// A few periods of the first shared generator.
-    Pwm0,
-    /// A few periods of the second.
-    Pwm1,
-    /// The last seconds, as they happened.
-    History,
-}
-
-impl SceneSpan {
-    /// Every one.
-    pub const ALL: &[Self] =
-        &[Self::Carrier, Self::Dim, Self::Blink, Self::Pwm0, Self::Pwm1, Self::History];
-
-    /// The word for it in a board file.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Carrier => "carrier",
-            Self::Dim => "dim",
-            Self::Blink => "blink",
-            Self::Pwm0 => "pwm0",
-            Self::Pwm1 => "pwm1",
-            Self::History => "history",
-        }
+worded! {
+    /// A stretch of time for the waveforms to show.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum SceneSpan {
+        /// A few periods of the channels' own PWM.
+        Carrier = "carrier",
+        /// A few periods of the group dimmer.
+        Dim = "dim",
+        /// A few periods of the group blinker.
+        Blink = "blink",
+        /// A few periods of the first shared generator.
+        Pwm0 = "pwm0",
+        /// A few periods of the second.
+        Pwm1 = "pwm1",
+        /// The last seconds, as they happened.
+        History = "history",
     }
+    const ALL;
 }

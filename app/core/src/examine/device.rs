@@ -8,30 +8,21 @@ use super::FoundMux;
 use super::groups::Owner;
 use super::scan::Reach;
 use crate::guess::evidence;
+use crate::text::worded;
 
-/// What answers at an address.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// A device whose own address it is.
-    Device,
-    /// Every chip that has All Call enabled.
-    AllCall,
-    /// Chips that have it as an enabled Sub Call address.
-    SubCall,
-    /// The software reset of some of the chips.
-    Reset,
-}
-
-impl Kind {
-    /// Its name in JSON.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Device => "device",
-            Self::AllCall => "all-call",
-            Self::SubCall => "sub-call",
-            Self::Reset => "reset",
-        }
+worded! {
+    /// What answers at an address.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum Kind {
+        /// A device whose own address it is.
+        Device = "device",
+        /// Every chip that has All Call enabled.
+        AllCall = "all-call",
+        /// Chips that have it as an enabled Sub Call address.
+        SubCall = "sub-call",
+        /// The software reset of some of the chips.
+        Reset = "reset",
     }
 }
 

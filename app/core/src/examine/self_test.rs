@@ -9,26 +9,18 @@ use super::{Probe, exercises};
 use crate::board::{Board, BoardChip};
 use crate::guess::evidence;
 use crate::master::{Device, Map, Payload, Router};
+use crate::text::worded;
 
 const CHECKS_PER_CHIP: f32 = 7.0;
 
-/// What came of a check.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Verdict {
-    Passed,
-    Failed,
-    Skipped,
-}
-
-impl Verdict {
-    /// `passed`, `failed` or `skipped`.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Passed => "passed",
-            Self::Failed => "failed",
-            Self::Skipped => "skipped",
-        }
+worded! {
+    /// What came of a check.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    #[allow(missing_docs)]
+    pub enum Verdict {
+        Passed = "passed",
+        Failed = "failed",
+        Skipped = "skipped",
     }
 }
 

@@ -2,6 +2,8 @@
 
 use ledbench_chips::{Channel, ChipId};
 
+use crate::text::worded;
+
 /// A fixture's position in its board's list.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FixtureId(pub usize);
@@ -76,17 +78,19 @@ pub struct Xyy {
     pub luminance: f64,
 }
 
-/// What colour an LED is sold as.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[allow(missing_docs)]
-pub enum EmitterColour {
-    Red,
-    Green,
-    Blue,
-    Amber,
-    White,
-    WarmWhite,
-    CoolWhite,
+worded! {
+    /// What colour an LED is sold as.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[allow(missing_docs)]
+    pub enum EmitterColour {
+        Red = "red",
+        Green = "green",
+        Blue = "blue",
+        Amber = "amber",
+        White = "white",
+        WarmWhite = "warm-white",
+        CoolWhite = "cool-white",
+    }
 }
 
 impl EmitterColour {
@@ -100,19 +104,6 @@ impl EmitterColour {
         Self::WarmWhite,
         Self::CoolWhite,
     ];
-
-    /// The word for it in a board file.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Red => "red",
-            Self::Green => "green",
-            Self::Blue => "blue",
-            Self::Amber => "amber",
-            Self::White => "white",
-            Self::WarmWhite => "warm-white",
-            Self::CoolWhite => "cool-white",
-        }
-    }
 
     const fn initial(self) -> char {
         match self {

@@ -1,91 +1,55 @@
 //! The kinds of finding.
 
-/// How much a finding matters, gravest first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    /// The board cannot work like this, or is being harmed.
-    Error,
-    /// It is probably why the board does not do what was meant.
-    Warning,
-    /// It may well be meant.
-    Note,
-}
+use crate::text::worded;
 
-impl Severity {
-    /// `error`, `warning` or `note`.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-            Self::Note => "note",
-        }
+worded! {
+    /// How much a finding matters, gravest first.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+    pub enum Severity {
+        /// The board cannot work like this, or is being harmed.
+        Error = "error",
+        /// It is probably why the board does not do what was meant.
+        Warning = "warning",
+        /// It may well be meant.
+        Note = "note",
     }
 }
 
-/// A kind of finding. The manual's bring-up guide describes each.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Code {
-    Asleep,
-    OutputOff,
-    PwmZero,
-    GroupZero,
-    OutputsDisabled,
-    GroupIgnored,
-    Inverted,
-    LitAtPowerUp,
-    FloatingGate,
-    ZenerTotemPole,
-    AddressClash,
-    Absent,
-    WrongPart,
-    Unreliable,
-    EightBitAddress,
-    NoAutoIncrement,
-    WrongReset,
-    WakeDelay,
-    ReservedBits,
-    OverCurrent,
-    OverTemperature,
-    BusTooFast,
-    NotSetUp,
-    ExtraByte,
-    MuxClosed,
+worded! {
+    /// A kind of finding. The manual's bring-up guide describes each.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[non_exhaustive]
+    #[allow(missing_docs)]
+    pub enum Code {
+        Asleep = "asleep",
+        OutputOff = "output-off",
+        PwmZero = "pwm-zero",
+        GroupZero = "group-zero",
+        OutputsDisabled = "outputs-disabled",
+        GroupIgnored = "group-ignored",
+        Inverted = "inverted",
+        LitAtPowerUp = "lit-at-power-up",
+        FloatingGate = "floating-gate",
+        ZenerTotemPole = "zener-totem-pole",
+        AddressClash = "address-clash",
+        Absent = "absent",
+        WrongPart = "wrong-part",
+        Unreliable = "unreliable",
+        EightBitAddress = "eight-bit-address",
+        NoAutoIncrement = "no-auto-increment",
+        WrongReset = "wrong-reset",
+        WakeDelay = "wake-delay",
+        ReservedBits = "reserved-bits",
+        OverCurrent = "over-current",
+        OverTemperature = "over-temperature",
+        BusTooFast = "bus-too-fast",
+        NotSetUp = "not-set-up",
+        ExtraByte = "extra-byte",
+        MuxClosed = "mux-closed",
+    }
 }
 
 impl Code {
-    /// Its name in JSON and in the manual.
-    pub const fn word(self) -> &'static str {
-        match self {
-            Self::Asleep => "asleep",
-            Self::OutputOff => "output-off",
-            Self::PwmZero => "pwm-zero",
-            Self::GroupZero => "group-zero",
-            Self::OutputsDisabled => "outputs-disabled",
-            Self::GroupIgnored => "group-ignored",
-            Self::Inverted => "inverted",
-            Self::LitAtPowerUp => "lit-at-power-up",
-            Self::FloatingGate => "floating-gate",
-            Self::ZenerTotemPole => "zener-totem-pole",
-            Self::AddressClash => "address-clash",
-            Self::Absent => "absent",
-            Self::WrongPart => "wrong-part",
-            Self::Unreliable => "unreliable",
-            Self::EightBitAddress => "eight-bit-address",
-            Self::NoAutoIncrement => "no-auto-increment",
-            Self::WrongReset => "wrong-reset",
-            Self::WakeDelay => "wake-delay",
-            Self::ReservedBits => "reserved-bits",
-            Self::OverCurrent => "over-current",
-            Self::OverTemperature => "over-temperature",
-            Self::BusTooFast => "bus-too-fast",
-            Self::NotSetUp => "not-set-up",
-            Self::ExtraByte => "extra-byte",
-            Self::MuxClosed => "mux-closed",
-        }
-    }
-
     pub(crate) const fn is_darkness(self) -> bool {
         use Code::*;
         matches!(self, Asleep | OutputOff | PwmZero | GroupZero | OutputsDisabled | NotSetUp)
@@ -97,7 +61,7 @@ impl Code {
         matches!(self, Self::AddressClash | Self::MuxClosed)
     }
 
-    /// Firmware that has shown that it can light an LED is taken to mean its darkness.
+    /// Once firmware has lit an LED, a dark one is probably on purpose, so this is only a note.
     pub(crate) const fn severity(self, is_meant: bool) -> Severity {
         use Code::*;
         match self {
