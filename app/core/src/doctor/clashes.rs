@@ -2,7 +2,7 @@
 
 use ledbench_chips::{Address, Branch, Switch};
 
-use super::{Code, Patient};
+use super::{Code, Patient, Subject};
 use crate::mirror::Incident;
 
 pub(super) fn check(patient: &mut Patient) {
@@ -35,7 +35,8 @@ impl<'a> Patient<'a> {
         let message = format!(
             "{name} and {other} are both at {address}, so each takes the other's bytes. Strap one elsewhere."
         );
-        self.report(Code::AddressClash, Vec::new(), message, None);
+        self.report(Code::AddressClash, Vec::new(), message, None).subject =
+            Subject::Address(address);
     }
 }
 
@@ -79,7 +80,8 @@ fn group_address(p: &mut Patient) {
                  Switch {kind} off at start-up, before {other} is used.",
                 p.chip.name
             );
-            p.report(Code::AddressClash, Vec::new(), message, p.turn(switch, false));
+            p.report(Code::AddressClash, Vec::new(), message, p.turn(switch, false)).subject =
+                Subject::Register(register.address);
         }
     }
 }
@@ -93,6 +95,6 @@ fn reset_address(p: &mut Patient) {
              It cannot be switched off: strap {other} elsewhere.",
             p.chip.name
         );
-        p.report(Code::AddressClash, Vec::new(), message, None);
+        p.report(Code::AddressClash, Vec::new(), message, None).subject = Subject::Address(address);
     }
 }

@@ -4,7 +4,7 @@ use ledbench_chips::{Channel, Generator, Level, Pin, Register, Role, Selector, S
 
 use super::case::Source;
 use super::step::Step;
-use super::{Code, Patient};
+use super::{Code, Patient, Subject};
 use crate::board::Tie;
 use crate::text::listed;
 
@@ -131,7 +131,8 @@ fn unused_generator(p: &mut Patient) {
             p.role_name(Role::GeneratorDuty(generator)),
             p.selectors_name()
         );
-        p.report(Code::OutputOff, off, message, p.select(led, Selector::Shared(generator)));
+        let fix = p.select(led, Selector::Shared(generator));
+        p.report(Code::OutputOff, off, message, fix).subject = Subject::Generator;
     }
 }
 
@@ -191,7 +192,7 @@ fn undriven_enable(p: &mut Patient) {
         if has_pin { "has not yet driven low" } else { "does not have" }
     );
     let fix = has_pin.then_some(Step::Pin(p.id, Pin::OutputEnable, Level::Low));
-    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix);
+    p.report(Code::OutputsDisabled, p.leds(|_| true), message, fix).subject = Subject::AdapterPin;
 }
 
 fn group_ignored(p: &mut Patient) {

@@ -1,6 +1,5 @@
 //! Why an LED is dark, wrong or hot, and what mends it.
 
-mod answers;
 mod bus;
 mod case;
 mod clashes;
@@ -20,7 +19,7 @@ mod trial;
 
 pub use case::Case;
 pub(crate) use case::Source;
-use ledbench_chips::{Address, Channel, ChipId};
+use ledbench_chips::{Address, Channel, ChipId, Reg};
 pub use lights::Lights;
 use patient::Patient;
 pub(crate) use step::Step;
@@ -48,8 +47,23 @@ pub struct Finding {
     /// Script lines that mended it on a copy of the model, and raised no new fault there; none
     /// if there are no such lines.
     pub fix: Vec<String>,
-    /// What those lines do.
+    /// What those lines do. Until the fix has had its trial, the steps that are to be tried.
     pub(crate) steps: Vec<Step>,
+    subject: Subject,
+}
+
+/// What tells a finding from the others of its chip that have the same code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    Chip,
+    Register(Reg),
+    /// An address that is not held in a register.
+    Address(Address),
+    Generator,
+    /// What the pins do while OE is high.
+    DisabledLevel,
+    /// The adapter's pin that OE is wired to.
+    AdapterPin,
 }
 
 impl Finding {

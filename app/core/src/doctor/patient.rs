@@ -6,17 +6,11 @@ use ledbench_chips::{
 
 use super::step::Step;
 use super::{
-    Case, Code, Finding, Severity, bus, clashes, darkness, limits, muxes, piles, set_up, stage,
+    Case, Code, Finding, Subject, bus, clashes, darkness, limits, muxes, piles, set_up, stage,
     traffic,
 };
 use crate::board::{BoardChip, BoardMux};
 use crate::mirror::{ChipRecord, Incident, Presence, Seen};
-
-/// A finding, and a fix for it that has not been tried yet.
-pub(super) struct Diagnosis {
-    pub(super) finding: Finding,
-    pub(super) steps: Vec<Step>,
-}
 
 /// One chip of a case. Registers that were never seen count as their defaults.
 pub(super) struct Patient<'a> {
@@ -26,7 +20,7 @@ pub(super) struct Patient<'a> {
     pub(super) model: &'a Chip,
     pub(super) seen: &'a Seen,
     pub(super) record: Option<&'a ChipRecord>,
-    diagnoses: Vec<Diagnosis>,
+    findings: Vec<Finding>,
 }
 
 impl<'a> Patient<'a> {
@@ -39,7 +33,7 @@ impl<'a> Patient<'a> {
             model: case.mirror.model(in_mirror)?,
             seen: case.mirror.seen(in_mirror)?,
             record: case.mirror.record.chip(in_mirror),
-            diagnoses: Vec::new(),
+            findings: Vec::new(),
         })
     }
 
@@ -48,8 +42,8 @@ impl<'a> Patient<'a> {
         case.board.each_chip().filter_map(|(id, _)| Self::new(case, id))
     }
 
-    /// Runs every check.
-    pub(super) fn diagnose(mut self) -> Vec<Diagnosis> {
+    /// Runs every check. No fix has been tried yet.
+    pub(super) fn diagnose(mut self) -> Vec<Finding> {
         bus::check(&mut self);
         clashes::check(&mut self);
         if !self.is_missing() {
@@ -61,7 +55,7 @@ impl<'a> Patient<'a> {
         piles::check(&mut self);
         traffic::check(&mut self);
         set_up::check(&mut self);
-        self.diagnoses
+        self.findings
     }
 
     /// Whether it does not answer, though it should.
@@ -71,7 +65,7 @@ impl<'a> Patient<'a> {
 
     /// What the checks so far have found.
     pub(super) fn codes(&self) -> impl Iterator<Item = Code> {
-        self.diagnoses.iter().map(|diagnosis| diagnosis.finding.code)
+        self.findings.iter().map(|finding| finding.code)
     }
 
     pub(super) fn incident(&self, code: Code) -> Option<&'a Incident> {
@@ -168,28 +162,19 @@ impl<'a> Patient<'a> {
         Step::Write(self.id, address, data)
     }
 
+    /// Adds a finding about the chip as a whole, and returns it for any change.
     pub(super) fn report(
         &mut self,
         code: Code,
         channels: Vec<Channel>,
         message: String,
         steps: impl IntoIterator<Item = Step>,
-    ) {
+    ) -> &mut Finding {
         let severity = code.severity(code.is_darkness() && self.has_shone());
-        self.report_as(severity, code, channels, message, steps);
-    }
-
-    pub(super) fn report_as(
-        &mut self,
-        severity: Severity,
-        code: Code,
-        channels: Vec<Channel>,
-        message: String,
-        steps: impl IntoIterator<Item = Step>,
-    ) {
-        let (chip, address, fix) = (self.id, self.chip.address(), Vec::new());
+        let (chip, address, subject) = (self.id, self.chip.address(), Subject::Chip);
+        let (fix, steps) = (Vec::new(), Vec::from_iter(steps));
         let finding =
-            Finding { code, severity, chip, address, channels, message, fix, steps: Vec::new() };
-        self.diagnoses.push(Diagnosis { finding, steps: Vec::from_iter(steps) });
+            Finding { code, severity, chip, address, channels, message, fix, steps, subject };
+        self.findings.push_mut(finding)
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn check(p: &mut Patient) {
 
     let led = p.safest(&p.leds(|channel| !p.cannot_light(channel)));
     let steps = led.map(|led| light_dimly(p, led)).unwrap_or_default();
-    p.report_as(severity, Code::NotSetUp, Vec::new(), message, steps);
+    p.report(Code::NotSetUp, Vec::new(), message, steps).severity = severity;
 }
 
 /// From power-up to one dim LED.

@@ -4,7 +4,7 @@ use ledbench_backends::{Message, Transfer};
 use ledbench_chips::{Access, Address, Bits, Level, Register};
 
 use super::step::Step;
-use super::{Code, Patient};
+use super::{Code, Patient, Subject};
 use crate::board::BoardChip;
 use crate::guess::MOST_MISSES_BY_MISTAKE;
 use crate::mirror::Incident;
@@ -123,7 +123,8 @@ fn reserved_fields(p: &mut Patient, register: &Register) {
         joined(&levels)
     );
     let fix = p.set(register.address, value & !mask | register.power_up & mask);
-    p.report(Code::ReservedBits, Vec::new(), message, [fix]);
+    p.report(Code::ReservedBits, Vec::new(), message, [fix]).subject =
+        Subject::Register(register.address);
 }
 
 /// The field that says what the pins do while OE is high has a code that means none of the levels.
@@ -140,7 +141,8 @@ fn reserved_disabled_level(p: &mut Patient) {
             "{}'s {} in {} is {code:b}, which is reserved.",
             p.chip.name, field.name, register.name
         );
-        p.report(Code::ReservedBits, Vec::new(), message, [Step::Set(p.id, float)]);
+        let fix = [Step::Set(p.id, float)];
+        p.report(Code::ReservedBits, Vec::new(), message, fix).subject = Subject::DisabledLevel;
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ledbench_chips::{Ack, Address, Branch, ChipId, FieldWrite};
 
-use super::patient::{Diagnosis, Patient};
+use super::patient::Patient;
 use super::step::{self, Step};
 use super::{Case, Finding, side_effects};
 use crate::master::{Map, Payload};
@@ -13,11 +13,10 @@ use crate::mirror::Mirror;
 /// How often a fix may grow by the fixes of the faults that it uncovers.
 const MOST_ROUNDS: usize = 4;
 
-/// The finding of `diagnosis`, with its fix if that passes the trial. `all` is every diagnosis
-/// of the case.
-pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -> Finding {
-    let mut finding = diagnosis.finding.clone();
-    let mut steps = diagnosis.steps.clone();
+/// `untried`, with its fix only if that passes the trial. `all` is every finding of the case.
+pub(super) fn prescribe(case: &Case, untried: &Finding, all: &[Finding]) -> Finding {
+    let mut finding = untried.clone();
+    let mut steps = std::mem::take(&mut finding.steps);
     if steps.is_empty() {
         return finding;
     }
@@ -27,7 +26,7 @@ pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -
         // One fix for each chip in a round, since each is worked out from the present state.
         let next_on = |&id: &ChipId| {
             let left = Patient::new(&after, id)?.diagnose();
-            left.into_iter().find(|left| is_unresolved(&left.finding, &finding, all))
+            left.into_iter().find(|left| is_unresolved(left, &finding, all))
         };
         let unresolved: Vec<_> = trial.chips.iter().filter_map(next_on).collect();
 
@@ -41,7 +40,7 @@ pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -
             break;
         }
         if let Some(obstacle) = unresolved.iter().find(|left| left.steps.is_empty()) {
-            let code = obstacle.finding.code;
+            let code = obstacle.code;
             if code != finding.code {
                 finding.message += &format!(" No fix is offered: it would cause {}.", code.word());
             }
@@ -53,13 +52,12 @@ pub(super) fn prescribe(case: &Case, diagnosis: &Diagnosis, all: &[Diagnosis]) -
 }
 
 /// Whether `left`, which the fix for `treated` leaves behind, is that finding again or a new fault.
-fn is_unresolved(left: &Finding, treated: &Finding, before: &[Diagnosis]) -> bool {
+fn is_unresolved(left: &Finding, treated: &Finding, before: &[Finding]) -> bool {
     let is_alike = |other: &&Finding| (other.chip, other.code) == (left.chip, left.code);
-    let mut alike = before.iter().map(|old| &old.finding).filter(is_alike);
-    let is_other_cause = |old: &Finding| old.message == left.message && old != treated;
+    let mut alike = before.iter().filter(is_alike);
     let covers = |old: &Finding| left.channels.iter().all(|own| old.channels.contains(own));
     if is_alike(&treated) {
-        !alike.any(is_other_cause)
+        left.subject == treated.subject || alike.all(|old| old.subject != left.subject)
     } else {
         left.is_fault() && !alike.any(|old| old.is_fault() && covers(old))
     }

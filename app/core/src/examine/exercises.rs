@@ -4,7 +4,7 @@ use ledbench_backends::{Status, Transfer, Trouble};
 use ledbench_chips::{Reg, Role, Selector, Socket};
 
 use super::Probe;
-use super::self_test::{Judged, Verdict, judged, skipped};
+use super::self_test::{CheckKind, Judged, Verdict, judged, skipped};
 use crate::registers::Values;
 use crate::text::counted;
 
@@ -21,23 +21,23 @@ pub(super) fn run(
     probe: &mut Probe,
     socket: &Socket,
     before: Values,
-    record: &mut dyn FnMut(&'static str, (Verdict, String)),
+    record: &mut dyn FnMut(CheckKind, (Verdict, String)),
 ) -> Result<(), Trouble> {
     let mut subject = Subject { probe, socket, spare: spare_registers(socket, before), before };
     let checks: [(_, Exercise); 4] = [
-        ("acknowledge", acknowledge),
-        ("retention", retention),
-        ("read-back", read_back),
-        ("auto-increment", auto_increment),
+        (CheckKind::Acknowledge, acknowledge),
+        (CheckKind::Retention, retention),
+        (CheckKind::ReadBack, read_back),
+        (CheckKind::AutoIncrement, auto_increment),
     ];
-    let exercised = checks.into_iter().try_for_each(|(name, check)| {
+    let exercised = checks.into_iter().try_for_each(|(kind, check)| {
         match subject.probe.progress.is_cancelled() {
             true => Ok(()),
-            false => check(&mut subject).map(|result| record(name, result)),
+            false => check(&mut subject).map(|result| record(kind, result)),
         }
     });
     let restored = restore(&mut subject);
-    exercised.and(restored).map(|result| record("restored", result))
+    exercised.and(restored).map(|result| record(CheckKind::Restored, result))
 }
 
 /// The duty and rate registers that no channel has selected.

@@ -8,7 +8,7 @@ mod groups;
 mod identify;
 mod mux;
 mod scan;
-mod self_test;
+pub(crate) mod self_test;
 
 use std::collections::BTreeMap;
 

@@ -11,8 +11,6 @@ use crate::guess::evidence;
 use crate::master::{Device, Map, Payload, Router};
 use crate::text::worded;
 
-const CHECKS_PER_CHIP: f32 = 7.0;
-
 worded! {
     /// What came of a check.
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +20,22 @@ worded! {
         Failed = "failed",
         Skipped = "skipped",
     }
+}
+
+worded! {
+    /// What a check looks at.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    #[allow(missing_docs)]
+    pub enum CheckKind {
+        Presence = "presence",
+        Part = "part",
+        Acknowledge = "acknowledge",
+        Retention = "retention",
+        ReadBack = "read-back",
+        AutoIncrement = "auto-increment",
+        Restored = "restored",
+    }
+    const ALL;
 }
 
 /// One check of one chip.
@@ -38,6 +52,8 @@ pub struct Check {
     pub verdict: Verdict,
     /// The details, in a sentence.
     pub message: String,
+    #[doc(hidden)]
+    pub kind: CheckKind,
 }
 
 /// The result of a self-test.
@@ -59,7 +75,7 @@ impl SelfTest {
     /// Whether `chip` answered, and not as another part, to which a read might be a command.
     pub(crate) fn found(&self, chip: &str) -> bool {
         let mut checks = self.checks.iter().filter(|check| check.chip == chip);
-        checks.any(|check| check.name == "part" && check.verdict != Verdict::Failed)
+        checks.any(|check| check.kind == CheckKind::Part && check.verdict != Verdict::Failed)
     }
 }
 
@@ -78,16 +94,18 @@ pub(super) fn run(probe: &mut Probe, board: &Board, map: Map) -> Result<SelfTest
     Router::visit(probe, map, mux::selection, |router, probe| {
         for (id, chip) in board.each_chip().take_while(|_| !progress.is_cancelled()) {
             let mut done = 0.0;
-            let mut record = |name, (verdict, message)| {
+            let mut record = |kind: CheckKind, (verdict, message)| {
                 let (chip, address) = (chip.name.clone(), chip.address());
-                checks.push(Check { chip, address, name, verdict, message });
-                done += 1.0 / CHECKS_PER_CHIP;
+                checks.push(Check { chip, address, name: kind.word(), verdict, message, kind });
+                done += 1.0 / CheckKind::ALL.len() as f32;
                 progress.set_share((id.0 as f32 + done) / board.chips.len() as f32);
             };
             let Some(target) = router.map().target(Device::Chip(id)) else { continue };
             match router.reach(probe, target, Payload::Data)? {
                 None => test_chip(probe, chip, &mut record)?,
-                Some(blocked) => record("presence", (Verdict::Failed, blocked.explain(board))),
+                Some(blocked) => {
+                    record(CheckKind::Presence, (Verdict::Failed, blocked.explain(board)))
+                }
             }
         }
         Ok(())
@@ -98,24 +116,24 @@ pub(super) fn run(probe: &mut Probe, board: &Board, map: Map) -> Result<SelfTest
 fn test_chip(
     probe: &mut Probe,
     chip: &BoardChip,
-    record: &mut dyn FnMut(&'static str, (Verdict, String)),
+    record: &mut dyn FnMut(CheckKind, (Verdict, String)),
 ) -> Result<(), Trouble> {
     let (socket, address) = (&chip.socket, chip.address());
     let is_present = probe.insist(&Transfer::read(address, 1))?.is_some();
     let silence = (!is_present).then(|| format!("Nothing answers at {address}."));
-    record("presence", judged(silence, format!("It answers at {address}."))?);
+    record(CheckKind::Presence, judged(silence, format!("It answers at {address}."))?);
     if !is_present {
         return Ok(());
     }
     if let MuxSearch::Found(_) = mux::look_at(probe, address, &[])? {
         let message = format!("It behaves like a multiplexer, not a {}.", socket.part.name());
-        record("part", (Verdict::Failed, message));
+        record(CheckKind::Part, (Verdict::Failed, message));
         return Ok(());
     }
     // The state is taken first, while a brown-out is least likely to have wiped it.
     let before = probe.read_all(socket)?;
     let part @ (verdict, _) = part(probe, socket)?;
-    record("part", part);
+    record(CheckKind::Part, part);
     // On another part, a spare register might not be spare.
     let Some(before) = before.filter(|_| verdict != Verdict::Failed) else { return Ok(()) };
     exercises::run(probe, socket, before, record)

@@ -16,6 +16,7 @@ pub use crate::colour::led::Leds;
 pub use crate::colour::saved::Saved;
 pub use crate::colour::tune::Lighting;
 pub use crate::doctor::lights::reservation;
+pub use crate::examine::self_test::CheckKind;
 pub use crate::files::guard::{Guard, Role};
 pub use crate::files::line_ends::with_line_ends_of;
 pub use crate::guess::{Choice, Guess, board_for};

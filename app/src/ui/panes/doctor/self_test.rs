@@ -5,6 +5,7 @@ use ledbench_backends::Fault;
 use ledbench_chips::{Part, Role};
 use ledbench_core::action::Action;
 use ledbench_core::examine::{Check, Examination, SelfTest, Verdict, html_report};
+use ledbench_core::internal::CheckKind;
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
@@ -90,11 +91,11 @@ fn results(ui: &mut Ui, checks: &[Check]) {
         );
         row(Icon::CircleCheck, theme.good, text, all.join("\n"));
     }
-    for Check { chip, name, verdict, message, .. } in checks {
+    for Check { chip, name, verdict, message, kind, .. } in checks {
         let text = format!("{chip} {name} {}. {message}", verdict.word());
         match verdict {
             Verdict::Failed => row(Icon::CircleX, theme.error, text, all.join("\n")),
-            Verdict::Skipped if *name == "read-back" => {
+            Verdict::Skipped if *kind == CheckKind::ReadBack => {
                 row(Icon::Minus, theme.weak, text, all.join("\n"))
             }
             _ => {}
