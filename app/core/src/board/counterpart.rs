@@ -22,10 +22,17 @@ fn pair<T>(new: &[T], old: &[T], likenesses: &[Likeness<'_, T>]) -> Vec<Option<u
     origins
 }
 
+#[doc(hidden)]
 impl Board {
+    /// Whether it differs from `other` in no device, whatever its fixtures and scenes are.
+    pub fn has_devices_of(&self, other: &Self) -> bool {
+        (&self.chips, &self.muxes) == (&other.chips, &other.muxes)
+            && (&self.strangers, &self.strangers_behind)
+                == (&other.strangers, &other.strangers_behind)
+    }
+
     /// For each chip, the chip of `before` that it is. A chip may change its name, address and
     /// clock, but one of another part is another chip.
-    #[doc(hidden)]
     pub fn chip_origins(&self, before: &Self) -> Vec<Option<ChipId>> {
         let is_named_alike =
             |a: &BoardChip, b: &BoardChip| a.part() == b.part() && same_name(&a.name, &b.name);
@@ -46,7 +53,6 @@ impl Board {
     }
 
     /// For each fixture, the fixture of `before` that it is.
-    #[doc(hidden)]
     pub fn fixture_origins(&self, before: &Self) -> Vec<Option<FixtureId>> {
         let is_same_length = self.fixtures.len() == before.fixtures.len();
         let origins = pair::<Fixture>(

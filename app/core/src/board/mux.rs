@@ -66,14 +66,6 @@ impl Board {
         chips.chain(muxes).chain(strangers)
     }
 
-    /// Whether it differs from `other` in no device, whatever its fixtures and scenes are.
-    #[doc(hidden)]
-    pub fn has_devices_of(&self, other: &Self) -> bool {
-        (&self.chips, &self.muxes) == (&other.chips, &other.muxes)
-            && (&self.strangers, &self.strangers_behind)
-                == (&other.strangers, &other.strangers_behind)
-    }
-
     /// A channel as board files have it, such as `MUX.2`.
     pub fn branch_name(&self, Branch { mux, channel }: Branch) -> String {
         format!("{}.{channel}", self.mux(mux).map_or("?", |mux| &mux.name))

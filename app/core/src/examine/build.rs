@@ -29,24 +29,10 @@ impl Scan {
         }
         board
     }
-
-    /// The name that `board` has for `device`.
-    #[doc(hidden)]
-    pub fn name_on<'a>(&self, board: &'a Board, device: &Device) -> Option<&'a str> {
-        let at_address = || board.devices().filter(|&(_, address, _)| address == device.address);
-        let place = branch_of(device, board);
-        let exact = at_address().find(|&(.., behind)| Some(behind) == place);
-        // Through a channel that is joined, a device seems to be on the master's own wires.
-        let is_in_front = |own: &Device| own.address == device.address && own.behind.is_empty();
-        let seeming = at_address().find(|(.., behind)| {
-            !self.has_looked_behind || behind.is_none() && !self.devices.iter().any(is_in_front)
-        });
-        exact.or(seeming).map(|(name, ..)| name)
-    }
 }
 
 /// The place of `device` on `board`, if that has the multiplexers that lead to it.
-fn branch_of(device: &Device, board: &Board) -> Option<Option<Branch>> {
+pub(super) fn branch_of(device: &Device, board: &Board) -> Option<Option<Branch>> {
     device.behind.iter().try_fold(None, |behind, hop| {
         let mut muxes = board.each_mux();
         let (mux, own) =

@@ -125,19 +125,6 @@ impl Device {
         format!("{what} {next_step}")
     }
 
-    /// Whether it is a group address of a chip that the scan did not find.
-    #[doc(hidden)]
-    pub fn is_of_a_missing_chip(&self) -> bool {
-        self.owner == Owner::Missing
-    }
-
-    /// The channels that it is behind, as a sentence and a space, or else nothing.
-    #[doc(hidden)]
-    pub fn place(&self) -> String {
-        let hops: Vec<_> = self.behind.iter().rev().map(Hop::to_string).collect();
-        if hops.is_empty() { String::new() } else { format!("Behind {}. ", hops.join(", behind ")) }
-    }
-
     fn identity(&self) -> String {
         if let Some(refusal) = &self.refusal {
             return refusal.clone();
@@ -184,5 +171,19 @@ impl Device {
         };
         let shared = if self.is_shared { " LED drivers answer here too, as a group." } else { "" };
         format!("Behaves like a multiplexer: {}. {selection}{shared}", names.join(", "))
+    }
+}
+
+#[doc(hidden)]
+impl Device {
+    /// Whether it is a group address of a chip that the scan did not find.
+    pub fn is_of_a_missing_chip(&self) -> bool {
+        self.owner == Owner::Missing
+    }
+
+    /// The channels that it is behind, as a sentence and a space, or else nothing.
+    pub fn place(&self) -> String {
+        let hops: Vec<_> = self.behind.iter().rev().map(Hop::to_string).collect();
+        if hops.is_empty() { String::new() } else { format!("Behind {}. ", hops.join(", behind ")) }
     }
 }

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use ledbench_backends::{Acks, Capabilities, Status, Transfer, Trouble};
 use ledbench_chips::{Address, Part, Socket};
 
+use super::build::branch_of;
 use super::groups::{self, Groups};
 use super::identify::{self, Behaviour};
 use super::mux::{self, Listener, MuxSearch};
@@ -82,53 +83,6 @@ impl Scan {
         scan
     }
 
-    /// Whether it comes from a transcript.
-    #[doc(hidden)]
-    pub fn is_recorded(&self) -> bool {
-        self.is_recorded
-    }
-
-    /// What it may have missed, if the adapter had to read from each address.
-    #[doc(hidden)]
-    pub fn caveat(&self) -> Option<&'static str> {
-        (self.is_by_reading && !self.is_recorded).then_some(
-            "This adapter is not known to try an address alone, so the scan read one byte from \
-             each. That misses software resets, and any device that answers only writes.",
-        )
-    }
-
-    /// The examination that identifies the devices at the same addresses.
-    #[doc(hidden)]
-    pub fn identifying(&self) -> Examination {
-        match self.reach {
-            Reach::Ordinary => Examination::ScanAndIdentify,
-            Reach::All => Examination::ScanAllAndIdentify,
-        }
-    }
-
-    /// Whether it got as far as trying `address`.
-    #[doc(hidden)]
-    pub fn has_tried(&self, address: Address) -> bool {
-        self.tried.contains(&address)
-    }
-
-    /// The examination that looks behind the multiplexers, if it found one and has not done so.
-    #[doc(hidden)]
-    pub fn looking_behind(&self) -> Option<Examination> {
-        let examination = match self.reach {
-            Reach::Ordinary => Examination::ScanBehind,
-            Reach::All => Examination::ScanAllBehind,
-        };
-        let has_mux = self.devices.iter().any(|device| device.mux.is_some());
-        (has_mux && !self.has_looked_behind).then_some(examination)
-    }
-
-    /// Whether it has looked behind each multiplexer.
-    #[doc(hidden)]
-    pub fn has_looked_behind(&self) -> bool {
-        self.has_looked_behind
-    }
-
     fn explain(&mut self, board: &Board, groups: &Groups) {
         let may_be_group = |&address: &Address| {
             evidence::parts_grouped_at(address).any(|part| self.may_hold(part))
@@ -146,6 +100,63 @@ impl Scan {
         });
         let mut places = Address::all().filter(|&address| part.can_sit_at(address));
         may_reset && places.any(|address| answers(address) || !self.has_tried(address))
+    }
+}
+
+#[doc(hidden)]
+impl Scan {
+    /// Whether it comes from a transcript.
+    pub fn is_recorded(&self) -> bool {
+        self.is_recorded
+    }
+
+    /// What it may have missed, if the adapter had to read from each address.
+    pub fn caveat(&self) -> Option<&'static str> {
+        (self.is_by_reading && !self.is_recorded).then_some(
+            "This adapter is not known to try an address alone, so the scan read one byte from \
+             each. That misses software resets, and any device that answers only writes.",
+        )
+    }
+
+    /// The examination that identifies the devices at the same addresses.
+    pub fn identifying(&self) -> Examination {
+        match self.reach {
+            Reach::Ordinary => Examination::ScanAndIdentify,
+            Reach::All => Examination::ScanAllAndIdentify,
+        }
+    }
+
+    /// Whether it got as far as trying `address`.
+    pub fn has_tried(&self, address: Address) -> bool {
+        self.tried.contains(&address)
+    }
+
+    /// The examination that looks behind the multiplexers, if it found one and has not done so.
+    pub fn looking_behind(&self) -> Option<Examination> {
+        let examination = match self.reach {
+            Reach::Ordinary => Examination::ScanBehind,
+            Reach::All => Examination::ScanAllBehind,
+        };
+        let has_mux = self.devices.iter().any(|device| device.mux.is_some());
+        (has_mux && !self.has_looked_behind).then_some(examination)
+    }
+
+    /// Whether it has looked behind each multiplexer.
+    pub fn has_looked_behind(&self) -> bool {
+        self.has_looked_behind
+    }
+
+    /// The name that `board` has for `device`.
+    pub fn name_on<'a>(&self, board: &'a Board, device: &Device) -> Option<&'a str> {
+        let at_address = || board.devices().filter(|&(_, address, _)| address == device.address);
+        let place = branch_of(device, board);
+        let exact = at_address().find(|&(.., behind)| Some(behind) == place);
+        // Through a channel that is joined, a device seems to be on the master's own wires.
+        let is_in_front = |own: &Device| own.address == device.address && own.behind.is_empty();
+        let seeming = at_address().find(|(.., behind)| {
+            !self.has_looked_behind || behind.is_none() && !self.devices.iter().any(is_in_front)
+        });
+        exact.or(seeming).map(|(name, ..)| name)
     }
 }
 

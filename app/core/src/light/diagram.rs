@@ -35,14 +35,20 @@ impl Mixer {
         [half_hull(points.iter()), half_hull(points.iter().rev())].concat()
     }
 
+    /// The x and y that `tone` means on this fixture, whether it can reach them or not.
+    pub fn chromaticity(&self, tone: Tone) -> [f64; 2] {
+        self.resolve(Wish { tone, brightness: 1.0 }).0.xy()
+    }
+}
+
+#[doc(hidden)]
+impl Mixer {
     /// Whether `tone` is a hex code that stands for this fixture's own red, green and blue.
-    #[doc(hidden)]
     pub fn is_own_code(&self, tone: Tone) -> bool {
         matches!(tone, Tone::Srgb(_)) && !self.is_measured()
     }
 
     /// The colour of `tone` on screen, as encoded sRGB at full value. No calibration changes it.
-    #[doc(hidden)]
     pub fn on_screen(&self, tone: Tone) -> [f64; 3] {
         match tone {
             Tone::Srgb(_) => self.as_picked(Wish { tone, brightness: 1.0 }).0,
@@ -51,7 +57,6 @@ impl Mixer {
     }
 
     /// Like [`Mixer::glow`], but in the terms of `tone`: duties that grant it have its colour.
-    #[doc(hidden)]
     pub fn glow_for(&self, duties: &[f64], tone: Tone) -> [f64; 3] {
         if self.is_own_code(tone) {
             return self.glow(duties);
@@ -60,11 +65,6 @@ impl Mixer {
         let light = Uv::of(mix(&self.lights, duties.iter().copied()));
         light
             .map_or([0.0; 3], |uv| linear_from_srgb(srgb_from_xy(uv.xy())).map(|part| part * level))
-    }
-
-    /// The x and y that `tone` means on this fixture, whether it can reach them or not.
-    pub fn chromaticity(&self, tone: Tone) -> [f64; 2] {
-        self.resolve(Wish { tone, brightness: 1.0 }).0.xy()
     }
 }
 

@@ -41,69 +41,6 @@ impl Walk {
         Self::leaving_out(bench, &BTreeSet::new())
     }
 
-    /// A walk that never moves the pins in `left_out`, and leaves their fixtures as they are.
-    #[doc(hidden)]
-    pub fn leaving_out(bench: &Bench, left_out: &BTreeSet<(ChipId, Channel)>) -> Self {
-        let (mut channels, mut before, mut left_asleep) = (Vec::new(), BTreeMap::new(), Vec::new());
-        for (id, chip) in bench.board().each_chip() {
-            let values = bench.live_values(id);
-            let answers = bench.seen(id).is_some_and(|seen| seen.presence != Presence::Absent);
-            let (spared, walked): (Vec<_>, Vec<_>) = (chip.part().channels())
-                .partition(|&channel| chip.is_gpio(channel) || left_out.contains(&(id, channel)));
-            let Some(model) = bench.model(id) else { continue };
-            if !answers || !values.is_complete(chip.part()) || walked.is_empty() {
-                continue;
-            }
-            if spared.into_iter().any(|channel| waking_may_move(model, values, channel)) {
-                left_asleep.push(id);
-            } else {
-                channels.extend(walked.into_iter().map(|channel| (id, channel)));
-                before.insert(id, values);
-            }
-        }
-        let names = bench.board().fixtures.iter().flat_map(|Fixture { name, emitters, .. }| {
-            emitters.iter().map(|emitter| ((emitter.chip, emitter.channel), name.clone()))
-        });
-        let (sightings, skipped) = (Vec::new(), BTreeSet::new());
-        Self { channels, sightings, names: names.collect(), before, skipped, left_asleep }
-    }
-
-    /// What the user must know before a walk on `board`, if it has parts whose pins often carry
-    /// something other than an LED.
-    #[doc(hidden)]
-    pub fn caution(board: &Board) -> Option<String> {
-        let parts = board.chips.iter().map(BoardChip::part);
-        let parts = parts.filter(|part| part.has_inputs());
-        let names: BTreeSet<_> = parts.map(|part| part.name()).collect();
-        (!names.is_empty()).then(|| {
-            format!(
-                "Any pin of a {} may be a reset or a power switch, and looking for LEDs turns \
-                 pins on and off.",
-                either(&Vec::from_iter(names))
-            )
-        })
-    }
-
-    /// A sentence for each chip that is left out although the user did not ask for it.
-    #[doc(hidden)]
-    pub fn notes(&self, board: &Board) -> Vec<String> {
-        let chips = self.left_asleep.iter().filter_map(|&id| board.chip(id));
-        let why = "it is asleep, and waking it could move a pin that is left out or marked as GPIO";
-        chips.map(|chip| format!("{} is skipped: {why}.", chip.name)).collect()
-    }
-
-    /// Every channel of the walk, in order.
-    #[doc(hidden)]
-    pub fn channels(&self) -> &[(ChipId, Channel)] {
-        &self.channels
-    }
-
-    /// Whether the user has seen an LED yet.
-    #[doc(hidden)]
-    pub fn has_sightings(&self) -> bool {
-        self.sightings.iter().any(Option::is_some)
-    }
-
     /// The channel to ask about, or `None` at the end.
     pub fn current(&self) -> Option<(ChipId, Channel)> {
         self.channels.get(self.sightings.len()).copied()
@@ -213,6 +150,67 @@ impl Walk {
         }
         board.fixtures.retain(|fixture| !fixture.emitters.is_empty());
         board
+    }
+}
+
+#[doc(hidden)]
+impl Walk {
+    /// A walk that never moves the pins in `left_out`, and leaves their fixtures as they are.
+    pub fn leaving_out(bench: &Bench, left_out: &BTreeSet<(ChipId, Channel)>) -> Self {
+        let (mut channels, mut before, mut left_asleep) = (Vec::new(), BTreeMap::new(), Vec::new());
+        for (id, chip) in bench.board().each_chip() {
+            let values = bench.live_values(id);
+            let answers = bench.seen(id).is_some_and(|seen| seen.presence != Presence::Absent);
+            let (spared, walked): (Vec<_>, Vec<_>) = (chip.part().channels())
+                .partition(|&channel| chip.is_gpio(channel) || left_out.contains(&(id, channel)));
+            let Some(model) = bench.model(id) else { continue };
+            if !answers || !values.is_complete(chip.part()) || walked.is_empty() {
+                continue;
+            }
+            if spared.into_iter().any(|channel| waking_may_move(model, values, channel)) {
+                left_asleep.push(id);
+            } else {
+                channels.extend(walked.into_iter().map(|channel| (id, channel)));
+                before.insert(id, values);
+            }
+        }
+        let names = bench.board().fixtures.iter().flat_map(|Fixture { name, emitters, .. }| {
+            emitters.iter().map(|emitter| ((emitter.chip, emitter.channel), name.clone()))
+        });
+        let (sightings, skipped) = (Vec::new(), BTreeSet::new());
+        Self { channels, sightings, names: names.collect(), before, skipped, left_asleep }
+    }
+
+    /// What the user must know before a walk on `board`, if it has parts whose pins often carry
+    /// something other than an LED.
+    pub fn caution(board: &Board) -> Option<String> {
+        let parts = board.chips.iter().map(BoardChip::part);
+        let parts = parts.filter(|part| part.has_inputs());
+        let names: BTreeSet<_> = parts.map(|part| part.name()).collect();
+        (!names.is_empty()).then(|| {
+            format!(
+                "Any pin of a {} may be a reset or a power switch, and looking for LEDs turns \
+                 pins on and off.",
+                either(&Vec::from_iter(names))
+            )
+        })
+    }
+
+    /// A sentence for each chip that is left out although the user did not ask for it.
+    pub fn notes(&self, board: &Board) -> Vec<String> {
+        let chips = self.left_asleep.iter().filter_map(|&id| board.chip(id));
+        let why = "it is asleep, and waking it could move a pin that is left out or marked as GPIO";
+        chips.map(|chip| format!("{} is skipped: {why}.", chip.name)).collect()
+    }
+
+    /// Every channel of the walk, in order.
+    pub fn channels(&self) -> &[(ChipId, Channel)] {
+        &self.channels
+    }
+
+    /// Whether the user has seen an LED yet.
+    pub fn has_sightings(&self) -> bool {
+        self.sightings.iter().any(Option::is_some)
     }
 }
 

@@ -58,13 +58,6 @@ impl BoardFile {
         Self { board, ..Self::default() }
     }
 
-    /// Makes a save fail where it would replace any file but this one's own, however late that
-    /// file appears.
-    #[doc(hidden)]
-    pub fn sparing_other_files(self) -> Self {
-        Self { spares_other_files: true, ..self }
-    }
-
     /// The board as it was last opened or saved.
     pub fn board(&self) -> &Board {
         &self.board
@@ -80,23 +73,9 @@ impl BoardFile {
         self.path.as_deref()
     }
 
-    /// The oldest format that holds its board and state.
-    #[doc(hidden)]
-    pub fn format(&self) -> u32 {
-        write::format(&self.board, &self.state)
-    }
-
     /// This file's text, changed no more than it takes to describe `board`. The saved state stays.
     pub fn text_for(&self, board: &Board) -> String {
         self.text_saying(board, &self.state.moved_to(board, &self.board))
-    }
-
-    /// Like [`BoardFile::text_for`], with `state` in place of the saved one.
-    #[doc(hidden)]
-    pub fn text_with_state(&self, board: &Board, state: &State) -> String {
-        // A board at power-up needs no key of format 2.
-        let nothing = State::default();
-        self.text_saying(board, if state.is_power_up(board) { &nothing } else { state })
     }
 
     fn text_saying(&self, board: &Board, state: &State) -> String {
@@ -158,6 +137,27 @@ impl BoardFile {
     fn is_at(&self, path: &Path) -> bool {
         let file = self.path().filter(|own| platform::is_file(own)).and_then(FileId::of);
         file.is_some() && file == FileId::of(path)
+    }
+}
+
+#[doc(hidden)]
+impl BoardFile {
+    /// Makes a save fail where it would replace any file but this one's own, however late that
+    /// file appears.
+    pub fn sparing_other_files(self) -> Self {
+        Self { spares_other_files: true, ..self }
+    }
+
+    /// The oldest format that holds its board and state.
+    pub fn format(&self) -> u32 {
+        write::format(&self.board, &self.state)
+    }
+
+    /// Like [`BoardFile::text_for`], with `state` in place of the saved one.
+    pub fn text_with_state(&self, board: &Board, state: &State) -> String {
+        // A board at power-up needs no key of format 2.
+        let nothing = State::default();
+        self.text_saying(board, if state.is_power_up(board) { &nothing } else { state })
     }
 }
 
