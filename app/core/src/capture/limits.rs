@@ -2,7 +2,7 @@
 
 /// The most that there may be of something.
 pub(super) struct Limit {
-    most: u64,
+    pub most: u64,
     of: &'static str,
 }
 
@@ -21,10 +21,6 @@ pub(super) const BARREN_CLOCKS: Limit =
     Limit { most: 10_000_000, of: "edges in a row that make no byte" };
 
 impl Limit {
-    pub fn most(&self) -> u64 {
-        self.most
-    }
-
     pub fn check(&self, count: u64) -> Result<(), String> {
         if count <= self.most { Ok(()) } else { Err(self.refusal()) }
     }

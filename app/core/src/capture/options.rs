@@ -131,9 +131,14 @@ impl TimeUnit {
         Some(Self { nanos })
     }
 
-    /// The time between samples that come at `rate_hz`.
-    pub(super) fn at_rate(rate_hz: f64) -> Self {
-        Self { nanos: 1e9 / rate_hz }
+    /// The time between samples at a rate such as `24 MHz`. A bare number is in hertz.
+    pub(super) fn at_rate(text: &str) -> Option<Self> {
+        let units = [("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3), ("Hz", 1.0)];
+        let is_named =
+            |(unit, _): &(&str, f64)| text.trim().to_lowercase().ends_with(&unit.to_lowercase());
+        let (unit, hertz) = units.into_iter().find(is_named).unwrap_or(("", 1.0));
+        let rate_hz = parse_number(text, unit)? * hertz;
+        rate_hz.is_normal().then_some(Self { nanos: 1e9 / rate_hz })
     }
 }
 
@@ -143,18 +148,12 @@ impl FromStr for TimeUnit {
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
         let (count, word) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
-        let count = if count.is_empty() { Some(1.0) } else { parse_number(count, "") };
-        let hertz = match word.to_lowercase().as_str() {
-            "hz" => Some(1.0),
-            "khz" => Some(1e3),
-            "mhz" => Some(1e6),
-            "ghz" => Some(1e9),
-            _ => None,
+        let count = if count.is_empty() { "1" } else { count };
+        let unit = match Self::named(word) {
+            Some(unit) => parse_number(count, "").map(|count| Self { nanos: count * unit.nanos }),
+            None => Self::at_rate(&format!("{count}{word}"))
+                .filter(|_| word.to_lowercase().ends_with("hz")),
         };
-        let unit = count.and_then(|count| match hertz {
-            Some(hertz) => Some(Self::at_rate(count * hertz)),
-            None => Self::named(word).map(|unit| Self { nanos: count * unit.nanos }),
-        });
         unit.filter(|unit| unit.nanos.is_normal()).ok_or_else(|| {
             let text = excerpt(text);
             format!(

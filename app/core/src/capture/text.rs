@@ -45,7 +45,7 @@ pub(super) fn read(
     let mut is_empty = true;
     while let Some(line) = lines.read()? {
         is_empty = false;
-        progress.reach(line.offset).map_err(|message| about(name, message))?;
+        progress.reach(line.offset).map_err(|message| FileError::whole(name, message))?;
         if line.offset <= MOST_PREAMBLE_BYTES {
             if let Some(reader) = layouts::reader_from(line, &preamble, options) {
                 let reader = reader.map_err(|message| FileError::at(name, line.number, message))?;
@@ -60,7 +60,7 @@ pub(super) fn read(
         transcript.take(line)?;
     }
     let refusal = if is_empty { "it is empty" } else { UNKNOWN };
-    transcript.finish()?.ok_or_else(|| about(name, refusal.into()))?.recording(options)
+    transcript.finish()?.ok_or_else(|| FileError::whole(name, refusal))?.recording(options)
 }
 
 fn feed(
@@ -69,7 +69,7 @@ fn feed(
     name: &str,
     progress: &mut Progress,
 ) -> Result<Capture, FileError> {
-    let whole = |message| about(name, message);
+    let whole = |message| FileError::whole(name, message);
     // A bad line is forgiven if it is the last: the file was cut short, or a prompt follows it.
     let mut fault = None;
     let mut blank_run = 0;
@@ -97,8 +97,4 @@ fn feed(
             Ok(capture)
         }
     }
-}
-
-fn about(name: &str, message: String) -> FileError {
-    FileError { file: name.into(), line: None, message }
 }

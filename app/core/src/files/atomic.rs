@@ -23,8 +23,7 @@ pub(crate) fn write_file(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FileError> {
     if super::is_standard_input(path) {
-        let message = "this needs the name of a file to write".into();
-        return Err(FileError { file: "-".into(), line: None, message });
+        return Err(FileError::whole("-", "this needs the name of a file to write"));
     }
     platform::replace_file(path, if_exists, write).map_err(|error| unwritable(path, &error))
 }

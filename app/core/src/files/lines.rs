@@ -1,15 +1,14 @@
 //! Text a line at a time, for files that are too large to hold.
 
-use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use ledbench_backends::shell::screen::{
     Origin, Screen, has_lost_returns, is_recorded_session, is_terminal_output,
 };
 
-use super::text::guess_encoding;
+use super::text::{encoding_of, utf8_or_western};
 use super::{FileError, plain_line};
 
 const LONGEST_LINE_MIB: usize = 1;
@@ -51,7 +50,7 @@ pub(crate) struct Line<'a> {
 impl<'a> Lines<'a> {
     /// Reads `head`, which shows the encoding, and then `rest`. Errors call the stream `name`.
     pub fn new(name: &'a str, head: &'a [u8], rest: impl Read + 'a) -> Self {
-        let encoding = Encoding::for_bom(head).map_or_else(|| guess_encoding(head), |bom| bom.0);
+        let encoding = encoding_of(head);
         let is_wide = encoding == UTF_16LE || encoding == UTF_16BE;
         let decoded = is_wide.then(|| encoding.decode(head).0);
         let start = decoded.as_deref().map_or(head, str::as_bytes);
@@ -93,8 +92,7 @@ impl<'a> Lines<'a> {
             if self.screen.is_none() && memchr::memchr2(0x1B, 0x08, &self.raw).is_some() {
                 self.screen = Some((Box::default(), self.number));
             }
-            let text = str::from_utf8(&self.raw)
-                .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(&self.raw).0, Cow::from);
+            let text = utf8_or_western(&self.raw);
             match &mut self.screen {
                 Some((screen, _)) if is_ended => {
                     screen.feed(format!("{}\n", text.trim_start_matches('\u{feff}')).as_bytes());

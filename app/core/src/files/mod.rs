@@ -35,7 +35,12 @@ pub struct FileError {
 impl FileError {
     /// An error about the whole of the file at `path`.
     pub fn about(path: &Path, message: impl Into<String>) -> Self {
-        Self { file: display_name(path), line: None, message: message.into() }
+        Self::whole(&display_name(path), message)
+    }
+
+    /// An error about the whole of `file`.
+    pub(crate) fn whole(file: &str, message: impl Into<String>) -> Self {
+        Self { file: file.into(), line: None, message: message.into() }
     }
 
     /// An error about a line of `file`.

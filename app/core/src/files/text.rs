@@ -47,7 +47,7 @@ pub fn read_text(path: &Path, limit_mib: u64) -> Result<String, FileError> {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
-    let text = match Encoding::for_bom(bytes).map_or_else(|| guess_encoding(bytes), |bom| bom.0) {
+    let text = match encoding_of(bytes) {
         encoding if encoding == WINDOWS_1252 => from_code_page(bytes),
         encoding => encoding.decode(bytes).0,
     };
@@ -79,19 +79,22 @@ fn from_code_page(bytes: &[u8]) -> Cow<'_, str> {
     }
     // A stray byte from another editor must not spoil the UTF-8 around it.
     let runs = bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii());
-    let decoded = |run| {
-        str::from_utf8(run)
-            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(run).0, Cow::from)
-    };
-    runs.map(decoded).collect::<String>().into()
+    runs.map(utf8_or_western).collect::<String>().into()
 }
 
-pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn utf8_or_western(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes)
+        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}
+
+pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(256)];
     // A shell pads its output for a slow terminal with zeros.
     let start = if is_recorded_session(bytes) { &[] } else { start };
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
-    if zeros_from(1) > start.len() / 4 {
+    if let Some((marked, _)) = Encoding::for_bom(bytes) {
+        marked
+    } else if zeros_from(1) > start.len() / 4 {
         UTF_16LE
     } else if zeros_from(0) > start.len() / 4 {
         UTF_16BE

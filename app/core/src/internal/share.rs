@@ -25,7 +25,7 @@ const BASE64: GeneralPurpose =
     GeneralPurpose::new(&URL_SAFE, NO_PAD.with_decode_allow_trailing_bits(true));
 
 fn refusal(message: impl Into<String>) -> FileError {
-    FileError { file: NAME.into(), line: None, message: message.into() }
+    FileError::whole(NAME, message)
 }
 
 /// A link to the page at `address`, which opens `board` in `state`. It has none of the comments of

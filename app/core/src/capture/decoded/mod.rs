@@ -11,6 +11,7 @@ use ledbench_chips::{Address, Direction, Time};
 
 use super::collector::Collector;
 use super::{AddressBits, Capture, Radix, ReadOptions, limits};
+use crate::files::LeftOut;
 use crate::text::excerpt;
 use addresses::Sighting;
 pub(super) use numbers::Number;
@@ -30,10 +31,8 @@ pub(super) struct Dialect {
 
 #[derive(Clone, Copy)]
 pub(super) enum Event {
-    /// A START or repeated START.
-    Start(Time),
-    /// One whose time the file does not give.
-    UntimedStart,
+    /// A START or repeated START, with its time if the file gives one.
+    Start(Option<Time>),
     Address {
         number: Number,
         direction: Direction,
@@ -51,6 +50,7 @@ pub(super) struct Decoded {
     usual_bits: Option<AddressBits>,
     options: ReadOptions,
     events: Vec<Event>,
+    pub left_out: LeftOut,
 }
 
 impl Decoded {
@@ -60,6 +60,7 @@ impl Decoded {
             usual_bits: dialect.usual_bits,
             options: options.clone(),
             events: Vec::new(),
+            left_out: LeftOut::default(),
         }
     }
 
@@ -88,11 +89,22 @@ impl Decoded {
         limits::EVENTS.check(self.events.len() as u64)
     }
 
-    /// Adds the data of a message, of which only the last byte may have been refused.
-    pub fn push_data(&mut self, data: &[Number], is_last_acked: bool) -> Result<(), String> {
-        (1..).zip(data).try_for_each(|(count, &number)| {
-            self.push(Event::Data { number, is_acked: count < data.len() || is_last_acked })
-        })
+    /// Adds a transfer of one message, from a layout that has no ACKs of data. Each byte is answered
+    /// as the address was, but for the last of a read.
+    pub fn push_transfer(
+        &mut self,
+        at: Option<Time>,
+        (number, direction): (Number, Direction),
+        is_acked: bool,
+        data: &[Number],
+    ) -> Result<(), String> {
+        self.push(Event::Start(at))?;
+        self.push(Event::Address { number, direction, is_acked })?;
+        for (count, &number) in (1..).zip(data) {
+            let ends_read = count == data.len() && direction == Direction::Read;
+            self.push(Event::Data { number, is_acked: is_acked && !ends_read })?;
+        }
+        self.push(Event::Stop)
     }
 
     /// The capture, with the layout's own `notes` after those on how it was read.
@@ -103,8 +115,8 @@ impl Decoded {
         let (mut untimed_at, mut has_times) = (0, true);
         for &event in &self.events {
             match event {
-                Event::Start(at) => collector.start(at),
-                Event::UntimedStart => {
+                Event::Start(Some(at)) => collector.start(at),
+                Event::Start(None) => {
                     untimed_at += if collector.is_open() { 0 } else { NANOS_BETWEEN_UNTIMED };
                     has_times = false;
                     collector.start(Time::from_nanos(untimed_at));
@@ -123,6 +135,7 @@ impl Decoded {
         capture.has_times = has_times;
         let choices = [self.numbers.note(), bits_note, (!has_times).then(|| UNTIMED.into())];
         capture.notes.extend(choices.into_iter().flatten().chain(notes));
+        capture.notes.extend(self.left_out.sentences());
         Ok(capture)
     }
 

@@ -4,7 +4,7 @@ use super::sigrok_words::Words;
 use super::{Opening, Reader, is_comment};
 use crate::capture::text::LineReader;
 use crate::capture::{Capture, Radix, TimeUnit};
-use crate::files::{LeftOut, Line};
+use crate::files::Line;
 use crate::text::excerpt;
 
 /// The name of the decoder, also as it looks after a wrong code page.
@@ -19,7 +19,6 @@ struct Annotations {
     has_samples: bool,
     sample_time: Option<TimeUnit>,
     words: Words,
-    others: LeftOut,
 }
 
 struct Annotation<'a> {
@@ -58,7 +57,6 @@ pub(super) fn open(Opening { text, options, .. }: &Opening) -> Option<Reader> {
             has_samples: first_sample.is_some(),
             sample_time: options.time_unit,
             words: words(),
-            others: LeftOut::default(),
         }))
     })
 }
@@ -74,7 +72,8 @@ impl LineReader for Annotations {
                 format!("`{}` is not an annotation like the first", excerpt(line.text))
             })?;
         if annotation.is_warning || !annotation.decoder.eq_ignore_ascii_case(&self.decoder) {
-            self.others.add(line.number, "this is a warning, or of another decoder than the first");
+            let why = "this is a warning, or of another decoder than the first";
+            self.words.decoded.left_out.add(line.number, why);
             return Ok(());
         }
         self.words.take(annotation.first_sample.unwrap_or(0), annotation.text)
@@ -83,7 +82,6 @@ impl LineReader for Annotations {
     fn finish(self: Box<Self>) -> Result<Capture, String> {
         let nanos = self.sample_time.filter(|_| self.has_samples).map(|unit| unit.nanos);
         let lacks_rate = self.has_samples && nanos.is_none();
-        let notes = lacks_rate.then(|| NO_RATE.into()).into_iter();
-        self.words.finish(nanos, notes.chain(self.others.sentences()))
+        self.words.finish(nanos, lacks_rate.then(|| NO_RATE.into()))
     }
 }

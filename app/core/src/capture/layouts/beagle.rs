@@ -5,7 +5,6 @@ use super::times::TimeColumn;
 use super::{Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, direction};
 use crate::capture::{Capture, Radix, TimeUnit};
-use crate::files::LeftOut;
 use crate::text::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Hex], usual_bits: None };
@@ -19,7 +18,6 @@ struct Beagle {
     record: usize,
     data: usize,
     decoded: Decoded,
-    others: LeftOut,
     first_error: Option<String>,
 }
 
@@ -34,7 +32,6 @@ pub(super) fn open(Opening { heading, options, .. }: &Opening) -> Option<Reader>
         record: heading.find("record")?,
         data: heading.find("data")?,
         decoded: Decoded::new(DIALECT, options),
-        others: LeftOut::default(),
         first_error: None,
     })))
 }
@@ -63,7 +60,7 @@ impl RowReader for Beagle {
             return Ok(());
         }
         let Some(Ok(direction)) = record.strip_suffix(" transaction").map(direction) else {
-            self.others.add(row.line.number, "this is neither a read nor a write");
+            self.decoded.left_out.add(row.line.number, "this is neither a read nor a write");
             return Ok(());
         };
         let (starts, stops) = match row.cell(self.conditions).to_ascii_uppercase().as_str() {
@@ -92,7 +89,7 @@ impl RowReader for Beagle {
 
         let at = self.times.at(time_s, time)?;
         if starts {
-            self.decoded.push(Event::Start(at))?;
+            self.decoded.push(Event::Start(Some(at)))?;
         }
         self.decoded.push(Event::Address { number, direction, is_acked })?;
         data.into_iter().try_for_each(|byte| self.decoded.push(byte))?;
@@ -100,7 +97,6 @@ impl RowReader for Beagle {
     }
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {
-        let notes = self.first_error.into_iter().chain(self.others.sentences());
-        self.decoded.finish(notes)
+        self.decoded.finish(self.first_error)
     }
 }

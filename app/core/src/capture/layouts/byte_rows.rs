@@ -149,12 +149,9 @@ impl RowReader for ByteRows {
                     self.decoded.push(Event::Stop)?;
                 }
                 let &Entry { at, address: number, direction, data, .. } = entry;
-                self.decoded.push(Event::Start(at))?;
-                self.decoded.push(Event::Address {
-                    number,
-                    direction,
-                    is_acked: data.is_some(),
-                })?;
+                self.decoded.push(Event::Start(Some(at)))?;
+                let is_acked = data.is_some();
+                self.decoded.push(Event::Address { number, direction, is_acked })?;
             }
             if let Some(number) = entry.data {
                 self.decoded.push(Event::Data { number, is_acked: entry.is_acked })?;

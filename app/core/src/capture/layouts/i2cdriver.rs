@@ -14,52 +14,45 @@ const DIALECT: Dialect = Dialect { radixes: &[Radix::Decimal], usual_bits: None 
 
 struct Log(Decoded);
 
-enum Token {
-    Start { address: String, direction: Direction, is_acked: bool },
-    Byte { value: String, is_acked: bool },
-    Stop,
-    Nothing,
-}
-
 pub(super) fn open(opening: &Opening) -> Option<Reader> {
-    let reader = || Reader::Lines(Box::new(Log(Decoded::new(DIALECT, opening.options))));
-    matches!(token(opening.text)?, Token::Start { .. }).then(reader)
+    start(&words(&opening.text.to_ascii_lowercase()))?;
+    Some(Reader::Lines(Box::new(Log(Decoded::new(DIALECT, opening.options)))))
 }
 
-fn token(text: &str) -> Option<Token> {
-    let lower = text.to_ascii_lowercase();
-    let words = lower.split([',', ';', '\t', '|', ' ', '"', '<', '>']).filter(|it| !it.is_empty());
-    Some(match words.take(5).collect::<Vec<_>>()[..] {
-        ["start", way @ ("read" | "write"), address, ack] | ["start", address, way, ack] => {
-            let (direction, is_acked) = (direction(way).ok()?, is_ack(ack).ok()?);
-            Token::Start { address: address.into(), direction, is_acked }
-        }
-        ["byte", "read" | "write", value, ack] | ["read" | "write", value, ack] => {
-            Token::Byte { value: value.into(), is_acked: is_ack(ack).ok()? }
-        }
-        ["stop"] => Token::Stop,
-        [] | ["capture", "finished"] | ["^c"] => Token::Nothing,
-        _ if is_comment(text) => Token::Nothing,
-        _ => return None,
-    })
+fn words(text: &str) -> Vec<&str> {
+    let words = text.split([',', ';', '\t', '|', ' ', '"', '<', '>']);
+    words.filter(|word| !word.is_empty()).take(5).collect()
+}
+
+/// The address, the direction and the ACK, if `words` are those of a START.
+fn start<'a>(words: &[&'a str]) -> Option<(&'a str, Direction, bool)> {
+    let (["start", way @ ("read" | "write"), address, ack] | ["start", address, way, ack]) = *words
+    else {
+        return None;
+    };
+    Some((address, direction(way).ok()?, is_ack(ack).ok()?))
 }
 
 impl LineReader for Log {
     fn take(&mut self, line: Line) -> Result<(), String> {
-        let Self(decoded) = self;
-        match token(line.text) {
-            Some(Token::Start { address, direction, is_acked }) => {
-                let number = decoded.number(&address)?;
-                decoded.push(Event::UntimedStart)?;
+        let (Self(decoded), lower) = (self, line.text.to_ascii_lowercase());
+        let words = words(&lower);
+        match words[..] {
+            _ if let Some((address, direction, is_acked)) = start(&words) => {
+                let number = decoded.number(address)?;
+                decoded.push(Event::Start(None))?;
                 decoded.push(Event::Address { number, direction, is_acked })
             }
-            Some(Token::Byte { value, is_acked }) => {
-                let number = decoded.number(&value)?;
+            ["byte", "read" | "write", value, ack] | ["read" | "write", value, ack]
+                if let Ok(is_acked) = is_ack(ack) =>
+            {
+                let number = decoded.number(value)?;
                 decoded.push(Event::Data { number, is_acked })
             }
-            Some(Token::Stop) => decoded.push(Event::Stop),
-            Some(Token::Nothing) => Ok(()),
-            None => Err(format!("`{}` is not a START, a BYTE or a STOP", excerpt(line.text))),
+            ["stop"] => decoded.push(Event::Stop),
+            [] | ["capture", "finished"] | ["^c"] => Ok(()),
+            _ if is_comment(line.text) => Ok(()),
+            _ => Err(format!("`{}` is not a START, a BYTE or a STOP", excerpt(line.text))),
         }
     }
 

@@ -2,10 +2,9 @@
 
 use super::cells::Row;
 use super::times::TimeColumn;
-use super::{OTHER_ANALYSER, Opening, Reader, RowReader};
+use super::{FirstAnalyser, OTHER_ANALYSER, Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, direction, is_ack};
 use crate::capture::{AddressBits, Capture, Radix};
-use crate::files::LeftOut;
 use crate::text::excerpt;
 
 const DIALECT: Dialect =
@@ -17,9 +16,7 @@ struct Search {
     name: usize,
     result: usize,
     decoded: Decoded,
-    /// The export mixes the rows of all analysers. This one gave the first address.
-    analyser: Option<String>,
-    others: LeftOut,
+    analyser: FirstAnalyser,
 }
 
 pub(super) fn open(Opening { heading, options, .. }: &Opening) -> Option<Reader> {
@@ -28,8 +25,7 @@ pub(super) fn open(Opening { heading, options, .. }: &Opening) -> Option<Reader>
         result: heading.find("decodedprotocolresult")?,
         times: TimeColumn::under(heading, options.time_unit)?,
         decoded: Decoded::new(DIALECT, options),
-        analyser: None,
-        others: LeftOut::default(),
+        analyser: FirstAnalyser::default(),
     })))
 }
 
@@ -44,12 +40,8 @@ fn setup(text: &str) -> Option<(&str, &str)> {
 impl RowReader for Search {
     fn take(&mut self, row: &Row) -> Result<(), String> {
         let (name, result) = (row.cell(self.name), row.cell(self.result));
-        let is_other = match &self.analyser {
-            Some(chosen) => !chosen.eq_ignore_ascii_case(name),
-            None => setup(result).is_none(),
-        };
-        if is_other && !name.is_empty() {
-            self.others.add(row.line.number, OTHER_ANALYSER);
+        if !self.analyser.admits(name, setup(result).is_some()) && !name.is_empty() {
+            self.decoded.left_out.add(row.line.number, OTHER_ANALYSER);
             return Ok(());
         }
         let at = self.times.read(row)?;
@@ -62,15 +54,13 @@ impl RowReader for Search {
             return self.decoded.push(Event::Data { number, is_acked });
         };
         let (direction, number) = (direction(way)?, self.decoded.number(address)?);
-        self.analyser.get_or_insert_with(|| name.to_owned());
         self.decoded.push(Event::Stop)?;
-        self.decoded.push(Event::Start(at))?;
+        self.decoded.push(Event::Start(Some(at)))?;
         self.decoded.push(Event::Address { number, direction, is_acked })
     }
 
     fn finish(mut self: Box<Self>) -> Result<Capture, String> {
         self.decoded.push(Event::Stop)?;
-        let notes = [Some(NO_STOPS.into()), self.times.note()].into_iter().flatten();
-        self.decoded.finish(notes.chain(self.others.sentences()))
+        self.decoded.finish([NO_STOPS.into()].into_iter().chain(self.times.note()))
     }
 }

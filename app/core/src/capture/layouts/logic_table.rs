@@ -4,10 +4,9 @@ use ledbench_chips::Direction;
 
 use super::cells::Row;
 use super::times::TimeColumn;
-use super::{OTHER_ANALYSER, Opening, Reader, RowReader};
+use super::{FirstAnalyser, OTHER_ANALYSER, Opening, Reader, RowReader};
 use crate::capture::decoded::{Decoded, Dialect, Event, Number};
 use crate::capture::{Capture, Radix, TimeUnit};
-use crate::files::LeftOut;
 use crate::text::excerpt;
 
 const DIALECT: Dialect = Dialect { radixes: &[Radix::Decimal, Radix::Ascii], usual_bits: None };
@@ -22,9 +21,7 @@ struct Table {
     /// Absent if no address was followed by data.
     data: Option<usize>,
     decoded: Decoded,
-    /// The table mixes the rows of all analysers. This one gave the first START.
-    analyser: Option<String>,
-    others: LeftOut,
+    analyser: FirstAnalyser,
 }
 
 pub(super) fn open(Opening { heading, options, .. }: &Opening) -> Option<Reader> {
@@ -38,8 +35,7 @@ pub(super) fn open(Opening { heading, options, .. }: &Opening) -> Option<Reader>
         read: heading.find("read")?,
         data: heading.find("data"),
         decoded: Decoded::new(DIALECT, options),
-        analyser: None,
-        others: LeftOut::default(),
+        analyser: FirstAnalyser::default(),
     })))
 }
 
@@ -66,20 +62,13 @@ impl RowReader for Table {
     fn take(&mut self, row: &Row) -> Result<(), String> {
         let name = self.name.map_or("", |column| row.cell(column));
         let kind = row.cell(self.kind).to_ascii_lowercase();
-        let is_other = match &self.analyser {
-            Some(chosen) => !chosen.eq_ignore_ascii_case(name),
-            None => kind != "start",
-        };
-        if is_other && !row.cell(self.times.column).is_empty() {
-            self.others.add(row.line.number, OTHER_ANALYSER);
+        if !self.analyser.admits(name, kind == "start") && !row.cell(self.times.column).is_empty() {
+            self.decoded.left_out.add(row.line.number, OTHER_ANALYSER);
             return Ok(());
         }
         let at = self.times.read(row)?;
         let event = match kind.as_str() {
-            "start" => {
-                self.analyser.get_or_insert_with(|| name.to_owned());
-                Event::Start(at)
-            }
+            "start" => Event::Start(Some(at)),
             "address" => {
                 let is_read = truth(row.cell(self.read))?;
                 let direction = if is_read { Direction::Read } else { Direction::Write };
@@ -99,7 +88,7 @@ impl RowReader for Table {
     }
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {
-        self.decoded.finish(self.others.sentences())
+        self.decoded.finish(None)
     }
 }
 

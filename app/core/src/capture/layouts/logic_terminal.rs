@@ -3,7 +3,7 @@
 use ledbench_chips::Direction;
 
 use super::{Opening, Reader, is_comment};
-use crate::capture::decoded::{Decoded, Dialect, Event, direction, is_ack};
+use crate::capture::decoded::{Decoded, Dialect, direction, is_ack};
 use crate::capture::text::LineReader;
 use crate::capture::{Capture, Radix};
 use crate::files::Line;
@@ -52,14 +52,7 @@ impl LineReader for Terminal {
             })?;
         let Self(decoded) = self;
         let (number, data) = (decoded.number(address)?, decoded.numbers(data, line.is_ended)?);
-        decoded.push(Event::UntimedStart)?;
-        decoded.push(Event::Address { number, direction, is_acked })?;
-        if is_acked {
-            decoded.push_data(&data, direction == Direction::Write)?;
-        } else {
-            data.iter().try_for_each(|&number| decoded.push(Event::Data { number, is_acked }))?;
-        }
-        decoded.push(Event::Stop)
+        decoded.push_transfer(None, (number, direction), is_acked, &data)
     }
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {

@@ -1,11 +1,9 @@
 //! KingstVIS's newer export: a row for each message, and no ACKs.
 
-use ledbench_chips::Direction;
-
 use super::cells::Row;
 use super::times::TimeColumn;
 use super::{Opening, Reader, RowReader};
-use crate::capture::decoded::{Decoded, Dialect, Event, direction};
+use crate::capture::decoded::{Decoded, Dialect, direction};
 use crate::capture::{AddressBits, Capture, Radix};
 
 const DIALECT: Dialect =
@@ -41,10 +39,7 @@ impl RowReader for MessageRows {
         let direction = direction(row.cell(self.direction))?;
         let number = self.decoded.number(row.cell(self.address))?;
         let data = self.decoded.numbers(row.cell(self.data), !row.stops_at(self.data))?;
-        self.decoded.push(Event::Start(at))?;
-        self.decoded.push(Event::Address { number, direction, is_acked: !data.is_empty() })?;
-        self.decoded.push_data(&data, direction == Direction::Write)?;
-        self.decoded.push(Event::Stop)
+        self.decoded.push_transfer(Some(at), (number, direction), !data.is_empty(), &data)
     }
 
     fn finish(self: Box<Self>) -> Result<Capture, String> {

@@ -17,15 +17,14 @@ mod timebase;
 mod times;
 
 use super::text::LineReader;
-use super::vcd::{self, VcdReader};
-use super::{Capture, ReadOptions};
+use super::{Capture, ReadOptions, vcd};
 use crate::files::Line;
 use cells::{Heading, Row, Splitter};
 pub(super) use preamble::Preamble;
 
 /// Each gives its reader if the line opens a file of its layout. No line opens two.
 const LAYOUTS: [fn(&Opening) -> Option<Reader>; 11] = [
-    value_change_dump,
+    |opening| vcd::open(opening.text, opening.options).map(Reader::Lines),
     annotations::open,
     beagle::open,
     byte_rows::open,
@@ -39,6 +38,20 @@ const LAYOUTS: [fn(&Opening) -> Option<Reader>; 11] = [
 ];
 
 const OTHER_ANALYSER: &str = "only the first I²C analyser is read, from its first START on";
+
+/// The name of the analyser that is read, in an export that mixes the rows of several.
+#[derive(Default)]
+struct FirstAnalyser(Option<String>);
+
+impl FirstAnalyser {
+    /// Whether a row of the analyser `name` is read. The first row that `is_start` chooses it.
+    fn admits(&mut self, name: &str, is_start: bool) -> bool {
+        if is_start {
+            self.0.get_or_insert_with(|| name.to_owned());
+        }
+        self.0.as_ref().is_some_and(|chosen| chosen.eq_ignore_ascii_case(name))
+    }
+}
 
 /// A line that may be the first of a capture.
 struct Opening<'a> {
@@ -85,11 +98,6 @@ pub(super) fn reader_from(
         Reader::BareRows(rows) => Box::new(Table { splitter, rows }),
     };
     Some(reader.take(line).map(|()| reader))
-}
-
-fn value_change_dump(opening: &Opening) -> Option<Reader> {
-    let reader = || Reader::Lines(Box::new(VcdReader::new(opening.options.clone())));
-    vcd::begins_at(opening.text).then(reader)
 }
 
 /// Whether a line is a person's remark. The space tells one from a spreadsheet's `#VALUE!`.

@@ -1,14 +1,14 @@
 //! The lines above a capture: titles, prompts, and the comments of sigrok's CSV.
 
 use super::is_comment;
-use crate::capture::sigrok::parse_rate;
+use crate::capture::TimeUnit;
 use crate::files::{LeftOut, Line};
 
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 
 #[derive(Default)]
 pub(in crate::capture) struct Preamble {
-    pub(super) rate_hz: Option<f64>,
+    pub(super) sample_time: Option<TimeUnit>,
     /// The names of sigrok's channels.
     pub(super) channels: Vec<String>,
     left_out: LeftOut,
@@ -35,7 +35,7 @@ impl Preamble {
         let Some((name, value)) = remark.split_once(':') else { return };
         let name = name.to_lowercase().replace(' ', "");
         if name == "samplerate" {
-            self.rate_hz = parse_rate(value.trim());
+            self.sample_time = TimeUnit::at_rate(value);
         } else if name.starts_with("channels(") {
             self.channels = value.split(DELIMITERS).map(|name| name.trim().to_owned()).collect();
         }

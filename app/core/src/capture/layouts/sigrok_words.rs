@@ -21,7 +21,7 @@ enum Word {
 }
 
 pub(super) struct Words {
-    decoded: Decoded,
+    pub decoded: Decoded,
     /// Each with the time or the sample at which it begins.
     words: Vec<(u64, Word)>,
 }
@@ -64,10 +64,9 @@ impl Words {
         self.words.sort_by_key(|&(tick, _)| tick);
         let has = |wanted| self.words.iter().any(|&(_, word)| word == wanted);
         let [has_starts, has_stops, has_acks] = [Word::Start, Word::Stop, Word::Ack].map(has);
-        let start = |tick: u64| match nanos_per_tick {
-            Some(nanos) => Event::Start(Time::from_nanos((tick as f64 * nanos).round() as u64)),
-            None => Event::UntimedStart,
-        };
+        let time =
+            |tick: u64| Some(Time::from_nanos((tick as f64 * nanos_per_tick?).round() as u64));
+        let start = |tick| Event::Start(time(tick));
         let mut has_assumed_ack = false;
         for (index, &(tick, word)) in self.words.iter().enumerate() {
             let mut is_acked = || match self.words.get(index + 1) {

@@ -44,7 +44,7 @@ impl Timebase {
         let rigol_dho = start.zip(step).map(|(start, step)| [start.0, step.0]);
         let step_s = step.map(|(_, step_s)| step_s).filter(|&it| it.is_normal() && it > 0.0);
         let step = step_s.map(|step_s| TimeUnit { nanos: step_s * 1e9 });
-        let sample = given.or(step).or(preamble.rate_hz.map(TimeUnit::at_rate));
+        let sample = given.or(step).or(preamble.sample_time);
         let rigol = heading.find("start").zip(heading.find("increment")).map(<[_; 2]>::from);
         let first = heading.keys.first().map_or("", String::as_str);
         let is_sigrok = !preamble.channels.is_empty() || heading.find("logic").is_some();

@@ -13,8 +13,9 @@ const ASSUMED_NANOS_PER_TICK: f64 = 1000.0;
 const NO_TIME_SCALE: &str = "The file has no time scale, so each step counts as 1 µs, and nothing \
                              that depends on time is judged. --time-unit gives the step or the rate.";
 
+#[derive(Default)]
 pub(super) struct Decoder {
-    framer: Framer,
+    pub framer: Framer,
     collector: Collector,
     nanos_per_tick: Option<f64>,
     first_bit_tick: u64,
@@ -28,20 +29,7 @@ pub(super) struct Decoder {
 
 impl Decoder {
     pub fn new(pair: Pair, nanos_per_tick: Option<f64>) -> Self {
-        Self {
-            framer: Framer::new(pair),
-            collector: Collector::default(),
-            nanos_per_tick,
-            first_bit_tick: 0,
-            byte_spans: Vec::new(),
-            broken_bytes: 0,
-            stray_clocks: 0,
-            symbols_since_byte: 0,
-        }
-    }
-
-    pub fn pair(&self) -> Pair {
-        self.framer.pair
+        Self { framer: Framer::new(pair), nanos_per_tick, ..Self::default() }
     }
 
     pub fn take(&mut self, Change { tick, levels }: Change) -> Result<(), String> {

@@ -15,6 +15,7 @@ pub(super) enum Symbol {
     StrayClock,
 }
 
+#[derive(Default)]
 pub(super) struct Framer {
     pub pair: Pair,
     scl_and_sda: Option<(bool, bool)>,
@@ -25,7 +26,7 @@ pub(super) struct Framer {
 
 impl Framer {
     pub fn new(pair: Pair) -> Self {
-        Self { pair, scl_and_sda: None, is_in_transfer: false, bit_count: 0, value: 0 }
+        Self { pair, ..Self::default() }
     }
 
     pub fn take(&mut self, levels: u64) -> Option<Symbol> {

@@ -23,7 +23,7 @@ struct Change {
 }
 
 /// Two of the watched signals, as SCL and SDA.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Pair {
     scl: usize,
     sda: usize,
@@ -111,7 +111,11 @@ impl Analyser {
 
     pub fn finish(mut self) -> Result<Capture, String> {
         self.choose()?;
-        let absence = self.absence();
+        let mut absence = names::no_bus_among(&self.names);
+        if let Stage::Decoding(decoder) = &self.stage {
+            absence += &format!(", with {}", self.describe(decoder.framer.pair));
+        }
+        let absence = format!("{absence}: {ASK}");
         let Stage::Decoding(decoder) = self.stage else { return Err(absence) };
         let mut capture = decoder.finish().ok_or(absence)?;
         capture.notes.splice(..0, self.notes);
@@ -121,15 +125,5 @@ impl Analyser {
     fn describe(&self, pair: Pair) -> String {
         let [scl, sda] = [pair.scl, pair.sda].map(|bit| excerpt(&self.names[self.watched[bit]]));
         format!("SCL on `{scl}` and SDA on `{sda}`")
-    }
-
-    fn absence(&self) -> String {
-        let absence = names::no_bus_among(&self.names);
-        match &self.stage {
-            Stage::Decoding(decoder) => {
-                format!("{absence}, with {}: {ASK}", self.describe(decoder.pair()))
-            }
-            Stage::Searching(_) => format!("{absence}: {ASK}"),
-        }
     }
 }

@@ -57,6 +57,7 @@ impl Search {
 }
 
 /// How well one pair keeps the rules.
+#[derive(Default)]
 struct Trial {
     framer: Framer,
     mask: u64,
@@ -70,14 +71,7 @@ struct Trial {
 
 impl Trial {
     fn new(pair: Pair) -> Self {
-        Self {
-            framer: Framer::new(pair),
-            mask: 1 << pair.scl | 1 << pair.sda,
-            address_byte: None,
-            has_clock: false,
-            sound_messages: 0,
-            faults: 0,
-        }
+        Self { framer: Framer::new(pair), mask: 1 << pair.scl | 1 << pair.sda, ..Self::default() }
     }
 
     fn take(&mut self, levels: u64) {
@@ -95,7 +89,7 @@ impl Trial {
         match self.address_byte.take() {
             _ if breaks_byte => self.faults += 1,
             None => self.faults += u64::from(self.has_clock),
-            // Any slow signal beside a fast one spells these.
+            // Two unrelated signals often decode as these addresses, so they are no evidence.
             Some(0x00 | 0xFF) => {}
             Some(_) => self.sound_messages += 1,
         }

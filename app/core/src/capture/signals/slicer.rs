@@ -21,6 +21,7 @@ pub(in crate::capture) struct Slicer {
     levels: u64,
 }
 
+#[derive(Default)]
 struct Channel {
     name: String,
     volts_per_unit: f32,
@@ -44,9 +45,7 @@ impl Slicer {
             name,
             volts_per_unit: unit.unwrap_or(1.0),
             is_analog: unit.is_some(),
-            has_shown: [false; 2],
-            window: Vec::new(),
-            swing: None,
+            ..Channel::default()
         };
         let channels = inputs.into_iter().map(channel).collect();
         Self { analyser, given, channels, ticks: Vec::new(), levels: u64::MAX }

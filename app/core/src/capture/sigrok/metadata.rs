@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::text::parse_number;
+use crate::capture::TimeUnit;
 
 const LARGEST_UNIT: usize = 64;
 
@@ -11,7 +11,7 @@ pub(super) struct Metadata {
     pub capture_file: String,
     /// The bytes in a sample.
     pub unit_size: usize,
-    pub rate_hz: Option<f64>,
+    pub sample_time: Option<TimeUnit>,
     /// The names of the signals, by their bit in a sample.
     pub probes: BTreeMap<usize, String>,
 }
@@ -33,19 +33,7 @@ impl Metadata {
             (bit < unit_size * 8).then(|| (bit, name.replace("\\s", " ")))
         };
         let probes = keys.iter().filter_map(probe).collect();
-        let rate_hz = keys.get("samplerate").and_then(|rate| parse_rate(rate));
-        Ok(Self { capture_file, unit_size, rate_hz, probes })
+        let sample_time = keys.get("samplerate").and_then(|rate| TimeUnit::at_rate(rate));
+        Ok(Self { capture_file, unit_size, sample_time, probes })
     }
-}
-
-/// Reads a sample rate such as `24 MHz`.
-pub(in crate::capture) fn parse_rate(text: &str) -> Option<f64> {
-    [("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3), ("Hz", 1.0)]
-        .iter()
-        .find_map(|(unit, size)| {
-            Some(parse_number(text, unit)? * size)
-                .filter(|_| text.to_lowercase().ends_with(&unit.to_lowercase()))
-        })
-        .or_else(|| parse_number(text, ""))
-        .filter(|rate| rate.is_normal())
 }

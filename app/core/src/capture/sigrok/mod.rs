@@ -10,10 +10,9 @@ use zip::ZipArchive;
 
 use super::progress::Progress;
 use super::signals::Analyser;
-use super::{Capture, ReadOptions, TimeUnit, limits, unread};
+use super::{Capture, ReadOptions, limits, unread};
 use crate::platform::File;
 use metadata::Metadata;
-pub(super) use metadata::parse_rate;
 use samples::Scanner;
 
 type Archive = ZipArchive<BufReader<File>>;
@@ -43,7 +42,7 @@ pub(super) fn read(
     progress.restart(total);
 
     let (bits, names): (Vec<_>, _) = metadata.probes.into_iter().unzip();
-    let sample = options.time_unit.or(metadata.rate_hz.map(TimeUnit::at_rate));
+    let sample = options.time_unit.or(metadata.sample_time);
     let mut analyser = Analyser::new(names, &options.wires, sample.map(|unit| unit.nanos))?;
     let watched = analyser.watched().iter().map(|&place| bits[place]).collect();
     let mut scanner = Scanner::new(metadata.unit_size, watched);
@@ -70,7 +69,7 @@ fn metadata_text(archive: &mut Archive) -> Result<String, String> {
     };
     let mut bytes = Vec::new();
     let member = archive.by_index(index).map_err(damaged)?;
-    member.take(limits::METADATA_BYTES.most() + 1).read_to_end(&mut bytes).map_err(damaged)?;
+    member.take(limits::METADATA_BYTES.most + 1).read_to_end(&mut bytes).map_err(damaged)?;
     limits::METADATA_BYTES.check(bytes.len() as u64)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -94,11 +94,11 @@ impl Changes {
         if next < self.tick {
             return Err(format!("time goes back from {} to {next}", self.tick));
         }
-        if next > self.tick && self.has_values {
-            self.analyser.take(self.tick, self.levels)?;
-        }
-        if std::mem::replace(&mut self.tick, next) < next {
-            self.words_at_tick = 0;
+        if next > self.tick {
+            if self.has_values {
+                self.analyser.take(self.tick, self.levels)?;
+            }
+            (self.tick, self.words_at_tick) = (next, 0);
         }
         Ok(())
     }

@@ -12,23 +12,20 @@ use crate::files::Line;
 use changes::Changes;
 use header::Header;
 
-pub(super) fn begins_at(line: &str) -> bool {
+/// The reader of the dump that begins at `line`, if one does.
+pub(super) fn open(line: &str, options: &ReadOptions) -> Option<Box<dyn LineReader>> {
     const OPENINGS: [&str; 6] = ["$date", "$version", "$comment", "$timescale", "$scope", "$var"];
-    let first = line.split_whitespace().next().unwrap_or_default();
-    OPENINGS.iter().any(|opening| first.eq_ignore_ascii_case(opening))
+    let first = line.split_whitespace().next()?;
+    OPENINGS.iter().find(|opening| first.eq_ignore_ascii_case(opening))?;
+    Some(Box::new(VcdReader { options: options.clone(), ..VcdReader::default() }))
 }
 
-pub(super) struct VcdReader {
+#[derive(Default)]
+struct VcdReader {
     options: ReadOptions,
     header: Header,
     /// There once the header has ended.
     changes: Option<Changes>,
-}
-
-impl VcdReader {
-    pub fn new(options: ReadOptions) -> Self {
-        Self { options, header: Header::default(), changes: None }
-    }
 }
 
 impl LineReader for VcdReader {

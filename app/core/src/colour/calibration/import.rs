@@ -113,11 +113,7 @@ fn unit_note(readings: &[&Reading]) -> Option<String> {
 /// Refuses what cannot be true of `fixture`, whose emitters have the readings `alone`.
 fn check_readings(fixture: &Fixture, alone: &[Option<&Reading>]) -> Result<(), FileError> {
     let Some(first) = alone.iter().flatten().next() else { return Ok(()) };
-    check(fixture).map_err(|message| FileError {
-        file: first.file.clone(),
-        line: None,
-        message,
-    })?;
+    check(fixture).map_err(|message| FileError::whole(&first.file, message))?;
     for (emitter, reading) in fixture.emitters.iter().zip(alone) {
         if let Some(reading) = reading.filter(|_| RGB.contains(&emitter.colour))
             && let Some(other) = by_colour::nearest(reading.light, &RGB)
