@@ -5,7 +5,8 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use ledbench_chips::{
-    Address, Branch, Channel, Level, Load, Part, Pin, RegisterFile, Socket, Switch, Wiring,
+    Address, Branch, Channel, Chip, Level, Load, Part, Pin, RegisterFile, Selector, Socket, Switch,
+    Wiring,
 };
 
 use super::EmitterColour;
@@ -122,6 +123,22 @@ impl BoardChip {
         self.channels.get(&channel).is_some_and(|setup| setup.is_gpio)
     }
 
+    /// The channels that are not GPIO.
+    pub(crate) fn leds(&self) -> impl Iterator<Item = Channel> + Clone {
+        self.part().channels().filter(|&channel| !self.is_gpio(channel))
+    }
+
+    /// The share of time for which `model` lights what hangs on `channel`.
+    pub(crate) fn lit_share(&self, model: &Chip, channel: Channel) -> f64 {
+        model.waveform(channel).lit_share(self.load_on(channel))
+    }
+
+    /// Whether `model` lights an LED whose channel is not set to Off.
+    pub(crate) fn shines(&self, model: &Chip) -> bool {
+        self.leds()
+            .any(|led| model.selector(led) != Selector::Off && self.lit_share(model, led) > 0.0)
+    }
+
     /// Whether some channel is GPIO, which a change of INVRT or OUTDRV would drive too.
     pub(crate) fn has_gpio(&self) -> bool {
         self.channels.values().any(|setup| setup.is_gpio)
@@ -145,6 +162,11 @@ impl BoardChip {
             Tie::Adapter(_) => return None,
         };
         Some((self.part().control_pin()?, level))
+    }
+
+    pub(super) fn no_such_channel(&self, number: u32) -> String {
+        let (name, part, last) = (&self.name, self.part().name(), self.part().channels().len() - 1);
+        format!("{name} has no channel {number}: a {part} has channels 0 to {last}")
     }
 
     /// What `pin` is connected to, if the board says.

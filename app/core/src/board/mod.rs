@@ -122,14 +122,12 @@ impl Board {
 
     /// Whether some device has `address` as its own.
     pub(crate) fn has_device_at(&self, address: Address) -> bool {
-        self.chips.iter().any(|chip| chip.address() == address)
-            || self.muxes.iter().any(|mux| mux.socket.address == address)
-            || self.strangers.iter().any(|stranger| stranger.address == address)
+        self.devices().any(|(_, taken, _)| taken == address)
     }
 
     /// The first of U1, U2, … that no device has.
     pub fn spare_chip_name(&self) -> String {
-        let is_free = |name: &String| !self.device_names().any(|own| same_name(own, name));
+        let is_free = |name: &String| !self.devices().any(|(taken, ..)| same_name(taken, name));
         (1..).map(|n| format!("U{n}")).find(is_free).unwrap_or_default()
     }
 
@@ -139,13 +137,10 @@ impl Board {
             return;
         }
         self.chips.remove(id.0);
-        for fixture in &mut self.fixtures {
-            fixture.emitters.retain(|emitter| emitter.chip != id);
-            for emitter in fixture.emitters.iter_mut().filter(|emitter| emitter.chip > id) {
-                emitter.chip.0 -= 1;
-            }
+        self.retain_emitters(|emitter| emitter.chip != id);
+        for emitter in self.fixtures.iter_mut().flat_map(|fixture| &mut fixture.emitters) {
+            emitter.chip.0 -= usize::from(emitter.chip > id);
         }
-        self.fixtures.retain(|fixture| !fixture.emitters.is_empty());
     }
 
     /// Makes a chip another part, without the channels and the pin that the new one lacks.
@@ -154,14 +149,13 @@ impl Board {
         chip.control.take_if(|_| chip.socket.part.control_pin() != part.control_pin());
         chip.socket.part = part;
         chip.channels.retain(|&channel, _| part.has_channel(channel));
-        for fixture in &mut self.fixtures {
-            fixture.emitters.retain(|e| e.chip != id || part.has_channel(e.channel));
-        }
-        self.fixtures.retain(|fixture| !fixture.emitters.is_empty());
+        self.retain_emitters(|emitter| emitter.chip != id || part.has_channel(emitter.channel));
     }
 
-    fn device_names(&self) -> impl Iterator<Item = &str> {
-        self.devices().map(|(name, ..)| name)
+    /// Drops the other emitters, and any fixture that is left with none.
+    fn retain_emitters(&mut self, stays: impl Fn(&Emitter) -> bool) {
+        self.fixtures.iter_mut().for_each(|fixture| fixture.emitters.retain(&stays));
+        self.fixtures.retain(|fixture| !fixture.emitters.is_empty());
     }
 }
 

@@ -22,6 +22,14 @@ impl BoardMux {
     pub fn new(name: impl Into<String>, part: &'static MuxPart, address: Address) -> Self {
         Self { name: name.into(), socket: MuxSocket::new(part, address, None) }
     }
+
+    pub(super) fn no_such_channel(&self, number: u32) -> String {
+        let (name, part) = (&self.name, self.socket.part);
+        format!(
+            "{name} has no channel {number}: a {part} has channels 0 to {}",
+            part.channels().end - 1
+        )
+    }
 }
 
 impl fmt::Display for BoardMux {
@@ -117,15 +125,5 @@ impl Board {
         let strangers = std::mem::take(&mut self.strangers_behind).into_iter();
         self.strangers_behind =
             strangers.filter_map(|(name, own)| Some((name, moved(Some(own))?))).collect();
-    }
-}
-
-impl BoardMux {
-    pub(super) fn no_such_channel(&self, number: u32) -> String {
-        let (name, part) = (&self.name, self.socket.part);
-        format!(
-            "{name} has no channel {number}: a {part} has channels 0 to {}",
-            part.channels().end - 1
-        )
     }
 }

@@ -1,26 +1,23 @@
 //! Names as scripts spell them, and keeping the scenes' scripts in step with a new name.
 
+use std::iter::zip;
+
 use super::{Board, same_name};
 use crate::files::plain_char;
 
 impl Board {
     /// Makes the scenes follow the chips and fixtures whose names have changed since `before`.
     pub fn follow_renames(&mut self, before: &Self) {
-        let chips =
-            before.chips.iter().zip(&self.chips).map(|(old, new)| (&old.name, &new.name, true));
-        let fixtures = before
-            .fixtures
-            .iter()
-            .zip(&self.fixtures)
-            .map(|(old, new)| (&old.name, &new.name, false));
-        let is_same_board =
-            before.chips.len() == self.chips.len() && before.fixtures.len() == self.fixtures.len();
-        for (old, new, is_chip) in
-            chips.chain(fixtures).filter(|(old, new, _)| is_same_board && old != new)
-        {
-            self.scenes
-                .iter_mut()
-                .for_each(|scene| scene.script = renamed(&scene.script, before, old, new, is_chip));
+        if (before.chips.len(), before.fixtures.len()) != (self.chips.len(), self.fixtures.len()) {
+            return;
+        }
+        let chips = zip(&before.chips, &self.chips).map(|(old, new)| (&old.name, &new.name, true));
+        let fixtures =
+            zip(&before.fixtures, &self.fixtures).map(|(old, new)| (&old.name, &new.name, false));
+        for (old, new, is_chip) in chips.chain(fixtures).filter(|(old, new, _)| old != new) {
+            for scene in &mut self.scenes {
+                scene.script = renamed(&scene.script, before, old, new, is_chip);
+            }
         }
     }
 }

@@ -172,35 +172,20 @@ impl Board {
         require(!chip.is_gpio(channel), || {
             format!("{name} {channel} is marked as GPIO, so it cannot be in a fixture")
         })?;
-        require(
-            !siblings.iter().any(|other| (other.chip, other.channel) == (id, channel)),
-            || {
-                format!(
-                    "{name} {channel} is in this fixture twice: give each emitter its own channel"
-                )
-            },
-        )?;
-        match self.emitter_on(id, channel).and_then(|(owner, _)| self.fixture(owner)) {
-            Some(owner) => Err(BoardError(format!(
-                "{name} {channel} already belongs to the fixture `{}`",
-                owner.name
-            ))),
-            None => Ok(()),
-        }
+        let is_repeated = siblings.iter().any(|other| (other.chip, other.channel) == (id, channel));
+        require(!is_repeated, || {
+            format!("{name} {channel} is in this fixture twice: give each emitter its own channel")
+        })?;
+        let Some((owner, _)) = self.emitter_on(id, channel) else { return Ok(()) };
+        let owner = &self.fixtures[owner.0].name;
+        Err(BoardError(format!("{name} {channel} already belongs to the fixture `{owner}`")))
     }
 
     fn check_new_device(&self, name: &str) -> Result<(), BoardError> {
         require(self.chips.len() + self.muxes.len() + self.strangers.len() < MOST_DEVICES, || {
             format!("a board holds at most {MOST_DEVICES} devices")
         })?;
-        check_name(name, self.device_names())
-    }
-}
-
-impl BoardChip {
-    pub(super) fn no_such_channel(&self, number: u32) -> String {
-        let (name, part, last) = (&self.name, self.part().name(), self.part().channels().len() - 1);
-        format!("{name} has no channel {number}: a {part} has channels 0 to {last}")
+        check_name(name, self.devices().map(|(name, ..)| name))
     }
 }
 

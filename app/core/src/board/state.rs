@@ -41,10 +41,11 @@ impl State {
         chip.part().registers().iter().filter(|r| r.writable != 0).filter_map(change).collect()
     }
 
-    /// Whether it has no colour, and every chip is as at power-up.
-    pub(super) fn is_power_up(&self, board: &Board) -> bool {
-        self.colours.is_empty()
-            && self.chips.keys().all(|&id| self.changes_of(board, id).is_empty())
+    /// What a file must say of it. A board at power-up needs no key of format 2.
+    pub(super) fn to_save(&self, board: &Board) -> &Self {
+        static NOTHING: State = State { chips: BTreeMap::new(), colours: BTreeMap::new() };
+        let is_power_up = self.chips.keys().all(|&id| self.changes_of(board, id).is_empty());
+        if is_power_up && self.colours.is_empty() { &NOTHING } else { self }
     }
 
     /// This state of `before`, for those chips and fixtures that `board` still has.

@@ -39,8 +39,7 @@ pub(crate) fn tune_code(
 /// Takes a generator that no other channel selects, or else joins the one with the nearer duty.
 fn find_generator(drive: &mut Drive<'_>, channel: Channel, code: u8) -> Option<String> {
     let is_spare = |&generator: &Generator| {
-        let mut others = drive.chip.part().channels().filter(|&other| other != channel);
-        others.all(|other| drive.selector(other) != Selector::Shared(generator))
+        drive.users(Selector::Shared(generator)).iter().all(|&user| user == channel)
     };
     let is_own = |&generator: &Generator| drive.selector(channel) == Selector::Shared(generator);
     let generators = drive.part().generators().iter().copied();

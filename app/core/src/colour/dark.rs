@@ -8,29 +8,24 @@ use crate::registers::{Edits, Values};
 
 /// The register values that darken every LED of `chip`, whose present state is `model`.
 pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip) -> Edits {
-    let leds = chip.part().channels().filter(|&channel| !chip.is_gpio(channel));
-    let is_lit = |channel: Channel| model.waveform(channel).lit_share(chip.load_on(channel)) > 0.0;
-    let any_lit = leds.clone().any(is_lit);
+    let any_lit = chip.leds().any(|channel| chip.lit_share(model, channel) > 0.0);
 
     let mut drive = Drive::new(id, chip, values);
     if any_lit {
         drive.suit_wiring();
     }
-    for channel in leds.clone() {
+    for channel in chip.leds() {
         drive.select(channel, drive.dark_selector(channel));
     }
     // A sleeping chip's outputs are frozen, lit or not.
-    if any_lit || leds.clone().any(|channel| drive.dark_selector(channel) == Selector::On) {
+    if any_lit || chip.leds().any(|channel| drive.dark_selector(channel) == Selector::On) {
         drive.wake();
     }
     let is_disabled = model.pin(Pin::OutputEnable) == Level::High;
     if any_lit && is_disabled {
-        let floats_dark = leds.into_iter().all(|c| !chip.load_on(c).is_lit(Level::Floating));
-        drive.write(chip.part().disabling_to(if floats_dark {
-            Level::Floating
-        } else {
-            Level::Low
-        }));
+        let floats_dark = chip.leds().all(|c| !chip.load_on(c).is_lit(Level::Floating));
+        let level = if floats_dark { Level::Floating } else { Level::Low };
+        drive.write(chip.part().disabling_to(level));
     }
     drive.edits
 }
@@ -47,12 +42,10 @@ pub(crate) fn light_alone(
     let mut drive = Drive::new(id, chip, values);
     drive.wake();
     drive.suit_wiring();
-    for other in chip.part().channels().filter(|&other| !chip.is_gpio(other)) {
+    for other in chip.leds() {
         drive.select(other, drive.dark_selector(other));
     }
-    let is_spare = |&generator: &Generator| {
-        chip.part().channels().all(|other| drive.selector(other) != Selector::Shared(generator))
-    };
+    let is_spare = |&generator: &Generator| drive.users(Selector::Shared(generator)).is_empty();
     let spare = chip.part().generators().iter().copied().find(is_spare).filter(|_| !is_full);
     for &channel in channels {
         match spare {

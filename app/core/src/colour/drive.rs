@@ -63,6 +63,11 @@ impl<'a> Drive<'a> {
         self.registers.selector(channel)
     }
 
+    /// The channels that have `selector`.
+    pub(super) fn users(&self, selector: Selector) -> Vec<Channel> {
+        self.part().channels().filter(|&channel| self.selector(channel) == selector).collect()
+    }
+
     pub(super) fn select(&mut self, channel: Channel, selector: Selector) {
         self.write(self.part().selecting(channel, selector));
     }

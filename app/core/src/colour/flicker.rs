@@ -69,7 +69,21 @@ impl Risk {
 impl Flicker {
     /// The flicker of a fixture, or `None` while it is dark.
     pub fn now(lighting: &dyn Lighting, fixture: FixtureId) -> Option<Self> {
-        Self::in_sandbox(&Sandbox::new(lighting, lighting.board()), fixture)
+        let sandbox = &Sandbox::new(lighting, lighting.board());
+        let fixture = sandbox.board().fixture(fixture)?;
+        let lights = fixture.emitters.iter().zip(Mixer::new(fixture).lights);
+        let sources: Vec<_> =
+            lights.filter_map(|(emitter, light)| Source::lit(sandbox, emitter, light.y)).collect();
+        let slowest = sources.iter().max_by(|a, b| a.period_s.total_cmp(&b.period_s))?;
+        if slowest.period_s == 0.0 {
+            return Some(Self { frequency_hz: 0.0, depth: 0.0, risk: Risk::Steady });
+        }
+        // Taking the emitters to be in step gives the greatest depth that they can have.
+        let swings = sources.iter().map(|source| source.swing(slowest.period_s));
+        let (least, most) = swings.fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+        let (frequency_hz, depth) = (slowest.period_s.recip(), (most - least) / (most + least));
+        let risk = if slowest.blinks { Risk::Blinking } else { Risk::of(frequency_hz, depth) };
+        Some(Self { frequency_hz, depth, risk })
     }
 
     /// The flicker that `group_dim` would bring, or `None` if no chip of the fixture has a dimmer.
@@ -89,29 +103,12 @@ impl Flicker {
         let dimmed = Wish { tone: Tone::Xy(chromaticity.xy()), brightness };
 
         let sandbox = Sandbox::new(lighting, &board);
-        Self::in_sandbox(&sandbox.with(tune(&sandbox, fixture, dimmed).ok()?.edits.into()), fixture)
+        Self::now(&sandbox.with(tune(&sandbox, fixture, dimmed).ok()?.edits.into()), fixture)
     }
 
     /// Whether light that is meant to be steady pulses slowly and deeply enough to be seen.
     pub fn is_visible(&self) -> bool {
         self.risk == Risk::AboveLow && self.frequency_hz < VISIBLE_BELOW_HZ
-    }
-
-    fn in_sandbox(sandbox: &Sandbox<'_>, id: FixtureId) -> Option<Self> {
-        let fixture = sandbox.board().fixture(id)?;
-        let lights = fixture.emitters.iter().zip(Mixer::new(fixture).lights);
-        let sources: Vec<_> =
-            lights.filter_map(|(emitter, light)| Source::lit(sandbox, emitter, light.y)).collect();
-        let slowest = sources.iter().max_by(|a, b| a.period_s.total_cmp(&b.period_s))?;
-        if slowest.period_s == 0.0 {
-            return Some(Self { frequency_hz: 0.0, depth: 0.0, risk: Risk::Steady });
-        }
-        // Taking the emitters to be in step gives the greatest depth that they can have.
-        let swings = sources.iter().map(|source| source.swing(slowest.period_s));
-        let (least, most) = swings.fold((0.0, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
-        let (frequency_hz, depth) = (slowest.period_s.recip(), (most - least) / (most + least));
-        let risk = if slowest.blinks { Risk::Blinking } else { Risk::of(frequency_hz, depth) };
-        Some(Self { frequency_hz, depth, risk })
     }
 }
 
@@ -128,8 +125,9 @@ struct Source {
 impl Source {
     fn lit(sandbox: &Sandbox<'_>, emitter: &Emitter, luminance: f64) -> Option<Self> {
         let chip = sandbox.board().chip(emitter.chip)?;
-        let (waveform, load) = (sandbox.waveform(emitter)?, chip.load_on(emitter.channel));
-        let drive = Drive::new(emitter.chip, chip, sandbox.values(emitter.chip));
+        let (values, load) = (sandbox.values(emitter.chip), chip.load_on(emitter.channel));
+        let waveform = values.to_chip(chip.socket).waveform(emitter.channel);
+        let drive = Drive::new(emitter.chip, chip, values);
         let blinks = match drive.selector(emitter.channel) {
             Selector::Group => drive.group_blinks(),
             Selector::Shared(generator) => drive.generator_blinks(generator),

@@ -75,10 +75,8 @@ impl Demand {
 /// blink and no longer do.
 pub(super) fn share(drive: &mut Drive<'_>, demands: &mut [Demand]) -> Vec<Generator> {
     let is_ours = |channel| demands.iter().any(|demand| demand.channels.contains(&Some(channel)));
-    let is_free = Generator::BOTH.map(|generator| {
-        let mut others = drive.chip.part().channels().filter(|&channel| !is_ours(channel));
-        others.all(|channel| drive.selector(channel) != Selector::Shared(generator))
-    });
+    let is_free = Generator::BOTH
+        .map(|generator| drive.users(Selector::Shared(generator)).into_iter().all(is_ours));
     let codes = best_codes(drive, demands, is_free);
 
     let mut taken = Vec::new();

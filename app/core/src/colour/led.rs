@@ -113,7 +113,7 @@ impl<'a> Leds<'a> {
 
     /// The channels that have selected `signal`.
     pub fn users(&self, signal: Signal) -> Vec<Channel> {
-        self.0.part().channels().filter(|&own| self.signal_of(own) == Some(signal)).collect()
+        self.0.users(signal.selector())
     }
 
     /// Whether the register in `role` belongs to `channel`, or to the signal that it has selected.

@@ -1,10 +1,10 @@
 //! A copy of the bench's registers, to try colours on without sending anything.
 
-use ledbench_chips::{ChipId, Waveform};
+use ledbench_chips::ChipId;
 
 use super::Wish;
 use super::tune::Lighting;
-use crate::board::{Board, Emitter, FixtureId};
+use crate::board::{Board, FixtureId};
 use crate::registers::{Frame, Values};
 
 /// The registers as the user has asked for them, with defaults for the unknown ones.
@@ -26,11 +26,6 @@ impl<'a> Sandbox<'a> {
         changes.extend(more);
         Self { changes, ..*self }
     }
-
-    pub(super) fn waveform(&self, emitter: &Emitter) -> Option<Waveform> {
-        let socket = self.board.chip(emitter.chip)?.socket;
-        Some(self.values(emitter.chip).to_chip(socket).waveform(emitter.channel))
-    }
 }
 
 impl Lighting for Sandbox<'_> {
@@ -40,8 +35,7 @@ impl Lighting for Sandbox<'_> {
 
     fn values(&self, id: ChipId) -> Values {
         let Some(chip) = self.board.chip(id) else { return Values::default() };
-        let mut values = Values::at_power_up(chip.part());
-        values.overlay(id, &self.lighting.values(id).frame(id).collect());
+        let mut values = self.lighting.values(id).or(Values::at_power_up(chip.part()));
         values.overlay(id, &self.changes);
         values
     }

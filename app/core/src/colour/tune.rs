@@ -31,7 +31,7 @@ pub trait Lighting {
         let duty = |emitter: &Emitter| {
             let chip = self.board().chip(emitter.chip)?;
             let model = self.values(emitter.chip).to_chip(chip.socket);
-            Some(model.waveform(emitter.channel).lit_share(chip.load_on(emitter.channel)))
+            Some(chip.lit_share(&model, emitter.channel))
         };
         let emitters = self.board().fixture(fixture).into_iter().flat_map(|f| &f.emitters);
         emitters.map(|emitter| duty(emitter).unwrap_or(0.0)).collect()
@@ -84,42 +84,33 @@ pub(crate) fn tune(lighting: &impl Lighting, id: FixtureId, wish: Wish) -> Resul
     }
 
     if drives.iter().any(Drive::has_own_pwms) {
-        let aim = Aim { id, fixture, mixer: &mixer, ideal: &ideal, wish };
-        set_own_pwms(lighting, &aim, &duties, &mut drives, &mut tuning);
+        set_own_pwms(lighting, (id, wish), (&mixer, &ideal), &duties, &mut drives, &mut tuning);
     }
 
     tuning.edits = drives.iter().flat_map(|drive| drive.edits.patches()).collect();
     Ok(tuning)
 }
 
-/// A fixture, and what is wished of it.
-struct Aim<'a> {
-    id: FixtureId,
-    fixture: &'a Fixture,
-    mixer: &'a Mixer,
-    ideal: &'a Ideal,
-    wish: Wish,
-}
-
 /// Sets the emitters that have a PWM of their own. The others have their duties in `given`.
 fn set_own_pwms(
     lighting: &impl Lighting,
-    aim: &Aim<'_>,
+    (id, wish): (FixtureId, Wish),
+    (mixer, ideal): (&Mixer, &Ideal),
     given: &[f64],
     drives: &mut [Drive<'_>],
     tuning: &mut Tuning,
 ) {
-    let emitters = &aim.fixture.emitters;
+    let Some(fixture @ Fixture { emitters, .. }) = lighting.board().fixture(id) else { return };
     let own_pwm_of =
         |chip| drives.iter().position(|drive| drive.id == chip && drive.has_own_pwms());
     let owners: Vec<_> = emitters.iter().map(|emitter| own_pwm_of(emitter.chip)).collect();
 
     let mut dimmers = Vec::new();
     for (index, drive) in drives.iter().enumerate() {
-        if aim.fixture.group_dim && drive.has_own_pwms() {
-            match Dimmer::claim(lighting, drive, aim.id) {
+        if fixture.group_dim && drive.has_own_pwms() {
+            match Dimmer::claim(lighting, drive, id) {
                 Ok(dimmer) => dimmers.push((index, dimmer)),
-                Err(refusal) => tuning.notes.extend((aim.ideal.level > 0.0).then_some(refusal)),
+                Err(refusal) => tuning.notes.extend((ideal.level > 0.0).then_some(refusal)),
             }
         }
     }
@@ -136,9 +127,9 @@ fn set_own_pwms(
         grains
     };
 
-    let tops = tops(lighting.board(), aim.fixture);
-    let ladder = Ladder::new(aim.mixer, aim.ideal, &tops, grains_for);
-    let is_literal = dimmers.is_empty() && aim.mixer.takes_literally(aim.wish.tone);
+    let tops = tops(lighting.board(), fixture);
+    let ladder = Ladder::new(mixer, ideal, &tops, grains_for);
+    let is_literal = dimmers.is_empty() && mixer.takes_literally(wish.tone);
     let choice = if is_literal { ladder.rounded() } else { ladder.best() };
 
     for (index, dimmer) in &dimmers {
@@ -197,15 +188,13 @@ fn share_generators(
         Some(Demand { mixer, ideal, channels: channels_of(fixture), duties })
     };
     let mut demands: Vec<_> = [wished].into_iter().chain(neighbours).filter_map(demand).collect();
+    let name = &drive.chip.name;
     for generator in generators::share(drive, &mut demands) {
-        let name = &drive.chip.name;
         let rate = hertz(drive.frequency_hz(Role::GeneratorDuty(generator)));
-        tuning
-            .notes
-            .push(format!("{name}'s {generator} was set to blink. It now dims, at {rate}."));
+        let note = format!("{name}'s {generator} was set to blink. It now dims, at {rate}.");
+        tuning.notes.push(note);
     }
     if demands.first().is_some_and(Demand::is_far_off) {
-        let name = &drive.chip.name;
         let note =
             format!("{name} has only two generators, and they cannot come near this colour.");
         tuning.notes.push(note);

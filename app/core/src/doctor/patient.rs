@@ -115,7 +115,7 @@ impl<'a> Patient<'a> {
 
     /// The channels with an LED for which `holds` is true.
     pub(super) fn leds(&self, holds: impl Fn(Channel) -> bool) -> Vec<Channel> {
-        self.chip.part().channels().filter(|&c| !self.chip.is_gpio(c) && holds(c)).collect()
+        self.chip.leds().filter(|&channel| holds(channel)).collect()
     }
 
     /// Whether the board gives `channel` a colour, by itself or in a fixture.
@@ -129,13 +129,11 @@ impl<'a> Patient<'a> {
     }
 
     pub(super) fn is_lit(&self, channel: Channel) -> bool {
-        self.model.waveform(channel).lit_share(self.chip.load_on(channel)) > 0.0
+        self.chip.lit_share(self.model, channel) > 0.0
     }
 
     pub(super) fn has_shone(&self) -> bool {
-        let shines =
-            |channel| self.model.selector(channel) != Selector::Off && self.is_lit(channel);
-        self.seen.has_shone || !self.leds(shines).is_empty()
+        self.seen.has_shone || self.chip.shines(self.model)
     }
 
     /// The step that fills a register.

@@ -69,8 +69,7 @@ fn inverted(p: &mut Patient) {
 
 fn lit_at_power_up(p: &mut Patient) {
     let fresh = Chip::new(p.chip.socket);
-    let channels =
-        p.leds(|channel| fresh.waveform(channel).lit_share(p.chip.load_on(channel)) > 0.0);
+    let channels = p.leds(|channel| p.chip.lit_share(&fresh, channel) > 0.0);
     if !channels.is_empty() {
         let message = format!(
             "With this wiring, {} lights {} from power-up until the firmware has run.",
@@ -102,11 +101,7 @@ fn zener_totem_pole(p: &mut Patient) {
             "{} drives its idle pins high into LEDs with Zener diodes, which overheats it. They need open drain.",
             p.chip.name
         );
-        p.report(
-            Code::ZenerTotemPole,
-            p.leds(|_| true),
-            message,
-            p.stage_fix(Switch::TotemPole, false),
-        );
+        let fix = p.stage_fix(Switch::TotemPole, false);
+        p.report(Code::ZenerTotemPole, p.leds(|_| true), message, fix);
     }
 }

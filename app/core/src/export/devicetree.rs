@@ -134,8 +134,9 @@ fn numbered(channel: Channel, properties: Vec<String>) -> String {
 
 /// A child for each LED, which is all that `leds-tlc591xx` reads. A GPIO channel gets none.
 fn plain_leds(target: &Target<'_>) -> Contents {
-    let leds = target.chip.part().channels().filter(|&channel| !target.chip.is_gpio(channel));
-    Contents::addressed(leds.map(|led| numbered(led, identity(target, led))).collect())
+    Contents::addressed(
+        target.chip.leds().map(|led| numbered(led, identity(target, led))).collect(),
+    )
 }
 
 fn pca963x(target: &Target<'_>) -> Contents {

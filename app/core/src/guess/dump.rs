@@ -16,12 +16,10 @@ const MOST_MISSING_COUNTED: usize = 3;
 
 /// The registers of `part`, as far as `dump` shows them.
 pub(crate) fn values_in(dump: &RegisterDump, part: &Part) -> Values {
-    let mut values = Values::default();
-    for reg in part.registers().iter().map(|register| register.address) {
-        let stepping = usize::from(part.auto_increment_from(reg));
-        values.set(reg, dump.cells[reg.index()].or(dump.cells[stepping]));
-    }
-    values
+    Values::from_fn(part, |register| {
+        let stepping = usize::from(part.auto_increment_from(register.address));
+        dump.cells[register.address.index()].or(dump.cells[stepping])
+    })
 }
 
 /// The number of cells of `dump` that the chip in `socket` would have given otherwise.

@@ -1,7 +1,7 @@
 //! Noticing mistakes in the traffic.
 
 use ledbench_backends::Message;
-use ledbench_chips::{Address, ChipId, Direction, Part, Reg, Role, Selector, Switch, Time};
+use ledbench_chips::{Address, ChipId, Direction, Part, Reg, Role, Switch, Time};
 
 use super::{Access, Incident, Mirror};
 
@@ -184,12 +184,7 @@ impl Mirror {
             if last.replace(id) == Some(id) || self.seen[id.0].has_shone {
                 continue;
             }
-            let (model, chip) = (&self.bus.chips()[id.0], &self.board.chips[id.0]);
-            self.seen[id.0].has_shone = chip.part().channels().any(|channel| {
-                !chip.is_gpio(channel)
-                    && model.selector(channel) != Selector::Off
-                    && model.waveform(channel).lit_share(chip.load_on(channel)) > 0.0
-            });
+            self.seen[id.0].has_shone = self.board.chips[id.0].shines(&self.bus.chips()[id.0]);
         }
     }
 }

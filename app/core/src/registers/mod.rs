@@ -5,7 +5,9 @@ mod edits;
 use std::collections::BTreeMap;
 
 pub(crate) use edits::{Edits, Key, Patch};
-use ledbench_chips::{Bits, Chip, ChipId, MOST_REGISTERS, Part, Reg, RegisterFile, Socket};
+use ledbench_chips::{
+    Bits, Chip, ChipId, MOST_REGISTERS, Part, Reg, Register, RegisterFile, Socket,
+};
 
 /// A register, a field or a bit of one chip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,10 +36,15 @@ impl Default for Values {
 impl Values {
     /// The values that `part` powers up with.
     pub fn at_power_up(part: &Part) -> Self {
+        Self::from_fn(part, |register| (register.writable != 0).then_some(register.power_up))
+    }
+
+    /// What `value_of` gives for each register of `part`.
+    pub(crate) fn from_fn(part: &Part, value_of: impl Fn(&Register) -> Option<u8>) -> Self {
         let mut values = Self::default();
-        for register in part.registers().iter().filter(|register| register.writable != 0) {
-            values.set(register.address, Some(register.power_up));
-        }
+        part.registers()
+            .iter()
+            .for_each(|register| values.set(register.address, value_of(register)));
         values
     }
 
@@ -60,12 +67,9 @@ impl Values {
 
     /// Only the bits that a write to `part` can change.
     pub(crate) fn writable_bits(self, part: &Part) -> Self {
-        let mut writable = Self::default();
-        for register in part.registers().iter().filter(|register| register.writable != 0) {
-            writable
-                .set(register.address, self.get(register.address).map(|v| v & register.writable));
-        }
-        writable
+        Self::from_fn(part, |&Register { address, writable, .. }| {
+            Some(self.get(address).filter(|_| writable != 0)? & writable)
+        })
     }
 
     /// Takes over the values that `frame` has for `chip`.

@@ -49,7 +49,7 @@ impl Fade {
             // A new current gain acts at once, so the duties begin by making up for it.
             let gain = bench.model(id).map_or(1.0, |model| model.registers().current_factor());
             let making_up = gain / last.registers().current_factor();
-            for channel in chip.part().channels().filter(|&channel| !chip.is_gpio(channel)) {
+            for channel in chip.leds() {
                 let from = (bench.settled_lit_share(id, channel) * making_up).min(1.0);
                 fade.add_ramp(id, chip, channel, from, &last);
             }
@@ -58,8 +58,7 @@ impl Fade {
     }
 
     fn add_ramp(&mut self, id: ChipId, chip: &BoardChip, channel: Channel, from: f64, last: &Chip) {
-        let (part, load) = (chip.part(), chip.load_on(channel));
-        let to = last.waveform(channel).lit_share(load);
+        let (part, to) = (chip.part(), chip.lit_share(last, channel));
         let Some(duty) = part.find(Role::Duty(channel)).filter(|_| from != to) else { return };
         if let Some(FieldWrite { reg, bits, value }) = part.selecting(channel, Selector::Pwm) {
             self.meanwhile.entry((id, reg)).and_modify(|byte| *byte = bits.with(*byte, value));

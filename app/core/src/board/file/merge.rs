@@ -47,6 +47,11 @@ impl Says {
         self
     }
 
+    /// Also accepts any text that passes `test`.
+    pub(super) fn or_text(self, test: impl Fn(&str) -> bool + 'static) -> Self {
+        self.or_any(move |old| old.as_str().is_some_and(&test))
+    }
+
     fn is_said_by(&self, old: &Item) -> bool {
         match (self, old.as_value()) {
             (Self::Value { value, is_synonym, .. }, Some(old)) => {

@@ -93,7 +93,7 @@ impl BoardFile {
     /// It refuses a board that would not open again, and to undo what another program has changed
     /// in this file meanwhile. The file at `path` keeps its line ends.
     pub fn save(&mut self, board: &Board, path: &Path) -> Result<(), FileError> {
-        self.write(board, path, |file| file.text_for(board))
+        self.write(board, &self.state.moved_to(board, &self.board), path)
     }
 
     /// Like [`BoardFile::save`], with `state` in place of the saved one.
@@ -103,15 +103,10 @@ impl BoardFile {
         state: &State,
         path: &Path,
     ) -> Result<(), FileError> {
-        self.write(board, path, |file| file.text_with_state(board, state))
+        self.write(board, state.to_save(board), path)
     }
 
-    fn write(
-        &mut self,
-        board: &Board,
-        path: &Path,
-        text_of: impl FnOnce(&Self) -> String,
-    ) -> Result<(), FileError> {
+    fn write(&mut self, board: &Board, state: &State, path: &Path) -> Result<(), FileError> {
         // Without it, two saves could both find the file unchanged.
         let _lock = files::lock_for_saving(path)?;
         let is_own = self.is_at(path);
@@ -121,7 +116,7 @@ impl BoardFile {
             let now = Self::open(path).ok().filter(is_unchanged);
             self.text = now.ok_or_else(|| FileError::about(path, changed))?.text;
         }
-        let text = text_of(self);
+        let text = self.text_saying(board, state);
         let (_, state) = read::file(&text, "")
             .map_err(|error| FileError::about(path, format!("not saved: {}", error.message)))?;
         let is_new = !is_own && self.spares_other_files;
@@ -155,9 +150,7 @@ impl BoardFile {
 
     /// Like [`BoardFile::text_for`], with `state` in place of the saved one.
     pub fn text_with_state(&self, board: &Board, state: &State) -> String {
-        // A board at power-up needs no key of format 2.
-        let nothing = State::default();
-        self.text_saying(board, if state.is_power_up(board) { &nothing } else { state })
+        self.text_saying(board, state.to_save(board))
     }
 }
 

@@ -51,17 +51,17 @@ fn swatches(tones: Vec<Tone>) -> Says {
 fn scene(scene: &Scene) -> Record {
     let (fade, script) = (scene.fade, scene.script.clone());
     let fade_text = format!("{}ms", fade.as_nanos() as f64 / 1e6);
-    let is_fade = move |old: &Value| old.as_str().map(parse_duration) == Some(Ok(fade));
+    let is_fade = move |old: &str| parse_duration(old) == Ok(fade);
     let lines = Says::unless(script.is_empty(), format!("{script}\n"));
     vec![
         ("name", Says::value(&scene.name)),
         ("about", Says::unless(scene.about.is_empty(), &scene.about)),
-        ("fade", Says::unless(fade == Scene::USUAL_FADE, fade_text).or_any(is_fade)),
+        ("fade", Says::unless(fade == Scene::USUAL_FADE, fade_text).or_text(is_fade)),
         ("repeat", Says::unless(!scene.repeats, scene.repeats)),
         ("effect", optional_word(scene.effect.map(Effect::word))),
         ("pane", optional_word(scene.pane.map(ScenePane::word))),
         ("span", optional_word(scene.span.map(SceneSpan::word))),
-        ("script", lines.or_any(move |old| old.as_str().map(str::trim) == Some(&script))),
+        ("script", lines.or_text(move |old| old.trim() == script)),
     ]
 }
 
@@ -78,23 +78,20 @@ fn registers(changes: Vec<(&'static Register, u8)>) -> Says {
     Says::Table(changes.into_iter().map(|(own, value)| (own.name.as_str(), hex(value))).collect())
 }
 
+/// A name that the user may have spelled another way.
+fn name(name: String) -> Says {
+    Says::value(&name).or_text(move |old| same_name(old, &name))
+}
+
 fn behind(board: &Board, branch: Option<Branch>) -> (&'static str, Says) {
-    let says = branch.map_or(Says::Nothing, |branch| {
-        let name = board.branch_name(branch);
-        Says::value(&name).or_any(move |old| old.as_str().is_some_and(|old| same_name(old, &name)))
-    });
-    ("behind", says)
+    ("behind", branch.map_or(Says::Nothing, |branch| name(board.branch_name(branch))))
 }
 
 fn mux(board: &Board, mux: &BoardMux) -> Record {
     let part = mux.socket.part;
     vec![
         ("name", Says::value(&mux.name)),
-        (
-            "part",
-            Says::value(part.id())
-                .or_any(move |old| old.as_str().and_then(MuxPart::named) == Some(part)),
-        ),
+        ("part", Says::value(part.id()).or_text(move |old| MuxPart::named(old) == Some(part))),
         ("address", hex(mux.socket.address.get())),
         behind(board, mux.socket.behind),
     ]
@@ -102,12 +99,11 @@ fn mux(board: &Board, mux: &BoardMux) -> Record {
 
 fn chip(board: &Board, chip: &BoardChip, changes: Option<Vec<(&'static Register, u8)>>) -> Record {
     let (part, address, scale) = (chip.part(), chip.address(), chip.socket.clock_scale);
-    let names_part =
-        move |old: &Value| old.as_str().map(|n| Part::named_at(n, address)) == Some(Ok(part));
+    let names_part = move |old: &str| Part::named_at(old, address) == Ok(part);
     let channels = chip.channels.iter().map(|(&channel, setup)| channel_setup(channel, setup));
     vec![
         ("name", Says::value(&chip.name)),
-        ("part", Says::value(part.id()).or_any(names_part)),
+        ("part", Says::value(part.id()).or_text(names_part)),
         ("address", hex(address.get())),
         behind(board, chip.behind),
         ("wiring", word(chip.load.wiring == Wiring::Direct, chip.load.wiring.word())),
@@ -126,8 +122,7 @@ fn chip(board: &Board, chip: &BoardChip, changes: Option<Vec<(&'static Register,
 
 /// A word that the user may have spelled another way.
 fn word(is_default: bool, word: &'static str) -> Says {
-    Says::unless(is_default, word)
-        .or_any(|old| old.as_str().is_some_and(|old| same_word(old, word)))
+    Says::unless(is_default, word).or_text(|old| same_word(old, word))
 }
 
 fn optional_word(text: Option<&'static str>) -> Says {
@@ -157,11 +152,8 @@ fn stranger(board: &Board, stranger: &Stranger) -> Record {
 
 fn colour(wish: &Wish) -> Says {
     let text = wish.to_string();
-    Says::value(&text).or_any(move |old| {
-        old.as_str()
-            .and_then(|old| old.parse::<Wish>().ok())
-            .is_some_and(|old| old.to_string() == text)
-    })
+    Says::value(&text)
+        .or_text(move |old| old.parse::<Wish>().is_ok_and(|old| old.to_string() == text))
 }
 
 fn fixture(board: &Board, fixture: &Fixture, wish: Option<&Wish>) -> Record {
@@ -185,10 +177,7 @@ fn emitter(board: &Board, emitter: &Emitter) -> Record {
         })
     });
     vec![
-        (
-            "chip",
-            Says::value(&chip).or_any(move |old| old.as_str().is_some_and(|n| same_name(n, &chip))),
-        ),
+        ("chip", name(chip)),
         ("channel", Says::value(i64::from(emitter.channel.get()))),
         ("color", word(false, emitter.colour.word())),
         ("xyY", measured),

@@ -21,6 +21,11 @@ impl Record {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// The number of cells that start as a number does.
+    pub(super) fn figures(&self) -> usize {
+        self.cells.iter().filter(|cell| is_figure(cell)).count()
+    }
+
     /// The number of cells, without the empty ones at the end.
     pub(super) fn width(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)

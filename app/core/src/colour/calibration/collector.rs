@@ -89,8 +89,7 @@ impl Collector {
         if self.readings.is_empty() {
             let parts: Vec<_> =
                 ["it holds no reading.".into()].into_iter().chain(accounts).collect();
-            let message = parts.join(" ").trim_end_matches('.').into();
-            return Err(FileError { file: self.file, line: None, message });
+            return Err(FileError::whole(&self.file, parts.join(" ").trim_end_matches('.')));
         }
         self.notes.extend(accounts.map(|account| format!("{}: {account}", self.file)));
         Ok((self.readings, self.notes))

@@ -39,6 +39,6 @@ impl MeterFile {
 
     /// Whether the head of `text` is that of a meter's file, sound or not.
     pub(crate) fn recognises(text: &str) -> bool {
-        layouts::any_recognises(&Text::new(&text[..text.floor_char_boundary(HEAD_BYTES)]))
+        layouts::reader_for(&Text::new(&text[..text.floor_char_boundary(HEAD_BYTES)])).is_some()
     }
 }

@@ -8,18 +8,18 @@ mod import;
 mod layouts;
 mod matching;
 mod meter_file;
-mod outcome;
 mod reading;
 mod subject;
 mod together;
 
 pub use import::{Imported, import};
 pub use meter_file::MeterFile;
-pub use outcome::before_and_after;
 pub use reading::parse_reading;
 pub use together::{Deviation, Together};
 
-use crate::board::{Fixture, Xyy};
+use super::sandbox::Sandbox;
+use super::{Achieved, Lighting, Wish, tune};
+use crate::board::{Fixture, FixtureId, Xyy};
 pub use crate::light::measured::check;
 use crate::light::measured::{LEAST_LUMINANCE, MOST_LUMINANCE, fault_of};
 use crate::light::{Mixer, space::Uv};
@@ -40,4 +40,23 @@ pub fn trimmed(fixture: &Fixture, gains: &[f64]) -> Fixture {
         emitter.measured = xy.map(|[x, y]| Xyy { x, y, luminance });
     }
     trimmed
+}
+
+/// The light of the `measured` LEDs for `wish`: first with the duties that typical LEDs would
+/// get, then with their own. `measured` is the fixture `id` with other readings. Nothing is sent.
+pub fn before_and_after(
+    lighting: &impl Lighting,
+    id: FixtureId,
+    measured: &Fixture,
+    wish: Wish,
+) -> Option<[Achieved; 2]> {
+    let typical = measured.unmeasured();
+    let tuned_as = |assumed: Fixture| {
+        let mut board = lighting.board().clone();
+        *board.fixtures.get_mut(id.0)? = assumed;
+        let sandbox = Sandbox::new(lighting, &board);
+        let duties = sandbox.with(tune(&sandbox, id, wish).ok()?.edits.into()).duties(id);
+        Some(Mixer::new(measured).achieved(&duties, wish))
+    };
+    Some([tuned_as(typical)?, tuned_as(measured.clone())?])
 }

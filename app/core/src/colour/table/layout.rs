@@ -2,15 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use ledbench_chips::{Channel, ChipId, Reg, Register, Role};
+use ledbench_chips::{Channel, Register, Role};
 
 use super::start::Start;
 use crate::board::{Board, BoardChip, Fixture, FixtureId};
 use crate::colour::sandbox::Sandbox;
 use crate::colour::tune::{Lighting, tops, tune};
 use crate::colour::{Achieved, Mixer, Tone, Wish};
-
-type Key = (ChipId, Reg);
+use crate::registers::Key;
 
 /// A register of one chip.
 pub(super) type Place<'a> = (&'a BoardChip, &'a Register);

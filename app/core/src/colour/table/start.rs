@@ -37,7 +37,7 @@ impl<'a> Start<'a> {
             if fixture.group_dim && can_use_dimmer(&drive, &own) {
                 let moved = clear_dimmer(&mut drive);
                 moved_selectors.extend(moved.iter().map(|&c| (id, chip.part().selector_bits(c).0)));
-                notes.extend(note_on_moved(&chip.name, &moved));
+                notes.extend((!moved.is_empty()).then(|| note_on_moved(&chip.name, &moved)));
             }
             changes.extend(drive.edits.frame());
         }
@@ -52,13 +52,9 @@ fn reset(drive: &mut Drive<'_>, role: Role) {
     }
 }
 
-fn channels_on(drive: &Drive<'_>, selector: Selector) -> Vec<Channel> {
-    drive.chip.part().channels().filter(|&channel| drive.selector(channel) == selector).collect()
-}
-
 fn reset_unused_generators(drive: &mut Drive<'_>) {
     for &generator in drive.part().generators() {
-        if channels_on(drive, Selector::Shared(generator)).is_empty() {
+        if drive.users(Selector::Shared(generator)).is_empty() {
             drive.set(Role::Prescaler(generator), 0);
             reset(drive, Role::GeneratorDuty(generator));
         }
@@ -67,13 +63,13 @@ fn reset_unused_generators(drive: &mut Drive<'_>) {
 
 /// A group that blinks another light is left to it, and no gate can darken an inverted channel.
 fn can_use_dimmer(drive: &Drive<'_>, own: &[Channel]) -> bool {
-    let blinks_others = drive.group_blinks() && !channels_on(drive, Selector::Group).is_empty();
+    let blinks_others = drive.group_blinks() && !drive.users(Selector::Group).is_empty();
     drive.has_own_pwms() && !blinks_others && own.iter().any(|&own| !drive.is_inverted(own))
 }
 
 /// Leaves the group dimmer open and unused. Returns the channels that were behind it.
 fn clear_dimmer(drive: &mut Drive<'_>) -> Vec<Channel> {
-    let gated = channels_on(drive, Selector::Group);
+    let gated = drive.users(Selector::Group);
     for &channel in &gated {
         drive.select(channel, Selector::Pwm);
     }
@@ -82,13 +78,10 @@ fn clear_dimmer(drive: &mut Drive<'_>) -> Vec<Channel> {
     gated
 }
 
-fn note_on_moved(chip: &str, moved: &[Channel]) -> Option<String> {
-    let names: Vec<_> = moved.iter().map(Channel::to_string).collect();
-    (!moved.is_empty()).then(|| {
-        format!(
-            "The table takes {chip} {} off the group dimmer and onto plain PWM, where a duty \
-             gives more light.",
-            names.join(", ")
-        )
-    })
+fn note_on_moved(chip: &str, moved: &[Channel]) -> String {
+    let names = moved.iter().map(Channel::to_string).collect::<Vec<_>>().join(", ");
+    format!(
+        "The table takes {chip} {names} off the group dimmer and onto plain PWM, where a duty \
+         gives more light."
+    )
 }

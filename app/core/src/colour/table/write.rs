@@ -4,41 +4,30 @@ use super::TableFormat;
 use super::layout::{Kind, Place, Row, Table};
 use crate::colour::Mixer;
 use crate::files::csv_text;
+use crate::text::bytes_in_prose;
 use crate::text::source_code::{Identifiers, Language};
 
 pub(super) fn text(table: &Table<'_>, format: TableFormat) -> Result<String, String> {
+    let name = Identifiers::default().variable(&table.fixture.name, table.kind.word());
+    let (rows, columns) = (table.rows.len(), table.columns.len());
     match format {
-        TableFormat::C => Ok(c(table)),
-        TableFormat::Rust => Ok(rust(table)),
+        TableFormat::C => Ok(format!(
+            "{}\n\n#include <stdint.h>\n\nstatic const uint8_t {name}[{rows}][{columns}] = {{\n{}}};\n",
+            Language::C.block_comment(&header(table)),
+            array_rows(table, Language::C, ['{', '}'])
+        )),
+        TableFormat::Rust => Ok(format!(
+            "{}\n\npub static {}: [[u8; {columns}]; {rows}] = [\n{}];\n",
+            Language::Rust.block_comment(&header(table)),
+            name.to_ascii_uppercase(),
+            array_rows(table, Language::Rust, ['[', ']'])
+        )),
         TableFormat::Csv => csv(table).map_err(|error| error.to_string()),
     }
 }
 
-fn c(table: &Table<'_>) -> String {
-    let name = Identifiers::default().variable(&table.fixture.name, table.kind.word());
-    format!(
-        "{}\n\n#include <stdint.h>\n\nstatic const uint8_t {name}[{}][{}] = {{\n{}}};\n",
-        Language::C.block_comment(&header(table)),
-        table.rows.len(),
-        table.columns.len(),
-        array_rows(table, Language::C, ['{', '}'])
-    )
-}
-
-fn rust(table: &Table<'_>) -> String {
-    let name = Identifiers::default().constant(&table.fixture.name, table.kind.word());
-    format!(
-        "{}\n\npub static {name}: [[u8; {}]; {}] = [\n{}];\n",
-        Language::Rust.block_comment(&header(table)),
-        table.columns.len(),
-        table.rows.len(),
-        array_rows(table, Language::Rust, ['[', ']'])
-    )
-}
-
 fn array_rows(table: &Table<'_>, language: Language, [open, close]: [char; 2]) -> String {
     let line = |(index, row): (usize, &Row)| {
-        let values: Vec<_> = row.values.iter().map(|value| format!("0x{value:02X}")).collect();
         let comment = language.comment(&format!(
             "{index}: {}: du'v' {:.4}, {:.3} % for {:.3} %{}",
             row.name,
@@ -47,7 +36,7 @@ fn array_rows(table: &Table<'_>, language: Language, [open, close]: [char; 2]) -
             row.wished_level * 100.0,
             if row.achieved.in_gamut { "" } else { ", out of gamut" }
         ));
-        format!("    {open}{}{close}, {comment}\n", values.join(", "))
+        format!("    {open}{}{close}, {comment}\n", bytes_in_prose(&row.values).replace(' ', ", "))
     };
     table.rows.iter().enumerate().map(line).collect()
 }

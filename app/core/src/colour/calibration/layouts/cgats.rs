@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::Layout;
 use super::spectrum::{Power, add_spectrum};
 use crate::board::Xyy;
 use crate::colour::calibration::cells::{Record, Text, number};
@@ -10,8 +9,6 @@ use crate::colour::calibration::collector::{Collector, Scale};
 use crate::colour::calibration::columns::Columns;
 use crate::colour::calibration::subject;
 use crate::files::FileError;
-
-pub(super) const LAYOUT: Layout = Layout { recognises, read };
 
 const XYZ_FIELDS: [&str; 3] = ["XYZ_X", "XYZ_Y", "XYZ_Z"];
 const XYY_FIELDS: [&str; 3] = ["XYY_X", "XYY_Y", "XYY_CAPY"];
@@ -27,11 +24,11 @@ struct Table {
     rows: Vec<Record>,
 }
 
-fn recognises(text: &Text) -> bool {
+pub(super) fn recognises(text: &Text) -> bool {
     text.lines().any(|(_, line)| line.eq_ignore_ascii_case("BEGIN_DATA_FORMAT"))
 }
 
-fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
+pub(super) fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
     let table = Table::of(text, collector)?;
     table.check_kind(collector)?;
     let header = &table.header;

@@ -5,7 +5,6 @@
 use std::collections::HashSet;
 use std::iter;
 
-use super::Layout;
 use crate::colour::calibration::cells::{
     Record, Text, is_figure, number, unit_of, without_grouping,
 };
@@ -15,9 +14,7 @@ use crate::colour::calibration::subject::Subject;
 use crate::files::FileError;
 use crate::text::{excerpt, has_decimal_comma};
 
-pub(super) const LAYOUT: Layout = Layout { recognises: |text| find(text).is_some(), read };
-
-struct Pairs<'a> {
+pub(super) struct Pairs<'a> {
     delimiter: u8,
     columns: Columns,
     /// The lines with each of the three keys. Files that were joined have several.
@@ -25,7 +22,7 @@ struct Pairs<'a> {
     unit: Option<&'static str>,
 }
 
-fn find(text: &Text) -> Option<Pairs<'_>> {
+pub(super) fn find(text: &Text) -> Option<Pairs<'_>> {
     text.splits().find_map(|(delimiter, records)| {
         let mut seen = HashSet::new();
         let firsts: Vec<_> = records.iter().filter(|record| seen.insert(record.cell(0))).collect();
@@ -47,7 +44,7 @@ fn find(text: &Text) -> Option<Pairs<'_>> {
     })
 }
 
-fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
+pub(super) fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
     let Some(Pairs { delimiter, columns, lines, unit }) = find(text) else { return Ok(()) };
     let count = lines.iter().map(Vec::len).min().unwrap_or(0);
     if let Some(extra) = lines.iter().find_map(|own| own.get(count)) {

@@ -2,7 +2,6 @@
 
 use std::iter;
 
-use super::Layout;
 use crate::board::Xyy;
 use crate::colour::calibration::cells::{Record, Text, is_figure, number, without_grouping};
 use crate::colour::calibration::collector::{Collector, Scale};
@@ -11,8 +10,6 @@ use crate::colour::calibration::subject::{Subject, colour_named};
 use crate::files::FileError;
 use crate::light::spectrum::xyz_of_spectrum;
 use crate::text::has_decimal_comma;
-
-pub(super) const LAYOUT: Layout = Layout { recognises: |text| find(text).is_some(), read };
 
 const LEAST_SAMPLES: usize = 10;
 /// An LED's peak is about 20 nm wide.
@@ -32,7 +29,7 @@ pub(super) struct Power {
     pub(super) is_stated: bool,
 }
 
-struct Spectra<'a> {
+pub(super) struct Spectra<'a> {
     delimiter: u8,
     /// The column of the wavelengths.
     axis: usize,
@@ -41,7 +38,7 @@ struct Spectra<'a> {
     below: &'a [Record],
 }
 
-fn find(text: &Text) -> Option<Spectra<'_>> {
+pub(super) fn find(text: &Text) -> Option<Spectra<'_>> {
     text.splits().find_map(|(delimiter, records)| {
         let is_axis = |cell: &String| cell.to_lowercase().starts_with("wavelength");
         let named = records.iter().find_map(|record| record.cells.iter().position(is_axis));
@@ -52,12 +49,11 @@ fn find(text: &Text) -> Option<Spectra<'_>> {
 
 /// The spectra whose wavelengths are in the column `axis`, if there are any.
 fn along(axis: usize, delimiter: u8, records: &[Record]) -> Option<Spectra<'_>> {
-    let figures = |record: &Record| record.cells.iter().filter(|cell| is_figure(cell)).count();
     let is_sample = |record: &Record| {
         // A shell's history has numbered lines too.
         wavelength_of(record.cell(axis)).is_some()
             && !record.cells.iter().any(|cell| cell.contains("0x"))
-            && figures(record) > usize::from(is_figure(record.cell(axis)))
+            && record.figures() > usize::from(is_figure(record.cell(axis)))
     };
     let start = records.windows(2).position(|pair| pair.iter().all(is_sample))?;
     let (above, below) = records.split_at(start);
@@ -65,8 +61,8 @@ fn along(axis: usize, delimiter: u8, records: &[Record]) -> Option<Spectra<'_>> 
     let visible = nms.filter(|nm| (380.0..=780.0).contains(nm)).count();
     // A capture's times or samples pass through the same numbers, under a heading or from below.
     let is_timed =
-        |own: &Record| own.cell(0).to_lowercase().starts_with("time") && figures(own) == 0;
-    let is_lower = |own: &Record| is_figure(own.cell(axis)) && figures(own) > 1;
+        |own: &Record| own.cell(0).to_lowercase().starts_with("time") && own.figures() == 0;
+    let is_lower = |own: &Record| is_figure(own.cell(axis)) && own.figures() > 1;
     let mut last_two = above.iter().rev().take(2);
     let is_capture = last_two.clone().any(is_timed) || start > 1 && last_two.all(is_lower);
     (visible >= LEAST_SAMPLES && !is_capture).then_some(Spectra { delimiter, axis, above, below })
@@ -79,7 +75,7 @@ fn wavelength_of(cell: &str) -> Option<f64> {
     digits.replace(',', ".").parse().ok().filter(|nm| (100.0..=3000.0).contains(nm))
 }
 
-fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
+pub(super) fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
     let Some(Spectra { delimiter, axis, above, below }) = find(text) else { return Ok(()) };
     for record in above.iter().filter(|record| wavelength_of(record.cell(axis)).is_some()) {
         collector.leave_out(record.line, "the spectrum starts later");

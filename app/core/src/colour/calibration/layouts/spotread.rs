@@ -1,14 +1,11 @@
 //! What ArgyllCMS's `spotread` prints: results among its prompts.
 
-use super::Layout;
 use crate::board::Xyy;
 use crate::colour::calibration::cells::{Text, is_figure};
 use crate::colour::calibration::collector::{Collector, Scale};
 use crate::colour::calibration::columns::light_of_xyz;
 use crate::colour::calibration::subject::Subject;
 use crate::files::FileError;
-
-pub(super) const LAYOUT: Layout = Layout { recognises, read };
 
 /// Parts of its command line, its prompts, and what it works out from a result.
 const HARMLESS: &[&str] = &[
@@ -27,12 +24,12 @@ const HARMLESS: &[&str] = &[
     "index",
 ];
 
-fn recognises(text: &Text) -> bool {
+pub(super) fn recognises(text: &Text) -> bool {
     let is_result = |line: &str| ["result is xyz:", "result is y"].iter().any(|s| line.contains(s));
     text.lines().any(|(_, line)| is_result(&line.to_lowercase()) && line.contains(':'))
 }
 
-fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
+pub(super) fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
     for (number, line) in text.lines() {
         let line = line.to_lowercase();
         if line.contains("making result") {

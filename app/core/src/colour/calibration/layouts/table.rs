@@ -1,6 +1,5 @@
 //! A header that names the columns, and a reading in each row.
 
-use super::Layout;
 use crate::colour::calibration::cells::{
     Record, Text, is_figure, number, unit_of, without_grouping,
 };
@@ -9,8 +8,6 @@ use crate::colour::calibration::columns::{Columns, unit_named};
 use crate::colour::calibration::subject;
 use crate::files::FileError;
 use crate::text::has_decimal_comma;
-
-pub(super) const LAYOUT: Layout = Layout { recognises, read };
 
 const MOST_ROWS_COMPARED: usize = 64;
 const NO_HEADER: &str = "no header names the columns, and it is no meter's export or spectrum \
@@ -33,7 +30,7 @@ fn find(text: &Text) -> Option<Table<'_>> {
     })
 }
 
-fn recognises(text: &Text) -> bool {
+pub(super) fn recognises(text: &Text) -> bool {
     find(text).is_some_and(|Table { columns, header, below, .. }| {
         // An analyser's or a scope's channels may be called X, Y and Z too.
         let is_capture = columns.is_xyz && header.cell(0).to_lowercase().starts_with("time");
@@ -42,7 +39,7 @@ fn recognises(text: &Text) -> bool {
     })
 }
 
-fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
+pub(super) fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
     let table = find(text).ok_or_else(|| collector.error(1, NO_HEADER))?;
     let (columns, header) = (table.columns, table.header);
     let rows = table.rows(collector);
@@ -66,12 +63,8 @@ fn read(text: &Text, collector: &mut Collector) -> Result<(), FileError> {
         let values = table.values(row, &rows, has_decimal_commas);
         let values = values.map_err(|why| collector.error(row.line, why))?;
         lacks_luminance = Some(lacks_luminance.unwrap_or(true) && columns.lacks_luminance(values));
-        collector.add(
-            row.line,
-            columns.light(values),
-            Scale { unit, ..Scale::default() },
-            subject,
-        )?;
+        let scale = Scale { unit, ..Scale::default() };
+        collector.add(row.line, columns.light(values), scale, subject)?;
     }
     if lacks_luminance == Some(true) {
         return Err(collector.error(header.line, "x, y and z hold no luminance: add a column Y"));
@@ -83,20 +76,19 @@ impl<'a> Table<'a> {
     /// The records that are meant as readings. A title, units and rules are passed over, and
     /// everything else is reported.
     fn rows(&self, collector: &mut Collector) -> Vec<&'a Record> {
-        let figures = |record: &Record| record.cells.iter().filter(|cell| is_figure(cell)).count();
-        for record in self.above.iter().filter(|record| figures(record) >= 3) {
+        for record in self.above.iter().filter(|record| record.figures() >= 3) {
             collector.leave_out(record.line, "the header comes later");
         }
         let mut rows = Vec::new();
         for record in self.below.iter().filter(|record| record.cells != self.header.cells) {
             let has_values = self.columns.values.iter().any(|&at| !record.cell(at).is_empty());
             let mut filled = record.cells.iter().filter(|cell| !cell.is_empty());
-            let is_remark = filled.clone().count() == 1 && figures(record) == 0;
+            let is_remark = filled.clone().count() == 1 && record.figures() == 0;
             if filled.any(|cell| cell.eq_ignore_ascii_case("total")) {
                 collector.leave_out(record.line, "a total is no reading");
             } else if !has_values || is_remark {
                 collector.leave_out(record.line, "no reading is there");
-            } else if !rows.is_empty() || figures(record) > 0 {
+            } else if !rows.is_empty() || record.figures() > 0 {
                 rows.push(record);
             } else if subject::colour_named(record.cell(0)).is_some() {
                 collector.leave_out(record.line, "no reading is there");
