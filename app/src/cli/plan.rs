@@ -8,7 +8,7 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::capture::Recording;
 use ledbench_core::internal::demo::Example;
-use ledbench_core::internal::{board_for, demo};
+use ledbench_core::internal::{Guess, demo};
 use ledbench_core::script::Script;
 
 use super::setup::{NO_CHIP, Setup};
@@ -61,8 +61,9 @@ impl<'a> Plan<'a> {
             options.from.as_ref().map(|path| recording::open(path, &reading)).transpose()?;
         if options.board.is_none() && example.is_none() {
             if let Some(recording) = recording.as_ref().filter(|_| options.chips.is_empty()) {
-                let sentence;
-                (board, sentence) = board_for(recording);
+                let guess = Guess::of(recording);
+                let sentence = guess.sentence();
+                board = guess.board;
                 let overruling =
                     if board.chips.is_empty() { "" } else { " --chip and --board overrule that." };
                 output::complain("note", &format_args!("{sentence}{overruling}"));

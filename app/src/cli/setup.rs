@@ -82,7 +82,7 @@ impl Setup {
         self.leave_recording();
         self.read_unknown()?;
         let scene = &self.bench.board().scenes[index];
-        let Staging { picture, rest } = Staging::new(&self.bench, scene)?;
+        let Staging { picture, rest, .. } = Staging::new(&self.bench, scene)?;
         self.bench.forget_history();
         self.bench.perform(Action::Write(picture).shown_as(Overlay::Scene)).into_result()?;
         self.warn_of_broadcast(&rest);

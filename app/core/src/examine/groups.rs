@@ -25,7 +25,7 @@ pub(super) enum Owner {
 pub(super) struct Groups {
     by_address: BTreeMap<Address, Group>,
     /// The software resets of those chips.
-    resets: BTreeSet<Address>,
+    pub(super) resets: BTreeSet<Address>,
     /// The chips that were met at their own addresses.
     pub(super) listeners: Vec<Listener>,
 }
@@ -38,15 +38,6 @@ struct Group {
 }
 
 impl Groups {
-    /// No groups yet, on a stretch of the bus that `listeners` hear too.
-    pub(super) fn beside(listeners: Vec<Listener>) -> Self {
-        Self { listeners, ..Self::default() }
-    }
-
-    pub(super) fn is_reset(&self, address: Address) -> bool {
-        self.resets.contains(&address)
-    }
-
     pub(super) fn contains(&self, address: Address) -> bool {
         self.by_address.contains_key(&address)
     }
@@ -109,16 +100,10 @@ impl Groups {
             let groups = enabled.keys().copied().collect();
             self.listeners.push(Listener { address: met_at, groups, values });
         }
+        let owner = if is_at_group { Owner::Missing } else { Owner::Found };
         for (address, kind) in enabled {
-            if is_at_group {
-                self.by_address.entry(address).or_insert(Group {
-                    kind,
-                    owner: Owner::Missing,
-                    is_guess: false,
-                });
-            } else {
-                self.by_address
-                    .insert(address, Group { kind, owner: Owner::Found, is_guess: false });
+            if !is_at_group || !self.contains(address) {
+                self.by_address.insert(address, Group { kind, owner, is_guess: false });
             }
         }
     }

@@ -71,16 +71,16 @@ impl Examination {
         probe.be_persistent();
         // It is the user's check on the board, so it takes no selection on trust.
         map.forget_selections();
-        let mut identified = |reach| {
-            scan::identified(probe, board, reach, &Upstream::default()).map(|(scan, _)| scan)
-        };
+        let is_all = matches!(self, Self::ScanAll | Self::ScanAllAndIdentify | Self::ScanAllBehind);
+        let reach = if is_all { Reach::All } else { Reach::Ordinary };
         Ok(match self {
-            Self::Scan => Examined::Scan(scan::plain(probe, board, Reach::Ordinary)?),
-            Self::ScanAll => Examined::Scan(scan::plain(probe, board, Reach::All)?),
-            Self::ScanAndIdentify => Examined::Scan(identified(Reach::Ordinary)?),
-            Self::ScanAllAndIdentify => Examined::Scan(identified(Reach::All)?),
-            Self::ScanBehind => Examined::Scan(behind::scan(probe, board, Reach::Ordinary)?),
-            Self::ScanAllBehind => Examined::Scan(behind::scan(probe, board, Reach::All)?),
+            Self::Scan | Self::ScanAll => Examined::Scan(scan::plain(probe, board, reach)?),
+            Self::ScanAndIdentify | Self::ScanAllAndIdentify => {
+                Examined::Scan(scan::identified(probe, board, reach, &Upstream::default())?.0)
+            }
+            Self::ScanBehind | Self::ScanAllBehind => {
+                Examined::Scan(behind::scan(probe, board, reach)?)
+            }
             Self::Identify => Examined::Identities(identify::each_chip(probe, map)?),
             Self::SelfTest => Examined::SelfTest(self_test::run(probe, board, map)?),
         })

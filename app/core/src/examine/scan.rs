@@ -190,7 +190,7 @@ fn is_reserved_reset(address: Address) -> bool {
 /// Sends no data byte.
 pub(super) fn plain(probe: &mut Probe, board: &Board, reach: Reach) -> Result<Scan, Trouble> {
     let mut scan = find(probe, reach)?;
-    explain(probe, board, &mut scan, &Groups::default());
+    scan.explain(board, &Groups::default());
     Ok(scan)
 }
 
@@ -206,17 +206,14 @@ pub(super) fn identified(
     for device in &mut scan.devices {
         device.behind.clone_from(&front.path);
     }
-    let mut groups = Groups::beside(front.listeners.clone());
+    let mut groups = Groups::default();
+    groups.listeners.clone_from(&front.listeners);
     identify_all(probe, board, &mut scan.devices, &mut groups)?;
-    explain(probe, board, &mut scan, &groups);
+    scan.explain(board, &groups);
+    scan.is_partial = probe.progress.is_cancelled();
     let mut taken = front.taken.clone();
     taken.extend(scan.devices.iter().map(|device| device.address));
     Ok((scan, Upstream { path: front.path.clone(), taken, listeners: groups.listeners }))
-}
-
-fn explain(probe: &Probe, board: &Board, scan: &mut Scan, groups: &Groups) {
-    scan.explain(board, groups);
-    scan.is_partial = probe.progress.is_cancelled();
 }
 
 pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
@@ -250,7 +247,8 @@ pub(super) fn find(probe: &mut Probe, reach: Reach) -> Result<Scan, Trouble> {
     if !is_by_reading {
         mark_resets(probe, &mut devices)?;
     }
-    Ok(Scan { devices, reach, tried, is_by_reading, ..Scan::default() })
+    let is_partial = probe.progress.is_cancelled();
+    Ok(Scan { devices, is_partial, reach, tried, is_by_reading, ..Scan::default() })
 }
 
 /// A device answers a read too, and a software reset does not. One batch asks them all.
@@ -310,7 +308,7 @@ fn identify_one(
         MuxSearch::Hidden => device.is_shared = true,
         MuxSearch::NoMux => {}
     }
-    if device.is_shared || groups.contains(address) || groups.is_reset(address) {
+    if device.is_shared || groups.contains(address) || groups.resets.contains(&address) {
         return Ok(());
     }
     let mut parts = Vec::new();

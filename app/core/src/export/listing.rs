@@ -27,16 +27,31 @@ pub(super) fn array_items(write: &Write<'_>, language: Language) -> String {
     items.collect::<Vec<_>>().join("\n")
 }
 
+/// The inside of a function that makes one write after another. `send` words a write from the items
+/// of its array, and `wait` a wait of so many microseconds.
+pub(super) fn statements(
+    writes: &[Write<'_>],
+    language: Language,
+    send: impl Fn(&Write<'_>, String) -> String,
+    wait: impl Fn(u128) -> String,
+) -> String {
+    let mut steps = Vec::new();
+    let mut add =
+        |remark, code| steps.push(format!("    {}\n    {code}", language.comment(remark)));
+    for write in writes {
+        add(&write.title, send(write, array_items(write, language)));
+        write.wait.inspect(|time| add(WHY_WAIT, wait(time.as_micros())));
+    }
+    paragraphs(steps)
+}
+
 /// A named constant for the address of each device that is written to.
 pub(super) struct AddressConstants(BTreeMap<Device, (String, Address)>);
 
 impl AddressConstants {
     pub(super) fn new(writes: &[Write<'_>]) -> Self {
         let (mut identifiers, mut constants) = (Identifiers::default(), BTreeMap::new());
-        for write in writes {
-            if write.is_aliased {
-                continue;
-            }
+        for write in writes.iter().filter(|write| !write.is_aliased) {
             let define = || (identifiers.constant(write.name, "address"), write.address);
             constants.entry(write.device).or_insert_with(define);
         }

@@ -1,6 +1,6 @@
 //! A set-up as one Python file for smbus2 and MicroPython.
 
-use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_items, paragraphs};
+use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, paragraphs, statements};
 use super::sequence;
 use super::target::Goal;
 use super::write::Write;
@@ -50,19 +50,9 @@ fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
     if writes.is_empty() {
         return format!("    {}", Python.comment(NOTHING_TO_DO));
     }
-    let mut steps = Vec::new();
-    for write in writes {
-        let (title, items) = (Python.comment(&write.title), array_items(write, Python));
+    let send = |write: &Write<'_>, items| {
         let function = if write.is_selection() { "_select" } else { "_write" };
-        let call = format!("{function}(bus, {}, data)", addresses.of(write));
-        steps.push(format!("    {title}\n    data = [\n{items}\n    ]\n    {call}"));
-        if let Some(wait) = write.wait {
-            steps.push(format!(
-                "    {}\n    _wait_us({})",
-                Python.comment(WHY_WAIT),
-                wait.as_micros()
-            ));
-        }
-    }
-    paragraphs(steps)
+        format!("data = [\n{items}\n    ]\n    {function}(bus, {}, data)", addresses.of(write))
+    };
+    statements(writes, Python, send, |micros| format!("_wait_us({micros})"))
 }

@@ -1,6 +1,6 @@
 //! A set-up as Rust, for `embedded-hal` 1.0.
 
-use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, WHY_WAIT, array_items, paragraphs};
+use super::listing::{AddressConstants, NOTHING_TO_DO, SUMMARY, paragraphs, statements};
 use super::sequence;
 use super::target::Goal;
 use super::write::Write;
@@ -31,18 +31,8 @@ fn body(writes: &[Write<'_>], addresses: &AddressConstants) -> String {
     if writes.is_empty() {
         return format!("    {}\n    Ok(())", Rust.comment(NOTHING_TO_DO));
     }
-    let mut steps = Vec::new();
-    for write in writes {
-        let (title, items) = (Rust.comment(&write.title), array_items(write, Rust));
-        let call = format!("i2c.write({}, &bytes)?;", addresses.of(write));
-        steps.push(format!("    {title}\n    let bytes = [\n{items}\n    ];\n    {call}"));
-        if let Some(wait) = write.wait {
-            steps.push(format!(
-                "    {}\n    delay.delay_us({});",
-                Rust.comment(WHY_WAIT),
-                wait.as_micros()
-            ));
-        }
-    }
-    format!("{}\n\n    Ok(())", paragraphs(steps))
+    let send = |write: &Write<'_>, items| {
+        format!("let bytes = [\n{items}\n    ];\n    i2c.write({}, &bytes)?;", addresses.of(write))
+    };
+    statements(writes, Rust, send, |micros| format!("delay.delay_us({micros});")) + "\n\n    Ok(())"
 }

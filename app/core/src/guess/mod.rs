@@ -19,13 +19,6 @@ pub(crate) const MOST_MISSES_BY_MISTAKE: usize = 8;
 /// With more equals than this, a sentence names them and leaves out how they differ.
 const MOST_CONTRASTED: usize = 3;
 
-/// The board that best explains `recording`, and a sentence that says it is a guess.
-pub fn board_for(recording: &Recording) -> (Board, String) {
-    let guess = Guess::of(recording);
-    let sentence = guess.sentence();
-    (guess.board, sentence)
-}
-
 /// The board that best explains a recording, and what else each chip could be.
 #[derive(Debug, Clone, Default)]
 pub struct Guess {

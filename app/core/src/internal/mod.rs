@@ -19,7 +19,7 @@ pub use crate::doctor::lights::reservation;
 pub use crate::examine::self_test::CheckKind;
 pub use crate::files::guard::{Guard, Role};
 pub use crate::files::line_ends::with_line_ends_of;
-pub use crate::guess::{Choice, Guess, board_for};
+pub use crate::guess::{Choice, Guess};
 pub use crate::reports::Dump;
 pub use crate::show::walk::light_together;
 pub use crate::show::{Losses, Show, Staging, as_scene, scene_from};

@@ -43,7 +43,8 @@ pub struct Show {
     player: Option<Player>,
     effect: Option<Effect>,
     motion: Option<Motion>,
-    effect_speed: f64,
+    /// The usual one, unless it has been set.
+    effect_speed: Option<f64>,
     next_frame: Duration,
     /// That of the last frame.
     ticket: Ticket,
@@ -52,26 +53,23 @@ pub struct Show {
 impl Show {
     /// A fade to `scene`. Nothing is sent until [`Show::advance`].
     pub fn of_scene(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        let (Staging { picture, rest }, wishes) = Staging::with_wishes(bench, scene)?;
+        let Staging { picture, rest, wishes } = Staging::new(bench, scene)?;
         Ok(Self {
             fade: Some(Fade::new(bench, picture, wishes, scene.fade)),
             rest: (!rest.steps.is_empty()).then(|| (as_scene(rest), scene.repeats)),
-            ..Self::with(scene.effect)
+            effect: scene.effect,
+            ..Self::default()
         })
     }
 
     /// `effect`, from the fixtures' present colours.
     pub fn of_effect(effect: Effect) -> Self {
-        Self::with(Some(effect))
+        Self { effect: Some(effect), ..Self::default() }
     }
 
     /// From here on, its effect moves `factor` times as fast as usual.
     pub fn set_effect_speed(&mut self, factor: f64) {
-        self.effect_speed = factor;
-    }
-
-    fn with(effect: Option<Effect>) -> Self {
-        Self { effect, effect_speed: 1.0, ..Self::default() }
+        self.effect_speed = Some(factor);
     }
 
     /// Brings the board to `elapsed` from the start of the show, if the bus is free. Returns how
@@ -99,8 +97,8 @@ impl Show {
             return self.play(bench).map(Some);
         } else if let Some(effect) = self.effect {
             let motion = self.motion.get_or_insert_with(|| Motion::new(bench, effect));
-            self.ticket =
-                bench.start(motion.step(elapsed, self.effect_speed).shown_as(Overlay::Effect));
+            let step = motion.step(elapsed, self.effect_speed.unwrap_or(1.0));
+            self.ticket = bench.start(step.shown_as(Overlay::Effect));
         } else {
             return Ok(None);
         }

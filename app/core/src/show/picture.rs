@@ -19,19 +19,13 @@ pub struct Staging {
     pub picture: Frame,
     /// The lines that follow the picture.
     pub rest: Script,
+    /// The colours that the picture was asked for.
+    pub(super) wishes: Vec<(FixtureId, Wish)>,
 }
 
 impl Staging {
     /// Works `scene` out for the board of `bench`. Nothing is sent.
     pub fn new(bench: &Bench, scene: &Scene) -> Result<Self, FileError> {
-        Ok(Self::with_wishes(bench, scene)?.0)
-    }
-
-    /// Like [`Staging::new`], with the colours that the picture was asked for.
-    pub(super) fn with_wishes(
-        bench: &Bench,
-        scene: &Scene,
-    ) -> Result<(Self, Vec<(FixtureId, Wish)>), FileError> {
         let mut rest =
             Script::parse(&scene.script, &format!("scene {}", scene.name), bench.board())?;
         let is_still =
@@ -50,7 +44,7 @@ impl Staging {
         let chips = bench.board().each_chip();
         let picture = chips.flat_map(|(id, _)| rehearsal.values(id).frame(id)).collect();
         let wishes = coloured.into_iter().map(|id| (id, rehearsal.wish(id))).collect();
-        Ok((Self { picture, rest }, wishes))
+        Ok(Self { picture, rest, wishes })
     }
 }
 

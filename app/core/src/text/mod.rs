@@ -2,11 +2,9 @@
 
 mod prose;
 pub(crate) mod source_code;
-mod suggest;
 mod units;
 mod worded;
 
 pub use prose::*;
-pub(crate) use suggest::*;
 pub use units::*;
 pub(crate) use worded::worded;

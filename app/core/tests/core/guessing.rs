@@ -6,7 +6,7 @@ use std::time::Duration;
 use ledbench_chips::{Channel, ChipId, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::capture::{CapturedMessage, Recording};
-use ledbench_core::internal::{Guess, board_for};
+use ledbench_core::internal::Guess;
 
 use crate::rig::Rig;
 use crate::synth::{Wave, read, spaced, write};
@@ -33,7 +33,7 @@ fn dump(address: Option<u8>, cells: &[u8]) -> Recording {
 }
 
 fn chips(recording: &Recording) -> Vec<String> {
-    let board = board_for(recording).0;
+    let board = Guess::of(recording).board;
     board.check().unwrap();
     let place = |behind| Some(format!(" on {}", board.branch_name(behind?)));
     let muxes = board.muxes.iter().map(|own| (own.to_string(), own.socket.behind));
@@ -42,7 +42,7 @@ fn chips(recording: &Recording) -> Vec<String> {
 }
 
 fn replayed(recording: Recording) -> Rig {
-    let mut rig = Rig::new(board_for(&recording).0);
+    let mut rig = Rig::new(Guess::of(&recording).board);
     rig.bench.perform(Action::Replay(Arc::new(recording))).into_result().unwrap();
     rig
 }
@@ -84,7 +84,8 @@ fn the_group_addresses_tell_a_tlc_whatever_the_other_cells_hold() {
 #[test]
 fn a_dump_of_a_relative_without_a_model_names_it() {
     let recording = dump(Some(0x61), &[0x11, 0x04, 0xE2, 0xE4, 0xE8, 0xE0, 0, 0, 0, 0x10]);
-    let (board, sentence) = board_for(&recording);
+    let guess = Guess::of(&recording);
+    let (sentence, board) = (guess.sentence(), guess.board);
     assert!(sentence.contains("PCA9685, which ledbench does not model") && board.chips.is_empty());
     let report = Rig::new(board).bench.perform(Action::Replay(Arc::new(recording)));
     assert!(report.problem.unwrap().to_string().contains("PCA9685"));
@@ -96,7 +97,7 @@ fn mode2_tells_a_pca9632_only_while_it_holds_its_default() {
         |mode2| dump(None, &[0x11, mode2, 0, 0, 0, 0, 0xFF, 0, 0, 0xE2, 0xE4, 0xE8, 0xE0]);
     assert_eq!(chips(&with_mode2(0x01)), ["U1 PCA9632 at 0x62"]);
     assert_eq!(
-        board_for(&with_mode2(0x21)).1,
+        Guess::of(&with_mode2(0x21)).sentence(),
         "The board is a guess from the file: U1 PCA9633 at 0x62. U1 could as well be a PCA9632. \
          A PCA9632 runs its PWM at 1.6 kHz."
     );
@@ -120,7 +121,7 @@ fn firmware_is_matched_to_the_part_on_which_it_makes_sense() {
     ] {
         let recording = capture(messages);
         assert_eq!(chips(&recording), [expected]);
-        assert_eq!(board_for(&recording).0.strangers, []);
+        assert_eq!(Guess::of(&recording).board.strangers, []);
         assert_eq!(faults(&replayed(recording)), [""; 0], "{expected}");
     }
 }
@@ -145,7 +146,7 @@ fn an_eeprom_an_expander_or_a_display_is_no_led_driver() {
         dump(None, &[0xFF; 256]),
         dump(Some(0x20), &[0; 22]),
     ] {
-        assert_eq!(board_for(&recording).1, NO_DRIVER, "{recording:?}");
+        assert_eq!(Guess::of(&recording).sentence(), NO_DRIVER, "{recording:?}");
     }
 }
 

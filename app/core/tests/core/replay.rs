@@ -8,7 +8,7 @@ use ledbench_core::action::Action;
 use ledbench_core::bench::Log;
 use ledbench_core::capture::{CapturedMessage, Recording};
 use ledbench_core::doctor;
-use ledbench_core::internal::board_for;
+use ledbench_core::internal::Guess;
 use ledbench_core::script::{Player, Recorder, Script, completions};
 
 use crate::rig::{Rig, board, fixture_board};
@@ -21,7 +21,7 @@ fn capture(messages: Vec<CapturedMessage>) -> Recording {
 }
 
 fn guessed(recording: &Recording) -> Vec<String> {
-    board_for(recording).0.chips.iter().map(ToString::to_string).collect()
+    Guess::of(recording).board.chips.iter().map(ToString::to_string).collect()
 }
 
 fn words(rig: &Rig) -> Vec<&str> {
@@ -85,7 +85,7 @@ fn the_board_is_guessed_from_what_firmware_sends() {
 fn a_capture_reaches_the_doctor_with_nothing_sent_and_any_moment_can_be_seen() {
     let recording =
         capture(vec![write(0x62, &[2, 0x80]), write(0x62, &[8, 2]), write(0x62, &[2, 0x40])]);
-    let mut rig = Rig::new(board_for(&recording).0);
+    let mut rig = Rig::new(Guess::of(&recording).board);
     rig.bench.perform(Action::Replay(Arc::new(recording)));
     let findings = rig.bench.case().findings();
     assert_eq!(

@@ -33,7 +33,7 @@ fn all_lit(rig: &Rig) -> Vec<f64> {
 }
 
 fn go_to(rig: &mut Rig, scene: &Scene) {
-    let Staging { picture, rest } = Staging::new(&rig.bench, scene).unwrap();
+    let Staging { picture, rest, .. } = Staging::new(&rig.bench, scene).unwrap();
     for action in
         [Action::Write(picture)].into_iter().chain(rest.steps.into_iter().map(|s| s.action))
     {

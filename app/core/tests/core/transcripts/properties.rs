@@ -145,7 +145,7 @@ proptest! {
                     prop_assert!(capture.transfers.is_sorted_by_key(|own| own.at));
                     prop_assert!(capture.transfers.iter().all(|own| !own.messages.is_empty()));
                 }
-                ledbench_core::internal::board_for(&recording);
+                ledbench_core::internal::Guess::of(&recording).sentence();
                 rig.bench.perform(Action::Replay(recording.into()));
             }
             Err(error) => prop_assert!(!error.message.is_empty()),

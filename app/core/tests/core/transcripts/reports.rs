@@ -4,7 +4,7 @@ use ledbench_chips::{ChipId, Reg};
 use ledbench_core::action::Action;
 use ledbench_core::board::Board;
 use ledbench_core::capture::{Radix, ReadOptions, Recording};
-use ledbench_core::internal::{FileKind, board_for};
+use ledbench_core::internal::{FileKind, Guess};
 use ledbench_core::script::{Player, Script};
 
 use super::{assert_noted, capture, traffic};
@@ -17,7 +17,7 @@ const POWER_UP: &str = "00: 11 05 00 00 00 00 ff 00 00 e2 e4 e8 e0 XX XX XX    ?
 fn replayed(text: &str, specs: &[&str]) -> Rig {
     let recording = Recording::parse(text, "pasted").unwrap();
     let mut rig =
-        if specs.is_empty() { Rig::new(board_for(&recording).0) } else { Rig::chips(specs) };
+        if specs.is_empty() { Rig::new(Guess::of(&recording).board) } else { Rig::chips(specs) };
     rig.bench.perform(Action::Replay(recording.into())).into_result().unwrap();
     rig
 }
