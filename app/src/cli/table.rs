@@ -49,6 +49,6 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
             None => table::palette(&setup.bench, id, &palette, format),
         };
         let text = text.map_err(Failure::Usage)?;
-        output::print(&Source { format: format.id(), text }, options.json)
+        output::print(&Source { format: format.word(), text }, options.json)
     })
 }

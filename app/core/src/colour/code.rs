@@ -16,10 +16,8 @@ pub(crate) fn tune_code(
     let board = lighting.board();
     let emitter = board.fixture(fixture)?.emitters.get(emitter)?;
     let mut drive =
-        Drive::new(emitter.chip, board.chip(emitter.chip)?, lighting.values(emitter.chip));
+        Drive::ready(emitter.chip, board.chip(emitter.chip)?, lighting.values(emitter.chip));
     let (channel, mut notes) = (emitter.channel, Vec::new());
-    drive.wake();
-    drive.suit_wiring();
     let scale = drive.part().channel_scale(Selector::Pwm);
     if drive.has_own_pwms() {
         if drive.selector(channel) != Selector::Group {
@@ -48,7 +46,7 @@ fn find_generator(drive: &mut Drive<'_>, channel: Channel, code: u8) -> Option<S
         return None;
     }
     let distance = |generator| drive.get(Role::GeneratorDuty(generator)).abs_diff(code);
-    let nearest = generators.min_by_key(|&g| (drive.generator_blinks(g), distance(g)))?;
+    let nearest = generators.min_by_key(|&g| (drive.blinks(Selector::Shared(g)), distance(g)))?;
     drive.select(channel, Selector::Shared(nearest));
     let name = &drive.chip.name;
     Some(format!("Other channels use both of {name}'s generators, so {channel} shares {nearest}."))

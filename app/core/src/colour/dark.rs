@@ -1,6 +1,6 @@
 //! Making a chip's LEDs dark, whatever their wiring.
 
-use ledbench_chips::{Channel, Chip, ChipId, Generator, Level, Pin, Selector};
+use ledbench_chips::{Channel, Chip, ChipId, Generator, Level, Pin, Selector, Switch};
 
 use super::drive::Drive;
 use crate::board::BoardChip;
@@ -19,7 +19,7 @@ pub(crate) fn darken(id: ChipId, chip: &BoardChip, values: Values, model: &Chip)
     }
     // A sleeping chip's outputs are frozen, lit or not.
     if any_lit || chip.leds().any(|channel| drive.dark_selector(channel) == Selector::On) {
-        drive.wake();
+        drive.turn(Switch::Sleep, false);
     }
     let is_disabled = model.pin(Pin::OutputEnable) == Level::High;
     if any_lit && is_disabled {
@@ -39,9 +39,7 @@ pub(crate) fn light_alone(
     is_full: bool,
 ) -> Edits {
     const QUARTER: f64 = 0.25;
-    let mut drive = Drive::new(id, chip, values);
-    drive.wake();
-    drive.suit_wiring();
+    let mut drive = Drive::ready(id, chip, values);
     for other in chip.leds() {
         drive.select(other, drive.dark_selector(other));
     }

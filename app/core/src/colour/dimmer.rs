@@ -61,7 +61,9 @@ impl Dimmer {
                 gated.entry(owner.ok_or(channel)).or_default().push(channel);
             }
         }
-        if let Some(channel) = gated.values().flatten().next().filter(|_| drive.group_blinks()) {
+        if let Some(channel) =
+            gated.values().flatten().next().filter(|_| drive.blinks(Selector::Group))
+        {
             return Err(format!(
                 "{name}'s group blinks {channel}, so it cannot dim. The colour uses plain PWM."
             ));
@@ -94,7 +96,7 @@ impl Dimmer {
     /// Moves the gate to suit `duties`, and makes up for that on the other channels behind it.
     pub(super) fn settle(&self, drive: &mut Drive<'_>, duties: &[f64], tuning: &mut Tuning) {
         let Some(gate) = self.gate(self.need(duties)) else { return };
-        if drive.group_blinks() {
+        if drive.blinks(Selector::Group) {
             let (name, rate) = (&drive.chip.name, hertz(drive.chip.socket.dim_period_s().recip()));
             tuning.notes.push(format!("{name}'s group was set to blink. It now dims, at {rate}."));
         }

@@ -21,6 +21,14 @@ impl<'a> Drive<'a> {
         Self { id, chip, registers: values.to_file(chip.part()), edits: Edits::default() }
     }
 
+    /// The chip, woken and with its output stage set for its wiring.
+    pub(super) fn ready(id: ChipId, chip: &'a BoardChip, values: Values) -> Self {
+        let mut drive = Self::new(id, chip, values);
+        drive.turn(Switch::Sleep, false);
+        drive.suit_wiring();
+        drive
+    }
+
     pub(super) fn part(&self) -> &'static Part {
         self.registers.part()
     }
@@ -76,10 +84,6 @@ impl<'a> Drive<'a> {
         self.part().has_own_pwms()
     }
 
-    pub(super) fn wake(&mut self) {
-        self.turn(Switch::Sleep, false);
-    }
-
     /// Sets the output stage for the wiring, where the part can and no pin is GPIO.
     pub(super) fn suit_wiring(&mut self) {
         let chip = self.chip;
@@ -100,13 +104,13 @@ impl<'a> Drive<'a> {
         }
     }
 
-    pub(super) fn group_blinks(&self) -> bool {
-        self.registers.is_on(Switch::Blink)
-    }
-
-    /// Whether `generator` runs slower than it can.
-    pub(super) fn generator_blinks(&self, generator: Generator) -> bool {
-        self.get(Role::Prescaler(generator)) > 0
+    /// Whether the signal behind `selector` blinks. A generator does if it runs slower than it can.
+    pub(super) fn blinks(&self, selector: Selector) -> bool {
+        match selector {
+            Selector::Group => self.registers.is_on(Switch::Blink),
+            Selector::Shared(generator) => self.get(Role::Prescaler(generator)) > 0,
+            Selector::Off | Selector::On | Selector::Pwm => false,
+        }
     }
 
     /// The rate of the pulses that the duty register in `role` makes.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Load, Selector, Time, Waveform};
+use ledbench_chips::{Load, Time, Waveform};
 
 use super::drive::Drive;
 use super::sandbox::Sandbox;
@@ -128,11 +128,7 @@ impl Source {
         let (values, load) = (sandbox.values(emitter.chip), chip.load_on(emitter.channel));
         let waveform = values.to_chip(chip.socket).waveform(emitter.channel);
         let drive = Drive::new(emitter.chip, chip, values);
-        let blinks = match drive.selector(emitter.channel) {
-            Selector::Group => drive.group_blinks(),
-            Selector::Shared(generator) => drive.generator_blinks(generator),
-            Selector::Off | Selector::On | Selector::Pwm => false,
-        };
+        let blinks = drive.blinks(drive.selector(emitter.channel));
         let duty = waveform.lit_share(load);
         let period_s = waveform.period_s().filter(|_| duty < 1.0).unwrap_or(0.0);
         (duty > 0.0).then_some(Self { waveform, load, luminance, period_s, blinks })

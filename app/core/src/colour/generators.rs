@@ -28,7 +28,8 @@ type Codes = [Option<u8>; 2];
 /// Whether somebody chose to make `generator` blink. On some parts it powers up that way.
 fn was_set_to_blink(drive: &Drive<'_>, generator: Generator) -> bool {
     let prescaler = Role::Prescaler(generator);
-    drive.generator_blinks(generator) && drive.power_up(prescaler) != Some(drive.get(prescaler))
+    drive.blinks(Selector::Shared(generator))
+        && drive.power_up(prescaler) != Some(drive.get(prescaler))
 }
 
 fn scale_of(drive: &Drive<'_>) -> DutyScale {
@@ -98,7 +99,8 @@ pub(super) fn share(drive: &mut Drive<'_>, demands: &mut [Demand]) -> Vec<Genera
 
 fn best_codes(drive: &Drive<'_>, demands: &[Demand], is_free: [bool; 2]) -> Codes {
     let present: Codes = Generator::BOTH.map(|generator| {
-        (!drive.generator_blinks(generator)).then(|| drive.get(Role::GeneratorDuty(generator)))
+        (!drive.blinks(Selector::Shared(generator)))
+            .then(|| drive.get(Role::GeneratorDuty(generator)))
     });
     let is_claimed = Generator::BOTH.map(|generator| was_set_to_blink(drive, generator));
     let cost = |codes: Codes| {

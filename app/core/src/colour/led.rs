@@ -126,10 +126,7 @@ impl<'a> Leds<'a> {
 
     /// What `signal` does.
     pub fn pulses(&self, signal: Signal) -> Pulses {
-        let blinks = match signal {
-            Signal::Group => self.0.group_blinks(),
-            Signal::Generator(generator) => self.0.generator_blinks(generator),
-        };
+        let blinks = self.0.blinks(signal.selector());
         Pulses {
             duty: self.0.registers().duty(signal.duty_role()).unwrap_or(0.0),
             blink_period_s: blinks.then(|| self.frequency_hz(signal).recip()),

@@ -2,6 +2,7 @@
 
 use ledbench_chips::{Channel, ChipId, Role, Selector, Switch};
 
+use super::drive::Drive;
 use super::led::{LedSetting, Leds, Pulses, Signal};
 use super::tune::{Lighting, Tuning};
 use crate::text::{hertz, listed, percent};
@@ -126,13 +127,9 @@ impl Leds<'_> {
     }
 }
 
-/// The chip, woken and with its output stage set for its wiring.
 fn prepared(lighting: &impl Lighting, id: ChipId) -> Result<Leds<'_>, String> {
     let chip = lighting.board().chip(id).ok_or("that chip is no longer on the board")?;
-    let mut leds = Leds::new(id, chip, lighting.values(id));
-    leds.0.wake();
-    leds.0.suit_wiring();
-    Ok(leds)
+    Ok(Leds(Drive::ready(id, chip, lighting.values(id))))
 }
 
 /// An error says why the LED cannot do that.

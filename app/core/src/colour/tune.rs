@@ -67,12 +67,14 @@ pub(crate) fn tune(lighting: &impl Lighting, id: FixtureId, wish: Wish) -> Resul
     let mut drives: Vec<_> = board
         .each_chip()
         .filter(|(chip, _)| fixture.emitters.iter().any(|emitter| emitter.chip == *chip))
-        .map(|(id, chip)| Drive::new(id, chip, lighting.values(id)))
+        .map(|(id, chip)| Drive::ready(id, chip, lighting.values(id)))
         .collect();
-    for drive in &mut drives {
-        drive.wake();
-        drive.suit_wiring();
-        check_can_light(drive, fixture, &ideal.duties)?;
+    for drive in &drives {
+        let emitters =
+            fixture.emitters.iter().zip(&ideal.duties).filter(|(e, _)| e.chip == drive.id);
+        emitters
+            .filter(|&(_, &duty)| duty > 0.0)
+            .try_for_each(|(e, _)| drive.check_can_light(e.channel))?;
     }
 
     // The coarse generators go first, so that the fine PWMs can make up for them.
@@ -145,12 +147,6 @@ fn set_own_pwms(
     }
 }
 
-fn check_can_light(drive: &Drive<'_>, fixture: &Fixture, duties: &[f64]) -> Result<(), String> {
-    let mut lit =
-        fixture.emitters.iter().zip(duties).filter(|&(e, &duty)| e.chip == drive.id && duty > 0.0);
-    lit.try_for_each(|(emitter, _)| drive.check_can_light(emitter.channel))
-}
-
 /// Says so if the fixture is on a generator that is too slow to look steady.
 fn note_on_flicker(drive: &Drive<'_>, fixture: &Fixture) -> Option<String> {
     let own = fixture.emitters.iter().filter(|emitter| emitter.chip == drive.id);
@@ -171,7 +167,7 @@ fn share_generators(
     let channels_of = |fixture: &Fixture| -> Vec<_> {
         fixture.emitters.iter().map(|e| (e.chip == drive.id).then_some(e.channel)).collect()
     };
-    let blinks = |channel| matches!(drive.selector(channel), Selector::Shared(g) if drive.generator_blinks(g));
+    let blinks = |channel| drive.blinks(drive.selector(channel));
     let is_steady_neighbour = |&(id, fixture): &(FixtureId, &Fixture)| {
         let mut here = channels_of(fixture).into_iter().flatten().peekable();
         id != wished.0 && here.peek().is_some() && !here.any(blinks)

@@ -1,5 +1,7 @@
 //! Saying what a fix does besides mending its finding.
 
+use std::collections::BTreeMap;
+
 use ledbench_chips::{Channel, ChipId, Level, Selector};
 
 use super::patient::Patient;
@@ -43,15 +45,13 @@ fn effects_on(old: &Patient, new: &Patient, finding: &Finding) -> Vec<String> {
 
     let channels = old.chip.part().channels();
     let others = channels.filter(|channel| old.chip.is_gpio(*channel) || !is_expected(channel));
-    let changes: Vec<_> = others.filter_map(|c| Some((Change::of(old, new, c)?, c))).collect();
-    let mut effects = Vec::new();
-    for kind in Change::ALL {
-        let alike = changes.iter().filter(|&&(change, _)| change == kind);
-        let channels: Vec<_> = alike.map(|&(_, channel)| channel).collect();
-        if !channels.is_empty() {
-            effects.push(format!("{} {owner}{}", kind.verb(), listed(&channels)));
-        }
+    let mut changes = BTreeMap::<Change, Vec<Channel>>::new();
+    for (change, channel) in others.filter_map(|c| Some((Change::of(old, new, c)?, c))) {
+        changes.entry(change).or_default().push(channel);
     }
+    let clauses =
+        changes.iter().map(|(change, leds)| format!("{} {owner}{}", change.verb(), listed(leds)));
+    let mut effects: Vec<_> = clauses.collect();
     for register in old.chip.part().registers().iter().filter(|own| own.role.holds_address()) {
         if old.model.stored(register.address) != new.model.stored(register.address) {
             effects.push(format!("overwrites {owner}{}", register.name));
@@ -60,7 +60,7 @@ fn effects_on(old: &Patient, new: &Patient, finding: &Finding) -> Vec<String> {
     effects
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Change {
     Lights,
     PutsOut,
@@ -69,8 +69,6 @@ enum Change {
 }
 
 impl Change {
-    const ALL: [Self; 4] = [Self::Lights, Self::PutsOut, Self::Alters, Self::MovesGpio];
-
     fn of(old: &Patient, new: &Patient, channel: Channel) -> Option<Self> {
         let [from, to] = [old, new].map(|patient| patient.model.waveform(channel));
         let keeps_period = from.period_s() == to.period_s();

@@ -45,7 +45,7 @@ fn script(
             remarks.push(format!("  0x{:02X}  {}", byte.value, byte.remark));
             bytes.push(format!("0x{:02X}", byte.value));
         }
-        let command = command(write.address, &bytes);
+        let command = command(write.to.address, &bytes);
         steps.push(format!("{}\n{command}", Shell.block_comment(&remarks)));
         if let Some(time) = write.wait {
             steps.push(format!("{}\n{}", Shell.comment(WHY_WAIT), wait(time)));

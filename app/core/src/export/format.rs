@@ -40,37 +40,28 @@ impl Format {
 
     /// Its name on the command line.
     pub fn id(self) -> &'static str {
-        match self {
-            Self::C => "c",
-            Self::Rust => "rust",
-            Self::Python => "python",
-            Self::I2cset => "i2cset",
-            Self::Script => "script",
-            Self::Dts => "dts",
-        }
+        self.names().0
     }
 
     /// Its name in the window.
     pub fn label(self) -> &'static str {
-        match self {
-            Self::C => "C",
-            Self::Rust => "Rust",
-            Self::Python => "Python",
-            Self::I2cset => "i2cset",
-            Self::Script => "Script",
-            Self::Dts => "Devicetree",
-        }
+        self.names().1
     }
 
     /// How its files' names end, without the dot.
     pub fn extension(self) -> &'static str {
+        self.names().2
+    }
+
+    /// Its id, its label and its extension.
+    fn names(self) -> (&'static str, &'static str, &'static str) {
         match self {
-            Self::C => "c",
-            Self::Rust => "rs",
-            Self::Python => "py",
-            Self::I2cset => "sh",
-            Self::Script => "script",
-            Self::Dts => "dts",
+            Self::C => ("c", "C", "c"),
+            Self::Rust => ("rust", "Rust", "rs"),
+            Self::Python => ("python", "Python", "py"),
+            Self::I2cset => ("i2cset", "i2cset", "sh"),
+            Self::Script => ("script", "Script", "script"),
+            Self::Dts => ("dts", "Devicetree", "dts"),
         }
     }
 }

@@ -52,8 +52,8 @@ impl AddressConstants {
     pub(super) fn new(writes: &[Write<'_>]) -> Self {
         let (mut identifiers, mut constants) = (Identifiers::default(), BTreeMap::new());
         for write in writes.iter().filter(|write| !write.is_aliased) {
-            let define = || (identifiers.constant(write.name, "address"), write.address);
-            constants.entry(write.device).or_insert_with(define);
+            let define = || (identifiers.constant(write.name, "address"), write.to.address);
+            constants.entry(write.to.device).or_insert_with(define);
         }
         Self(constants)
     }
@@ -66,7 +66,7 @@ impl AddressConstants {
 
     /// The expression for the address that `write` goes to.
     pub(super) fn of(&self, write: &Write<'_>) -> String {
-        let constant = self.0.get(&write.device).filter(|_| !write.is_aliased);
-        constant.map_or_else(|| write.address.to_string(), |(name, _)| name.clone())
+        let constant = self.0.get(&write.to.device).filter(|_| !write.is_aliased);
+        constant.map_or_else(|| write.to.address.to_string(), |(name, _)| name.clone())
     }
 }

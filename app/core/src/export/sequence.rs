@@ -7,7 +7,7 @@ use ledbench_chips::{Address, Register, RegisterFile, Role, Switch};
 
 use super::target::{Goal, Target};
 use super::write::{Change, Write};
-use crate::master::{self, Map, Payload};
+use crate::master::{Map, Payload};
 
 /// The addresses that I²C does not reserve.
 pub(super) const ORDINARY_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
@@ -57,11 +57,8 @@ fn changes<'a>(goal: &Goal<'_>, target: &'a Target<'a>) -> [Change<'a>; 3] {
             lit.apply(write);
         }
     }
-    [(power_up, alone), (alone, lit), (lit, target.file)].map(|(from, to)| Change {
-        target,
-        from,
-        to,
-    })
+    let states = [(power_up, alone), (alone, lit), (lit, target.file)];
+    states.map(|(from, to)| Change { target, from, to })
 }
 
 /// Sets up the chips on one channel, with one wait for all that wake.
@@ -104,13 +101,11 @@ fn join_groups<'a>(goal: &Goal<'_>, mut waiting: Vec<Change<'a>>) -> Vec<Write<'
             // go last under an address that it has to itself.
             let reason = "borrows an address that must be free, as others will answer at its own";
             writes.extend(write(Change { to: lent, ..change }, reason));
-            let last =
-                write(Change { from: lent, ..change }, "its groups, through the borrowed address");
-            through_aliases.extend(last.map(|last| Write {
-                is_aliased: true,
-                address: alias,
-                ..last
-            }));
+            let reason = "its groups, through the borrowed address";
+            if let Some(mut last) = write(Change { from: lent, ..change }, reason) {
+                (last.is_aliased, last.to.address) = (true, alias);
+                through_aliases.push(last);
+            }
         } else {
             writes.extend(write(change, "no address is free, so it overhears writes that follow"));
         }
@@ -155,8 +150,7 @@ fn borrow(spares: &mut Vec<Address>, mut file: RegisterFile) -> Option<(Address,
 fn with_selections<'a>(goal: &Goal<'a>, writes: Vec<Write<'a>>) -> Vec<Write<'a>> {
     let (mut all, mut map) = (Vec::new(), Map::new(goal.layout.clone()));
     for write in writes {
-        let Write { device, address, behind, .. } = write;
-        let way = map.go_to(master::Target { device, address, behind }, Payload::Data);
+        let way = map.go_to(write.to, Payload::Data);
         for (id, selection) in way.selections {
             all.extend(goal.board.mux(id).map(|mux| Write::selection(id, mux, selection)));
         }

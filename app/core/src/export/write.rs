@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ledbench_chips::{Address, Branch, MuxId, Register, RegisterFile, Role};
+use ledbench_chips::{MuxId, MuxSocket, Register, RegisterFile, Role};
 
 use super::target::Target;
 use crate::board::BoardMux;
-use crate::master::Device;
+use crate::master::{self, Device};
 
 /// A new write costs an address and a control byte, so rewriting this many is no dearer.
 const WIDEST_GAP: usize = 2;
@@ -14,13 +14,11 @@ const WIDEST_GAP: usize = 2;
 /// A control byte and neighbouring registers, or a multiplexer's selection. No part has enough
 /// registers to pass SMBus's 32 bytes.
 pub(super) struct Write<'a> {
-    pub(super) device: Device,
+    pub(super) to: master::Target,
     /// Whether it goes to a borrowed address in place of the device's own.
     pub(super) is_aliased: bool,
     /// The device's name on the board.
     pub(super) name: &'a str,
-    pub(super) address: Address,
-    pub(super) behind: Option<Branch>,
     /// A word for what it writes, such as the name of its first register.
     pub(super) subject: &'static str,
     /// The comment above it.
@@ -73,12 +71,11 @@ impl<'a> Change<'a> {
             Byte { value, remark: format!("auto-increment from {name}") }
         };
         let values = neighbours[start..=end].iter().map(|register| self.byte(register));
+        let device = Device::Chip(self.target.id);
         Some(Write {
-            device: Device::Chip(self.target.id),
+            to: master::Target { device, address: chip.address(), behind: chip.behind },
             is_aliased: false,
             name: &chip.name,
-            address: chip.address(),
-            behind: chip.behind,
             subject: name,
             title: self.target.title(),
             bytes: [control].into_iter().chain(values).collect(),
@@ -104,22 +101,20 @@ impl<'a> Change<'a> {
 
 impl<'a> Write<'a> {
     pub(super) fn selection(id: MuxId, mux: &'a BoardMux, value: u8) -> Self {
-        let socket = mux.socket;
+        let MuxSocket { part, address, behind, .. } = mux.socket;
         Self {
-            device: Device::Mux(id),
+            to: master::Target { device: Device::Mux(id), address, behind },
             is_aliased: false,
             name: &mux.name,
-            address: socket.address,
-            behind: socket.behind,
             subject: "selection",
             title: mux_title(mux),
-            bytes: vec![Byte { value, remark: format!("join {}", socket.part.meaning(value)) }],
+            bytes: vec![Byte { value, remark: format!("join {}", part.meaning(value)) }],
             wait: None,
         }
     }
 
     pub(super) fn is_selection(&self) -> bool {
-        matches!(self.device, Device::Mux(_))
+        matches!(self.to.device, Device::Mux(_))
     }
 
     /// Says why it is there, where that is not plain.

@@ -1,6 +1,6 @@
 //! The times and values after a VCD's header.
 
-use super::header::Definitions;
+use super::header::Header;
 use crate::capture::signals::Analyser;
 use crate::capture::{Capture, ReadOptions, limits};
 use crate::text::excerpt;
@@ -24,10 +24,10 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    pub fn new(definitions: Definitions, options: &ReadOptions) -> Result<Self, String> {
-        let Definitions { nanos_per_tick, signals } = definitions;
+    pub fn new(header: &Header, options: &ReadOptions) -> Result<Self, String> {
+        let signals = &header.signals;
         let names = signals.iter().map(|signal| signal.name.clone()).collect();
-        let nanos_per_tick = options.time_unit.map(|unit| unit.nanos).or(nanos_per_tick);
+        let nanos_per_tick = options.time_unit.map(|unit| unit.nanos).or(header.nanos_per_tick);
         let analyser = Analyser::new(names, &options.wires, nanos_per_tick)?;
         let codes = analyser.watched().iter().map(|&place| signals[place].code.clone()).collect();
         let awaited = Awaited::Anything;

@@ -11,14 +11,6 @@ use crate::text::{excerpt, parse_number};
 /// The most bytes in one declaration, and in the names of nested scopes.
 const LONGEST: usize = 1024;
 
-/// What the header comes to.
-#[derive(Default)]
-pub(super) struct Definitions {
-    pub nanos_per_tick: Option<f64>,
-    /// The signals of one bit. Their names have their scopes where those differ.
-    pub signals: Vec<Signal>,
-}
-
 pub(super) struct Signal {
     pub code: String,
     pub name: String,
@@ -26,7 +18,9 @@ pub(super) struct Signal {
 
 #[derive(Default)]
 pub(super) struct Header {
-    definitions: Definitions,
+    pub nanos_per_tick: Option<f64>,
+    /// The signals of one bit. In the end, their names have their scopes only where those differ.
+    pub signals: Vec<Signal>,
     scopes: Vec<String>,
     /// The keyword whose `$end` is awaited, in lower case.
     keyword: Option<String>,
@@ -34,11 +28,14 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// Takes a word, and gives the definitions if it is their last.
-    pub fn take(&mut self, word: &str) -> Result<Option<Definitions>, String> {
+    /// Takes a word, and tells whether it ends the header.
+    pub fn take(&mut self, word: &str) -> Result<bool, String> {
         let is_end = word.eq_ignore_ascii_case("$end");
         match self.keyword.as_deref() {
-            None if word.eq_ignore_ascii_case("$enddefinitions") => return Ok(Some(self.finish())),
+            None if word.eq_ignore_ascii_case("$enddefinitions") => {
+                self.drop_shared_scope();
+                return Ok(true);
+            }
             None if word.starts_with('$') && !is_end => self.keyword = Some(word.to_lowercase()),
             None => return Err(format!("`{}` stands where a VCD keyword should", excerpt(word))),
             Some(_) if is_end => self.declare()?,
@@ -50,16 +47,14 @@ impl Header {
             }
             Some(_) => {}
         }
-        Ok(None)
+        Ok(false)
     }
 
     fn declare(&mut self) -> Result<(), String> {
         let arguments = mem::take(&mut self.arguments);
         let words: Vec<_> = arguments.split_ascii_whitespace().collect();
         match (self.keyword.take().as_deref(), &words[..]) {
-            (Some("$timescale"), _) => {
-                self.definitions.nanos_per_tick = Some(timescale(&words.concat())?);
-            }
+            (Some("$timescale"), _) => self.nanos_per_tick = Some(timescale(&words.concat())?),
             (Some("$scope"), _) => {
                 self.scopes.push(format!("{}.", words.get(1..).unwrap_or_default().join(" ")));
                 if self.scopes.iter().map(String::len).sum::<usize>() > LONGEST {
@@ -69,25 +64,23 @@ impl Header {
             (Some("$upscope"), _) => _ = self.scopes.pop(),
             (Some("$var"), [kind, "1", code, name @ ..]) if *kind != "real" => {
                 let name = self.scopes.concat() + &name.join(" ");
-                self.definitions.signals.push(Signal { code: code.to_string(), name });
-                limits::SIGNALS.check(self.definitions.signals.len() as u64)?;
+                self.signals.push(Signal { code: code.to_string(), name });
+                limits::SIGNALS.check(self.signals.len() as u64)?;
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn finish(&mut self) -> Definitions {
+    fn drop_shared_scope(&mut self) {
         fn scope(signal: &Signal) -> Option<&str> {
             signal.name.split_once('.').map(|(scope, _)| scope)
         }
-        let mut definitions = mem::take(&mut self.definitions);
-        let scopes: HashSet<_> = definitions.signals.iter().map(scope).collect();
+        let scopes: HashSet<_> = self.signals.iter().map(scope).collect();
         if let [Some(shared)] = Vec::from_iter(scopes)[..] {
             let length = shared.len() + 1;
-            definitions.signals.iter_mut().for_each(|it| it.name.replace_range(..length, ""));
+            self.signals.iter_mut().for_each(|it| it.name.replace_range(..length, ""));
         }
-        definitions
     }
 }
 

@@ -33,8 +33,8 @@ impl LineReader for VcdReader {
         for word in line.text.split_ascii_whitespace() {
             if let Some(changes) = &mut self.changes {
                 changes.take(word)?;
-            } else if let Some(definitions) = self.header.take(word)? {
-                self.changes = Some(Changes::new(definitions, &self.options)?);
+            } else if self.header.take(word)? {
+                self.changes = Some(Changes::new(&self.header, &self.options)?);
             }
         }
         Ok(())

@@ -3,33 +3,24 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::text::excerpt;
+use crate::text::{excerpt, worded};
 
-/// A kind of file.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum TableFormat {
-    /// A C99 array.
-    #[default]
-    C,
-    /// A Rust array.
-    Rust,
-    /// Comma-separated values.
-    Csv,
+worded! {
+    /// A kind of file.
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    pub enum TableFormat {
+        /// A C99 array.
+        #[default]
+        C = "c",
+        /// A Rust array.
+        Rust = "rust",
+        /// Comma-separated values.
+        Csv = "csv",
+    }
+    const ALL;
 }
 
 impl TableFormat {
-    /// Every format.
-    pub const ALL: &[Self] = &[Self::C, Self::Rust, Self::Csv];
-
-    /// Its name on the command line.
-    pub fn id(self) -> &'static str {
-        match self {
-            Self::C => "c",
-            Self::Rust => "rust",
-            Self::Csv => "csv",
-        }
-    }
-
     /// Its name in the window.
     pub fn label(self) -> &'static str {
         match self {
@@ -53,13 +44,13 @@ impl FromStr for TableFormat {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let known = Self::ALL.iter().copied().find(|f| f.id().eq_ignore_ascii_case(text.trim()));
+        let known = Self::ALL.iter().copied().find(|f| f.word().eq_ignore_ascii_case(text.trim()));
         known.ok_or_else(|| format!("unknown format `{}`: use c, rust or csv", excerpt(text)))
     }
 }
 
 impl fmt::Display for TableFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.id())
+        f.write_str(self.word())
     }
 }

@@ -63,7 +63,7 @@ fn reset_unused_generators(drive: &mut Drive<'_>) {
 
 /// A group that blinks another light is left to it, and no gate can darken an inverted channel.
 fn can_use_dimmer(drive: &Drive<'_>, own: &[Channel]) -> bool {
-    let blinks_others = drive.group_blinks() && !drive.users(Selector::Group).is_empty();
+    let blinks_others = drive.blinks(Selector::Group) && !drive.users(Selector::Group).is_empty();
     drive.has_own_pwms() && !blinks_others && own.iter().any(|&own| !drive.is_inverted(own))
 }
 
