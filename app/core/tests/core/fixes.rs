@@ -194,3 +194,13 @@ fn a_fix_removes_its_finding_raises_no_fault_and_tells_what_else_it_changes() {
         reserved-bits wrong-reset zener-totem-pole";
     assert_eq!(fixed.into_inner(), expected.split(' ').collect());
 }
+
+#[test]
+fn each_of_two_causes_with_one_code_gets_a_fix_of_its_own() {
+    let mut rig = Rig::chips(&["pca9633@0x62", "other@0x70", "other@0x71"]);
+    rig.run("set U1.MODE1.SUB1 1");
+    let findings = rig.bench.case().findings().into_iter();
+    let clashes = findings.filter(|finding| finding.code == Code::AddressClash);
+    let fixes: BTreeSet<_> = clashes.map(|finding| finding.fix.join("; ")).collect();
+    assert_eq!(Vec::from_iter(fixes), ["set U1.MODE1.ALLCALL 0", "set U1.MODE1.SUB1 0"]);
+}
