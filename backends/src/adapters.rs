@@ -108,7 +108,7 @@ impl Adapter {
 
     /// Whether it reaches a board whose buses [`Spec::buses`] lists.
     pub fn has_buses(&self) -> bool {
-        crate::remote::has_buses(self)
+        [&crate::remote::SSH, &crate::remote::CONSOLE].contains(&self)
     }
 
     /// What is plugged in. Nothing is opened, since opening a port resets many boards.

@@ -26,19 +26,17 @@ mod adapters;
 mod backend;
 mod emulator;
 #[cfg(not(target_family = "wasm"))]
+mod ft232h;
 #[doc(hidden)]
-pub mod ft232h;
+pub mod internal;
 mod kernel_driver;
-#[doc(hidden)]
-pub mod linux;
+mod linux;
 mod probing;
 mod program;
-#[doc(hidden)]
-pub mod remote;
+mod remote;
 mod serial;
 mod serve;
-#[doc(hidden)]
-pub mod shell;
+mod shell;
 mod spec;
 mod speed;
 mod transfer;
@@ -47,13 +45,7 @@ mod wire;
 pub use adapters::{Adapter, Found, Setting, Target};
 pub use backend::{Acks, Backend, BatchError, Capabilities, Trouble};
 pub use emulator::{Emulator, Fault, HalError};
-#[doc(hidden)]
-pub use emulator::{Guest, Overheard};
-#[doc(hidden)]
-pub use program::{Ending, Program, Streams};
 pub use serve::{Protocol, ProtocolError, Server};
 pub use spec::{Spec, SpecError};
 pub use speed::{Speed, SpeedError};
 pub use transfer::{Message, Outcome, Position, Status, Transfer};
-#[doc(hidden)]
-pub use wire::Wire;

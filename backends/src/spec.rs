@@ -47,6 +47,11 @@ impl Spec {
         crate::remote::buses(self)
     }
 
+    /// Whether a switch that is off by default has been turned on.
+    pub(crate) fn is_on(&self, setting: Setting) -> bool {
+        self.setting(setting.key) == Some("on")
+    }
+
     pub(crate) fn with(&self, setting: Setting, value: String) -> Self {
         let mut spec = self.clone();
         spec.settings.insert(setting.key, value);

@@ -12,7 +12,7 @@ mod targets;
 mod wires;
 
 use ledbench_backends::Emulator;
-use ledbench_backends::ft232h::{self, Model, Port};
+use ledbench_backends::internal::ft232h::{self, Model, Port};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;

@@ -5,7 +5,7 @@ use std::process::Stdio;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use ledbench_backends::{Ending, Program, Streams};
+use ledbench_backends::internal::{Ending, Program, Streams};
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 

@@ -49,37 +49,6 @@ impl Bus {
         origins
     }
 
-    /// For each chip of `layout`, the present chip that has the same socket.
-    #[doc(hidden)]
-    pub fn origins_in(&self, layout: &Layout) -> Vec<Option<ChipId>> {
-        let mut old: Vec<_> = self.chips.iter().map(|chip| Some(*chip.socket())).collect();
-        let origin_of = |&(socket, _): &(Socket, _)| {
-            let index = old.iter().position(|&own| own == Some(socket))?;
-            old[index].take().map(|_| ChipId(index))
-        };
-        layout.chips.iter().map(origin_of).collect()
-    }
-
-    /// Like [`Bus::refit`], but `origins` says which chip goes into each socket. That chip keeps
-    /// its state at a new address or clock scale, and a socket for another part gets a fresh one.
-    /// The multiplexers keep their selections unless one of them changes.
-    #[doc(hidden)]
-    pub fn rearrange(&mut self, layout: Layout, origins: &[Option<ChipId>]) {
-        let mut old: Vec<_> = self.chips.drain(..).map(Some).collect();
-        for (index, &(socket, _)) in layout.chips.iter().enumerate() {
-            let origin = origins.get(index).copied().flatten();
-            let kept = origin.and_then(|id| old.get_mut(id.0)?.take()?.moved_to(socket));
-            self.chips.push(kept.unwrap_or_else(|| Chip::new(socket)));
-        }
-        if layout.muxes != self.layout.muxes {
-            self.muxes = layout.muxes.iter().map(|socket| Mux::new(socket.part)).collect();
-        }
-        self.listening = vec![EVERY_ADDRESS; self.chips.len()];
-        self.stirred = (0..self.chips.len()).map(ChipId).collect();
-        self.layout = layout;
-        self.deselect();
-    }
-
     /// Where each device sits.
     pub fn layout(&self) -> &Layout {
         &self.layout
@@ -90,25 +59,12 @@ impl Bus {
         &self.muxes
     }
 
-    /// One multiplexer, to load its selection.
-    #[doc(hidden)]
-    pub fn mux_mut(&mut self, id: MuxId) -> Option<&mut Mux> {
-        self.muxes.get_mut(id.0)
-    }
-
     /// Whether the multiplexers join `branch` to the master.
     pub fn is_joined(&self, branch: Option<Branch>) -> bool {
         let joins = |Branch { mux, channel }| {
             self.muxes.get(mux.0).is_some_and(|mux| mux.part().joins(mux.selection(), channel))
         };
         branch.is_none() || self.layout.ascent(branch).all(joins)
-    }
-
-    /// The chips that are joined to the master.
-    #[doc(hidden)]
-    pub fn joined_chips(&self) -> impl Iterator<Item = (ChipId, &Chip)> {
-        let chips = (0..).map(ChipId).zip(&self.chips);
-        chips.filter(|&(id, _)| self.is_joined(self.layout.branch_of(id)))
     }
 
     /// The chips, in the order of their sockets.
@@ -130,18 +86,6 @@ impl Bus {
     /// The chips that acknowledged the last address.
     pub fn selected(&self) -> &[ChipId] {
         &self.selected
-    }
-
-    /// The multiplexers that acknowledged the last address.
-    #[doc(hidden)]
-    pub fn selected_muxes(&self) -> &[MuxId] {
-        &self.selected_muxes
-    }
-
-    /// How many devices acknowledged the last address. Strangers count as one.
-    #[doc(hidden)]
-    pub fn responders(&self) -> usize {
-        self.selected.len() + self.selected_muxes.len() + usize::from(self.stranger_selected)
     }
 
     /// Whether one chip, and no other device, acknowledged the last address.
@@ -208,19 +152,71 @@ impl Bus {
         self.muxes.iter_mut().for_each(Mux::stop);
     }
 
-    /// Makes every device ignore the bytes up to the next START, as after a garbled address.
-    #[doc(hidden)]
-    pub fn deselect(&mut self) {
-        self.selected.clear();
-        self.selected_muxes.clear();
-        self.stranger_selected = false;
-    }
-
     fn stir(&mut self, id: ChipId) {
         if let Some(bits) = self.listening.get_mut(id.0)
             && std::mem::replace(bits, EVERY_ADDRESS) != EVERY_ADDRESS
         {
             self.stirred.push(id);
         }
+    }
+}
+
+#[doc(hidden)]
+impl Bus {
+    /// For each chip of `layout`, the present chip that has the same socket.
+    pub fn origins_in(&self, layout: &Layout) -> Vec<Option<ChipId>> {
+        let mut old: Vec<_> = self.chips.iter().map(|chip| Some(*chip.socket())).collect();
+        let origin_of = |&(socket, _): &(Socket, _)| {
+            let index = old.iter().position(|&own| own == Some(socket))?;
+            old[index].take().map(|_| ChipId(index))
+        };
+        layout.chips.iter().map(origin_of).collect()
+    }
+
+    /// Like [`Bus::refit`], but `origins` says which chip goes into each socket. That chip keeps
+    /// its state at a new address or clock scale, and a socket for another part gets a fresh one.
+    /// The multiplexers keep their selections unless one of them changes.
+    pub fn rearrange(&mut self, layout: Layout, origins: &[Option<ChipId>]) {
+        let mut old: Vec<_> = self.chips.drain(..).map(Some).collect();
+        for (index, &(socket, _)) in layout.chips.iter().enumerate() {
+            let origin = origins.get(index).copied().flatten();
+            let kept = origin.and_then(|id| old.get_mut(id.0)?.take()?.moved_to(socket));
+            self.chips.push(kept.unwrap_or_else(|| Chip::new(socket)));
+        }
+        if layout.muxes != self.layout.muxes {
+            self.muxes = layout.muxes.iter().map(|socket| Mux::new(socket.part)).collect();
+        }
+        self.listening = vec![EVERY_ADDRESS; self.chips.len()];
+        self.stirred = (0..self.chips.len()).map(ChipId).collect();
+        self.layout = layout;
+        self.deselect();
+    }
+
+    /// One multiplexer, to load its selection.
+    pub fn mux_mut(&mut self, id: MuxId) -> Option<&mut Mux> {
+        self.muxes.get_mut(id.0)
+    }
+
+    /// The chips that are joined to the master.
+    pub fn joined_chips(&self) -> impl Iterator<Item = (ChipId, &Chip)> {
+        let chips = (0..).map(ChipId).zip(&self.chips);
+        chips.filter(|&(id, _)| self.is_joined(self.layout.branch_of(id)))
+    }
+
+    /// The multiplexers that acknowledged the last address.
+    pub fn selected_muxes(&self) -> &[MuxId] {
+        &self.selected_muxes
+    }
+
+    /// How many devices acknowledged the last address. Strangers count as one.
+    pub fn responders(&self) -> usize {
+        self.selected.len() + self.selected_muxes.len() + usize::from(self.stranger_selected)
+    }
+
+    /// Makes every device ignore the bytes up to the next START, as after a garbled address.
+    pub fn deselect(&mut self) {
+        self.selected.clear();
+        self.selected_muxes.clear();
+        self.stranger_selected = false;
     }
 }

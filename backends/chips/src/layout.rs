@@ -67,17 +67,18 @@ impl Layout {
         let muxes = self.muxes.iter().map(|mux| (mux.address, mux.behind));
         chips.chain(muxes).chain(self.strangers.iter().copied())
     }
+}
 
+#[doc(hidden)]
+impl Layout {
     /// The channels between `branch` and the master, nearest to `branch` first. A loop of
     /// multiplexers is cut short.
-    #[doc(hidden)]
     pub fn ascent(&self, branch: Option<Branch>) -> impl Iterator<Item = Branch> {
         std::iter::successors(branch, |branch| self.muxes.get(branch.mux.0)?.behind)
             .take(self.muxes.len() + 1)
     }
 
     /// The channels that lead to `branch`, outermost first.
-    #[doc(hidden)]
     pub fn path(&self, branch: Option<Branch>) -> Vec<Branch> {
         let mut path: Vec<_> = self.ascent(branch).collect();
         path.reverse();
@@ -86,14 +87,12 @@ impl Layout {
 
     /// Whether a device on `other` hears everything that is sent to one on `branch`, whatever is
     /// selected: `other` is `branch` itself, or lies on the way to it.
-    #[doc(hidden)]
     pub fn is_on_way_to(&self, other: Option<Branch>, branch: Option<Branch>) -> bool {
         other.is_none_or(|other| self.ascent(branch).any(|own| own == other))
     }
 
     /// Whether one of two branches is on the way to the other, so that no selection keeps their
     /// devices apart.
-    #[doc(hidden)]
     pub fn are_in_line(&self, one: Option<Branch>, other: Option<Branch>) -> bool {
         self.is_on_way_to(one, other) || self.is_on_way_to(other, one)
     }

@@ -44,9 +44,8 @@ pub use layout::{Branch, Layout, MuxId, MuxSocket};
 pub use model::{Ack, Assumption, Chip, Direction, Pin, Socket};
 pub use mux::{Mux, MuxPart};
 pub use part::{
-    Access, Binding, Bits, Choice, DutyScale, Field, FieldKind, FieldWrite, LinuxDriver,
-    MOST_REGISTERS, Part, PartError, Ratings, Register, Role, Selector, Stage, Switch, Thermal,
-    Unmodelled, current_gain,
+    Access, Binding, Bits, Choice, DutyScale, Field, FieldKind, FieldWrite, LinuxDriver, Part,
+    PartError, Ratings, Register, Role, Selector, Stage, Switch, Thermal, Unmodelled,
 };
 pub use register_file::RegisterFile;
 #[allow(deprecated)]
@@ -55,3 +54,9 @@ pub use time::{ClockScale, Time};
 pub use timeline::{Span, Timeline};
 pub use waveform::{Level, Stroke, Waveform};
 pub use wiring::{Load, Wiring};
+
+/// What only the ledbench program needs. It is no promise to others, and changes in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::part::{MOST_REGISTERS, current_gain};
+}

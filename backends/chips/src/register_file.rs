@@ -2,7 +2,7 @@
 
 use crate::part::MOST_REGISTERS;
 use crate::part::row::{Counter, Design};
-use crate::part::{mode1, mode2};
+use crate::part::{current_gain, mode1, mode2};
 use crate::waveform::Pulse;
 use crate::{Address, Channel, DutyScale, FieldWrite, Part, Reg, Role, Selector, Socket, Switch};
 
@@ -104,9 +104,7 @@ impl RegisterFile {
     /// The output current as a share of that at power-up, which is 1 on a part with no current gain.
     pub fn current_factor(&self) -> f64 {
         let register = self.part.find(Role::CurrentGain).and_then(|reg| self.part.register(reg));
-        register.map_or(1.0, |own| {
-            crate::current_gain(self.get(own.address)) / crate::current_gain(own.power_up)
-        })
+        register.map_or(1.0, |own| current_gain(self.get(own.address)) / current_gain(own.power_up))
     }
 
     /// The pulses that the duty register in `role` makes. A reversed scale's are the gaps.

@@ -90,22 +90,20 @@ impl Board {
     }
 }
 
+#[doc(hidden)]
 impl Emulator {
     /// Another master on this bus.
-    #[doc(hidden)]
     pub fn guest(&self) -> Guest {
         self.has_guests.store(true, Ordering::Relaxed);
         Guest { emulator: self.clone(), idle_since: (Instant::now(), self.now()) }
     }
 
     /// The transfers that guests have finished since this was last called, oldest first.
-    #[doc(hidden)]
     pub fn take_overheard(&self) -> Vec<Overheard> {
         self.take_visits(|visits| visits.finished.len())
     }
 
     /// Like [`Emulator::take_overheard`], but only those that came before its own last batch.
-    #[doc(hidden)]
     pub fn take_overheard_before_own(&self) -> Vec<Overheard> {
         self.take_visits(|visits| visits.before_own_batch)
     }
@@ -125,7 +123,7 @@ impl Guest {
         let Board { bus, wire, visits, faults } = &mut *self.emulator.board();
         let visit = visits.open.get_or_insert_with(|| {
             wire.idle_until(self.present());
-            let outcome = Outcome { status: Status::Acked, read: Vec::new() };
+            let outcome = Outcome::acked(Vec::new());
             Overheard { at: wire.now(), transfer: Transfer::default(), outcome }
         });
         let address = Address::from_shifted(address_byte);

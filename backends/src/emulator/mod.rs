@@ -15,9 +15,10 @@ pub use guest::{Guest, Overheard};
 pub use hal::HalError;
 use ledbench_chips::{Ack, Bus, Chip, ChipId, Layout, Level, Mux, MuxId, Pin, Reg, Socket, Time};
 
+use crate::wire::Wire;
 use crate::{
     Adapter, Backend, BatchError, Capabilities, Found, Message, Outcome, Position, Speed, Status,
-    Target, Transfer, Trouble, Wire,
+    Target, Transfer, Trouble,
 };
 
 pub(crate) const ADAPTER: Adapter = Adapter {
@@ -70,41 +71,9 @@ impl Emulator {
         self.rearrange(layout, &origins);
     }
 
-    #[doc(hidden)]
-    #[deprecated(note = "use `fit`")]
-    pub fn refit(&self, sockets: &[Socket], strangers: &[ledbench_chips::Address]) {
-        self.fit(Layout::flat(sockets, strangers));
-    }
-
     /// The selection of a multiplexer, for a test to examine.
     pub fn selection(&self, id: MuxId) -> Option<u8> {
         self.board().bus.muxes().get(id.0).map(Mux::selection)
-    }
-
-    /// Changes what is on the board, as [`Bus::rearrange`] does.
-    #[doc(hidden)]
-    pub fn rearrange(&self, layout: Layout, origins: &[Option<ChipId>]) {
-        let Board { bus, faults, .. } = &mut *self.board();
-        bus.rearrange(layout, origins);
-        faults.follow(origins);
-    }
-
-    /// Makes a chip's register hold `value`, as [`Chip::load`] does.
-    #[doc(hidden)]
-    pub fn load(&self, chip: ChipId, reg: Reg, value: u8) {
-        let Board { bus, wire, .. } = &mut *self.board();
-        if let Some(chip) = bus.chip_mut(chip) {
-            chip.load(reg, value, wire.now());
-        }
-    }
-
-    /// Replaces the chips with those of `bus`, whose time is `now`. No fault is left.
-    #[doc(hidden)]
-    pub fn restore(&self, bus: Bus, now: Time) {
-        let board = &mut *self.board();
-        (board.bus, board.wire) = (bus, Wire::new(board.wire.speed()));
-        (board.visits, board.faults) = Default::default();
-        board.wire.idle_until(now);
     }
 
     /// The virtual time.
@@ -140,6 +109,37 @@ impl Emulator {
     }
 }
 
+#[doc(hidden)]
+impl Emulator {
+    #[deprecated(note = "use `fit`")]
+    pub fn refit(&self, sockets: &[Socket], strangers: &[ledbench_chips::Address]) {
+        self.fit(Layout::flat(sockets, strangers));
+    }
+
+    /// Changes what is on the board, as [`Bus::rearrange`] does.
+    pub fn rearrange(&self, layout: Layout, origins: &[Option<ChipId>]) {
+        let Board { bus, faults, .. } = &mut *self.board();
+        bus.rearrange(layout, origins);
+        faults.follow(origins);
+    }
+
+    /// Makes a chip's register hold `value`, as [`Chip::load`] does.
+    pub fn load(&self, chip: ChipId, reg: Reg, value: u8) {
+        let Board { bus, wire, .. } = &mut *self.board();
+        if let Some(chip) = bus.chip_mut(chip) {
+            chip.load(reg, value, wire.now());
+        }
+    }
+
+    /// Replaces the chips with those of `bus`, whose time is `now`. No fault is left.
+    pub fn restore(&self, bus: Bus, now: Time) {
+        let board = &mut *self.board();
+        (board.bus, board.wire) = (bus, Wire::new(board.wire.speed()));
+        (board.visits, board.faults) = Default::default();
+        board.wire.idle_until(now);
+    }
+}
+
 impl Default for Emulator {
     fn default() -> Self {
         Self::new([])
@@ -159,13 +159,8 @@ impl Board {
 
     /// An error is the byte that was refused.
     fn message(&mut self, message: &Message, read: &mut Vec<u8>) -> Result<(), usize> {
-        if self.faults.start(
-            &mut self.bus,
-            message.address(),
-            message.direction(),
-            self.wire.start(),
-        ) == Ack::No
-        {
+        let (address, direction) = (message.address(), message.direction());
+        if self.faults.start(&mut self.bus, address, direction, self.wire.start()) == Ack::No {
             return Err(0);
         }
         match message {

@@ -76,7 +76,7 @@ fn run_group(
 
 /// Takes one reply for each byte of the transfer: data if it was read, or else its ACK in bit 0.
 fn outcome(transfer: &Transfer, replies: &mut impl Iterator<Item = u8>) -> Outcome {
-    let mut outcome = Outcome { status: Status::Acked, read: Vec::new() };
+    let mut outcome = Outcome::acked(Vec::new());
     for (index, message) in transfer.messages.iter().enumerate() {
         for (byte, reply) in replies.take(1 + message.data_len()).enumerate() {
             if outcome.status != Status::Acked {

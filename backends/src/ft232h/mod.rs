@@ -1,7 +1,6 @@
 //! FTDI's FT232H, FT2232H and FT4232H, whose serial engine (the MPSSE) clocks the bus.
 //!
 //! The engine cannot branch, so a whole batch is sent blind and its ACKs are read afterwards.
-//! What is public here lets a test stand in for the chip.
 
 mod batch;
 mod clock;

@@ -4,8 +4,10 @@
 //! Ref: `i2c-bcm2835.c`, `i2c-tiny-usb.c`, `hid-mcp2221.c` and `hid-cp2112.c` of Linux, and
 //! `i2c-designware-master.c` of raspberrypi/linux.
 
+mod smbus;
 mod splitter;
 
+pub use smbus::SmbusCall;
 pub(crate) use splitter::{Limit, Splitter};
 
 /// More levels of multiplexers than any board has.

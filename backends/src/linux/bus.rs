@@ -6,8 +6,7 @@ use std::{io, mem};
 use i2c_linux_sys::Functionality;
 use ledbench_chips::Address;
 
-use super::smbus::{self, SmbusCall};
-use crate::kernel_driver::{KernelDriver, Limit, Splitter};
+use crate::kernel_driver::{KernelDriver, Limit, SmbusCall, Splitter};
 use crate::{
     Acks, Backend, BatchError, Capabilities, Message, Outcome, Speed, Transfer, Trouble, probing,
 };
@@ -15,6 +14,8 @@ use crate::{
 /// The kernel's limits on one `I2C_RDWR`.
 const MOST_MESSAGES: usize = 42;
 const LONGEST_MESSAGE: usize = 8192;
+/// The limit of SMBus.
+const LONGEST_BLOCK: usize = 32;
 
 /// The requests that an open `/dev/i2c-N` takes. The kernel gives each a deadline.
 pub trait Device: Send {
@@ -44,34 +45,13 @@ pub trait Device: Send {
 }
 
 /// Makes a backend of a device, given its answer to `I2C_FUNCS`. Nothing goes over the bus.
+///
+/// If it `is_forced`, it also reaches the addresses that kernel drivers hold.
 pub fn connect(
     device: impl Device + 'static,
     path: &str,
     functions: u32,
-) -> Result<Box<dyn Backend>, Trouble> {
-    open(device, path, functions, Held::Refuse)
-}
-
-/// Like [`connect`], and also reaches the addresses that kernel drivers hold.
-pub fn connect_forcing(
-    device: impl Device + 'static,
-    path: &str,
-    functions: u32,
-) -> Result<Box<dyn Backend>, Trouble> {
-    open(device, path, functions, Held::Force { so_far: BTreeSet::new() })
-}
-
-/// What to do at an address that a kernel driver holds.
-enum Held {
-    Refuse,
-    Force { so_far: BTreeSet<Address> },
-}
-
-fn open(
-    device: impl Device + 'static,
-    path: &str,
-    functions: u32,
-    held: Held,
+    is_forced: bool,
 ) -> Result<Box<dyn Backend>, Trouble> {
     let functions = Functionality::from_bits_truncate(functions);
     let driver = KernelDriver::named(&device.controller_name());
@@ -86,7 +66,7 @@ fn open(
     };
     if !functions.contains(Functionality::I2C) {
         capabilities.most_messages = 1;
-        capabilities.longest_message = smbus::longest_message(functions).ok_or_else(|| {
+        capabilities.longest_message = longest_smbus_message(functions).ok_or_else(|| {
             Trouble::Disconnected(format!(
                 "{path} offers neither I²C nor the SMBus byte and word transfers. Use another bus."
             ))
@@ -101,7 +81,8 @@ fn open(
         path: path.into(),
         functions,
         capabilities,
-        held,
+        is_forced,
+        forced_so_far: BTreeSet::new(),
         driver,
         splitter: Splitter::new(driver.limit),
         new_warnings: Vec::new(),
@@ -113,7 +94,8 @@ struct Bus<D> {
     path: String,
     functions: Functionality,
     capabilities: Capabilities,
-    held: Held,
+    is_forced: bool,
+    forced_so_far: BTreeSet<Address>,
     driver: KernelDriver,
     splitter: Splitter,
     new_warnings: Vec<String>,
@@ -181,13 +163,13 @@ impl<D: Device> Bus<D> {
 
     fn select_held(&mut self, address: Address) -> Result<(), Trouble> {
         let fact = format!("A kernel driver holds address {address} on {}", self.path);
-        let Held::Force { so_far } = &mut self.held else {
+        if !self.is_forced {
             return Err(Trouble::Unsupported(format!(
                 "{fact}. Unbind it under /sys/bus/i2c/drivers, or add the option force=on to \
                  reach the address anyway."
             )));
-        };
-        if so_far.insert(address) {
+        }
+        if self.forced_so_far.insert(address) {
             self.new_warnings.push(format!("{fact}, and may undo what is written there."));
         }
         self.device.force(address).map_err(|error| self.trouble(&error))
@@ -239,4 +221,13 @@ impl<D: Device> Backend for Bus<D> {
         self.new_warnings.extend(self.splitter.take_warning(&self.path));
         mem::take(&mut self.new_warnings)
     }
+}
+
+/// The longest message that the adapter can both write and read, or `None` if it is of no use.
+fn longest_smbus_message(functions: Functionality) -> Option<usize> {
+    let essentials = Functionality::SMBUS_BYTE
+        | Functionality::SMBUS_BYTE_DATA
+        | Functionality::SMBUS_READ_WORD_DATA;
+    let has_blocks = functions.contains(Functionality::SMBUS_I2C_BLOCK);
+    functions.contains(essentials).then_some(if has_blocks { LONGEST_BLOCK } else { 2 })
 }

@@ -1,19 +1,12 @@
 //! A bus of the computer itself, through Linux's `/dev/i2c-N`.
-//!
-//! What is public here lets a test stand in for the kernel.
 
 #[cfg(target_os = "linux")]
 mod bus;
 #[cfg(target_os = "linux")]
 mod node;
-#[cfg(target_os = "linux")]
-mod smbus;
 
 #[cfg(target_os = "linux")]
-pub use {
-    bus::{Device, connect, connect_forcing},
-    smbus::SmbusCall,
-};
+pub use bus::{Device, connect};
 
 use crate::{Adapter, Setting, Target};
 

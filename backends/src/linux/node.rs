@@ -9,8 +9,8 @@ use i2cdev::core::{I2CDevice, I2CMessage, I2CTransfer};
 use i2cdev::linux::{LinuxI2CBus, LinuxI2CDevice, LinuxI2CMessage};
 use ledbench_chips::Address;
 
-use super::{Device, SmbusCall};
-use crate::kernel_driver::controller_name;
+use super::Device;
+use crate::kernel_driver::{SmbusCall, controller_name};
 use crate::{Backend, Found, Message, Spec, Trouble};
 
 /// The major number of every `/dev/i2c-N`.
@@ -45,10 +45,7 @@ pub(super) fn open(spec: &Spec) -> Result<Box<dyn Backend>, Trouble> {
     let unopened = |error| unopened(&path, &error);
     let node = Node::open(&path).map_err(unopened)?;
     let functions = i2c_linux_sys::i2c_get_functionality(node.bus.as_raw_fd()).map_err(unopened)?;
-    match spec.setting(super::FORCE.key) {
-        Some("on") => super::connect_forcing(node, &path, functions.bits()),
-        _ => super::connect(node, &path, functions.bits()),
-    }
+    super::connect(node, &path, functions.bits(), spec.is_on(super::FORCE))
 }
 
 fn unopened(path: &str, error: &io::Error) -> Trouble {

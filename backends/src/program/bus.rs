@@ -7,7 +7,7 @@ use std::time::Duration;
 use ledbench_chips::{Ack, Direction};
 use ledbench_intercept::Errno;
 
-use crate::Guest;
+use crate::emulator::Guest;
 
 /// The longest block of SMBus.
 pub(super) const BLOCK_MAX: usize = 32;

@@ -6,7 +6,7 @@ use super::firmware::Prompt;
 use super::session::{self, Link, Session};
 use super::sighting::{self, Sighting};
 use super::terminal::{ERASE_LINE, Reader, SETTLING, Terminal};
-use super::{SUDO, Shell, is_on, linux, uboot, zephyr};
+use super::{SUDO, Shell, linux, uboot, zephyr};
 use crate::serial::port::Port;
 use crate::shell::{self, Refusal};
 use crate::{Setting, Spec, Trouble};
@@ -51,7 +51,7 @@ pub(super) fn attach(spec: &Spec) -> Result<Box<dyn Shell>, Trouble> {
         } else if says(|line| line == "uname: command not found") {
             return Ok(Box::new(zephyr::Zephyr(Prompt::new(terminal, shown))));
         } else if says(|line| line == "Linux" || line.ends_with("uname: not found")) {
-            start_loop(&mut terminal, is_on(spec, SUDO))?;
+            start_loop(&mut terminal, spec.is_on(SUDO))?;
             let (place, patience) = (terminal.path.clone(), terminal.patience());
             return linux::shell(Session::start(Box::new(terminal), place, patience)?);
         }

@@ -1,6 +1,4 @@
 //! A bus of another computer, reached by typing commands at its shell.
-//!
-//! What is public here lets a test choose the `ssh` to run.
 
 mod console;
 mod firmware;
@@ -73,14 +71,9 @@ trait Shell {
 
 fn open(mut shell: Box<dyn Shell>, spec: &Spec) -> Result<Box<dyn Backend>, Trouble> {
     match spec.setting(BUS.key) {
-        Some(bus) => shell.open(bus, is_on(spec, FORCE)),
+        Some(bus) => shell.open(bus, spec.is_on(FORCE)),
         None => Err(choose_a_bus(shell.as_mut(), "Say which bus is meant.")),
     }
-}
-
-/// Whether `adapter` reaches a board that has buses to choose from.
-pub(crate) fn has_buses(adapter: &Adapter) -> bool {
-    [&SSH, &CONSOLE].contains(&adapter)
 }
 
 /// The buses of the board that `spec` reaches, each with the spec that opens it.
@@ -119,10 +112,6 @@ fn no_such_bus(shell: &mut dyn Shell, bus: &str) -> Trouble {
 fn no_buses(shell: &dyn Shell) -> Trouble {
     let (place, remedy) = (shell.place(), shell.how_to_get_a_bus());
     Trouble::Disconnected(format!("There is no I²C bus on {place}. {remedy}."))
-}
-
-fn is_on(spec: &Spec, setting: Setting) -> bool {
-    spec.setting(setting.key) == Some("on")
 }
 
 /// The trouble for a refusal that means the same at every shell. `said` is the board's own text.

@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::session::{self, Link, Session};
-use super::{SUDO, Shell, is_on, linux, sighting};
+use super::{SUDO, Shell, linux, sighting};
 use crate::{Backend, Setting, Spec, Trouble};
 
 pub(super) const PORT: Setting = Setting::optional("port", &[], "The TCP port, if it is not 22.");
@@ -81,7 +81,7 @@ impl Ssh {
         for option in ["BatchMode=yes", "ConnectTimeout=10", "RemoteCommand=none"] {
             program.args(["-o", option]);
         }
-        program.args(["-T", "-x", "--", host, &session::loop_command(is_on(spec, SUDO))]);
+        program.args(["-T", "-x", "--", host, &session::loop_command(spec.is_on(SUDO))]);
         program.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         #[cfg(windows)]
         {

@@ -1,7 +1,7 @@
 //! Which of the I²C tools a Linux board has, and the command for a transfer.
 
 use super::session::{Answer, Session};
-use crate::kernel_driver::{KernelDriver, Splitter};
+use crate::kernel_driver::{KernelDriver, SmbusCall, Splitter};
 use crate::shell::i2c_tools::{has_function, takes_all_addresses};
 use crate::{Acks, Capabilities, Message, Transfer, Trouble};
 
@@ -107,22 +107,14 @@ impl Tools {
 
 fn smbus_command(messages: &[Message]) -> Option<String> {
     let at = format!("{:#04x}", messages.first()?.address().get());
-    match messages {
-        [Message::Write { data, .. }] => match data[..] {
-            [byte] => Some(format!("w {at} {byte:#04x}")),
-            [register, byte] => Some(format!("w {at} {register:#04x} {byte:#04x}")),
-            _ => None,
-        },
-        [Message::Read { count: 1, .. }] => Some(format!("g {at}")),
-        [Message::Write { address, data }, Message::Read { address: read_from, count }]
-            if address == read_from =>
-        {
-            match (&data[..], count) {
-                ([register], 1) => Some(format!("g {at} {register:#04x}")),
-                ([register], 2) => Some(format!("g {at} {register:#04x} w")),
-                _ => None,
-            }
+    Some(match SmbusCall::matching(messages)? {
+        SmbusCall::SendByte(byte) => format!("w {at} {byte:#04x}"),
+        SmbusCall::WriteByte(register, byte) => format!("w {at} {register:#04x} {byte:#04x}"),
+        SmbusCall::ReceiveByte => format!("g {at}"),
+        SmbusCall::ReadByte(register) => format!("g {at} {register:#04x}"),
+        SmbusCall::ReadWord(register) => format!("g {at} {register:#04x} w"),
+        SmbusCall::Quick | SmbusCall::WriteI2cBlock(..) | SmbusCall::ReadI2cBlock(..) => {
+            return None;
         }
-        _ => None,
-    }
+    })
 }

@@ -66,8 +66,7 @@ impl BusPirate {
             enter_i2c_mode(&mut port)?;
         }
 
-        let bit =
-            |setting: Setting, bit| if spec.setting(setting.key) == Some("on") { bit } else { 0 };
+        let bit = |setting, bit| if spec.is_on(setting) { bit } else { 0 };
         let supplies = bit(POWER, POWER_ON) | bit(PULL_UPS, PULL_UPS_ON);
         // Both spare pins start high, which resets nothing.
         let mut pirate = Self { port, peripherals: PERIPHERALS | supplies | 0b11 };

@@ -54,23 +54,23 @@ fn bus_pins(arrived: &[u8]) -> BTreeSet<u8> {
         .collect()
 }
 
+fn wait_for_start_up(port: &mut Port) -> Result<(), Trouble> {
+    // Listening first leaves the bootloader alone, and END closes a cut-off message.
+    for turn in 0..2 * START_UP_PATIENCES {
+        if turn % 2 == 1 {
+            port.send(&[END, VERSION])?;
+        }
+        if port.look_for(&[VERSION, 2], port.patience / 2)?.is_some() {
+            return Ok(());
+        }
+    }
+    Err(port.unanswered())
+}
+
 impl Firmata {
     fn open(spec: &Spec) -> Result<Self, Trouble> {
         let mut port = Port::open(spec, "Firmata board", 57_600)?;
-        let mut has_answered = false;
-        for _ in 0..START_UP_PATIENCES {
-            // Listening first leaves the bootloader alone, and END closes a cut-off message.
-            has_answered = port.look_for(&[VERSION, 2], port.patience / 2)?.is_some() || {
-                port.send(&[END, VERSION])?;
-                port.look_for(&[VERSION, 2], port.patience / 2)?.is_some()
-            };
-            if has_answered {
-                break;
-            }
-        }
-        if !has_answered {
-            return Err(port.unanswered());
-        }
+        wait_for_start_up(&mut port)?;
         port.drain()?;
         let mut firmata = Self { port, outputs: BTreeSet::new(), bus_pins: BTreeSet::new() };
         let modes = firmata.send_and_wait(&sysex::message(&[sysex::CAPABILITY_QUERY], &[]))?;
@@ -135,7 +135,7 @@ impl Firmata {
                 }
                 (sysex::I2C_REPLY, [from, _, read @ ..]) if *from == address.get() => {
                     return match read.len() == count {
-                        true => Ok(Outcome { status: Status::Acked, read: read.into() }),
+                        true => Ok(Outcome::acked(read.into())),
                         false => Err(self.port.unexpected(&arrived)),
                     };
                 }

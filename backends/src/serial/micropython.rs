@@ -4,7 +4,6 @@
 //! line for each transfer: `=` and the hex that was read, after `message.byte` if that byte was
 //! refused; `T` for a bus that timed out; or `L` for an SDA that stays low.
 
-use std::fmt::Write;
 use std::time::Duration;
 
 use ledbench_chips::Level;
@@ -95,10 +94,8 @@ fn encode(transfer: &Transfer) -> String {
     let message = |message: &Message| match message {
         Message::Read { address, count } => format!("{:02x}r{count}", address.get()),
         Message::Write { address, data } => {
-            data.iter().fold(format!("{:02x}w", address.get()), |mut text, byte| {
-                let _ = write!(text, "{byte:02x}");
-                text
-            })
+            let bytes: String = data.iter().map(|byte| format!("{byte:02x}")).collect();
+            format!("{:02x}w{bytes}", address.get())
         }
     };
     transfer.messages.iter().map(message).collect::<Vec<_>>().join(",")
@@ -110,8 +107,7 @@ fn decode(line: &str, transfer: &Transfer, is_soft: bool) -> Option<Outcome> {
     let byte_at = |start| u8::from_str_radix(hex.get(start..start + 2)?, 16).ok();
     let read: Vec<u8> = (0..hex.len()).step_by(2).map(byte_at).collect::<Option<_>>()?;
     if refusal.is_empty() {
-        return (read.len() == transfer.read_len())
-            .then_some(Outcome { status: Status::Acked, read });
+        return (read.len() == transfer.read_len()).then_some(Outcome::acked(read));
     }
     let (message, byte) = refusal.split_once('.')?;
     let at = Position { message: message.parse().ok()?, byte: byte.parse().ok()? };

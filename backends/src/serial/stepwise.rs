@@ -18,7 +18,7 @@ pub(super) trait Stepwise {
 
     fn transfer(&mut self, transfer: &Transfer) -> Result<Outcome, Trouble> {
         transfer.messages.iter().try_for_each(Message::refuse_empty_read)?;
-        let mut outcome = Outcome { status: Status::Acked, read: Vec::new() };
+        let mut outcome = Outcome::acked(Vec::new());
         for (index, message) in transfer.messages.iter().enumerate() {
             let (data, count) = match message {
                 Message::Write { data, .. } => (&data[..], 0),

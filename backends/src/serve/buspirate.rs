@@ -3,8 +3,9 @@
 use ledbench_chips::Ack;
 
 use super::Firmware;
+use crate::Speed;
+use crate::emulator::Guest;
 use crate::serial::buspirate::SPEEDS;
-use crate::{Guest, Speed};
 
 const ZEROS_TO_ENTER: u8 = 20;
 const LONGEST_RUN: usize = 4096;

@@ -3,7 +3,7 @@
 use ledbench_chips::Ack;
 
 use super::Firmware;
-use crate::Guest;
+use crate::emulator::Guest;
 use crate::serial::sysex::{self, CAPABILITY_QUERY, CAPABILITY_REPLY, END, START, VERSION};
 
 const RESET: u8 = 0xFF;

@@ -5,7 +5,8 @@ use std::time::Instant;
 use ledbench_chips::Ack;
 
 use super::Firmware;
-use crate::{Guest, Speed};
+use crate::Speed;
+use crate::emulator::Guest;
 
 const POWER_UP_PULL_UPS: u8 = 0o44;
 

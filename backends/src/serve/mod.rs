@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 pub use terminal::Server;
 
-use crate::Guest;
+use crate::emulator::Guest;
 
 /// The adapter that a [`Server`] stands in for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! A virtual MCP2221A, as far as Linux's `drivers/hid/hid-mcp2221.c` uses its I²C side.
 
-use ledbench_backends::{Emulator, Guest};
+use ledbench_backends::Emulator;
+use ledbench_backends::internal::Guest;
 use ledbench_chips::Ack;
 
 use super::{Device, Failure, Identity, Interface, Plug, Setup};

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use ledbench_backends::{Emulator, Guest};
+use ledbench_backends::Emulator;
+use ledbench_backends::internal::Guest;
 use ledbench_chips::Ack;
 
 use super::{Device, Failure, Identity, Interface, Plug, Setup};

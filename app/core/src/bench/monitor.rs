@@ -1,6 +1,7 @@
 //! Following what crosses the bus, into the mirror and the log.
 
-use ledbench_backends::{Capabilities, Outcome, Overheard, Status, Transfer, Trouble};
+use ledbench_backends::internal::Overheard;
+use ledbench_backends::{Capabilities, Outcome, Status, Transfer, Trouble};
 use ledbench_chips::{ChipId, Reg, Time};
 
 use super::job::Job;

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use ledbench_backends::shell::screen::{
+use ledbench_backends::internal::shell::screen::{
     Origin, Screen, has_lost_returns, is_recorded_session, is_terminal_output,
 };
 

@@ -1,6 +1,6 @@
 //! Undoing what web pages, word processors and terminals do to text.
 
-use ledbench_backends::shell::screen::without_escapes;
+use ledbench_backends::internal::shell::screen::without_escapes;
 
 /// The plain form of a character, if it is one that shows.
 pub(crate) fn plain_char(c: char) -> Option<char> {

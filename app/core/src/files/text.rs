@@ -6,7 +6,7 @@ use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use ledbench_backends::shell::screen::{is_recorded_session, is_terminal_output};
+use ledbench_backends::internal::shell::screen::{is_recorded_session, is_terminal_output};
 
 use super::FileError;
 use crate::platform::File;

@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use ledbench_backends::{
-    Backend, Capabilities, Emulator, Outcome, Overheard, Status, Transfer, Trouble,
-};
+use ledbench_backends::internal::Overheard;
+use ledbench_backends::{Backend, Capabilities, Emulator, Outcome, Status, Transfer, Trouble};
 use ledbench_chips::{Address, Reg, Socket};
 
 use super::reads;

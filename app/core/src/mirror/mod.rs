@@ -15,7 +15,8 @@ mod seen;
 use std::sync::Arc;
 
 pub use code::{Code, Severity};
-use ledbench_backends::{Speed, Wire};
+use ledbench_backends::Speed;
+use ledbench_backends::internal::Wire;
 use ledbench_chips::{Address, Bus, Chip, ChipId, Direction, Level, Pin, Reg, Time};
 use muxes::{Path, SeenMux};
 pub(crate) use pile::{Encoding, Meaning, Pile};

@@ -5,9 +5,8 @@ mod edits;
 use std::collections::BTreeMap;
 
 pub(crate) use edits::{Edits, Key, Patch};
-use ledbench_chips::{
-    Bits, Chip, ChipId, MOST_REGISTERS, Part, Reg, Register, RegisterFile, Socket,
-};
+use ledbench_chips::internal::MOST_REGISTERS;
+use ledbench_chips::{Bits, Chip, ChipId, Part, Reg, Register, RegisterFile, Socket};
 
 /// A register, a field or a bit of one chip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use std::time::Duration;
 use std::{io, thread};
 
-use ledbench_backends::shell::commands::{Call, Command, is_message};
-use ledbench_backends::shell::screen::is_terminal_output;
+use ledbench_backends::internal::shell::commands::{Call, Command, is_message};
+use ledbench_backends::internal::shell::screen::is_terminal_output;
 
 use super::step::parse_command;
 use super::{KEYWORDS, Step};

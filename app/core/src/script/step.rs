@@ -1,6 +1,6 @@
 //! From one command to its action.
 
-use ledbench_backends::shell::commands::{is_message, messages, program_name};
+use ledbench_backends::internal::shell::commands::{is_message, messages, program_name};
 
 use super::{KEYWORDS, named, words};
 use crate::action::Action;

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use ledbench_backends::shell::commands::is_message;
-use ledbench_backends::shell::screen::Origin;
+use ledbench_backends::internal::shell::commands::is_message;
+use ledbench_backends::internal::shell::screen::Origin;
 
 use super::history::{before_recall, is_expansion};
 use super::{Prompt, is_own_step, mentions_tool, runs_tool, split_prompt, undecorated};

@@ -1,6 +1,6 @@
 //! Text that people bring, but that does not show what crossed the bus.
 
-use ledbench_backends::shell::screen::starts_with_log_time;
+use ledbench_backends::internal::shell::screen::starts_with_log_time;
 
 pub(crate) const NEEDS_A_SHELL: &str = "this is a shell script with variables or loops, which only \
     a shell can work out: run it with --exec, or bring what `sh -x` prints of it";

@@ -1,6 +1,6 @@
 //! What the reader of a session tells a script, or a record.
 
-use ledbench_backends::shell::commands::Call;
+use ledbench_backends::internal::shell::commands::Call;
 use ledbench_chips::Address;
 
 use super::{Prompt, Shown};

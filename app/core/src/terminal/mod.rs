@@ -12,7 +12,7 @@ mod typed;
 mod unrun;
 
 pub(crate) use foreign::{NEEDS_A_SHELL, foreign};
-use ledbench_backends::shell::commands::{self, program_name};
+use ledbench_backends::internal::shell::commands::{self, program_name};
 pub(crate) use listener::{Event, Listener, Place};
 pub(crate) use prompt::{Prompt, split_prompt, undecorated};
 pub(crate) use session::Session;

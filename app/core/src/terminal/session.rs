@@ -1,9 +1,9 @@
 //! Tells the commands that a shell ran from prompts, output and prose.
 
-use ledbench_backends::shell::Refusal;
-use ledbench_backends::shell::commands::{Command, Interpreter, is_message};
-use ledbench_backends::shell::reply::Reply;
-use ledbench_backends::shell::screen::Origin;
+use ledbench_backends::internal::shell::Refusal;
+use ledbench_backends::internal::shell::commands::{Command, Interpreter, is_message};
+use ledbench_backends::internal::shell::reply::Reply;
+use ledbench_backends::internal::shell::screen::Origin;
 
 use super::entered::Entered;
 use super::prompt::after_zsh_continuation;

@@ -1,8 +1,8 @@
 //! Which of a line's transfers each line of output belongs to.
 
 use ledbench_backends::Transfer;
-use ledbench_backends::shell::Refusal;
-use ledbench_backends::shell::reply::Reply;
+use ledbench_backends::internal::shell::Refusal;
+use ledbench_backends::internal::shell::reply::Reply;
 
 use super::{Event, Listener};
 use crate::files::FileError;

@@ -1,7 +1,7 @@
 //! What kind of command a line holds, and so what the lines below it are.
 
-use ledbench_backends::shell::commands::{asks_for_help, is_message};
-use ledbench_backends::shell::screen::Origin;
+use ledbench_backends::internal::shell::commands::{asks_for_help, is_message};
+use ledbench_backends::internal::shell::screen::Origin;
 
 use super::foreign::is_shell_syntax;
 use super::{

@@ -1,8 +1,8 @@
 //! Output which shows that the commands above it did not all run.
 
-use ledbench_backends::shell::Refusal;
-use ledbench_backends::shell::commands::program_name;
-use ledbench_backends::shell::reply::Reply;
+use ledbench_backends::internal::shell::Refusal;
+use ledbench_backends::internal::shell::commands::program_name;
+use ledbench_backends::internal::shell::reply::Reply;
 
 use super::{Prompt, is_own_step, runs_tool};
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-pub(crate) use ledbench_backends::shell::words::excerpt;
+pub(crate) use ledbench_backends::internal::shell::words::excerpt;
 use ledbench_chips::Channel;
 
 /// `LED3`, or `LED0 to 3, 7`.

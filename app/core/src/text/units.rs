@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-pub use ledbench_backends::shell::words::parse_integer;
+use ledbench_backends::internal::shell::words::address_from;
+pub use ledbench_backends::internal::shell::words::parse_integer;
 use ledbench_chips::Address;
 
 use crate::text::excerpt;
@@ -69,11 +70,7 @@ fn may_be_thousands(before: &str, after: &str) -> bool {
 
 /// Reads a 7-bit address such as `0x62`.
 pub fn parse_address(text: &str) -> Result<Address, NumberError> {
-    let byte =
-        parse_integer(text).and_then(|number| u8::try_from(number).ok()).ok_or_else(|| {
-            NumberError(format!("`{}` is not an address: write 0x00 to 0x7F", excerpt(text)))
-        })?;
-    Address::new(byte).map_err(|error| NumberError(error.to_string()))
+    address_from(parse_integer(text), text).map_err(NumberError)
 }
 
 /// Reads a time such as `500us`, `20 ms` or `1.5s`, of at most 30 days.

@@ -30,7 +30,7 @@ use eframe::egui::{self, CentralPanel, Frame, Margin, Panel, Rangef, Ui, Viewpor
 use input::Input;
 pub use launch::Launch;
 use layout::Layout;
-use ledbench_backends::Ending;
+use ledbench_backends::internal::Ending;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
 use ledbench_core::board::BoardFile;

@@ -1,7 +1,6 @@
 //! One chip as a state machine: its registers, its pins, and when each reaches the outputs.
 
 mod assumption;
-mod copy;
 mod interface;
 mod outputs;
 mod pointer;
@@ -221,12 +220,6 @@ impl Chip {
         self.outputs.waveform(&self.socket, channel, Time::MAX)
     }
 
-    /// Like [`Chip::waveform`], but low while something outside pulls the pin low.
-    #[doc(hidden)]
-    pub fn probed(&self, channel: Channel) -> Waveform {
-        self.outputs.probed(&self.socket, channel, Time::MAX)
-    }
-
     /// The recent past of its outputs.
     pub fn timeline(&self) -> &Timeline {
         &self.timeline
@@ -292,5 +285,18 @@ impl Chip {
         self.outputs.held_on = 0;
         self.awaits_stop = true;
         self.latch(at);
+    }
+}
+
+#[doc(hidden)]
+impl Chip {
+    /// Like [`Chip::waveform`], but low while something outside pulls the pin low.
+    pub fn probed(&self, channel: Channel) -> Waveform {
+        self.outputs.probed(&self.socket, channel, Time::MAX)
+    }
+
+    /// The same chip in the same state, with none of its past.
+    pub fn without_timeline(&self) -> Self {
+        Self { timeline: Timeline::new(self.socket, Time::ZERO, self.outputs), ..*self }
     }
 }

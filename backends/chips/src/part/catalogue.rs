@@ -339,7 +339,6 @@ pub(super) static PARTS: LazyLock<Vec<Part>> =
     LazyLock::new(|| ROWS.iter().map(Part::new).collect());
 
 /// The most registers that the pointer of any part reaches.
-#[doc(hidden)]
 pub const MOST_REGISTERS: usize = {
     let (mut most, mut index) = (0, 0);
     while index < ROWS.len() {

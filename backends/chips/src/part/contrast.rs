@@ -3,9 +3,9 @@
 use super::row::Design;
 use super::{Part, Selector, Stage};
 
+#[doc(hidden)]
 impl Part {
     /// What it does that `other` does not, a phrase each, such as "has 8 outputs".
-    #[doc(hidden)]
     pub fn differences_from(&self, other: &Self) -> Vec<String> {
         let theirs = other.qualities();
         self.qualities().into_iter().filter(|phrase| !theirs.contains(phrase)).collect()

@@ -6,7 +6,6 @@ use crate::{Address, RegisterFile, Socket};
 /// The gain that `value` in IREF puts on the output current, from 1/12 to 127/128.
 ///
 /// An output sinks 18.9 V over the external resistor, times this.
-#[doc(hidden)]
 pub fn current_gain(value: u8) -> f64 {
     let [multiplier, range] = [7, 6].map(|bit| Bits::single(bit).is_set(value));
     let fine = f64::from(value.reverse_bits() >> 2);

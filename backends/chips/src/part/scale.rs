@@ -12,16 +12,6 @@ pub struct DutyScale {
 impl DutyScale {
     /// Active for code/256 of the time.
     pub(crate) const FINE: Self = Self { mask: u8::MAX, is_reversed: false };
-    /// Active for (256 − code)/256 of the time.
-    #[doc(hidden)]
-    pub const REVERSED: Self = Self::FINE.reversed();
-
-    /// Like the usual scale, but only the top `bits` of the code count.
-    #[doc(hidden)]
-    pub const fn top_bits(bits: u8) -> Self {
-        Self { mask: !(0xFF_u16 >> bits) as u8, is_reversed: false }
-    }
-
     const fn reversed(self) -> Self {
         Self { is_reversed: true, ..self }
     }
@@ -62,5 +52,16 @@ impl DutyScale {
     /// The largest share that a code gives.
     pub fn most(self) -> f64 {
         self.share(self.code(1.0))
+    }
+}
+
+#[doc(hidden)]
+impl DutyScale {
+    /// Active for (256 − code)/256 of the time.
+    pub const REVERSED: Self = Self::FINE.reversed();
+
+    /// Like the usual scale, but only the top `bits` of the code count.
+    pub const fn top_bits(bits: u8) -> Self {
+        Self { mask: !(0xFF_u16 >> bits) as u8, is_reversed: false }
     }
 }

@@ -1,6 +1,7 @@
 //! The relatives of the first five parts, against their sheets' tables and examples.
 
 use ledbench_chips::Level::{Floating, High, Low};
+use ledbench_chips::internal::current_gain;
 use ledbench_chips::*;
 
 use crate::outputs::assert_near;

@@ -4,9 +4,9 @@
 
 use ledbench_chips::Address;
 
-use super::{Call, Command, Dump, address_from};
+use super::{Call, Command, Dump};
 use crate::shell::hex;
-use crate::shell::words::{excerpt, parse_integer};
+use crate::shell::words::{address_from, excerpt, parse_integer};
 use crate::{Message, Transfer};
 
 pub(super) const PROGRAMS: [&str; 5] = ["i2cset", "i2cget", "i2ctransfer", "i2cdetect", "i2cdump"];

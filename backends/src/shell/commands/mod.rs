@@ -8,7 +8,7 @@ pub use i2c_tools::{asks_for_help, is_message, messages};
 use ledbench_chips::Address;
 
 use super::hex;
-use super::words::excerpt;
+use super::words::{address_from, excerpt};
 use crate::Transfer;
 
 /// One command.
@@ -106,13 +106,6 @@ pub fn program(first: &str, second: Option<&str>) -> Option<&'static str> {
 /// `i2cset` from `/usr/sbin/i2cset`.
 pub fn program_name(word: &str) -> &str {
     &word[word.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
-}
-
-/// Checks a number that was read from `word` as a 7-bit address.
-fn address_from(number: Option<u32>, word: &str) -> Result<Address, String> {
-    let byte = number.and_then(|number| u8::try_from(number).ok());
-    let refusal = || format!("`{}` is not an address: write 0x00 to 0x7F", excerpt(word));
-    Address::new(byte.ok_or_else(refusal)?).map_err(|error| error.to_string())
 }
 
 fn hex_address(word: &str) -> Result<Address, String> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ledbench_backends::ft232h::Model;
+use ledbench_backends::internal::ft232h::Model;
 use ledbench_backends::*;
 use ledbench_chips::{Part, Socket};
 use proptest::prelude::*;

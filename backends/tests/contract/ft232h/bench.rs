@@ -1,6 +1,6 @@
 //! What a scope would show: wiring faults, recovery, timing and the spare pins.
 
-use ledbench_backends::ft232h::{self, Model, Port};
+use ledbench_backends::internal::ft232h::{self, Model, Port};
 use ledbench_backends::*;
 use ledbench_chips::Level;
 

@@ -6,7 +6,7 @@ mod mpsse;
 mod targets;
 mod wires;
 
-use ledbench_backends::ft232h::{self, Model, Port};
+use ledbench_backends::internal::ft232h::{self, Model, Port};
 use ledbench_backends::{Backend, Emulator, Trouble};
 use mpsse::Mpsse;
 use wires::Faults;

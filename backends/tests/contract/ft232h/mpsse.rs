@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use ledbench_backends::Emulator;
-use ledbench_backends::ft232h::{Link, Model};
+use ledbench_backends::internal::ft232h::{Link, Model};
 use ledbench_chips::Level;
 
 use super::wires::{Faults, Wires};

@@ -1,6 +1,6 @@
 //! The chips' side of the wires. It sees only edges, and passes whole bytes to the models.
 
-use ledbench_backends::Guest;
+use ledbench_backends::internal::Guest;
 use ledbench_chips::Ack;
 
 #[derive(Debug, Clone, Copy)]

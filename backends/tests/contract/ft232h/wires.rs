@@ -1,6 +1,6 @@
 //! SCL and SDA as wired-AND lines, with their faults and their timing in nanoseconds.
 
-use ledbench_backends::Guest;
+use ledbench_backends::internal::Guest;
 use ledbench_chips::Level;
 
 use super::targets::Targets;

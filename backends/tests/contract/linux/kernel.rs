@@ -4,7 +4,7 @@ use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use ledbench_backends::linux::{Device, SmbusCall};
+use ledbench_backends::internal::linux::{Device, SmbusCall};
 use ledbench_backends::{Backend, Emulator, Message, Position, Status, Transfer};
 use ledbench_chips::Address;
 

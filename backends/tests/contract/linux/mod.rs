@@ -5,6 +5,7 @@ mod kernel;
 use std::sync::atomic::Ordering;
 
 use kernel::{BYTES_AND_WORDS, Driver, I2C, I2C_BLOCKS, Kernel, Kind, QUICK};
+use ledbench_backends::internal::linux;
 use ledbench_backends::*;
 
 use crate::suite::{Connection, Fault, at, board, stored};
@@ -41,7 +42,7 @@ const NO_BLOCKS: Driver = Driver { functions: SMBUS & !I2C_BLOCKS, ..SMBUS_ONLY 
 
 fn try_open(kernel: Kernel) -> Result<Box<dyn Backend>, Trouble> {
     let functions = kernel.driver.functions;
-    linux::connect(kernel, "/dev/i2c-1", functions)
+    linux::connect(kernel, "/dev/i2c-1", functions, false)
 }
 
 fn open(board: &Emulator, driver: Driver) -> Box<dyn Backend> {
@@ -154,7 +155,7 @@ fn force_reaches_a_held_address_and_warns_once() {
         let board = board();
         let mut kernel = Kernel::new(&board, driver);
         kernel.held = Some(at(0x62));
-        let mut backend = linux::connect_forcing(kernel, "/dev/i2c-1", driver.functions).unwrap();
+        let mut backend = linux::connect(kernel, "/dev/i2c-1", driver.functions, true).unwrap();
         let write = |address, duty| Transfer::write(at(address), [0x02, duty]);
         backend.run(&[write(0x62, 0x01), write(0x15, 0x20), write(0x62, 0x40)]).unwrap();
         assert_eq!([stored(&board, 0, 0x02), stored(&board, 1, 0x02)], [0x40, 0x20]);

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use ledbench_backends::remote::open_with;
+use ledbench_backends::internal::open_with;
 use ledbench_backends::{Backend, Emulator, Message, Status, Transfer, Trouble};
 
 use super::linux_board::{LinuxBoard, Quirk, script};

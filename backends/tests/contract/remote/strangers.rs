@@ -4,7 +4,7 @@ use std::io::Write;
 use std::thread;
 use std::time::Duration;
 
-use ledbench_backends::shell::{i2c_tools, screen, uboot, zephyr};
+use ledbench_backends::internal::shell::{i2c_tools, screen, uboot, zephyr};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serialport::TTYPort;

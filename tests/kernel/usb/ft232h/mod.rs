@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use commands::{Command, READ_D_BANK, RELEASE_PINS, SEND_REPLIES};
 use ledbench_backends::Emulator;
-use ledbench_backends::ft232h::{Link, Model};
+use ledbench_backends::internal::ft232h::{Link, Model};
 use ledbench_chips::Level;
 use mpsse::Mpsse;
 use wires::Faults;

@@ -1,6 +1,6 @@
 //! The table that `i2cdump` prints.
 
-use ledbench_backends::shell::commands::Dump;
+use ledbench_backends::internal::shell::commands::Dump;
 
 use super::row::{Cells, WIDTH};
 use crate::capture::RegisterDump;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ledbench_backends::shell::commands::{Call, Command, Interpreter, is_message};
+use ledbench_backends::internal::shell::commands::{Call, Command, Interpreter, is_message};
 use ledbench_backends::{Message, Transfer};
 
 use super::row::WIDTH;

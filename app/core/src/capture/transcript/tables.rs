@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use ledbench_backends::shell::commands::{Call, Command, Dump};
+use ledbench_backends::internal::shell::commands::{Call, Command, Dump};
 use ledbench_chips::Address;
 
 use super::dump::{DumpTable, Fault};

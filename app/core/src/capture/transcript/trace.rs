@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ledbench_backends::shell::{Refusal, hex};
+use ledbench_backends::internal::shell::{Refusal, hex};
 use ledbench_backends::{Message, Transfer};
 use ledbench_chips::Address;
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use ledbench_backends::shell::screen::{Screen, ShownLine};
+use ledbench_backends::internal::shell::screen::{Screen, ShownLine};
 use ledbench_core::internal::platform;
 
 const MOST_LINES: usize = 1000;

@@ -5,7 +5,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use eframe::egui::{Button, Context, Frame, Key, RichText, ScrollArea, TextEdit, Ui};
-use ledbench_backends::{Ending, Program, Streams};
+use ledbench_backends::internal::{Ending, Program, Streams};
 use ledbench_core::bench::Bench;
 use ledbench_core::internal::platform::Instant;
 use lucide_icons::Icon;

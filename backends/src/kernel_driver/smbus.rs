@@ -1,10 +1,6 @@
 //! The SMBus calls that put the same bytes on the wire as an I²C transfer.
 
-use i2c_linux_sys::Functionality;
-
 use crate::Message;
-
-const LONGEST_BLOCK: usize = 32;
 
 /// An SMBus call. Its first value, where it has one, is the first byte after the address.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,7 +24,7 @@ pub enum SmbusCall<'a> {
 }
 
 impl<'a> SmbusCall<'a> {
-    pub(super) fn matching(messages: &'a [Message]) -> Option<Self> {
+    pub(crate) fn matching(messages: &'a [Message]) -> Option<Self> {
         match messages {
             [Message::Write { data, .. }] => Some(match **data {
                 [] => Self::Quick,
@@ -50,13 +46,4 @@ impl<'a> SmbusCall<'a> {
             _ => None,
         }
     }
-}
-
-/// The longest message that the adapter can both write and read, or `None` if it is of no use.
-pub(super) fn longest_message(functions: Functionality) -> Option<usize> {
-    let essentials = Functionality::SMBUS_BYTE
-        | Functionality::SMBUS_BYTE_DATA
-        | Functionality::SMBUS_READ_WORD_DATA;
-    let has_blocks = functions.contains(Functionality::SMBUS_I2C_BLOCK);
-    functions.contains(essentials).then_some(if has_blocks { LONGEST_BLOCK } else { 2 })
 }
