@@ -8,8 +8,7 @@ use ledbench_core::internal::calibration;
 use ledbench_core::internal::calibration::{Deviation, MeterFile};
 use serde::Serialize;
 
-use super::output::{self, Answer};
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -53,20 +52,15 @@ pub(super) fn run(
     Arguments { fixture, files }: &Arguments,
     options: &Options,
 ) -> Result<(), Failure> {
-    let path = options
-        .board
-        .as_ref()
-        .ok_or_else(|| Failure::usage("name the board file to change with --board"))?;
+    let no_board = || Failure::usage("name the board file to change with --board");
+    let path = options.board.as_ref().ok_or_else(no_board)?;
     let mut file = BoardFile::open(path)?;
     let mut board = file.board().clone();
-    let (id, old) = board
-        .fixture_named(fixture)
-        .ok_or_else(|| Failure::Usage(board.no_such_fixture(fixture)))?;
+    let missing = || Failure::Usage(board.no_such_fixture(fixture));
+    let (id, old) = board.fixture_named(fixture).ok_or_else(missing)?;
     let files = files.iter().map(|path| MeterFile::open(path)).collect::<Result<Vec<_>, _>>()?;
     let imported = calibration::import(&files, old, &board)?;
-    for note in &imported.notes {
-        output::complain("note", note);
-    }
+    imported.notes.iter().for_each(output::note);
     board.fixtures[id.0] = imported.fixture.clone();
     file.save(&board, path)?;
 
@@ -77,9 +71,10 @@ pub(super) fn run(
             luminance_assumed: imported.assumed.contains(&index),
         })
     });
-    let deviation = imported.together.and_then(|own| own.deviation(&imported.fixture));
+    let deviation = imported.together.and_then(|together| together.deviation(&imported.fixture));
     let (emitters, check) = (emitters.collect(), deviation.map(Check::of));
-    output::print(&Calibrated { emitters, check, notes: imported.notes }, options.json)
+    let answer = Calibrated { emitters, check, notes: imported.notes };
+    output::print(&answer, options.json, |out| answer.write_text(out))
 }
 
 fn numbers(Xyy { x, y, luminance }: Xyy) -> [f64; 3] {
@@ -99,7 +94,7 @@ impl Check {
     }
 }
 
-impl Answer for Calibrated {
+impl Calibrated {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         for Emitter { color, light: [x, y, luminance], luminance_assumed } in &self.emitters {
             let luminance = match luminance_assumed {

@@ -53,16 +53,4 @@ impl CaptureOptions {
         options.bus = self.bus.clone();
         options
     }
-
-    /// Adds the options that came later on the command line.
-    pub(super) fn extend(&mut self, later: Self) {
-        self.bus = later.bus.or(self.bus.take());
-        self.scl = later.scl.or(self.scl.take());
-        self.sda = later.sda.or(self.sda.take());
-        self.address_bits = later.address_bits.or(self.address_bits);
-        self.radix = later.radix.or(self.radix);
-        self.time_unit = later.time_unit.or(self.time_unit);
-        self.threshold = later.threshold.or(self.threshold);
-        self.gap = later.gap.or(self.gap);
-    }
 }

@@ -4,14 +4,13 @@ use std::io::{self, Write};
 
 use ledbench_chips::Selector;
 use ledbench_core::action::Action;
-use ledbench_core::board::{Fixture, FixtureId};
-use ledbench_core::colour::{Mixer, Wish, codes_of};
+use ledbench_core::board::{Board, Fixture, FixtureId};
+use ledbench_core::colour::{Achieved, Mixer, Wish, codes_of};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -30,11 +29,6 @@ struct Lit {
     light: [f64; 3],
     delta_uv: f64,
     in_gamut: bool,
-    /// Each one's name, and a remark on its code.
-    #[serde(skip)]
-    emitters: Vec<(String, &'static str)>,
-    #[serde(skip)]
-    is_measured: bool,
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failure> {
@@ -44,42 +38,44 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     let board = plan.board.clone();
     let missing = || Failure::Usage(board.no_such_fixture(&arguments.fixture));
     let (id, fixture) = board.fixture_named(&arguments.fixture).ok_or_else(missing)?;
-    plan.run(|setup| output::print(&light(setup, id, fixture, wish)?, options.json))
+    plan.run(|setup| light(setup, id, fixture, wish))
 }
 
-fn light(setup: &mut Setup, id: FixtureId, fixture: &Fixture, wish: Wish) -> Result<Lit, Failure> {
+fn light(setup: &mut Setup, id: FixtureId, fixture: &Fixture, wish: Wish) -> Result<(), Failure> {
     setup.leave_recording();
     let report = setup.bench.perform(Action::Colour { fixture: id, wish }).into_result()?;
-    report.notes.iter().for_each(|note| output::complain("note", note));
-
+    report.notes.iter().for_each(output::note);
     let (board, mixer) = (setup.bench.board(), Mixer::new(fixture));
-    let achieved = mixer.achieved(&setup.bench.duties(id), wish);
+    let Achieved { light, delta_uv, in_gamut, .. } = mixer.achieved(&setup.bench.duties(id), wish);
+    let lit = Lit {
+        codes: codes_of(board, fixture, |chip| setup.bench.values(chip)),
+        light: [light.x, light.y, light.luminance],
+        delta_uv,
+        in_gamut,
+    };
+    output::print(&lit, setup.options.json, |out| {
+        write_codes(out, board, fixture, &lit.codes)?;
+        let [x, y, luminance] = lit.light;
+        let leds = if mixer.is_measured() { "the measured" } else { "typical" };
+        write!(out, "Predicted for {leds} LEDs: x {x:.4}, y {y:.4}, Y {luminance:.4}, ")?;
+        writeln!(out, "Δu′v′ {delta_uv:.4}{}", if in_gamut { "" } else { ", out of gamut" })
+    })
+}
+
+fn write_codes(
+    out: &mut dyn Write,
+    board: &Board,
+    fixture: &Fixture,
+    codes: &[u8],
+) -> io::Result<()> {
     let emitters = fixture.emitters.iter().filter_map(|emitter| {
         let chip = board.chip(emitter.chip)?;
         let is_reversed = chip.part().channel_scale(Selector::Pwm).is_reversed();
         let name = format!("{} {} {}", chip.name, emitter.channel, emitter.colour.word());
         Some((name, if is_reversed { "  (0 is fully on, 255 is off)" } else { "" }))
     });
-    Ok(Lit {
-        codes: codes_of(board, fixture, |chip| setup.bench.values(chip)),
-        light: [achieved.light.x, achieved.light.y, achieved.light.luminance],
-        delta_uv: achieved.delta_uv,
-        in_gamut: achieved.in_gamut,
-        emitters: emitters.collect(),
-        is_measured: mixer.is_measured(),
+    let width = emitters.clone().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    emitters.zip(codes).try_for_each(|((emitter, remark), code)| {
+        writeln!(out, "{emitter:<width$}  {code:>3}  0x{code:02X}{remark}")
     })
-}
-
-impl Answer for Lit {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let width = self.emitters.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
-        for ((emitter, remark), code) in self.emitters.iter().zip(&self.codes) {
-            writeln!(out, "{emitter:<width$}  {code:>3}  0x{code:02X}{remark}")?;
-        }
-        let [x, y, luminance] = self.light;
-        let leds = if self.is_measured { "the measured" } else { "typical" };
-        write!(out, "Predicted for {leds} LEDs: x {x:.4}, y {y:.4}, Y {luminance:.4}, ")?;
-        let gamut = if self.in_gamut { "" } else { ", out of gamut" };
-        writeln!(out, "Δu′v′ {:.4}{gamut}", self.delta_uv)
-    }
 }

@@ -1,17 +1,14 @@
 //! `ledbench decode`: a capture, in the chips' words.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ledbench_chips::{Direction, Time};
-use ledbench_core::bench::Entry;
 use ledbench_core::capture::{CapturedMessage, Recording};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -32,8 +29,6 @@ struct Transfer<'a> {
     time_s: f64,
     text: &'a str,
     messages: Vec<Message<'a>>,
-    #[serde(skip)]
-    entry: &'a Entry,
 }
 
 #[derive(Serialize)]
@@ -46,16 +41,10 @@ struct Message<'a> {
 }
 
 impl<'a> From<&'a CapturedMessage> for Message<'a> {
-    fn from(
-        CapturedMessage { address, direction, is_acked, data, acks }: &'a CapturedMessage,
-    ) -> Self {
-        Self {
-            address: address.get(),
-            read: *direction == Direction::Read,
-            acked: *is_acked,
-            data,
-            acks,
-        }
+    fn from(message: &'a CapturedMessage) -> Self {
+        let CapturedMessage { address, direction, is_acked, data, acks } = message;
+        let read = *direction == Direction::Read;
+        Self { address: address.get(), read, acked: *is_acked, data, acks }
     }
 }
 
@@ -77,19 +66,15 @@ fn print(setup: &mut Setup) -> Result<(), Failure> {
         time_s: (captured.at - Time::ZERO).as_secs_f64(),
         text: &entry.words,
         messages: captured.messages.iter().map(Message::from).collect(),
-        entry,
     });
     let answer = Transfers { transfers: transfers.collect(), untimed: !capture.has_times };
-    output::print(&answer, setup.options.json)
-}
-
-impl Answer for Transfers<'_> {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.transfers.iter().try_for_each(|Transfer { time_s, text, entry, .. }| {
-            if !self.untimed {
+    output::print(&answer, setup.options.json, |out| {
+        for (Transfer { time_s, text, .. }, entry) in answer.transfers.iter().zip(log.entries()) {
+            if capture.has_times {
                 write!(out, "{time_s:11.6} s  ")?;
             }
-            writeln!(out, "{:<34}  {text}", entry.bytes_text())
-        })
-    }
+            writeln!(out, "{:<34}  {text}", entry.bytes_text())?;
+        }
+        Ok(())
+    })
 }

@@ -5,23 +5,20 @@ use std::io::{self, Write};
 use ledbench_chips::Channel;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Problem;
-use ledbench_core::board::BoardChip;
+use ledbench_core::board::Board;
 use ledbench_core::doctor::{Finding, Lights};
 use ledbench_core::examine::Examination;
 use ledbench_core::internal::{counted, reservation};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Serialize)]
 struct Diagnosis {
     lights: Vec<LightsEntry>,
     findings: Vec<FindingEntry>,
-    #[serde(skip)]
-    reservation: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -34,8 +31,6 @@ struct LightsEntry {
     absent: bool,
     assumed: bool,
     why: String,
-    #[serde(skip)]
-    line: String,
 }
 
 #[derive(Serialize)]
@@ -54,7 +49,8 @@ fn numbers(channels: &[Channel]) -> Vec<u8> {
 }
 
 impl LightsEntry {
-    fn new(chip: &BoardChip, lights: &Lights) -> Self {
+    fn new(board: &Board, lights: &Lights) -> Self {
+        let chip = &board.chips[lights.chip.0];
         Self {
             chip: chip.name.clone(),
             address: chip.address().get(),
@@ -64,21 +60,20 @@ impl LightsEntry {
             absent: lights.is_absent,
             assumed: lights.is_assumed,
             why: lights.why.clone(),
-            line: lights.to_string(),
         }
     }
 }
 
 impl FindingEntry {
-    fn new(chip: &BoardChip, finding: Finding) -> Self {
+    fn new(board: &Board, finding: &Finding) -> Self {
         Self {
             code: finding.code.word(),
             severity: finding.severity.word(),
-            chip: chip.name.clone(),
+            chip: board.chips[finding.chip.0].name.clone(),
             address: finding.address.get(),
             channels: numbers(&finding.channels),
-            message: finding.message,
-            fix: finding.fix,
+            message: finding.message.clone(),
+            fix: finding.fix.clone(),
         }
     }
 }
@@ -104,36 +99,28 @@ fn diagnose(setup: &mut Setup) -> Result<(), Failure> {
     let (lights, findings) = (setup.bench.case().lights(), setup.bench.case().findings());
     let faults = findings.iter().filter(|finding| finding.is_fault()).count();
     let diagnosis = Diagnosis {
-        lights: lights.iter().map(|own| LightsEntry::new(&board.chips[own.chip.0], own)).collect(),
-        findings: findings
-            .into_iter()
-            .map(|own| FindingEntry::new(&board.chips[own.chip.0], own))
-            .collect(),
-        reservation: reservation(&lights),
+        lights: lights.iter().map(|lights| LightsEntry::new(board, lights)).collect(),
+        findings: findings.iter().map(|finding| FindingEntry::new(board, finding)).collect(),
     };
-    output::print(&diagnosis, setup.options.json)?;
+    output::print(diagnosis, setup.options.json, |out| write_text(out, &lights, &findings))?;
     match faults {
         0 => Ok(()),
         _ => Err(Failure::Refused(format!("the doctor found {}", counted(faults, "fault")))),
     }
 }
 
-impl Answer for Diagnosis {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        for lights in &self.lights {
-            writeln!(out, "{}", lights.line)?;
-        }
-        writeln!(out)?;
-        if self.findings.is_empty() {
-            return match &self.reservation {
-                Some(reservation) => writeln!(out, "No findings, but {reservation}."),
-                None => writeln!(out, "No findings."),
-            };
-        }
-        for FindingEntry { code, severity, message, fix, .. } in &self.findings {
-            writeln!(out, "{severity} [{code}] {message}")?;
-            fix.iter().try_for_each(|line| writeln!(out, "    fix: {line}"))?;
-        }
-        Ok(())
+fn write_text(out: &mut dyn Write, lights: &[Lights], findings: &[Finding]) -> io::Result<()> {
+    lights.iter().try_for_each(|lights| writeln!(out, "{lights}"))?;
+    writeln!(out)?;
+    if findings.is_empty() {
+        return match reservation(lights) {
+            Some(reservation) => writeln!(out, "No findings, but {reservation}."),
+            None => writeln!(out, "No findings."),
+        };
     }
+    for Finding { code, severity, message, fix, .. } in findings {
+        writeln!(out, "{} [{}] {message}", severity.word(), code.word())?;
+        fix.iter().try_for_each(|line| writeln!(out, "    fix: {line}"))?;
+    }
+    Ok(())
 }

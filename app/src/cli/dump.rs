@@ -9,15 +9,9 @@ use ledbench_core::board::BoardChip;
 use ledbench_core::registers::Values;
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options};
-
-#[derive(Serialize)]
-struct Chips {
-    chips: Vec<Chip>,
-}
+use super::{Failure, Options, output};
 
 #[derive(Serialize)]
 struct Chip {
@@ -58,7 +52,9 @@ pub(super) fn print(setup: &mut Setup) -> Result<(), Failure> {
         };
         chips.push(Chip::new(chip, values));
     }
-    output::print(&Chips { chips }, setup.options.json)?;
+    output::print(output::named("chips", &chips), setup.options.json, |out| {
+        write_text(out, &chips)
+    })?;
     refusal.map_or(Ok(()), |problem| Err(problem.into()))
 }
 
@@ -81,15 +77,13 @@ impl Chip {
     }
 }
 
-impl Answer for Chips {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        for (index, chip) in self.chips.iter().enumerate() {
-            writeln!(out, "{}{}", if index == 0 { "" } else { "\n" }, chip.heading)?;
-            for Register { address, name, value, meaning } in &chip.registers {
-                let value = value.map_or("  ??".into(), |value| format!("0x{value:02X}"));
-                writeln!(out, "  {address:02X}  {name:<10}  {value}  {meaning}")?;
-            }
+fn write_text(out: &mut dyn Write, chips: &[Chip]) -> io::Result<()> {
+    for (index, chip) in chips.iter().enumerate() {
+        writeln!(out, "{}{}", if index == 0 { "" } else { "\n" }, chip.heading)?;
+        for Register { address, name, value, meaning } in &chip.registers {
+            let value = value.map_or("  ??".into(), |value| format!("0x{value:02X}"));
+            writeln!(out, "  {address:02X}  {name:<10}  {value}  {meaning}")?;
         }
-        Ok(())
     }
+    Ok(())
 }

@@ -1,13 +1,10 @@
 //! `ledbench export`: code that takes the chips from power-up to their present state.
 
-use std::io::{self, Write};
-
 use ledbench_core::export::{self, Format};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -17,21 +14,20 @@ pub(super) struct Arguments {
 }
 
 #[derive(Serialize)]
-pub(super) struct Source {
-    pub(super) format: &'static str,
-    pub(super) text: String,
+struct Source<'a> {
+    format: &'a str,
+    text: &'a str,
 }
 
 pub(super) fn run(&Arguments { format }: &Arguments, options: &Options) -> Result<(), Failure> {
     Plan::new(options)?.wanting_chips().run(|setup| {
         setup.read_unknown()?;
         let text = export::set_up(setup.bench.board(), |chip| setup.bench.values(chip), format);
-        output::print(&Source { format: format.id(), text }, options.json)
+        print(format.id(), &text, options)
     })
 }
 
-impl Answer for Source {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(self.text.as_bytes())
-    }
+/// Prints generated `text`, which is in the format with this id.
+pub(super) fn print(format: &str, text: &str, options: &Options) -> Result<(), Failure> {
+    output::print(Source { format, text }, options.json, |out| out.write_all(text.as_bytes()))
 }

@@ -157,7 +157,7 @@ fn parse() -> Result<Arguments, clap::Error> {
     let matches = definition().try_get_matches()?;
     let mut arguments = Arguments::from_arg_matches(&matches)?;
     if let Some((_, after)) = matches.subcommand() {
-        arguments.options.extend(Options::from_arg_matches(after)?);
+        arguments.options.extend(after)?;
     }
     Ok(arguments)
 }

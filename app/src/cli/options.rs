@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::{ArgMatches, FromArgMatches};
 use ledbench_backends::{Spec, Speed};
 use ledbench_core::internal::Guard;
 use ledbench_core::internal::demo::Example;
@@ -118,22 +119,18 @@ impl Options {
     }
 
     /// Adds the options that came later on the command line.
-    pub(super) fn extend(&mut self, later: Self) {
-        self.board = later.board.or(self.board.take());
-        self.example = later.example.or(self.example);
-        self.scene = later.scene.or(self.scene.take());
-        self.chips.extend(later.chips);
-        self.backend = later.backend.or(self.backend.take());
-        self.speed = later.speed.or(self.speed);
-        self.from = later.from.or(self.from.take());
-        self.capture.extend(later.capture);
-        self.faults.extend(later.faults);
-        self.log = later.log.or(self.log.take());
-        self.scripts.extend(later.scripts);
-        self.exec = later.exec.or(self.exec.take());
-        self.restore |= later.restore;
-        self.keep_going |= later.keep_going;
-        self.verify |= later.verify;
-        self.json |= later.json;
+    pub(super) fn extend(&mut self, later: &ArgMatches) -> Result<(), clap::Error> {
+        // An update keeps a single value that is not given again, but neither lists nor flags.
+        let earlier = self.clone();
+        (self.chips, self.faults, self.scripts) = Default::default();
+        self.update_from_arg_matches(later)?;
+        self.chips.splice(..0, earlier.chips);
+        self.faults.splice(..0, earlier.faults);
+        self.scripts.splice(..0, earlier.scripts);
+        self.restore |= earlier.restore;
+        self.keep_going |= earlier.keep_going;
+        self.verify |= earlier.verify;
+        self.json |= earlier.json;
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Printing that survives a closed pipe or a full disk.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,11 +8,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde::Serialize;
 
 use super::Failure;
-
-/// What a command found, for a program or for a person.
-pub(super) trait Answer: Serialize {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()>;
-}
 
 static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
@@ -23,15 +19,25 @@ pub(super) fn print_refusal(why: &str) -> Result<(), Failure> {
     to_stdout(|out| writeln!(out, "{}", serde_json::json!({ "error": why })))
 }
 
-pub(super) fn print(answer: &impl Answer, as_json: bool) -> Result<(), Failure> {
+/// Prints what a command found: `answer` for a program, or else its text for a person.
+pub(super) fn print(
+    answer: impl Serialize,
+    as_json: bool,
+    write_text: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
     to_stdout(|out| {
         if as_json {
-            serde_json::to_writer(&mut *out, answer)?;
+            serde_json::to_writer(&mut *out, &answer)?;
             writeln!(out)
         } else {
-            answer.write_text(out)
+            write_text(out)
         }
     })
+}
+
+/// The JSON object that has `value` as its only member.
+pub(super) fn named(key: &str, value: impl Serialize) -> impl Serialize {
+    BTreeMap::from([(key, value)])
 }
 
 pub(super) fn to_stdout(
@@ -48,7 +54,15 @@ pub(super) fn to_stdout(
     }
 }
 
-pub(super) fn complain(kind: &str, what: &dyn Display) {
+pub(super) fn note(what: impl Display) {
+    complain("note", what);
+}
+
+pub(super) fn warn(what: impl Display) {
+    complain("warning", what);
+}
+
+pub(super) fn complain(kind: &str, what: impl Display) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(io::stderr(), "{kind}: {what}");
 }

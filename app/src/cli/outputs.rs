@@ -7,15 +7,9 @@ use ledbench_core::board::BoardChip;
 use ledbench_core::internal::{percent, seconds};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options};
-
-#[derive(Serialize)]
-struct Outputs {
-    outputs: Vec<Output>,
-}
+use super::{Failure, Options, output};
 
 #[derive(Serialize)]
 struct Output {
@@ -44,11 +38,11 @@ fn print(setup: &mut Setup) -> Result<(), Failure> {
         let channels = chip.part().channels();
         outputs.extend(channels.map(|channel| Output::new(chip, channel, model.waveform(channel))));
         for assumption in model.assumptions() {
-            let name = &chip.name;
-            output::complain("note", &format_args!("{name}: the model assumes that {assumption}"));
+            output::note(format_args!("{}: the model assumes that {assumption}", chip.name));
         }
     }
-    output::print(&Outputs { outputs }, setup.options.json)
+    let answer = output::named("outputs", &outputs);
+    output::print(answer, setup.options.json, |out| write_text(out, &outputs))
 }
 
 impl Output {
@@ -67,23 +61,21 @@ impl Output {
     }
 }
 
-impl Answer for Outputs {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let row = |out: &mut dyn Write, [pin, lit, low, high, floating, period]: [&str; 6]| {
-            writeln!(out, "  {pin:<5} {lit:>9} {low:>9} {high:>9} {floating:>9} {period:>10}")
-        };
-        for (index, output) in self.outputs.iter().enumerate() {
-            if output.channel == 0 {
-                let gap = if index == 0 { "" } else { "\n" };
-                writeln!(out, "{gap}{}, simulated", output.heading)?;
-                row(out, ["pin", "lit", "low", "high", "floating", "period"])?;
-            }
-            let [lit, low, high, floating] =
-                [output.lit, output.low, output.high, output.floating].map(percent);
-            let pin = Channel::new(output.channel).to_string();
-            let period = output.period_s.map_or("steady".into(), seconds);
-            row(out, [&pin, &lit, &low, &high, &floating, &period])?;
+fn write_text(out: &mut dyn Write, outputs: &[Output]) -> io::Result<()> {
+    let row = |out: &mut dyn Write, [pin, lit, low, high, floating, period]: [&str; 6]| {
+        writeln!(out, "  {pin:<5} {lit:>9} {low:>9} {high:>9} {floating:>9} {period:>10}")
+    };
+    for (index, output) in outputs.iter().enumerate() {
+        if output.channel == 0 {
+            let gap = if index == 0 { "" } else { "\n" };
+            writeln!(out, "{gap}{}, simulated", output.heading)?;
+            row(out, ["pin", "lit", "low", "high", "floating", "period"])?;
         }
-        Ok(())
+        let [lit, low, high, floating] =
+            [output.lit, output.low, output.high, output.floating].map(percent);
+        let pin = Channel::new(output.channel).to_string();
+        let period = output.period_s.map_or("steady".into(), seconds);
+        row(out, [&pin, &lit, &low, &high, &floating, &period])?;
     }
+    Ok(())
 }

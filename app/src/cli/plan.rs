@@ -66,7 +66,7 @@ impl<'a> Plan<'a> {
                 board = guess.board;
                 let overruling =
                     if board.chips.is_empty() { "" } else { " --chip and --board overrule that." };
-                output::complain("note", &format_args!("{sentence}{overruling}"));
+                output::note(format_args!("{sentence}{overruling}"));
             }
             if recording.is_some() || !options.chips.is_empty() {
                 file = BoardFile::unsaved(board.clone());
@@ -74,16 +74,13 @@ impl<'a> Plan<'a> {
         }
 
         if recording.is_some() && example == Some(Example::DEMO) {
-            output::complain("note", &"the recording is judged against the demo board's chips.");
+            output::note("the recording is judged against the demo board's chips.");
         }
-        if !options.faults.is_empty() && !options.spec().is_emulator() {
+        if !options.faults.is_empty() && !is_emulated {
             return Err(Failure::usage("only a virtual chip takes a --fault"));
         }
-        let faults = options
-            .faults
-            .iter()
-            .map(|text| fault::parse(text, &board))
-            .collect::<Result<_, _>>()?;
+        let faults = options.faults.iter().map(|text| fault::parse(text, &board));
+        let faults = faults.collect::<Result<_, _>>()?;
         let is_lit = example.is_some() && is_emulated && recording.is_none();
         let example_script = is_lit.then(|| demo::opening_script(&board)).transpose()?;
         let scene_index = |name: &String| {
@@ -94,7 +91,7 @@ impl<'a> Plan<'a> {
         let is_resumed = options.restore || is_emulated && recording.is_none();
         let saved = Some(file.state().clone()).filter(|state| is_resumed && !state.is_empty());
         if options.restore && saved.is_none() {
-            output::complain("note", &"the board file has no saved state to restore");
+            output::note("the board file has no saved state to restore");
         }
         let start_note = match saved {
             None if is_demo && options.example.is_none() => Some(ON_THE_DEMO),
@@ -122,18 +119,16 @@ impl<'a> Plan<'a> {
         let script = Script::open_for_bus(path, &self.board, self.options.capture.bus.as_deref());
         let script = script.map_err(|error| misplaced::script(path, error))?;
         for sentence in &script.left_out {
-            output::complain("warning", &format_args!("{}: {sentence}", script.name));
+            output::warn(format_args!("{}: {sentence}", script.name));
         }
-        if let Some(warning) = &script.warning {
-            output::complain("warning", warning);
-        }
+        script.warning.iter().for_each(output::warn);
         Ok(script)
     }
 
     /// Tells the first script or program what it starts from, if that may surprise.
     fn note_start(&mut self) {
         if let Some(start) = self.start_note.take() {
-            output::complain("note", &start);
+            output::note(start);
         }
     }
 
@@ -145,7 +140,7 @@ impl<'a> Plan<'a> {
     /// For a command that has nothing to say of a board with no chip.
     pub(super) fn wanting_chips(self) -> Self {
         if self.board.chips.is_empty() {
-            output::complain("warning", &NO_CHIP);
+            output::warn(NO_CHIP);
         }
         self
     }
@@ -161,9 +156,7 @@ impl<'a> Plan<'a> {
         setup.file = setup.file.sparing_other_files();
         let done = self.prelude.play(&mut setup).and_then(|()| command(&mut setup));
         let done = done.and_then(|()| setup.finish());
-        for warning in setup.bench.take_warnings() {
-            output::complain("warning", &warning);
-        }
+        setup.bench.take_warnings().iter().for_each(output::warn);
         if let (Err(Failure::Refused(why)), true) = (&done, self.options.json) {
             output::print_refusal(why)?;
         }
@@ -182,9 +175,7 @@ impl<'a> Plan<'a> {
 
     fn open(&self) -> Result<Setup, Failure> {
         let mut bench = Bench::new(self.board.clone(), self.options.spec().open()?);
-        for warning in &bench.capabilities().warnings {
-            output::complain("note", warning);
-        }
+        bench.capabilities().warnings.iter().for_each(output::note);
         if self.keeps_log {
             bench.keep_log(usize::MAX);
         }
@@ -200,18 +191,18 @@ impl Prelude {
             let replay = Action::Replay(Arc::new(recording));
             let report = bench.perform(replay).into_result().map_err(Failure::usage)?;
             bench.fill_replay_from(&setup.file);
-            report.notes.iter().for_each(|note| output::complain("note", note));
+            report.notes.iter().for_each(output::note);
         }
         if let Some(speed) = setup.options.speed {
             bench.perform(Action::SetSpeed(speed)).into_result()?;
             if bench.speed() != speed {
                 let (adapter, real) = (&bench.capabilities().name, bench.speed());
-                output::complain("note", &format_args!("the {adapter} runs the bus at {real}"));
+                output::note(format_args!("the {adapter} runs the bus at {real}"));
             }
         }
         if let Some(state) = saved {
             let report = bench.perform(Action::Resume(Box::new(state)));
-            report.notes.iter().for_each(|note| output::complain("note", note));
+            report.notes.iter().for_each(output::note);
             // A virtual chip that is held in reset cannot be read, and needs nothing sent.
             if !bench.is_emulated() {
                 report.into_result()?;

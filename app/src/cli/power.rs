@@ -6,15 +6,9 @@ use ledbench_core::board::BoardChip;
 use ledbench_core::power::{Budget, Draw};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
-use super::{Failure, Options};
-
-#[derive(Serialize)]
-struct Chips {
-    chips: Vec<Chip>,
-}
+use super::{Failure, Options, output};
 
 #[derive(Serialize)]
 struct Chip {
@@ -94,36 +88,29 @@ fn print(setup: &mut Setup) -> Result<(), Failure> {
     if chips.is_empty() {
         return Err(Failure::usage("no chip has a current: give current_ma in a board file"));
     }
+    output::print(output::named("chips", &chips), setup.options.json, |out| {
+        write_text(out, &chips)
+    })?;
     let is_over = chips.iter().any(Chip::is_over);
-    output::print(&Chips { chips }, setup.options.json)?;
     if is_over { Err(Failure::refused("a limit is passed")) } else { Ok(()) }
 }
 
-impl Answer for Chips {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let verdict = |over| if over { "  OVER" } else { "" };
-        for chip in &self.chips {
-            writeln!(out, "{:<16} {:>10} {:>10} {:>10}", chip.name, "peak", "mean", "limit")?;
-            for Current { label, peak_ma, mean_ma, limit_ma, over, .. } in
-                chip.pins.iter().chain(&chip.banks)
-            {
-                writeln!(
-                    out,
-                    "  {label:<14} {peak_ma:7.1} mA {mean_ma:7.1} mA {limit_ma:7.0} mA{}",
-                    verdict(*over)
-                )?;
-            }
-            if let Some(Heat { total_mw, ambient_c, junction_c, limit_c, over, .. }) = chip.heat {
-                write!(
-                    out,
-                    "  {total_mw:.0} mW: the junction is at {junction_c:.1} °C in air at "
-                )?;
-                writeln!(out, "{ambient_c} °C, limit {limit_c} °C{}", verdict(over))?;
-            }
-            if chip.heat.as_ref().is_some_and(|heat| heat.lower_bound) {
-                writeln!(out, "  That is the least: spare LED supply voltage heats the chip too.")?;
-            }
+fn write_text(out: &mut dyn Write, chips: &[Chip]) -> io::Result<()> {
+    let verdict = |over| if over { "  OVER" } else { "" };
+    for chip in chips {
+        writeln!(out, "{:<16} {:>10} {:>10} {:>10}", chip.name, "peak", "mean", "limit")?;
+        for current in chip.pins.iter().chain(&chip.banks) {
+            let Current { label, peak_ma, mean_ma, limit_ma, over, .. } = current;
+            write!(out, "  {label:<14} {peak_ma:7.1} mA {mean_ma:7.1} mA ")?;
+            writeln!(out, "{limit_ma:7.0} mA{}", verdict(*over))?;
         }
-        Ok(())
+        if let Some(Heat { total_mw, ambient_c, junction_c, limit_c, over, .. }) = chip.heat {
+            write!(out, "  {total_mw:.0} mW: the junction is at {junction_c:.1} °C in air at ")?;
+            writeln!(out, "{ambient_c} °C, limit {limit_c} °C{}", verdict(over))?;
+        }
+        if chip.heat.as_ref().is_some_and(|heat| heat.lower_bound) {
+            writeln!(out, "  That is the least: spare LED supply voltage heats the chip too.")?;
+        }
     }
+    Ok(())
 }

@@ -25,9 +25,6 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Recording, Fail
         let _ = writeln!(io::stderr());
     }
     let recording = recording.map_err(|error| misplaced::recording(path, error))?;
-    recording
-        .notes()
-        .iter()
-        .for_each(|note| output::complain("note", &format_args!("{name}: {note}")));
+    recording.notes().iter().for_each(|note| output::note(format_args!("{name}: {note}")));
     Ok(recording)
 }

@@ -7,9 +7,8 @@ use ledbench_core::bench::{Problem, Report};
 use ledbench_core::internal::counted;
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -67,11 +66,11 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
             }
             line => answer.lines.push(line),
         });
-        output::print(&answer, options.json).and(played)
+        output::print(&answer, options.json, |out| answer.write_text(out)).and(played)
     })
 }
 
-impl Answer for Lines {
+impl Lines {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         for Line { line, read, .. } in self.lines.iter().filter(|line| !line.read.is_empty()) {
             write!(out, "line {line}:")?;

@@ -1,13 +1,11 @@
 //! `ledbench save`: the board, with its registers and colours.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -40,12 +38,8 @@ pub(super) fn run(Arguments { file }: &Arguments, options: &Options) -> Result<(
         }
         setup.file.save_with_state(setup.bench.board(), &state, file)?;
         let saved = Saved { file: file.display().to_string(), format: setup.file.format() };
-        output::print(&saved, options.json)
+        output::print(&saved, options.json, |out| {
+            writeln!(out, "Saved the board and its state in {}", saved.file)
+        })
     })
-}
-
-impl Answer for Saved {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "Saved the board and its state in {}", self.file)
-    }
 }

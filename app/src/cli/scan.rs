@@ -7,9 +7,8 @@ use ledbench_core::action::Action;
 use ledbench_core::examine::{Device, Examination, Hop, Scan};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("identifying").multiple(true))]
@@ -33,19 +32,12 @@ pub(super) struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Devices {
-    devices: Vec<Entry>,
-}
-
-#[derive(Serialize)]
-struct Entry {
+struct Found {
     address: u8,
     kind: &'static str,
     candidates: Vec<&'static str>,
     description: String,
     behind: Vec<Channel>,
-    #[serde(skip)]
-    place: String,
 }
 
 #[derive(Serialize)]
@@ -54,7 +46,7 @@ struct Channel {
     channel: u8,
 }
 
-impl From<&Device> for Entry {
+impl From<&Device> for Found {
     fn from(device: &Device) -> Self {
         let parts = device.candidates.iter().flatten().map(|part| part.id());
         let muxes = device.mux.iter().flat_map(|mux| &mux.candidates).map(|part| part.id());
@@ -65,7 +57,6 @@ impl From<&Device> for Entry {
             candidates: parts.chain(muxes).collect(),
             description: device.description(),
             behind: device.behind.iter().map(channel).collect(),
-            place: device.place(),
         }
     }
 }
@@ -83,36 +74,29 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
         if !setup.bench.scan().is_some_and(Scan::is_recorded) || !setup.bench.is_emulated() {
             setup.bench.perform(Action::Examine(kind)).into_result()?;
         } else if kind != Examination::Scan {
-            output::complain(
-                "note",
-                &"this is the transcript's scan, which cannot be taken further.",
-            );
+            output::note("this is the transcript's scan, which cannot be taken further.");
         }
         let scan = setup.bench.scan().cloned().unwrap_or_default();
         if let Some(caveat) = scan.caveat() {
-            output::complain("note", &caveat);
+            output::note(caveat);
         }
         if scan.looking_behind().is_some() {
-            output::complain("note", &"scan --behind also looks behind each multiplexer.");
+            output::note("scan --behind also looks behind each multiplexer.");
         }
         if let Some(path) = &arguments.save {
             setup.file.save(&scan.added_to(setup.bench.board().clone()), path)?;
         }
-        let devices = scan.devices.iter().map(Entry::from).collect();
-        output::print(&Devices { devices }, options.json)
+        let devices =
+            output::named("devices", Vec::from_iter(scan.devices.iter().map(Found::from)));
+        output::print(devices, options.json, |out| write_text(out, &scan.devices))
     })
 }
 
-impl Answer for Devices {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.devices.is_empty() {
-            return writeln!(
-                out,
-                "Nothing answers. Check the supply, the ground and the pull-ups."
-            );
-        }
-        self.devices.iter().try_for_each(|Entry { address, place, description, .. }| {
-            writeln!(out, "0x{address:02X}  {place}{description}")
-        })
+fn write_text(out: &mut dyn Write, devices: &[Device]) -> io::Result<()> {
+    if devices.is_empty() {
+        return writeln!(out, "Nothing answers. Check the supply, the ground and the pull-ups.");
     }
+    devices.iter().try_for_each(|device| {
+        writeln!(out, "0x{:02X}  {}{}", device.address.get(), device.place(), device.description())
+    })
 }

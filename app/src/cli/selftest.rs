@@ -1,6 +1,5 @@
 //! `ledbench selftest`: exercises each chip, and restores it.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ledbench_core::action::Action;
@@ -8,11 +7,10 @@ use ledbench_core::examine::{Check, Examination, html_report};
 use ledbench_core::internal::Role;
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
 use super::setup::Setup;
 use super::walk::{Keyboard, Pins};
-use super::{Failure, Options, walk};
+use super::{Failure, Options, output, walk};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -78,18 +76,15 @@ fn test(arguments: &Arguments, setup: &mut Setup) -> Result<(), Failure> {
     }
 
     let checks = test.checks.iter().map(Entry::from).collect();
-    output::print(&Tested { passed: test.has_passed(), checks }, setup.options.json)?;
+    let tested = Tested { passed: test.has_passed(), checks };
+    output::print(&tested, setup.options.json, |out| {
+        tested.checks.iter().try_for_each(|Entry { chip, name, status, message, .. }| {
+            writeln!(out, "{chip}  {name:<14}  {status:<7}  {message}")
+        })
+    })?;
     match (test.has_passed(), test.is_partial) {
         (true, _) => Ok(()),
         (_, true) => Err(Failure::refused("the self-test was cancelled")),
         _ => Err(Failure::refused("the self-test failed")),
-    }
-}
-
-impl Answer for Tested {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.checks.iter().try_for_each(|Entry { chip, name, status, message, .. }| {
-            writeln!(out, "{chip}  {name:<14}  {status:<7}  {message}")
-        })
     }
 }

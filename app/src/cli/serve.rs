@@ -1,25 +1,17 @@
 //! `ledbench serve`: the virtual board as a serial adapter.
 
-use std::io::{self, Write};
 use std::time::Duration;
 
 use ledbench_backends::{Protocol, Server};
-use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
     /// i2cdriver, buspirate or firmata
     #[arg(long, default_value_t)]
     protocol: Protocol,
-}
-
-#[derive(Serialize)]
-struct Served<'a> {
-    port: &'a str,
 }
 
 pub(super) fn require_emulator(options: &Options) -> Result<(), Failure> {
@@ -31,7 +23,8 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
     require_emulator(options)?;
     let emulator = Plan::new(options)?.into_setup()?.bench.emulator().cloned().unwrap_or_default();
     let server = Server::start(arguments.protocol, &emulator, || {})?;
-    output::print(&Served { port: server.path() }, options.json)?;
+    let port = server.path();
+    output::print(output::named("port", port), options.json, |out| writeln!(out, "{port}"))?;
 
     let mut last_warning = None;
     loop {
@@ -39,13 +32,7 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
         // Nobody is watching.
         emulator.take_overheard();
         if let Some(warning) = server.warning().filter(|&w| last_warning.replace(w) != Some(w)) {
-            output::complain("warning", &warning);
+            output::warn(warning);
         }
-    }
-}
-
-impl Answer for Served<'_> {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", self.port)
     }
 }

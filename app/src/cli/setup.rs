@@ -40,15 +40,15 @@ impl Setup {
         mut observe: impl FnMut(usize, &Report),
     ) -> Result<(), Failure> {
         self.leave_recording();
-        self.warn_of_broadcast(&script);
+        script.broadcast_on(&self.bench).iter().for_each(output::note);
         let name = script.name.clone();
         Player::play_through(script, &mut self.bench, |line, report| {
             observe(line, &report);
             for note in &report.notes {
-                output::complain("note", &format_args!("{name}:{line}: {note}"));
+                output::note(format_args!("{name}:{line}: {note}"));
             }
             if let Some(warning) = &report.warning {
-                output::complain("warning", &format_args!("{name}:{line}: {warning}"));
+                output::warn(format_args!("{name}:{line}: {warning}"));
             }
             match report.problem.map(|problem| Failure::at(&name, line, &problem)) {
                 Some(failure @ Failure::Refused(_)) if self.options.keep_going => {
@@ -62,16 +62,12 @@ impl Setup {
         })
     }
 
-    fn warn_of_broadcast(&self, script: &Script) {
-        script.broadcast_on(&self.bench).inspect(|warning| output::complain("note", warning));
-    }
-
     /// Runs the command of `--exec`, if there is one. Its failure does not stop ours.
     pub(super) fn run_program(&mut self) -> Result<(), Failure> {
         let Some(line) = &self.options.exec else { return Ok(()) };
         let ending = exec::run(line, &mut self.bench)?;
         if !ending.is_success() {
-            output::complain("warning", &ending);
+            output::warn(ending);
             self.has_program_failed = true;
         }
         Ok(())
@@ -85,7 +81,7 @@ impl Setup {
         let Staging { picture, rest, .. } = Staging::new(&self.bench, scene)?;
         self.bench.forget_history();
         self.bench.perform(Action::Write(picture).shown_as(Overlay::Scene)).into_result()?;
-        self.warn_of_broadcast(&rest);
+        rest.broadcast_on(&self.bench).iter().for_each(output::note);
         self.play(as_scene(rest), |_, _| {})
     }
 
@@ -137,10 +133,7 @@ impl Setup {
         if self.options.verify {
             self.verify()?;
         } else if has_unconfirmed_writes {
-            output::complain(
-                "note",
-                &"this adapter cannot confirm writes: --verify reads them back",
-            );
+            output::note("this adapter cannot confirm writes: --verify reads them back");
         }
         match self.failed_lines {
             0 if self.has_program_failed => Err(Failure::refused("the program of --exec failed")),

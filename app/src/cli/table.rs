@@ -4,9 +4,8 @@ use ledbench_core::colour::{Tone, Wish};
 use ledbench_core::internal::table;
 use ledbench_core::internal::table::TableFormat;
 
-use super::export::Source;
 use super::plan::Plan;
-use super::{Failure, Options, output};
+use super::{Failure, Options, export};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -48,7 +47,6 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result<(), Failur
             Some(tone) => table::dimming_curve(&setup.bench, id, tone, steps, format),
             None => table::palette(&setup.bench, id, &palette, format),
         };
-        let text = text.map_err(Failure::Usage)?;
-        output::print(&Source { format: format.word(), text }, options.json)
+        export::print(format.word(), &text.map_err(Failure::Usage)?, options)
     })
 }

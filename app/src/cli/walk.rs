@@ -69,7 +69,7 @@ pub(super) fn pins_to_leave_out(
     let mut pins = pins_named(board, skips.iter().map(String::as_str))
         .map_err(|why| Failure::usage(format!("--skip: {why}")))?;
     let Some(caution) = Walk::caution(board) else { return Ok(pins) };
-    output::complain("warning", &format_args!("{caution} `--skip CHIP.PIN` leaves a pin alone."));
+    output::warn(format_args!("{caution} `--skip CHIP.PIN` leaves a pin alone."));
     // Piped lines are all answers about colours.
     if !io::stdin().is_terminal() {
         return Ok(pins);
@@ -81,7 +81,7 @@ pub(super) fn pins_to_leave_out(
                 pins.extend(more);
                 return Ok(pins);
             }
-            Err(why) => output::complain("error", &why),
+            Err(why) => output::complain("error", why),
         }
     }
 }
@@ -116,9 +116,7 @@ pub(super) fn run(
 ) -> Result<Board, Failure> {
     let asks = needs_answers || io::stdin().is_terminal();
     let mut walk = Walk::leaving_out(bench, left_out);
-    for note in walk.notes(bench.board()) {
-        output::complain("note", &note);
-    }
+    walk.notes(bench.board()).iter().for_each(output::note);
     let walked = step_through(&mut walk, bench, keyboard, asks);
     bench.perform(walk.restoring()).into_result()?;
     walked.map(|()| walk.added_to(bench.board().clone()))
@@ -139,10 +137,10 @@ fn step_through(
             ))?;
             match sighting(&line, walk) {
                 Ok(sighting) => walk.answer(sighting),
-                Err(why) => output::complain("error", &why),
+                Err(why) => output::complain("error", why),
             }
         } else {
-            output::complain("lit", &format_args!("{chip} {channel}"));
+            output::complain("lit", format_args!("{chip} {channel}"));
             let pause = if bench.is_emulated() { Duration::ZERO } else { GLANCE };
             if keyboard.lines.recv_timeout(pause) != Err(RecvTimeoutError::Timeout) {
                 return Err(cancelled());

@@ -1,6 +1,5 @@
 //! `ledbench wave`: the pins' simulated waveforms as a VCD file.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -8,9 +7,8 @@ use ledbench_core::examine::Progress;
 use ledbench_core::internal::{Dump, Role, counted, parse_duration, seconds};
 use serde::Serialize;
 
-use super::output::{self, Answer};
 use super::plan::Plan;
-use super::{Failure, Options};
+use super::{Failure, Options, output};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
@@ -52,13 +50,10 @@ pub(super) fn run(
         }
         options.guard.write(Role::Product, out, |out| dump.write(out, &Progress::default()))?;
         let (file, signals) = (out.display().to_string(), dump.signal_count());
-        output::print(&Saved { file, signals, duration_s: duration.as_secs_f64() }, options.json)
+        let saved = Saved { file, signals, duration_s: duration.as_secs_f64() };
+        output::print(&saved, options.json, |out| {
+            let (length, pins) = (seconds(saved.duration_s), counted(signals, "simulated pin"));
+            writeln!(out, "Saved {length} of {pins} in {}", saved.file)
+        })
     })
-}
-
-impl Answer for Saved {
-    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (length, pins) = (seconds(self.duration_s), counted(self.signals, "simulated pin"));
-        writeln!(out, "Saved {length} of {pins} in {}", self.file)
-    }
 }
