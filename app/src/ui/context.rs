@@ -1,5 +1,6 @@
 //! What a pane or a dialog works with: the bench to read, the selection, and a way to ask for things.
 
+use eframe::egui::Response;
 use ledbench_chips::ChipId;
 use ledbench_core::action::Action;
 use ledbench_core::bench::Bench;
@@ -7,7 +8,7 @@ use ledbench_core::board::{Board, BoardChip, Fixture, FixtureId};
 use ledbench_core::doctor::{Finding, Lights};
 
 use super::shared::{
-    BoardItem, Connection, Intent, LinkState, PickedTransfer, Playback, Selection,
+    BoardItem, Connection, FileRequest, Intent, LinkState, PickedTransfer, Playback, Selection,
 };
 
 pub(super) struct PaneContext<'a> {
@@ -28,6 +29,23 @@ pub(super) struct PaneContext<'a> {
 impl<'a> PaneContext<'a> {
     pub(super) fn send(&mut self, intent: impl Into<Intent>) {
         self.intents.push(intent.into());
+    }
+
+    pub(super) fn on_click(&mut self, button: Response, intent: impl Into<Intent>) {
+        if button.clicked() {
+            self.send(intent);
+        }
+    }
+
+    /// Asks where to save `bytes`. `kind` and `extension` make the suggested file name.
+    pub(super) fn ask_to_save(
+        &mut self,
+        kind: &'static str,
+        extension: &'static str,
+        bytes: &[u8],
+    ) {
+        let request = FileRequest::SaveBytes { kind, extension, bytes: bytes.into() };
+        self.send(Intent::AskForPath(request));
     }
 
     /// The board on show. An edit starts from [`PaneContext::board_to_edit`] instead.

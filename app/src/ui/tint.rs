@@ -1,6 +1,6 @@
 //! The colours on screen of LEDs and their light.
 
-use eframe::egui::{Color32, Ui};
+use eframe::egui::{Color32, Mesh, Pos2, Ui};
 use ledbench_chips::{Channel, ChipId};
 use ledbench_core::board::{Board, EmitterColour};
 use ledbench_core::colour::{Mixer, srgb_from_linear};
@@ -46,4 +46,29 @@ pub(super) fn legible(ui: &Ui, colour: Color32) -> Color32 {
 pub(super) fn nickname(board: &Board, chip: ChipId, channel: Channel) -> Option<&str> {
     let label = board.chip(chip)?.label_of(channel);
     label.or_else(|| board.colour_of(chip, channel).map(EmitterColour::word))
+}
+
+/// Closed rings, each blended into the next. `vertex` is given the number of a ring and of a spoke.
+pub(super) fn rings(
+    count: usize,
+    spokes: usize,
+    vertex: impl Fn(usize, usize) -> (Pos2, Color32),
+) -> Mesh {
+    let mut mesh = Mesh::default();
+    let index = |ring, spoke| (ring * spokes + spoke % spokes) as u32;
+    for ring in 0..count {
+        for spoke in 0..spokes {
+            let (at, colour) = vertex(ring, spoke);
+            mesh.colored_vertex(at, colour);
+            if let Some(inner) = ring.checked_sub(1) {
+                mesh.add_triangle(index(ring, spoke), index(ring, spoke + 1), index(inner, spoke));
+                mesh.add_triangle(
+                    index(ring, spoke + 1),
+                    index(inner, spoke + 1),
+                    index(inner, spoke),
+                );
+            }
+        }
+    }
+    mesh
 }

@@ -3,7 +3,7 @@
 use eframe::egui::{Frame, Label, ScrollArea, Ui};
 
 use crate::ui::context::PaneContext;
-use crate::ui::shared::{FileRequest, Intent};
+use crate::ui::shared::Intent;
 use crate::ui::theme::{GAP, MONO, RADIUS, Theme};
 use crate::ui::widgets::form::Flow;
 use crate::ui::widgets::{bar, mono, primary};
@@ -29,21 +29,12 @@ pub(in crate::ui) fn show(
             lines[rows].iter().for_each(|&line| drop(ui.add(Label::new(mono(line)).extend())));
         });
     });
-    let ((), [saves, copies, closes]) = bar(
-        ui,
-        |_| (),
-        |ui| {
-            [ui.add(primary(ui, "Save…")), ui.button("Copy"), ui.button("Close")]
-                .map(|button| button.clicked())
-        },
-    );
+    let buttons =
+        |ui: &mut Ui| [ui.add(primary(ui, "Save…")), ui.button("Copy"), ui.button("Close")];
+    let [saves, copies, closes] = bar(ui, |_| (), buttons).1.map(|button| button.clicked());
     cx.intents.extend((saves || copies).then_some(Intent::Exported));
     if saves {
-        cx.send(Intent::AskForPath(FileRequest::SaveBytes {
-            kind,
-            extension,
-            bytes: text.as_bytes().into(),
-        }));
+        cx.ask_to_save(kind, extension, text.as_bytes());
     } else if copies {
         ui.ctx().copy_text(text.into());
         cx.send(Intent::Tell("Copied to the clipboard.".into()));

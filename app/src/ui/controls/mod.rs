@@ -45,9 +45,7 @@ pub(super) fn empty_pane(ui: &mut Ui, cx: &mut PaneContext, text: &str, next: Co
         ui.add_space((ui.available_height() / 2.0 - 2.0 * ROW_HEIGHT).max(GAP));
         ui.label(weak(text));
         ui.add_space(GAP);
-        if ui.button(next.label()).clicked() {
-            cx.send(next);
-        }
+        cx.on_click(ui.button(next.label()), next);
     });
 }
 
@@ -73,7 +71,5 @@ pub(super) fn menu_item(ui: &mut Ui, cx: &mut PaneContext, command: Command) {
         }
         _ => item,
     };
-    if item.accessible_name(command.label()).clicked() {
-        cx.send(command);
-    }
+    cx.on_click(item.accessible_name(command.label()), command);
 }

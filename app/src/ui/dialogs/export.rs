@@ -7,7 +7,7 @@ use crate::ui::context::PaneContext;
 use crate::ui::controls::code;
 use crate::ui::shared::Outgoing;
 use crate::ui::widgets::form::{self, Flow};
-use crate::ui::widgets::{segmented, weak};
+use crate::ui::widgets::{choose, weak};
 
 #[derive(Debug)]
 pub(in crate::ui) struct ExportForm {
@@ -26,8 +26,8 @@ impl ExportForm {
         form::title(ui, "Export the set-up");
         ui.horizontal(|ui| {
             let formats = Format::ALL.iter().map(|&format| (format, format.label()));
-            if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
-                (self.format, self.text) = (format, None);
+            if choose(ui, "Format", &mut self.format, formats) {
+                self.text = None;
             }
             ui.label(weak("The writes from power-up"));
         });

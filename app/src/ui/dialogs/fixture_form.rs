@@ -94,18 +94,15 @@ impl FixtureForm {
 
         let edited = self.applied_to(board.clone());
         let answer = form::edit_buttons(ui, is_new, edited.as_ref().err());
-        match (answer, edited) {
-            (Some(Answer::Confirm), Ok(mut board)) => {
+        match (answer, edited, self.existing) {
+            (Some(Answer::Confirm), Ok(mut board), _) => {
                 board.follow_renames(cx.board_to_edit());
                 let id = self.existing.unwrap_or(FixtureId(board.fixtures.len() - 1));
                 cx.selection.pick_fixture(&board, id);
                 cx.send(Action::EditBoard(Box::new(board)));
             }
-            (Some(Answer::Other), _) => {
-                let mut board = board.clone();
-                let removed = self.existing.filter(|&id| board.fixture(id).is_some());
-                removed.map(|id| board.fixtures.remove(id.0));
-                cx.send(Action::EditBoard(Box::new(board)));
+            (Some(Answer::Other), _, Some(id)) if board.fixture(id).is_some() => {
+                cx.edit_board(|board| drop(board.fixtures.remove(id.0)));
             }
             _ => {}
         }
@@ -115,10 +112,7 @@ impl FixtureForm {
     pub(super) fn applied_to(&self, mut board: Board) -> Result<Board, String> {
         let mut fixture = self.fixture.clone();
         fixture.name = fixture.name.trim().into();
-        match self.existing.and_then(|id| board.fixtures.get_mut(id.0)) {
-            Some(old) => *old = fixture,
-            None => board.fixtures.push(fixture),
-        }
+        form::put(&mut board.fixtures, self.existing.map(|id| id.0), fixture);
         board.check().map_err(|error| error.to_string())?;
         Ok(board)
     }

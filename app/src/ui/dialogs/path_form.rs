@@ -73,8 +73,7 @@ impl PathForm {
         ui.horizontal(|ui| {
             form::first_field(form::text(ui, "File path", &mut self.path, form::WIDTH - 86.0));
             let can_browse = self.picker.is_none() && !self.lacks_picker;
-            let button = ui.add_enabled(can_browse, Button::new("Browse…"));
-            if button.clicked() {
+            if ui.add_enabled(can_browse, Button::new("Browse…")).clicked() {
                 self.browse();
             }
         });
@@ -85,10 +84,8 @@ impl PathForm {
             ui.colored_label(ui.visuals().error_fg_color, error);
         }
         if let Some(path) = self.recent_files(ui) {
-            cx.send(Intent::File(self.request.clone(), path));
-            return Flow::Close;
+            return self.answer(cx, path);
         }
-
         let path = self.typed_path();
         let verb = match self.request.saves() {
             true if is_file(&path) => {
@@ -101,10 +98,12 @@ impl PathForm {
         // To the file readers, `-` is standard input.
         let is_named = !["", "-"].map(Path::new).contains(&path.as_path());
         let answer = form::buttons(ui, verb, is_named, None);
-        if answer == Some(Answer::Confirm) {
-            cx.send(Intent::File(self.request.clone(), path));
-        }
-        answer.into()
+        if answer == Some(Answer::Confirm) { self.answer(cx, path) } else { answer.into() }
+    }
+
+    fn answer(&self, cx: &mut PaneContext, path: PathBuf) -> Flow {
+        cx.send(Intent::File(self.request.clone(), path));
+        Flow::Close
     }
 
     /// What a page shows behind its picker, or after an error. It has no paths to type.
@@ -144,10 +143,7 @@ impl PathForm {
                 (self.picker, self.lacks_picker) = (None, true);
             }
             Poll::Ready(None) => self.picker = None,
-            Poll::Ready(Some(path)) => {
-                cx.send(Intent::File(self.request.clone(), path));
-                return Flow::Close;
-            }
+            Poll::Ready(Some(path)) => return self.answer(cx, path),
         }
         Flow::Stay
     }

@@ -21,9 +21,7 @@ pub(super) fn rename(ui: &mut Ui, cx: &mut PaneContext, name: &mut String) -> Fl
     form::first_field(ui.add(edit.margin(form::TEXT_MARGIN)).accessible_name("Board name"));
     let answer = form::buttons(ui, "Rename", true, None);
     if answer == Some(Answer::Confirm) {
-        let mut board = cx.board_to_edit().clone();
-        board.name = name.trim().into();
-        cx.send(Action::EditBoard(Box::new(board)));
+        cx.edit_board(|board| board.name = name.trim().into());
     }
     answer.into()
 }
@@ -35,26 +33,15 @@ pub(super) fn unsaved(ui: &mut Ui, cx: &mut PaneContext, destination: &Destinati
         "Saving keeps its chips, fixtures and scenes, and its registers and colours. Not saving \
          also drops any unused readings in Calibrate.",
     ));
-    let answer = form::buttons(ui, "Save", true, Some("Don't save"));
-    match answer {
-        Some(Answer::Confirm) => cx.send(Intent::SaveThen(destination.clone())),
-        Some(Answer::Other) => cx.send(Intent::Abandon(destination.clone())),
-        _ => {}
-    }
-    answer.into()
+    let save = ("Save", Intent::SaveThen(destination.clone()));
+    either(ui, cx, save, ("Don't save", Intent::Abandon(destination.clone())))
 }
 
 pub(super) fn unsaved_script(ui: &mut Ui, cx: &mut PaneContext, text: &Arc<str>) -> Flow {
     form::title(ui, "Save the script?");
     ui.label("The Script pane has unsaved lines.");
-    let answer = form::buttons(ui, "Save…", true, Some("Don't save"));
     let request = FileRequest::SaveScript { text: Arc::clone(text), then_closes: true };
-    match answer {
-        Some(Answer::Confirm) => cx.send(Intent::AskForPath(request)),
-        Some(Answer::Other) => cx.send(Intent::Close),
-        _ => {}
-    }
-    answer.into()
+    either(ui, cx, ("Save…", Intent::AskForPath(request)), ("Don't save", Intent::Close))
 }
 
 pub(super) fn losses(ui: &mut Ui, cx: &mut PaneContext, board: &Board, losses: &Losses) -> Flow {
@@ -102,6 +89,11 @@ pub(super) fn keep_board(ui: &mut Ui, cx: &mut PaneContext, spec: &Spec) -> Flow
     let keep = ("Keep the board", Intent::Connect { spec: spec.clone(), keeps_board: true });
     // A board that the user has described is probably on this bus. An example is not.
     let (usual, other) = if cx.is_stock_board { (start_empty, keep) } else { (keep, start_empty) };
+    either(ui, cx, usual, other)
+}
+
+/// The last row of a question that has two answers, each with its label and what it asks for.
+fn either(ui: &mut Ui, cx: &mut PaneContext, usual: (&str, Intent), other: (&str, Intent)) -> Flow {
     let answer = form::buttons(ui, usual.0, true, Some(other.0));
     match answer {
         Some(Answer::Confirm) => cx.send(usual.1),

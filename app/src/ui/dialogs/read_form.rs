@@ -11,7 +11,7 @@ use ledbench_core::internal::{parse_duration, seconds};
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{CaptureSource, Intent};
 use crate::ui::widgets::form::{self, Answer, Flow};
-use crate::ui::widgets::{mono, paragraph, segmented, weak};
+use crate::ui::widgets::{choose, mono, paragraph, weak};
 
 const BOX_WIDTH: f32 = 220.0;
 const WIDTHS: [(Option<AddressBits>, &str); 3] =
@@ -102,8 +102,10 @@ impl ReadForm {
         rows.text("Bus", "--bus", "A number or a name", &mut self.bus);
         rows.text("SCL", "--scl", "Automatic, or a signal's name", &mut self.scl);
         rows.text("SDA", "--sda", "Automatic, or a signal's name", &mut self.sda);
-        rows.choice("Addresses", "--address-bits", &WIDTHS, &mut options.address_bits);
-        rows.choice("Bytes", "--radix", &RADIXES, &mut options.radix);
+        rows.row("Addresses", "--address-bits", |ui| {
+            choose(ui, "Addresses", &mut options.address_bits, WIDTHS)
+        });
+        rows.row("Bytes", "--radix", |ui| choose(ui, "Bytes", &mut options.radix, RADIXES));
         rows.text("Time unit", "--time-unit", "Automatic, or us, or 24 MHz", &mut self.time_unit);
         rows.text("Threshold", "--threshold", "Automatic, or 1.65 V", &mut self.threshold);
         rows.text("Transfer gap", "--gap", "Automatic, or 150 us", &mut self.gap);
@@ -143,21 +145,7 @@ impl Rows<'_> {
         });
     }
 
-    fn choice<T: Copy + PartialEq>(
-        &mut self,
-        label: &str,
-        option: &str,
-        choices: &[(T, &str)],
-        current: &mut T,
-    ) {
-        self.row(label, option, |ui| {
-            if let Some(choice) = segmented(ui, label, Some(*current), choices.iter().copied()) {
-                *current = choice;
-            }
-        });
-    }
-
-    fn row(&mut self, label: &str, option: &str, editor: impl FnOnce(&mut Ui)) {
+    fn row<R>(&mut self, label: &str, option: &str, editor: impl FnOnce(&mut Ui) -> R) {
         if self.offered.contains(&option) {
             form::row(self.ui, label, |ui| {
                 editor(ui);

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use eframe::egui::{RichText, Ui};
+use eframe::egui::Ui;
 use ledbench_backends::Transfer;
 use ledbench_core::action::Action;
 use ledbench_core::board::BoardChip;
 
 use crate::ui::context::PaneContext;
-use crate::ui::theme::Theme;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{mono, paragraph, weak};
 
@@ -19,7 +18,7 @@ const REACH: &str = "On real hardware this reaches every chip on the bus that li
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) -> Flow {
     let board = cx.board();
     form::title(ui, "Send a software reset?");
-    paragraph(ui, RichText::new(REACH).color(Theme::of(ui).warning));
+    form::caution(ui, REACH);
     paragraph(ui, "Each one's registers return to their power-up values.");
 
     let calls: BTreeSet<_> = board.chips.iter().filter_map(|c| c.part().reset_call()).collect();

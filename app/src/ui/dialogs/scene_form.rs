@@ -11,7 +11,7 @@ use crate::ui::context::PaneContext;
 use crate::ui::shared::View;
 use crate::ui::theme::MONO;
 use crate::ui::widgets::form::{self, Answer, Flow};
-use crate::ui::widgets::{paragraph, segmented, weak};
+use crate::ui::widgets::{choose, paragraph, weak};
 
 const HOW_IT_PLAYS: &str = "The LEDs fade to the state that the opening set and color lines give. \
     The remaining lines, from the first wait or raw transfer, then run in order.";
@@ -49,18 +49,10 @@ impl SceneForm {
         form::row(ui, "About", |ui| {
             form::text(ui, "About the scene", &mut scene.about, f32::INFINITY)
         });
-        form::row(ui, "Fade", |ui| {
-            form::text(ui, "Fade time", &mut self.fade, 76.0);
-        });
+        form::row(ui, "Fade", |ui| form::text(ui, "Fade time", &mut self.fade, 76.0));
         form::row(ui, "Effect", |ui| {
             let effects = Effect::ALL.iter().map(|&effect| (Some(effect), effect.word()));
-            let picked = segmented(
-                ui,
-                "Effect",
-                Some(scene.effect),
-                [(None, "none")].into_iter().chain(effects),
-            );
-            scene.effect = picked.unwrap_or(scene.effect);
+            choose(ui, "Effect", &mut scene.effect, [(None, "none")].into_iter().chain(effects));
         });
         form::row(ui, "Show", |ui| what_to_show(ui, scene));
         let lines = ScrollArea::vertical().max_height(180.0).show(ui, |ui| {
@@ -83,9 +75,7 @@ impl SceneForm {
         match (answer, edited, self.existing) {
             (Some(Answer::Confirm), Ok(board), _) => cx.send(Action::EditBoard(Box::new(board))),
             (Some(Answer::Other), _, Some(index)) if index < cx.board_to_edit().scenes.len() => {
-                let mut board = cx.board_to_edit().clone();
-                board.scenes.remove(index);
-                cx.send(Action::EditBoard(Box::new(board)));
+                cx.edit_board(|board| drop(board.scenes.remove(index)));
             }
             _ => {}
         }
@@ -100,10 +90,7 @@ impl SceneForm {
         scene.fade = parse_duration(&self.fade)?;
         Script::parse(&scene.script, "line", &board)
             .map_err(|error| error.to_string().replacen(':', " ", 1))?;
-        match self.existing.and_then(|index| board.scenes.get_mut(index)) {
-            Some(old) => *old = scene,
-            None => board.scenes.push(scene),
-        }
+        form::put(&mut board.scenes, self.existing, scene);
         board.check().map_err(|error| error.to_string())?;
         Ok(board)
     }

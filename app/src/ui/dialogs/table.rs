@@ -10,7 +10,7 @@ use crate::ui::context::PaneContext;
 use crate::ui::controls::code;
 use crate::ui::shared::Outgoing;
 use crate::ui::widgets::form::{self, Flow};
-use crate::ui::widgets::{segmented, weak};
+use crate::ui::widgets::{choose, weak};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Content {
@@ -69,12 +69,10 @@ impl TableForm {
                 (Content::Curve(256), "256"),
                 (Content::Palette, "Palette"),
             ];
-            if let Some(content) = segmented(ui, "Table", Some(self.content), contents) {
-                (self.content, self.text) = (content, None);
-            }
             let formats = TableFormat::ALL.iter().map(|&format| (format, format.label()));
-            if let Some(format) = segmented(ui, "Format", Some(self.format), formats) {
-                (self.format, self.text) = (format, None);
+            let has_new_content = choose(ui, "Table", &mut self.content, contents);
+            if choose(ui, "Format", &mut self.format, formats) || has_new_content {
+                self.text = None;
             }
             ui.label(weak(match self.content {
                 Content::Palette => "The board's swatches".into(),

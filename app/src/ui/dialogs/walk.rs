@@ -11,7 +11,6 @@ use ledbench_core::examine::{Sighting, Walk};
 use ledbench_core::internal::{Overlay, counted};
 
 use crate::ui::context::PaneContext;
-use crate::ui::theme::Theme;
 use crate::ui::tint;
 use crate::ui::widgets::form::{self, Answer, Flow};
 use crate::ui::widgets::{cell, line, paragraph, weak};
@@ -58,7 +57,7 @@ impl WalkForm {
     fn ask_consent(&mut self, ui: &mut Ui, cx: &mut PaneContext) -> Flow {
         let board = cx.board();
         if let Some(caution) = Walk::caution(board) {
-            paragraph(ui, RichText::new(caution).color(Theme::of(ui).warning));
+            form::caution(ui, &caution);
         }
         ui.label("Untick any pin that must not change state. It is left alone, like those marked as GPIO.");
         let whole = Walk::new(cx.bench);
@@ -170,16 +169,11 @@ fn step(ui: &mut Ui, cx: &mut PaneContext, walk: &mut Walk, name: &mut String) -
     ui.horizontal_wrapped(|ui| {
         for colour in EmitterColour::ALL {
             let dot = RichText::new("●").color(tint::ink(ui, Some(colour)));
-            if ui
-                .add(Button::new((dot, colour.word())))
-                .accessible_name(format!("I see {}", colour.word()))
-                .clicked()
-            {
+            let button = ui.add(Button::new((dot, colour.word())));
+            if button.accessible_name(format!("I see {}", colour.word())).clicked() {
                 let typed = Some(name.trim().to_owned()).filter(|name| !name.is_empty());
-                walk.answer(Some(Sighting {
-                    name: typed.unwrap_or_else(|| walk.suggested_name(colour)),
-                    colour,
-                }));
+                let name = typed.unwrap_or_else(|| walk.suggested_name(colour));
+                walk.answer(Some(Sighting { name, colour }));
             }
         }
         if ui.button("Nothing lit").clicked() {

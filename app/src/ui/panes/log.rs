@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use eframe::egui::{
-    Align, Button, Layout, RichText, Role, ScrollArea, Sense, TextEdit, Ui, UiBuilder, WidgetInfo,
-    vec2,
+    Align, Button, RichText, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2,
 };
 use ledbench_backends::Status;
 use ledbench_chips::Time;
@@ -15,10 +14,10 @@ use ledbench_core::internal::{TransferId, counted};
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
-use crate::ui::shared::{FileRequest, Intent, PickedTransfer, View};
-use crate::ui::theme::{CONTROL_HEIGHT, RADIUS, Theme};
+use crate::ui::shared::{Intent, PickedTransfer, View};
+use crate::ui::theme::{CONTROL_HEIGHT, Theme};
 use crate::ui::widgets::{
-    bar, cell, form, icon, icon_button, line, mono, segmented, text_cell, weak,
+    bar, cell, choose, form, icon, icon_button, line, mono, row_background, row_in, text_cell, weak,
 };
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -96,11 +95,8 @@ impl LogPane {
         let count = self.shown.numbers.len();
         let entries = || self.shown.entries(log, 0..count);
 
-        let filters = |ui: &mut Ui| self.filter.show(ui, log, count, cx.bench.replay().is_some());
-        let ((), intent) = bar(ui, filters, |ui| tools(ui, entries));
-        if let Some(intent) = intent {
-            cx.send(intent);
-        }
+        let is_replay = cx.bench.replay().is_some();
+        bar(ui, |ui| self.filter.show(ui, log, count, is_replay), |ui| tools(ui, cx, entries));
         if count == 0 {
             ui.label(weak(
                 "Each transfer appears here. Edit a register, or drop a capture on the window.",
@@ -135,7 +131,7 @@ impl Filter {
     fn show(&mut self, ui: &mut Ui, log: &Log, count: usize, is_replay: bool) {
         let Self { kind, text } = self;
         let kinds = [(Kind::All, "All"), (Kind::Writes, "Writes"), (Kind::Nacks, "NACKs")];
-        *kind = segmented(ui, "Transfers", Some(*kind), kinds).unwrap_or(*kind);
+        choose(ui, "Transfers", kind, kinds);
         let edit = TextEdit::singleline(text).hint_text("Filter").margin(form::TEXT_MARGIN);
         ui.add(edit.desired_width(140.0)).accessible_name("Filter the log");
         let dropped = (log.dropped() > 0).then(|| format!("{} older dropped", log.dropped()));
@@ -148,24 +144,19 @@ impl Filter {
 
 fn tools<'a, I: Iterator<Item = &'a Entry>>(
     ui: &mut Ui,
+    cx: &mut PaneContext,
     entries: impl Fn() -> I,
-) -> Option<Intent> {
-    let clears = icon_button(ui, Icon::Trash, "Clear the log").clicked();
+) {
+    cx.on_click(icon_button(ui, Icon::Trash, "Clear the log"), Action::ClearLog);
     let has_rows = entries().next().is_some();
     let saves = ui.add_enabled(has_rows, Button::new("Save CSV…")).clicked();
     if ui.add_enabled(has_rows, Button::new("Copy as script")).clicked() {
         ui.ctx().copy_text(entries().map(|entry| entry.script_line() + "\n").collect());
     }
     let mut csv = Vec::new();
-    let is_written = saves && Log::write_csv(entries(), &mut csv).is_ok();
-    let save = || {
-        Intent::AskForPath(FileRequest::SaveBytes {
-            kind: "log",
-            extension: "csv",
-            bytes: csv.into(),
-        })
-    };
-    is_written.then(save).or(clears.then_some(Action::ClearLog.into()))
+    if saves && Log::write_csv(entries(), &mut csv).is_ok() {
+        cx.ask_to_save("log", "csv", &csv);
+    }
 }
 
 fn row(ui: &mut Ui, cx: &mut PaneContext, number: usize, entry: &Entry) {
@@ -180,10 +171,7 @@ fn row(ui: &mut Ui, cx: &mut PaneContext, number: usize, entry: &Entry) {
     response.widget_info(|| {
         WidgetInfo::selected(Role::Row, true, is_picked, format!("Transfer {}", place + 1))
     });
-    if is_picked || response.contains_pointer() {
-        let fill = if is_picked { theme.selected } else { theme.control };
-        ui.painter().rect_filled(rect, RADIUS, fill);
-    }
+    row_background(ui, &response, is_picked);
     if response.clicked() {
         cx.picked.pick(id);
         if let TransferId::Captured(index) = id {
@@ -191,8 +179,7 @@ fn row(ui: &mut Ui, cx: &mut PaneContext, number: usize, entry: &Entry) {
         }
     }
 
-    let ui = &mut ui
-        .new_child(UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)));
+    let ui = &mut row_in(ui, rect);
     let is_drawn = || cx.bench.traffic().is_some_and(|traffic| traffic.place_of(id).is_some());
     let has_button = is_picked && is_drawn();
     let asks_for_plot = cell(ui, CONTROL_HEIGHT, Align::Min, |ui| {
@@ -219,11 +206,7 @@ fn row(ui: &mut Ui, cx: &mut PaneContext, number: usize, entry: &Entry) {
             ui.label(icon(picture).color(colour)).accessible_name(name).on_hover_text(name)
         })
     });
-    text_cell(
-        ui,
-        (rect.width() * 0.32).min(360.0),
-        Align::Min,
-        mono(entry.bytes_text()).color(colour),
-    );
+    let bytes_width = (rect.width() * 0.32).min(360.0);
+    text_cell(ui, bytes_width, Align::Min, mono(entry.bytes_text()).color(colour));
     line(ui, RichText::new(&entry.words).color(colour));
 }

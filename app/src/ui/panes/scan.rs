@@ -1,8 +1,6 @@
 //! The address map.
 
-use eframe::egui::{
-    Align2, Button, Color32, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, vec2,
-};
+use eframe::egui::{Align2, Color32, Rect, ScrollArea, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 use ledbench_chips::Address;
 use ledbench_core::action::Action;
 use ledbench_core::board::{Board, BoardChip};
@@ -12,7 +10,7 @@ use crate::ui::context::PaneContext;
 use crate::ui::controls::examination_progress;
 use crate::ui::shared::Command;
 use crate::ui::theme::{ENLARGED_HEIGHT, GAP, SMALL_MONO, Theme};
-use crate::ui::widgets::{bar, heading, line, mono, paragraph, primary, strong, weak};
+use crate::ui::widgets::{bar, heading, line, mono, paragraph, primary_if, strong, weak};
 
 const CELL_HEIGHT: f32 = 20.0;
 /// A cell this large has room for the name of the board's device.
@@ -81,55 +79,40 @@ fn tools(ui: &mut Ui, cx: &mut PaneContext, scan: Option<&Scan>) {
     }
     let built = scan.map(|scan| scan.added_to(cx.board_to_edit().clone()));
     let built = built.filter(|board| board != cx.board_to_edit());
-    let add = match built {
-        Some(_) => primary(ui, "Add to the board"),
-        None => Button::new("Add to the board"),
-    };
-    if ui.add_enabled(built.is_some(), add).accessible_name("Build the board").clicked()
+    if primary_if(ui, built.is_some(), "Add to the board")
+        .accessible_name("Build the board")
+        .clicked()
         && let Some(board) = built
     {
         cx.send(Action::EditBoard(Box::new(board)));
     }
-    if ui.button("Identify…").clicked() {
-        cx.send(Command::Identify);
-    }
+    cx.on_click(ui.button("Identify…"), Command::Identify);
     let help = "Also try the reserved addresses, where a chip's address pins can put it";
-    if ui.button("Scan all").on_hover_text(help).clicked() {
-        cx.send(Action::Examine(Examination::ScanAll));
-    }
-    if ui.button(if scan.is_some() { "Scan again" } else { "Scan now" }).clicked() {
-        cx.send(Command::Scan);
-    }
+    cx.on_click(ui.button("Scan all").on_hover_text(help), Action::Examine(Examination::ScanAll));
+    cx.on_click(ui.button(if scan.is_some() { "Scan again" } else { "Scan now" }), Command::Scan);
 }
 
 fn map(ui: &mut Ui, board: &Board, scan: Option<&Scan>, size: Vec2) {
     let devices = scan.map_or(&[][..], |scan| &scan.devices);
-    let was_left_out = |address| scan.is_some_and(|scan| !scan.has_tried(address));
+    let mut dashes = 0;
     let theme = Theme::of(ui);
     let (whole, _) = ui.allocate_exact_size(vec2(16.0, 8.0) * size, Sense::hover());
     for address in Address::all() {
         let place = vec2(f32::from(address.get() % 16), f32::from(address.get() / 16));
         let rect = Rect::from_min_size(whole.min + place * size, size).shrink(1.0);
         let device = devices.iter().find(|device| device.address == address);
+        let is_dash = device.is_none() && scan.is_some_and(|scan| !scan.has_tried(address));
+        dashes += usize::from(is_dash);
         // A second name of a chip is an outline, and a device is filled.
         let (fill, rim, ink) = match device.map(|device| device.kind) {
-            None if was_left_out(address) => {
-                (Color32::TRANSPARENT, Color32::TRANSPARENT, theme.weak)
-            }
+            None if is_dash => (Color32::TRANSPARENT, Color32::TRANSPARENT, theme.weak),
             None => (theme.well, theme.well, theme.weak.gamma_multiply(0.55)),
             Some(Kind::Device) => (theme.accent, theme.accent, theme.on_accent),
             Some(_) => (theme.well, theme.accent, theme.text),
         };
         ui.painter().rect(rect, 3, fill, Stroke::new(1.0, rim), StrokeKind::Inside);
-        let (text, help) = match device {
-            Some(device) => {
-                (format!("{:02X}", address.get()), Some(device.place() + &device.description()))
-            }
-            None if was_left_out(address) => {
-                ("–".into(), Some(format!("{address} was not tried.")))
-            }
-            None => (format!("{:02X}", address.get()), None),
-        };
+
+        let text = if is_dash { "–".into() } else { format!("{:02X}", address.get()) };
         ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, SMALL_MONO, ink);
         if size.x >= NAMED_CELL.x
             && size.y >= NAMED_CELL.y
@@ -139,23 +122,20 @@ fn map(ui: &mut Ui, board: &Board, scan: Option<&Scan>, size: Vec2) {
             let foot = rect.center_bottom() - vec2(0.0, 2.0);
             ui.painter_at(rect).text(foot, Align2::CENTER_BOTTOM, name, SMALL_MONO, ink);
         }
-        if let Some(help) = help {
+        let help = device.map(|device| device.place() + &device.description());
+        if let Some(help) = help.or(is_dash.then(|| format!("{address} was not tried."))) {
             ui.interact(rect, ui.auto_id_with(address), Sense::hover()).on_hover_text(help);
         }
     }
-    let left_out =
-        Address::all().filter(|&a| was_left_out(a) && devices.iter().all(|d| d.address != a));
     if scan.is_some() {
-        ui.label(weak(format!("A dash marks an address not tried: {} of 128.", left_out.count())));
+        ui.label(weak(format!("A dash marks an address not tried: {dashes} of 128.")));
     }
 }
 
 fn list(ui: &mut Ui, cx: &mut PaneContext, scan: &Scan) {
     if let Some(examination) = scan.looking_behind() {
         paragraph(ui, LOOK_BEHIND);
-        if ui.button("Look behind").clicked() {
-            cx.send(Action::Examine(examination));
-        }
+        cx.on_click(ui.button("Look behind"), Action::Examine(examination));
         ui.add_space(GAP);
     }
     let board = cx.board();

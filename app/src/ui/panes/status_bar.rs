@@ -27,9 +27,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     let left = |ui: &mut Ui| {
         if let count @ 1.. = cx.fault_count() {
             let text = weak(format!("The doctor has {}", counted(count, "warning"))).small();
-            if ui.add(Button::new(text.color(Theme::of(ui).warning)).small()).clicked() {
-                cx.send(Intent::Reveal(View::Doctor));
-            }
+            let button = ui.add(Button::new(text.color(Theme::of(ui).warning)).small());
+            cx.on_click(button, Intent::Reveal(View::Doctor));
         }
         line(ui, weak(summary.join(" · ")).small())
     };

@@ -25,9 +25,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf])
         // Near the middle, leaving room for what staging adds.
         ui.add_space((whole.center().x - 270.0 - ui.cursor().left()).max(0.0));
         adapter(ui, cx);
-        if ui.button("Scan").on_hover_text("List the addresses that answer").clicked() {
-            cx.send(Command::Scan);
-        }
+        let button = ui.button("Scan").on_hover_text("List the addresses that answer");
+        cx.on_click(button, Command::Scan);
         write_mode(ui, cx);
         reconnect(ui, cx);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -105,14 +104,11 @@ fn adapter(ui: &mut Ui, cx: &mut PaneContext) {
     let (button, _) = MenuButton::from_button(button).ui(ui, |ui| {
         ui.set_min_width(168.0);
         for &speed in &capabilities.speeds {
-            if ui.selectable_label(speed == bench.speed(), speed.to_string()).clicked() {
-                cx.send(Action::SetSpeed(speed));
-            }
+            let button = ui.selectable_label(speed == bench.speed(), speed.to_string());
+            cx.on_click(button, Action::SetSpeed(speed));
         }
         ui.separator();
-        if ui.button("Change adapter…").clicked() {
-            cx.send(Command::Show(View::Connect));
-        }
+        cx.on_click(ui.button("Change adapter…"), Command::Show(View::Connect));
     });
     button.accessible_name("Adapter");
 }
@@ -138,12 +134,8 @@ fn write_mode(ui: &mut Ui, cx: &mut PaneContext) {
 
     let staged = cx.bench.staged().len();
     if staged > 0 {
-        if ui.add(primary(ui, &format!("Apply {staged}"))).clicked() {
-            cx.send(Command::Apply);
-        }
-        if ui.button("Discard").clicked() {
-            cx.send(Command::Discard);
-        }
+        cx.on_click(ui.add(primary(ui, &format!("Apply {staged}"))), Command::Apply);
+        cx.on_click(ui.button("Discard"), Command::Discard);
     }
 }
 
@@ -151,9 +143,7 @@ fn all_off(ui: &mut Ui, cx: &mut PaneContext) {
     let button = Button::new((icon(Icon::LightbulbOff), "All off"));
     let button = ui.add_enabled(Command::AllOff.is_enabled(cx.bench), button);
     let help = "Make every LED dark. Pressing Esc twice does the same.";
-    if button.accessible_name("All off").on_hover_text(help).clicked() {
-        cx.send(Command::AllOff);
-    }
+    cx.on_click(button.accessible_name("All off").on_hover_text(help), Command::AllOff);
 }
 
 fn resend(ui: &mut Ui, cx: &mut PaneContext) {

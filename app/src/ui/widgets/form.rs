@@ -121,3 +121,12 @@ pub(in crate::ui) fn buttons(
         .or(cancels.then_some(Answer::Cancel))
         .or((confirms || entered).then_some(Answer::Confirm))
 }
+
+/// Puts a form's `item` in place of the one at `index`, which it returns, or else at the end.
+pub(in crate::ui) fn put<T>(list: &mut Vec<T>, index: Option<usize>, item: T) -> Option<T> {
+    if let Some(old) = index.and_then(|index| list.get_mut(index)) {
+        return Some(std::mem::replace(old, item));
+    }
+    list.push(item);
+    None
+}

@@ -2,20 +2,21 @@
 
 mod entry;
 pub(super) mod form;
-mod progress;
 mod segmented;
 mod slider;
 pub(super) mod time_plot;
 
+use std::time::Duration;
+
 use eframe::egui::{
-    Align, Button, Color32, Label, Layout, Response, RichText, Sense, Sides, Stroke, StrokeKind,
-    Ui, UiBuilder, Vec2, vec2,
+    Align, Button, Color32, Label, Layout, ProgressBar, Rect, Response, RichText, Sense, Sides,
+    Stroke, StrokeKind, Ui, UiBuilder, Vec2, vec2,
 };
 use egui_plot::Plot;
 pub(super) use entry::{Entry, select_all_on_entry};
+use ledbench_core::examine::Progress;
 use lucide_icons::Icon;
-pub(super) use progress::progress;
-pub(super) use segmented::segmented;
+pub(super) use segmented::{choose, segmented};
 pub(super) use slider::Slider;
 
 use super::theme::{self, CONTROL_HEIGHT, RADIUS, ROW_HEIGHT, Theme};
@@ -48,6 +49,24 @@ pub(super) fn icon_button(ui: &mut Ui, picture: Icon, name: &str) -> Response {
 pub(super) fn primary(ui: &Ui, text: &str) -> Button<'static> {
     let theme = Theme::of(ui);
     Button::new(RichText::new(text).color(theme.on_accent)).fill(theme.accent)
+}
+
+/// A [`primary`] button that is plain and disabled until it `is_ready`.
+pub(super) fn primary_if(ui: &mut Ui, is_ready: bool, text: &str) -> Response {
+    ui.add_enabled(is_ready, if is_ready { primary(ui, text) } else { Button::new(text) })
+}
+
+/// A row that fills `rect` from the left.
+pub(super) fn row_in(ui: &mut Ui, rect: Rect) -> Ui {
+    ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)))
+}
+
+/// Shades a row of a list that is selected or under the pointer.
+pub(super) fn row_background(ui: &Ui, row: &Response, is_selected: bool) {
+    if is_selected || row.contains_pointer() {
+        let fill = if is_selected { Theme::of(ui).selected } else { Theme::of(ui).control };
+        ui.painter().rect_filled(row.rect, RADIUS, fill);
+    }
 }
 
 /// A column of a row: `width` wide, whatever goes in it.
@@ -102,6 +121,15 @@ pub(super) fn focus_ring(ui: &Ui, response: &Response) {
         let stroke = Stroke::new(1.0, Theme::of(ui).accent);
         ui.painter().rect_stroke(response.rect, RADIUS, stroke, StrokeKind::Inside);
     }
+}
+
+/// How far some work has got, and a button that cancels it.
+pub(super) fn progress(ui: &mut Ui, work: &Progress) {
+    ui.add(ProgressBar::new(work.share()).desired_width(120.0).desired_height(6.0));
+    if ui.add_enabled(!work.is_cancelled(), Button::new("Cancel")).clicked() {
+        work.cancel();
+    }
+    ui.ctx().request_repaint_after(Duration::from_millis(100));
 }
 
 /// A plot that only draws, and reports clicks and drags to its owner.

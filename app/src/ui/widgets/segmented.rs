@@ -44,3 +44,13 @@ pub(in crate::ui) fn segmented<'a, T: Copy + PartialEq>(
     }
     clicked
 }
+
+/// Sets `current` to the choice that was clicked, and returns whether there was one.
+pub(in crate::ui) fn choose<'a, T: Copy + PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    current: &mut T,
+    choices: impl IntoIterator<Item = (T, &'a str)>,
+) -> bool {
+    segmented(ui, name, Some(*current), choices).map(|choice| *current = choice).is_some()
+}

@@ -1,7 +1,7 @@
-//! The three kinds of device that the form edits, and putting one on the board in place of another.
+//! The three kinds of device that the form edits.
 
 use ledbench_chips::{Address, Branch, ChipId, MuxId, MuxPart, Part};
-use ledbench_core::board::{Board, BoardChip, BoardMux, Stranger};
+use ledbench_core::board::Board;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -61,6 +61,16 @@ pub(super) enum Existing {
 }
 
 impl Existing {
+    /// Its place in the board's list of devices of `kind`, if it is one of those.
+    pub(super) fn index_among(self, kind: Kind) -> Option<usize> {
+        match (self, kind) {
+            (Self::Chip(ChipId(index)), Kind::Driver(_))
+            | (Self::Mux(MuxId(index)), Kind::Mux(_))
+            | (Self::Stranger(index), Kind::Stranger) => Some(index),
+            _ => None,
+        }
+    }
+
     pub(super) fn remove_from(self, board: &mut Board) {
         match self {
             Self::Chip(id) => board.remove_chip(id),
@@ -70,55 +80,6 @@ impl Existing {
                 board.strangers_behind.remove(&stranger.name);
             }
             Self::Stranger(_) => {}
-        }
-    }
-}
-
-// A device of another kind goes only once the new one is there: removing a multiplexer moves the
-// ids of the others.
-fn remove(board: &mut Board, existing: Option<Existing>) {
-    if let Some(existing) = existing {
-        existing.remove_from(board);
-    }
-}
-
-pub(super) fn put_chip(board: &mut Board, existing: Option<Existing>, chip: BoardChip) {
-    match existing {
-        Some(Existing::Chip(id)) if id.0 < board.chips.len() => board.chips[id.0] = chip,
-        _ => {
-            board.chips.push(chip);
-            remove(board, existing);
-        }
-    }
-}
-
-pub(super) fn put_mux(board: &mut Board, existing: Option<Existing>, mux: BoardMux) {
-    match existing {
-        Some(Existing::Mux(id)) if id.0 < board.muxes.len() => board.muxes[id.0] = mux,
-        _ => {
-            board.muxes.push(mux);
-            remove(board, existing);
-        }
-    }
-}
-
-pub(super) fn put_stranger(
-    board: &mut Board,
-    existing: Option<Existing>,
-    stranger: Stranger,
-    behind: Option<Branch>,
-) {
-    let place = behind.map(|branch| (stranger.name.clone(), branch));
-    match existing {
-        Some(Existing::Stranger(index)) if index < board.strangers.len() => {
-            let old = std::mem::replace(&mut board.strangers[index], stranger);
-            board.strangers_behind.remove(&old.name);
-            board.strangers_behind.extend(place);
-        }
-        _ => {
-            board.strangers.push(stranger);
-            board.strangers_behind.extend(place);
-            remove(board, existing);
         }
     }
 }

@@ -15,7 +15,7 @@ use numbers::Numbers;
 
 use crate::ui::context::PaneContext;
 use crate::ui::widgets::form::{self, Answer, Flow};
-use crate::ui::widgets::{segmented, text_cell, weak};
+use crate::ui::widgets::{choose, text_cell, weak};
 
 pub(in crate::ui) struct ChipForm {
     existing: Option<Existing>,
@@ -100,20 +100,16 @@ impl ChipForm {
 
         let edited = self.applied_to(cx.board_to_edit().clone());
         let answer = form::edit_buttons(ui, is_new, edited.as_ref().err());
-        match (answer, edited) {
-            (Some(Answer::Confirm), Ok(mut board)) => {
+        match (answer, edited, self.existing) {
+            (Some(Answer::Confirm), Ok(mut board), _) => {
                 board.follow_renames(cx.board_to_edit());
                 if is_new && self.kind.is_driver() {
                     cx.selection.chip = Some(ChipId(cx.board_to_edit().chips.len()));
                 }
                 cx.send(Action::EditBoard(Box::new(board)));
             }
-            (Some(Answer::Other), _) => {
-                let mut board = cx.board_to_edit().clone();
-                if let Some(existing) = self.existing {
-                    existing.remove_from(&mut board);
-                }
-                cx.send(Action::EditBoard(Box::new(board)));
+            (Some(Answer::Other), _, Some(existing)) => {
+                cx.edit_board(|board| existing.remove_from(board))
             }
             _ => {}
         }
@@ -134,21 +130,18 @@ impl ChipForm {
 
     fn behind(&mut self, ui: &mut Ui, board: &Board) {
         let others = board.each_mux().filter(|&(id, _)| self.existing != Some(Existing::Mux(id)));
-        let branches: Vec<_> = others
-            .flat_map(|(mux, own)| {
-                own.socket.part.channels().map(move |channel| Branch { mux, channel })
-            })
-            .collect();
-        if branches.is_empty() {
+        let mut choices = vec![None];
+        for (mux, other) in others {
+            choices
+                .extend(other.socket.part.channels().map(|channel| Some(Branch { mux, channel })));
+        }
+        if choices.len() == 1 {
             return;
         }
-        let label = |branch: &Option<Branch>| match branch
-            .and_then(|own| Some((board.mux(own.mux)?, own.channel)))
-        {
-            Some((mux, channel)) => format!("{}, channel {channel}", mux.name),
-            None => "No multiplexer".into(),
-        };
-        let choices = [None].into_iter().chain(branches.into_iter().map(Some));
+        let name =
+            |Branch { mux, channel }| Some(format!("{}, channel {channel}", board.mux(mux)?.name));
+        let label =
+            |branch: &Option<Branch>| branch.and_then(name).unwrap_or("No multiplexer".into());
         form::row(ui, "Behind", |ui| {
             form::pick(ui, "Chip channel", 200.0, &mut self.chip.behind, choices, label);
         });
@@ -156,11 +149,8 @@ impl ChipForm {
 
     fn wiring(&mut self, ui: &mut Ui) {
         let load = &mut self.chip.load;
-        form::row(ui, "LED wiring", |ui| {
-            let choices = Wiring::ALL.map(|wiring| (wiring, wiring.word()));
-            load.wiring =
-                segmented(ui, "Wiring", Some(load.wiring), choices).unwrap_or(load.wiring);
-        });
+        let wirings = Wiring::ALL.map(|wiring| (wiring, wiring.word()));
+        form::row(ui, "LED wiring", |ui| choose(ui, "Wiring", &mut load.wiring, wirings));
         form::row(ui, "", |ui| {
             let level = if load.wiring.lights_on_high() { "high" } else { "low" };
             ui.label(weak(format!("An LED lights while its pin is {level}.")));
@@ -197,18 +187,30 @@ impl ChipForm {
     pub(super) fn applied_to(&self, mut board: Board) -> Result<Board, String> {
         let (name, address) = (self.chip.name.trim().to_owned(), parse_address(&self.address)?);
         let behind = self.chip.behind;
-        match self.kind {
+        let index = self.existing.and_then(|existing| existing.index_among(self.kind));
+        let has_replaced = match self.kind {
             Kind::Driver(_) => {
-                device::put_chip(&mut board, self.existing, self.typed_chip(name, address)?)
+                form::put(&mut board.chips, index, self.typed_chip(name, address)?).is_some()
             }
             Kind::Mux(part) => {
                 let mut mux = BoardMux::new(name, part, address);
                 mux.socket.behind = behind;
-                device::put_mux(&mut board, self.existing, mux);
+                form::put(&mut board.muxes, index, mux).is_some()
             }
             Kind::Stranger => {
-                device::put_stranger(&mut board, self.existing, Stranger { name, address }, behind);
+                let place = behind.map(|branch| (name.clone(), branch));
+                let old = form::put(&mut board.strangers, index, Stranger { name, address });
+                if let Some(old) = &old {
+                    board.strangers_behind.remove(&old.name);
+                }
+                board.strangers_behind.extend(place);
+                old.is_some()
             }
+        };
+        // A device of another kind goes only once the new one is there: removing a multiplexer
+        // moves the ids of the others.
+        if let Some(existing) = self.existing.filter(|_| !has_replaced) {
+            existing.remove_from(&mut board);
         }
         board.check().map_err(|error| error.to_string())?;
         Ok(board)

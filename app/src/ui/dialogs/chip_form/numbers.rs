@@ -22,13 +22,10 @@ impl Numbers {
     pub(super) fn of(chip: &BoardChip) -> Self {
         let text = |number: Option<f64>| number.map(|n| n.to_string()).unwrap_or_default();
         let scale = Some(chip.socket.clock_scale).filter(|&scale| scale != ClockScale::NOMINAL);
+        let currents = chip.channels.iter().map(|(&pin, setup)| (pin, text(setup.current_ma)));
         Self {
             current_ma: text(chip.current_ma),
-            channel_currents_ma: chip
-                .channels
-                .iter()
-                .map(|(&c, own)| (c, text(own.current_ma)))
-                .collect(),
+            channel_currents_ma: currents.collect(),
             supply_v: text(chip.supply_v),
             ambient_c: text(chip.ambient_c),
             clock_scale: text(scale.map(ClockScale::factor)),

@@ -6,7 +6,7 @@ use ledbench_core::bench::Presence;
 use ledbench_core::board::Board;
 use lucide_icons::Icon;
 
-use super::row::{self, Click, Row};
+use super::row::{self, Click};
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{BoardItem, Intent, LinkState};
 use crate::ui::theme::{GAP, Theme};
@@ -51,8 +51,9 @@ fn entries(board: &Board) -> Vec<Entry<'_>> {
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     row::in_view(ui, &entries(cx.board()), |ui, _, entry| {
         let is_selected = matches!(entry.device, Device::Chip(id) if cx.selection.chip == Some(id));
-        let row = Row { name: entry.name, is_selected };
-        match (row.show(ui, &entry.address.to_string(), |ui| label(ui, cx, entry)), entry.device) {
+        let address = entry.address.to_string();
+        let click = row::show(ui, entry.name, is_selected, &address, |ui| label(ui, cx, entry));
+        match (click, entry.device) {
             (None, _) => {}
             (Some(Click::Select), Device::Chip(id)) => cx.selection.pick_chip(cx.bench.board(), id),
             (Some(Click::Edit), Device::Chip(id)) => cx.ask_to_edit_chip(id),

@@ -8,7 +8,7 @@ use eframe::egui::{Button, Frame, Margin, Panel, RichText, ScrollArea, Ui};
 use ledbench_core::board::{Effect, Emitter, Fixture, FixtureId};
 use ledbench_core::colour::Mixer;
 use lucide_icons::Icon;
-use row::{Click, Row};
+use row::Click;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::menu_item;
@@ -62,7 +62,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, cx: &mut PaneContext, name: &str, is_unsa
 fn show_row(ui: &mut Ui, cx: &mut PaneContext, show_id: ShowId, name: &str, about: &str) -> bool {
     let is_selected = cx.playback.chosen() == Some(&show_id);
     let is_playing = cx.playback.playing() == Some(&show_id);
-    let click = Row { name, is_selected }.show(ui, "", |ui| {
+    let click = row::show(ui, name, is_selected, "", |ui| {
         ui.label(icon(if is_playing { Icon::Square } else { Icon::Play }).size(10.0).weak());
         line(ui, name);
     });
@@ -117,22 +117,15 @@ fn heading(ui: &mut Ui, text: &str) {
 
 fn hint_if(ui: &mut Ui, cx: &mut PaneContext, is_empty: bool, command: Command) {
     let button = Button::new((icon(Icon::Plus), command.label())).frame_when_inactive(false);
-    if is_empty
-        && ui
-            .add_enabled(command.is_enabled(cx.bench), button)
-            .accessible_name(command.label())
-            .clicked()
-    {
-        cx.send(command);
+    if is_empty {
+        let button = ui.add_enabled(command.is_enabled(cx.bench), button);
+        cx.on_click(button.accessible_name(command.label()), command);
     }
 }
 
 fn fixture_row(ui: &mut Ui, cx: &mut PaneContext, id: FixtureId, fixture: &Fixture) {
-    let row = Row {
-        name: &fixture.name,
-        is_selected: cx.selection.fixture == Some(id) || cx.selection.linked.contains(&id),
-    };
-    let click = row.show(ui, &fixture.kind(), |ui| {
+    let is_selected = cx.selection.fixture == Some(id) || cx.selection.linked.contains(&id);
+    let click = row::show(ui, &fixture.name, is_selected, &fixture.kind(), |ui| {
         let share = |e: &Emitter| cx.bench.settled_lit_share(e.chip, e.channel);
         let shares: Vec<_> = fixture.emitters.iter().map(share).collect();
         let light = Mixer::new(fixture).glow_for(&shares, cx.bench.wish(id).tone);

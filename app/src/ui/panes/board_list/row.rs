@@ -1,10 +1,10 @@
 //! One row of the list, with an edit button under the pointer.
 
-use eframe::egui::{Align, Layout, Response, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use eframe::egui::{Role, Sense, Ui, WidgetInfo, vec2};
 use lucide_icons::Icon;
 
-use crate::ui::theme::{RADIUS, ROW_HEIGHT, Theme};
-use crate::ui::widgets::{bar, focus_ring, icon_button, mono};
+use crate::ui::theme::ROW_HEIGHT;
+use crate::ui::widgets::{bar, focus_ring, icon_button, mono, row_background, row_in};
 
 const HEIGHT: f32 = ROW_HEIGHT - 2.0;
 
@@ -21,50 +21,32 @@ pub(super) fn in_view<T>(ui: &mut Ui, items: &[T], mut show: impl FnMut(&mut Ui,
     ui.add_space((items.len() - end) as f32 * HEIGHT);
 }
 
-pub(super) struct Row<'a> {
-    pub(super) name: &'a str,
-    pub(super) is_selected: bool,
-}
-
 pub(super) enum Click {
     Select,
     Edit,
 }
 
-impl Row<'_> {
-    /// `detail` stands at the right, and makes way for the edit button under the pointer.
-    pub(super) fn show(
-        self,
-        ui: &mut Ui,
-        detail: &str,
-        label: impl FnOnce(&mut Ui),
-    ) -> Option<Click> {
-        let size = vec2(ui.available_width(), HEIGHT);
-        let (rect, response) = ui.allocate_exact_size(size, Sense::click());
-        response.widget_info(|| {
-            WidgetInfo::selected(Role::ListItem, true, self.is_selected, self.name)
-        });
-        self.paint_background(ui, &response);
+/// `detail` stands at the right, and makes way for the edit button under the pointer.
+pub(super) fn show(
+    ui: &mut Ui,
+    name: &str,
+    is_selected: bool,
+    detail: &str,
+    label: impl FnOnce(&mut Ui),
+) -> Option<Click> {
+    let size = vec2(ui.available_width(), HEIGHT);
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, is_selected, name));
+    row_background(ui, &response, is_selected);
+    focus_ring(ui, &response);
 
-        let layout = Layout::left_to_right(Align::Center);
-        let inner = UiBuilder::new().max_rect(rect.shrink2(vec2(6.0, -1.0))).layout(layout);
-        let is_pointed_at = response.contains_pointer();
-        let ((), edit) = bar(&mut ui.new_child(inner), label, |ui| match is_pointed_at {
-            true => icon_button(ui, Icon::Pencil, &format!("Edit {}", self.name)).clicked(),
-            false => ui.label(mono(detail).weak().size(11.0)).clicked(),
-        });
-        // Enter on the selected row is the keyboard's double click.
-        let is_reopened = self.is_selected && response.clicked() && response.has_focus();
-        let edits = edit || is_reopened || response.double_clicked();
-        edits.then_some(Click::Edit).or(response.clicked().then_some(Click::Select))
-    }
-
-    fn paint_background(&self, ui: &Ui, response: &Response) {
-        let theme = Theme::of(ui);
-        if self.is_selected || response.contains_pointer() {
-            let fill = if self.is_selected { theme.selected } else { theme.control };
-            ui.painter().rect_filled(response.rect, RADIUS, fill);
-        }
-        focus_ring(ui, response);
-    }
+    let inner = &mut row_in(ui, rect.shrink2(vec2(6.0, -1.0)));
+    let ((), edit) = bar(inner, label, |ui| match response.contains_pointer() {
+        true => icon_button(ui, Icon::Pencil, &format!("Edit {name}")).clicked(),
+        false => ui.label(mono(detail).weak().size(11.0)).clicked(),
+    });
+    // Enter on the selected row is the keyboard's double click.
+    let is_reopened = is_selected && response.clicked() && response.has_focus();
+    let edits = edit || is_reopened || response.double_clicked();
+    edits.then_some(Click::Edit).or(response.clicked().then_some(Click::Select))
 }

@@ -38,9 +38,7 @@ impl Trim {
 
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         paragraph(ui, weak("Turn down whichever colour stands out, until the LED looks white."));
-        if ui.button("Show white").clicked() {
-            cx.send(Action::Colour { fixture: self.id, wish: WHITE });
-        }
+        cx.on_click(ui.button("Show white"), Action::Colour { fixture: self.id, wish: WHITE });
         for index in 0..self.gains.len() {
             let row = ui.push_id(index, |ui| ui.horizontal(|ui| self.gain_row(ui, index)).inner);
             let Some(gain) = row.inner else { continue };

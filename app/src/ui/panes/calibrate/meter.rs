@@ -20,7 +20,7 @@ use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::store::Readings;
 use crate::ui::theme::{GAP, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{form, paragraph, primary, strong, text_cell, weak};
+use crate::ui::widgets::{form, paragraph, primary_if, strong, text_cell, weak};
 
 const HELP: &str = "Light each LED, and type the meter's CIE x, y and Y, or drop its files here. \
                     With no meter, type a data sheet's 625nm 800mcd.";
@@ -139,9 +139,7 @@ impl Meter {
         (id, fixture): (FixtureId, &Fixture),
         usable: Option<Fixture>,
     ) {
-        let keep =
-            if usable.is_some() { primary(ui, "Use these") } else { Button::new("Use these") };
-        if ui.add_enabled(usable.is_some(), keep).clicked()
+        if primary_if(ui, usable.is_some(), "Use these").clicked()
             && let Some(measured) = usable
         {
             let wish = self.lit.take().map_or_else(|| cx.bench.wish(id), |lit| lit.wish);

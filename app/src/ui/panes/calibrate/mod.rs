@@ -19,7 +19,7 @@ use outcome::Outcome;
 use crate::ui::context::PaneContext;
 use crate::ui::controls::{no_fixture, two_columns};
 use crate::ui::store::Readings;
-use crate::ui::widgets::{bar, line, segmented, strong, weak};
+use crate::ui::widgets::{bar, choose, line, strong, weak};
 
 const NAME_WIDTH: f32 = 76.0;
 /// The height below the guide from which the gamut is drawn there.
@@ -82,10 +82,8 @@ impl CalibratePane {
             line(ui, weak(if is_measured { "calibrated" } else { "typical LEDs" }));
         };
         let methods = [(Method::Meter, "Meter"), (Method::Eye, "By eye")];
-        if let ((), Some(method)) =
-            bar(ui, title, |ui| segmented(ui, "Method", Some(self.method), methods))
-        {
-            (self.method, self.trim) = (method, None);
+        if bar(ui, title, |ui| choose(ui, "Method", &mut self.method, methods)).1 {
+            self.trim = None;
             ui.ctx().request_repaint();
         }
         let typed = self.meter.sound_readings(fixture).filter(|_| self.method == Method::Meter);

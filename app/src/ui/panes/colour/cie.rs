@@ -66,10 +66,9 @@ pub(super) fn show(ui: &mut Ui, subject: &Subject, side: f32) -> Option<Tone> {
 
 /// A convex region, coloured in rings from a point inside it.
 fn region(corners: &[[f64; 2]], transform: &PlotTransform, opacity: f32) -> Mesh {
-    const RINGS: u32 = 8;
-    let mut mesh = Mesh::default();
+    const RINGS: usize = 8;
     if corners.len() < 3 {
-        return mesh;
+        return Mesh::default();
     }
     let mix = |a: [f64; 2], b: [f64; 2], share: f64| {
         [0, 1].map(|axis| a[axis] + (b[axis] - a[axis]) * share)
@@ -86,18 +85,9 @@ fn region(corners: &[[f64; 2]], transform: &PlotTransform, opacity: f32) -> Mesh
         })
         .collect();
 
-    let spokes = rim.len() as u32;
-    for ring in 0..=RINGS {
-        for (spoke, &edge) in (0..).zip(&rim) {
-            let xy @ [x, y] = mix(centre, edge, f64::from(ring) / f64::from(RINGS));
-            let colour = Theme::DARK.well.lerp_to_gamma(tint::from_srgb(srgb_from_xy(xy)), opacity);
-            mesh.colored_vertex(transform.position_from_point(&PlotPoint::new(x, y)), colour);
-            if ring > 0 {
-                let [here, next] = [spoke, (spoke + 1) % spokes].map(|spoke| ring * spokes + spoke);
-                mesh.add_triangle(here, next, here - spokes);
-                mesh.add_triangle(next, next - spokes, here - spokes);
-            }
-        }
-    }
-    mesh
+    tint::rings(RINGS + 1, rim.len(), |ring, spoke| {
+        let xy @ [x, y] = mix(centre, rim[spoke], ring as f64 / RINGS as f64);
+        let colour = Theme::DARK.well.lerp_to_gamma(tint::from_srgb(srgb_from_xy(xy)), opacity);
+        (transform.position_from_point(&PlotPoint::new(x, y)), colour)
+    })
 }

@@ -24,9 +24,7 @@ use crate::ui::context::PaneContext;
 use crate::ui::controls::no_fixture;
 use crate::ui::theme::{GAP, ROW_HEIGHT};
 use crate::ui::tint;
-use crate::ui::widgets::{
-    Entry, Slider, bar, icon_button, line, segmented, strong, text_cell, weak,
-};
+use crate::ui::widgets::{Entry, Slider, bar, choose, icon_button, line, strong, text_cell, weak};
 
 const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 66.0;
@@ -134,9 +132,8 @@ impl ColourPane {
                 (Picker::Cie, "CIE"),
                 (Picker::Channels, channels),
             ];
-            if !shows_all && let Some(picker) = segmented(ui, "Picker", Some(self.picker), pickers)
-            {
-                self.picker = picker;
+            if !shows_all {
+                choose(ui, "Picker", &mut self.picker, pickers);
             }
         });
     }

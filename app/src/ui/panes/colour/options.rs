@@ -3,7 +3,7 @@
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{Button, PopupCloseBehavior, RichText, ScrollArea, Ui};
 use ledbench_core::action::Action;
-use ledbench_core::colour::{Flicker, Mixer, Risk, Wish};
+use ledbench_core::colour::{Flicker, Mixer, Risk};
 use ledbench_core::internal::hertz;
 use lucide_icons::Icon;
 
@@ -54,13 +54,8 @@ fn group_dimmer(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
         ui,
         weak("GRPPWM keeps dim colours accurate, but the chip then cannot blink. Flicker rate and depth when dim:").small(),
     );
-    let figures = flicker_text(ui, &flicker);
-    paragraph(
-        ui,
-        RichText::new(format!("{}: {}", figures.text(), flicker.risk.words()))
-            .small()
-            .color(Theme::of(ui).warning),
-    );
+    let figures = format!("{}: {}", flicker_text(ui, &flicker).text(), flicker.risk.words());
+    paragraph(ui, RichText::new(figures).small().color(Theme::of(ui).warning));
     ui.separator();
 }
 
@@ -87,15 +82,11 @@ fn together(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
         let matched = subject.linked.iter().filter_map(|&id| {
             let mixer = Mixer::new(board.fixture(id)?);
             // Measured and typical LEDs have no unit of light in common.
-            let wish = mixer.wish_giving(light);
-            let is_comparable = mixer.is_measured() == subject.mixer.is_measured();
-            Some((
-                id,
-                Wish {
-                    brightness: if is_comparable { wish.brightness } else { subject.level },
-                    ..wish
-                },
-            ))
+            let mut wish = mixer.wish_giving(light);
+            if mixer.is_measured() != subject.mixer.is_measured() {
+                wish.brightness = subject.level;
+            }
+            Some((id, wish))
         });
         cx.send(Action::Colours(matched.collect()));
         ui.close();

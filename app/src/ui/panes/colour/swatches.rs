@@ -9,34 +9,26 @@ use super::Subject;
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, RADIUS, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{dot, focus_ring, icon_button, segmented};
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-enum Side {
-    #[default]
-    First,
-    Second,
-}
+use crate::ui::widgets::{choose, dot, focus_ring, icon_button};
 
 /// Two wishes, of which the fixture has one.
 #[derive(Debug, Default)]
 pub(super) struct Comparison {
-    side: Side,
+    is_on_second: bool,
     other: Option<Wish>,
 }
 
 impl Comparison {
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
-        let sides = [(Side::First, "1st"), (Side::Second, "2nd")];
-        let picked = segmented(ui, "Compare", Some(self.side), sides);
-        if let Some(side) = picked.filter(|&side| side != self.side) {
-            self.side = side;
-            if let Some(Wish { tone, brightness }) = self.other.replace(subject.wish) {
-                cx.send(subject.wishing(tone, brightness));
-            }
+        let was_on_second = self.is_on_second;
+        choose(ui, "Compare", &mut self.is_on_second, [(false, "1st"), (true, "2nd")]);
+        if self.is_on_second != was_on_second
+            && let Some(Wish { tone, brightness }) = self.other.replace(subject.wish)
+        {
+            cx.send(subject.wishing(tone, brightness));
         }
         if let Some(other) = self.other {
-            let name = if self.side == Side::First { "2nd" } else { "1st" };
+            let name = if self.is_on_second { "1st" } else { "2nd" };
             let fill = tint::from_srgb(subject.mixer.on_screen(other.tone));
             let apart = subject.mixer.achieved(&subject.duties, other).delta_uv;
             let (tone, level) = (other.tone, percent(other.brightness));
@@ -68,13 +60,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, subject: &Subject) {
         }
     }
     // As it will read back from the file.
-    let tone = subject
-        .full_tone()
-        .to_string()
-        .parse::<Tone>()
-        .ok()
-        .filter(|tone| !board.swatches.contains(tone));
-    if let Some(tone) = tone
+    let tone = subject.full_tone().to_string().parse::<Tone>().ok();
+    if let Some(tone) = tone.filter(|tone| !board.swatches.contains(tone))
         && icon_button(ui, Icon::Plus, "Keep this colour as a swatch").clicked()
     {
         cx.edit_board(|board| {

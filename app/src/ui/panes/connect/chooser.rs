@@ -10,7 +10,7 @@ use super::buses::Buses;
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, LinkState, Task};
 use crate::ui::widgets::{
-    bar, cell, form, heading, icon_button, line, mono, paragraph, primary, strong, weak,
+    bar, cell, form, heading, icon_button, line, mono, paragraph, primary_if, strong, weak,
 };
 
 const NAME_WIDTH: f32 = 220.0;
@@ -154,12 +154,7 @@ impl Chooser {
         let is_busy = state == LinkState::Connecting || adapter.has_buses() && self.buses.is_busy();
         let can_connect = spec.is_ok() && !is_in_use && !is_busy;
         ui.horizontal(|ui| {
-            let button = ui
-                .add_enabled(
-                    can_connect,
-                    if can_connect { primary(ui, "Connect") } else { Button::new("Connect") },
-                )
-                .accessible_name("Open the adapter");
+            let button = primary_if(ui, can_connect, "Connect").accessible_name("Open the adapter");
             match spec {
                 Ok(spec) if button.clicked() || is_entered && can_connect => {
                     cx.send(Intent::AskToConnect(spec))

@@ -8,7 +8,7 @@ use ledbench_core::internal::seconds;
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{Intent, LinkState};
 use crate::ui::theme::Theme;
-use crate::ui::widgets::form::row;
+use crate::ui::widgets::form::{caution, row};
 use crate::ui::widgets::{bar, line, paragraph, segmented, strong, weak};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
@@ -64,7 +64,5 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
             cx.send(Action::SetPolling(polls));
         }
     });
-    for warning in &capabilities.warnings {
-        paragraph(ui, RichText::new(warning).color(theme.warning));
-    }
+    capabilities.warnings.iter().for_each(|warning| caution(ui, warning));
 }

@@ -1,14 +1,13 @@
 //! Starting and stopping the virtual adapter.
 
-use eframe::egui::{RichText, Ui};
+use eframe::egui::Ui;
 use ledbench_backends::Protocol;
 use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
 use crate::ui::shared::Intent;
-use crate::ui::theme::Theme;
-use crate::ui::widgets::form::row;
-use crate::ui::widgets::{heading, icon_button, mono, paragraph, segmented, weak};
+use crate::ui::widgets::form::{caution, row};
+use crate::ui::widgets::{choose, heading, icon_button, mono, paragraph, weak};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, protocol: &mut Protocol) {
     heading(ui, "Serve this board");
@@ -18,10 +17,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, protocol: &mut Protocol) {
     let Some(server) = cx.connection.server() else {
         ui.horizontal(|ui| {
             let choices = Protocol::ALL.iter().map(|&protocol| (protocol, protocol.id()));
-            *protocol = segmented(ui, "Protocol", Some(*protocol), choices).unwrap_or(*protocol);
-            if ui.button("Serve").clicked() {
-                cx.send(Intent::Serve(Some(*protocol)));
-            }
+            choose(ui, "Protocol", protocol, choices);
+            cx.on_click(ui.button("Serve"), Intent::Serve(Some(*protocol)));
         });
         return;
     };
@@ -30,11 +27,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext, protocol: &mut Protocol) {
         if icon_button(ui, Icon::Copy, "Copy the path").clicked() {
             ui.ctx().copy_text(server.path().into());
         }
-        if ui.button("Stop serving").clicked() {
-            cx.send(Intent::Serve(None));
-        }
+        cx.on_click(ui.button("Stop serving"), Intent::Serve(None));
     });
-    if let Some(warning) = server.warning() {
-        paragraph(ui, RichText::new(warning).color(Theme::of(ui).warning));
-    }
+    caution(ui, server.warning().unwrap_or_default());
 }

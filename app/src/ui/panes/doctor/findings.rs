@@ -100,30 +100,20 @@ fn row(ui: &mut Ui, cx: &mut PaneContext, finding: &Finding) {
         }
         ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
             ui.label(icon(picture).color(colour));
-            ui.vertical(|ui| {
-                ui.spacing_mut().item_spacing.y = 2.0;
-                paragraph(
-                    ui,
-                    RichText::new(&finding.message).color(if is_note {
-                        theme.text
-                    } else {
-                        theme.strong
-                    }),
-                );
-                let fix = finding.fix.first().map(|first| match finding.fix.len() - 1 {
-                    0 => format!(" · {first}"),
-                    more => format!(" · {first} and {more} more"),
-                });
-                line(
-                    ui,
-                    weak(format!(
-                        "{} · {code}{}",
-                        finding.severity.word(),
-                        fix.unwrap_or_default()
-                    ))
-                    .small(),
-                );
-            });
+            ui.vertical(|ui| explanation(ui, finding));
         });
     });
+}
+
+/// The message, and under it the finding's code and the start of its fix.
+fn explanation(ui: &mut Ui, finding: &Finding) {
+    let ink = if finding.is_fault() { Theme::of(ui).strong } else { Theme::of(ui).text };
+    ui.spacing_mut().item_spacing.y = 2.0;
+    paragraph(ui, RichText::new(&finding.message).color(ink));
+    let fix = match &finding.fix[..] {
+        [] => String::new(),
+        [only] => format!(" · {only}"),
+        [first, rest @ ..] => format!(" · {first} and {} more", rest.len()),
+    };
+    line(ui, weak(format!("{} · {}{fix}", finding.severity.word(), finding.code.word())).small());
 }

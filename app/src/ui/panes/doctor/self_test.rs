@@ -1,6 +1,6 @@
 //! Starting the self-test, its results, and faults to practise on.
 
-use eframe::egui::{Align, Button, RichText, Ui};
+use eframe::egui::{Align, Button, Ui};
 use ledbench_backends::Fault;
 use ledbench_chips::{Part, Role};
 use ledbench_core::action::Action;
@@ -10,21 +10,19 @@ use lucide_icons::Icon;
 
 use crate::ui::context::PaneContext;
 use crate::ui::controls::examination_progress;
-use crate::ui::shared::{Command, FileRequest, Intent};
+use crate::ui::shared::Command;
 use crate::ui::theme::Theme;
 use crate::ui::widgets::{bar, form, icon, line, paragraph, strong, text_cell, weak};
+
+const WHAT_IT_DOES: &str =
+    "It writes and reads back unused registers of each chip, then restores them. No LED changes.";
 
 pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     let test = cx.bench.self_test();
     bar(ui, |ui| line(ui, strong("Self-test")), |ui| tools(ui, cx, test));
     match test {
         Some(test) => all_results(ui, test),
-        None => drop(paragraph(
-            ui,
-            weak(
-                "It writes and reads back unused registers of each chip, then restores them. No LED changes.",
-            ),
-        )),
+        None => drop(paragraph(ui, weak(WHAT_IT_DOES))),
     }
     if test.is_some_and(|test| test.is_partial) {
         line(ui, weak("It was cancelled. The chips are as they were."));
@@ -39,20 +37,11 @@ fn tools(ui: &mut Ui, cx: &mut PaneContext, test: Option<&SelfTest>) {
     if ui.add_enabled(test.is_some(), Button::new("Save report…")).clicked()
         && let Some(test) = test
     {
-        let bytes = html_report(cx.bench, test).into_bytes().into();
-        cx.send(Intent::AskForPath(FileRequest::SaveBytes {
-            kind: "report",
-            extension: "html",
-            bytes,
-        }));
+        cx.ask_to_save("report", "html", html_report(cx.bench, test).as_bytes());
     }
     let help = "Light one channel at a time, and build the fixtures from what you see";
-    if ui.button("Find the LEDs…").on_hover_text(help).clicked() {
-        cx.send(Command::Walk);
-    }
-    if ui.button("Run").accessible_name("Run the self-test").clicked() {
-        cx.send(Command::SelfTest);
-    }
+    cx.on_click(ui.button("Find the LEDs…").on_hover_text(help), Command::Walk);
+    cx.on_click(ui.button("Run").accessible_name("Run the self-test"), Command::SelfTest);
 }
 
 /// On a large board, the chips that passed share one line.
@@ -73,31 +62,28 @@ fn all_results(ui: &mut Ui, test: &SelfTest) {
 /// One line for a chip that passed, and one for each check that did not.
 fn results(ui: &mut Ui, checks: &[Check]) {
     let theme = Theme::of(ui);
-    let mut row = |picture, colour, text: String, help: String| {
-        ui.horizontal_top(|ui| {
-            ui.label(icon(picture).color(colour));
-            paragraph(ui, RichText::new(text)).on_hover_text(help);
-        });
-    };
     let all: Vec<_> =
         checks.iter().map(|check| format!("{}: {}", check.name, check.message)).collect();
+    let mut row = |picture, colour, text: String| {
+        ui.horizontal_top(|ui| {
+            ui.label(icon(picture).color(colour));
+            paragraph(ui, text).on_hover_text(all.join("\n"));
+        });
+    };
     let count = |verdict| checks.iter().filter(|check| check.verdict == verdict).count();
     if count(Verdict::Failed) == 0 {
-        let text = format!(
-            "{} passed {} of {} checks",
-            checks[0].chip,
-            count(Verdict::Passed),
-            checks.len()
+        let (chip, passed) = (&checks[0].chip, count(Verdict::Passed));
+        row(
+            Icon::CircleCheck,
+            theme.good,
+            format!("{chip} passed {passed} of {} checks", checks.len()),
         );
-        row(Icon::CircleCheck, theme.good, text, all.join("\n"));
     }
     for Check { chip, name, verdict, message, kind, .. } in checks {
         let text = format!("{chip} {name} {}. {message}", verdict.word());
         match verdict {
-            Verdict::Failed => row(Icon::CircleX, theme.error, text, all.join("\n")),
-            Verdict::Skipped if *kind == CheckKind::ReadBack => {
-                row(Icon::Minus, theme.weak, text, all.join("\n"))
-            }
+            Verdict::Failed => row(Icon::CircleX, theme.error, text),
+            Verdict::Skipped if *kind == CheckKind::ReadBack => row(Icon::Minus, theme.weak, text),
             _ => {}
         }
     }

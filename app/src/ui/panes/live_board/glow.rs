@@ -44,31 +44,17 @@ pub(super) fn paint(ui: &Ui, centre: Pos2, radius: f32, light: [f64; 3]) {
     painter.add(halo(centre, radius, hue.gamma_multiply(0.55 * strength * strength)));
     let lens = theme.pane.lerp_to_gamma(hue, strength);
     painter.circle_filled(centre, radius, lens);
-    painter.circle_filled(
-        centre,
-        radius * 0.48,
-        lens.lerp_to_gamma(Color32::WHITE, 0.6 * strength),
-    );
+    let core = lens.lerp_to_gamma(Color32::WHITE, 0.6 * strength);
+    painter.circle_filled(centre, radius * 0.48, core);
 }
 
 fn halo(centre: Pos2, radius: f32, colour: Color32) -> Mesh {
-    const SPOKES: u32 = 28;
+    const SPOKES: usize = 28;
     /// Distance in radii, and opacity.
     const RINGS: [(f32, f32); 5] = [(0.9, 1.0), (1.25, 0.55), (1.6, 0.24), (2.0, 0.07), (2.5, 0.0)];
-    let mut mesh = Mesh::default();
-    for (ring, (distance, opacity)) in (0..).zip(RINGS) {
-        for spoke in 0..SPOKES {
-            let direction = Vec2::angled(TAU * spoke as f32 / SPOKES as f32);
-            mesh.colored_vertex(
-                centre + direction * radius * distance,
-                colour.gamma_multiply(opacity),
-            );
-            if ring > 0 {
-                let [here, next] = [spoke, (spoke + 1) % SPOKES].map(|spoke| ring * SPOKES + spoke);
-                mesh.add_triangle(here, next, here - SPOKES);
-                mesh.add_triangle(next, next - SPOKES, here - SPOKES);
-            }
-        }
-    }
-    mesh
+    tint::rings(RINGS.len(), SPOKES, |ring, spoke| {
+        let (distance, opacity) = RINGS[ring];
+        let direction = Vec2::angled(TAU * spoke as f32 / SPOKES as f32);
+        (centre + direction * radius * distance, colour.gamma_multiply(opacity))
+    })
 }

@@ -128,9 +128,8 @@ impl RegistersPane {
             self.snapshots.insert(key, cx.bench.values(id));
             self.baseline = Baseline::Snapshot;
         }
-        if ui.button("Read").on_hover_text("Read every register from the chip").clicked() {
-            cx.send(Action::Read(id));
-        }
+        let button = ui.button("Read").on_hover_text("Read every register from the chip");
+        cx.on_click(button, Action::Read(id));
     }
 }
 

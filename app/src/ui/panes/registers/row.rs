@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use eframe::egui::{
     Align, Align2, Layout, Rect, Response, RichText, Role as WidgetRole, Sense, StrokeKind, Ui,
-    UiBuilder, WidgetInfo, vec2,
+    WidgetInfo, vec2,
 };
 use ledbench_chips::{
     Bits, ChipId, Field, FieldKind, Generator, Register, RegisterFile, Role, Switch, Time,
@@ -21,7 +21,7 @@ use super::quantity;
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{self, BODY, CONTROL_HEIGHT, GAP, MONO, RADIUS, ROW_HEIGHT, SMALL, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{Entry, Slider, focus_ring, line, mono, text_cell, weak};
+use crate::ui::widgets::{Entry, Slider, focus_ring, line, mono, row_in, text_cell, weak};
 
 pub(super) const NAME_INDENT: f32 = 42.0;
 pub(super) const NAME_WIDTH: f32 = 122.0;
@@ -79,8 +79,7 @@ impl Row<'_> {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
         self.flash(ui, cx, rect);
         self.highlight(ui, cx, rect);
-        let layout = Layout::left_to_right(Align::Center);
-        let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
+        let ui = &mut row_in(ui, rect);
 
         let mark = Mark::of(cx.bench, self);
         let name = self.name(ui, is_unfolded);
@@ -95,6 +94,7 @@ impl Row<'_> {
             if let Some(mark) = mark {
                 mark.show(ui, has_room);
             }
+            let layout = Layout::left_to_right(Align::Center);
             ui.with_layout(layout, |ui| self.meaning(ui, cx, has_room, rect.right()));
         });
         name
@@ -172,9 +172,8 @@ impl Row<'_> {
                 painter.hline(rect.x_range().shrink(2.0), rect.bottom(), (2.0, theme.warning));
             }
             focus_ring(ui, &response);
-            if response.on_hover_ui(|ui| self.bit_help(ui, number)).clicked() {
-                cx.send(self.edit(bit, u8::from(is_set != Some(true))));
-            }
+            let response = response.on_hover_ui(|ui| self.bit_help(ui, number));
+            cx.on_click(response, self.edit(bit, u8::from(is_set != Some(true))));
         }
     }
 

@@ -35,11 +35,10 @@ impl Console {
 
     pub(super) fn report(&mut self, line: Option<usize>, report: &Report) {
         let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        let said = Some(bytes_as_read(&report.read))
-            .filter(|read| !read.is_empty())
-            .into_iter()
-            .chain(report.notes.clone());
-        said.for_each(|text| self.print(format!("{place}{text}"), false));
+        let read = Some(bytes_as_read(&report.read)).filter(|read| !read.is_empty());
+        for text in read.iter().chain(&report.notes) {
+            self.print(format!("{place}{text}"), false);
+        }
         if let Some(warning) = &report.warning {
             self.print(format!("{place}{warning}"), true);
         }
@@ -85,10 +84,8 @@ impl Console {
             .margin(form::TEXT_MARGIN);
         let mut output = edit.desired_width(f32::INFINITY).show(ui);
         if self.run_command(keys, bench.board()) {
-            output
-                .state
-                .cursor
-                .set_char_range(Some(CCursorRange::one(CCursor::new(self.line.chars().count()))));
+            let end = CCursor::new(self.line.chars().count());
+            output.state.cursor.set_char_range(Some(CCursorRange::one(end)));
             output.state.store(ui.ctx(), id);
         }
         let response = output.response.response.accessible_name("Console");

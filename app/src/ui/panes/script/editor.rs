@@ -5,9 +5,7 @@ use eframe::egui::{
     Align2, Frame, Margin, Rect, RichText, ScrollArea, Shape, TextBuffer, TextEdit, TextFormat, Ui,
     pos2,
 };
-use ledbench_core::board::Board;
 use ledbench_core::files::FileError;
-use ledbench_core::script::Script;
 
 use crate::ui::theme::{CONTROL_HEIGHT, GAP, MONO, RADIUS, SMALL_MONO, Theme};
 use crate::ui::widgets::{form, line};
@@ -18,10 +16,6 @@ const HINT: &str = "set U1.PWM0 128\ncolor Lamp 3000K 40%\nwait 500ms\ni2cset -y
 pub(super) struct Marks<'a> {
     pub(super) running: Option<usize>,
     pub(super) error: Option<&'a FileError>,
-}
-
-pub(super) fn check(text: &str, board: &Board) -> Option<FileError> {
-    Script::parse(text, "script", board).err()
 }
 
 /// Returns whether the text was changed.

@@ -22,7 +22,7 @@ use program::ProgramTab;
 use crate::ui::context::PaneContext;
 use crate::ui::shared::{FileRequest, Intent};
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{bar, icon, icon_button, line, segmented, weak};
+use crate::ui::widgets::{bar, choose, icon, icon_button, line, weak};
 
 /// The part of a frame that a running script may have.
 const TIME_SLICE: Duration = Duration::from_millis(6);
@@ -145,7 +145,7 @@ impl ScriptPane {
             return;
         }
         let tabs = [(Tab::Lines, "Lines"), (Tab::Program, "Program")];
-        self.tab = segmented(ui, "What to run:", Some(self.tab), tabs).unwrap_or(self.tab);
+        choose(ui, "What to run:", &mut self.tab, tabs);
     }
 
     fn show_program(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
@@ -177,7 +177,7 @@ impl ScriptPane {
         let marks = editor::Marks { running, error: self.error.as_ref() };
         let height = ui.available_height() - self.console.height(ui);
         if editor::show(ui, &mut self.text, &marks, height) {
-            self.error = editor::check(&self.text, cx.board());
+            self.error = Script::parse(&self.text, "script", cx.board()).err();
             self.player = None;
         }
         if let Some(script) = self.console.show(ui, cx.bench) {
@@ -188,13 +188,8 @@ impl ScriptPane {
 
     fn tools(&mut self, ui: &mut Ui, bench: &Bench) {
         self.choose_tab(ui);
-        let button = |picture, text| Button::new((icon(picture), text));
         let can_start = !self.text.trim().is_empty() && !self.is_playing();
-        let mut click = |is_enabled, picture, text: &'static str| {
-            ui.add_enabled(is_enabled, button(picture, text))
-                .accessible_name(format!("{text} the script"))
-                .clicked()
-        };
+        let mut click = |is_enabled, picture, verb| tool(ui, is_enabled, picture, verb, "script");
         let [runs, steps] =
             [click(can_start, Icon::Play, "Run"), click(can_start, Icon::StepForward, "Step")];
         if click(self.player.is_some() || self.typed.is_some(), Icon::Square, "Stop") {
@@ -210,18 +205,13 @@ impl ScriptPane {
         }
 
         let is_recording = self.recorder.is_some();
-        let light = RichText::new("●").color(if is_recording {
-            Theme::of(ui).error
-        } else {
-            Theme::of(ui).weak
-        });
-        let record =
-            ui.add(Button::new((light, if is_recording { "Recording" } else { "Record" })));
-        if record
-            .accessible_name("Record")
-            .on_hover_text("Write each of your clicks into the script")
-            .clicked()
-        {
+        let theme = Theme::of(ui);
+        let (colour, label) =
+            if is_recording { (theme.error, "Recording") } else { (theme.weak, "Record") };
+        let record = ui
+            .add(Button::new((RichText::new("●").color(colour), label)))
+            .accessible_name("Record");
+        if record.on_hover_text("Write each of your clicks into the script").clicked() {
             self.write_down(bench);
             self.recorder = (!is_recording).then(|| Recorder::new(bench));
         }
@@ -251,4 +241,10 @@ impl ScriptPane {
         }
         self.player.as_mut()
     }
+}
+
+/// A button such as Run, which acts on the `object`. Returns whether it was clicked.
+fn tool(ui: &mut Ui, is_enabled: bool, picture: Icon, verb: &str, object: &str) -> bool {
+    let button = ui.add_enabled(is_enabled, Button::new((icon(picture), verb)));
+    button.accessible_name(format!("{verb} the {object}")).clicked()
 }

@@ -19,27 +19,19 @@ const PAUSE: Duration = Duration::from_millis(2);
 pub(super) struct Lines {
     screen: Screen,
     /// The finished lines, and then those that can still change.
-    lines: VecDeque<String>,
+    pub(super) all: VecDeque<String>,
     open_count: usize,
 }
 
 impl Lines {
-    pub(super) fn count(&self) -> usize {
-        self.lines.len()
-    }
-
-    pub(super) fn text(&self, index: usize) -> String {
-        self.lines.get(index).cloned().unwrap_or_default()
-    }
-
     fn add(&mut self, bytes: &[u8]) {
         self.screen.feed(bytes);
-        self.lines.truncate(self.lines.len().saturating_sub(self.open_count));
-        self.lines.extend(self.screen.finished_lines().drain(..).flat_map(broken));
-        let finished_count = self.lines.len();
-        self.lines.extend(self.screen.open_lines().into_iter().flat_map(broken));
-        self.open_count = self.lines.len() - finished_count;
-        self.lines.drain(..self.lines.len().saturating_sub(MOST_LINES));
+        self.all.truncate(self.all.len().saturating_sub(self.open_count));
+        self.all.extend(self.screen.finished_lines().drain(..).flat_map(broken));
+        let finished_count = self.all.len();
+        self.all.extend(self.screen.open_lines().into_iter().flat_map(broken));
+        self.open_count = self.all.len() - finished_count;
+        self.all.drain(..self.all.len().saturating_sub(MOST_LINES));
     }
 }
 

@@ -4,17 +4,18 @@ use std::error::Error;
 use std::process::Stdio;
 use std::time::Duration;
 
-use eframe::egui::{Button, Context, Frame, Key, RichText, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Context, Frame, Key, RichText, ScrollArea, TextEdit, Ui};
 use ledbench_backends::internal::{Ending, Program, Streams};
 use ledbench_core::bench::Bench;
 use ledbench_core::internal::platform::Instant;
 use lucide_icons::Icon;
 
 use super::printout::Printout;
+use super::tool;
 use crate::ui::context::PaneContext;
 use crate::ui::shared::Intent;
 use crate::ui::theme::{MONO, RADIUS, Theme};
-use crate::ui::widgets::{form, icon, line, mono, paragraph, weak};
+use crate::ui::widgets::{form, line, mono, paragraph, weak};
 
 const HELP: &str = "Run your own shell script, Python or compiled program, unchanged. Every \
                     /dev/i2c-N that it opens is this virtual board. What it prints shows here.";
@@ -87,11 +88,7 @@ impl ProgramTab {
     }
 
     pub(super) fn tools(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
-        let mut click = |is_enabled, picture, text: &'static str| {
-            ui.add_enabled(is_enabled, Button::new((icon(picture), text)))
-                .accessible_name(format!("{text} the program"))
-                .clicked()
-        };
+        let mut click = |is_enabled, picture, verb| tool(ui, is_enabled, picture, verb, "program");
         if click(self.can_start(cx.bench), Icon::Play, "Run") {
             cx.send(Intent::RunProgram(self.command.clone()));
         }
@@ -140,15 +137,15 @@ impl ProgramTab {
     fn show_printout(&self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 2.0;
         let height = ui.fonts_mut(|fonts| fonts.row_height(&MONO));
-        let lines = self.printout.lines();
+        let lines = &self.printout.lines().all;
         let area = ScrollArea::vertical().id_salt("printout").auto_shrink(false);
         let area = area.min_scrolled_height(0.0).stick_to_bottom(true);
-        area.show_rows(ui, height, lines.count(), |ui, rows| {
-            if lines.count() == 0 {
+        area.show_rows(ui, height, lines.len(), |ui, rows| {
+            if lines.is_empty() {
                 line(ui, weak("It has printed nothing."));
             }
-            for row in rows {
-                line(ui, mono(lines.text(row)));
+            for text in lines.iter().take(rows.end).skip(rows.start) {
+                line(ui, mono(text));
             }
         });
     }

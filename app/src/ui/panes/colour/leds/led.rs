@@ -1,6 +1,6 @@
 //! One LED on one line.
 
-use eframe::egui::{Align, Button, Checkbox, Layout, RichText, Stroke, Ui, UiBuilder, vec2};
+use eframe::egui::{Align, Button, Checkbox, RichText, Stroke, Ui, vec2};
 use ledbench_chips::Channel;
 use ledbench_core::action::Action;
 use ledbench_core::colour::{LedSetting, Signal};
@@ -11,7 +11,7 @@ use super::entries::{self, FIRST_DUTY, FIRST_PERIOD_S};
 use crate::ui::context::PaneContext;
 use crate::ui::theme::{RADIUS, Theme};
 use crate::ui::tint;
-use crate::ui::widgets::{cell, line, segmented, weak};
+use crate::ui::widgets::{cell, line, row_in, segmented, weak};
 
 const TICK_WIDTH: f32 = 20.0;
 
@@ -38,8 +38,7 @@ pub(super) fn show(
     if cx.selection.channel == Some(channel) {
         ui.painter().rect_filled(rect, RADIUS, Theme::of(ui).selected);
     }
-    let layout = Layout::left_to_right(Align::Center);
-    let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
+    let ui = &mut row_in(ui, rect);
     cell(ui, name_width(driver), Align::Min, |ui| name(ui, cx, driver, channel));
     if driver.chip.is_gpio(channel) {
         line(ui, weak("GPIO pin, with no LED"));
