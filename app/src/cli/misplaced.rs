@@ -3,38 +3,26 @@
 use std::path::Path;
 
 use ledbench_core::files::FileError;
-use ledbench_core::internal::FileKind;
+use ledbench_core::internal::{FileKind, Role};
 
 use super::Failure;
 
 const BOARD: &str = "it is a board file: give it to --board";
+const RECORD: &str = "it is a record, with no steps to run: give it to --from";
 pub(super) const METER: &str = "it holds a colour meter's readings: give it to `calibrate`";
 
-/// What to say of a file that `--script` has refused with `error`.
-pub(super) fn script(path: &Path, error: FileError) -> Failure {
-    match kind_of(path) {
-        Some(FileKind::Board) => FileError::about(path, BOARD).into(),
-        Some(FileKind::Meter) => FileError::about(path, METER).into(),
-        Some(FileKind::Recording) => {
-            FileError::about(path, "it is a record, with no steps to run: give it to --from").into()
+/// What to say of a file that was refused with `error` in its `role`: as a script or a recording.
+pub(super) fn explain(path: &Path, role: Role, error: FileError) -> Failure {
+    // Standard input has been used up by now.
+    let kind = (path.is_file() && path != Path::new("-")).then(|| FileKind::of(path));
+    match (kind, role) {
+        (Some(FileKind::Board), _) => FileError::about(path, BOARD).into(),
+        (Some(FileKind::Meter), _) => FileError::about(path, METER).into(),
+        (Some(FileKind::Recording), Role::Script) => FileError::about(path, RECORD).into(),
+        (Some(FileKind::Commands), Role::Script) if !error.message.contains(" --") => {
+            let advice = "To take the file as a record of what happened, give it to --from";
+            Failure::Usage(format!("{error}. {advice}"))
         }
-        Some(FileKind::Commands) if !error.message.contains(" --") => Failure::Usage(format!(
-            "{error}. To take the file as a record of what happened, give it to --from"
-        )),
         _ => error.into(),
     }
-}
-
-/// What to say of a file that `--from` has refused with `error`.
-pub(super) fn recording(path: &Path, error: FileError) -> Failure {
-    match kind_of(path) {
-        Some(FileKind::Board) => FileError::about(path, BOARD).into(),
-        Some(FileKind::Meter) => FileError::about(path, METER).into(),
-        _ => error.into(),
-    }
-}
-
-/// Standard input has been used up by now.
-fn kind_of(path: &Path) -> Option<FileKind> {
-    (path.is_file() && path != Path::new("-")).then(|| FileKind::of(path))
 }

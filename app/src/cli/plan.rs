@@ -8,7 +8,7 @@ use ledbench_core::bench::Bench;
 use ledbench_core::board::{Board, BoardFile, State};
 use ledbench_core::capture::Recording;
 use ledbench_core::internal::demo::Example;
-use ledbench_core::internal::{Guess, demo};
+use ledbench_core::internal::{Guess, Role, demo};
 use ledbench_core::script::Script;
 
 use super::setup::{NO_CHIP, Setup};
@@ -117,7 +117,7 @@ impl<'a> Plan<'a> {
     pub(super) fn open_script(&mut self, path: &Path) -> Result<Script, Failure> {
         self.note_start();
         let script = Script::open_for_bus(path, &self.board, self.options.capture.bus.as_deref());
-        let script = script.map_err(|error| misplaced::script(path, error))?;
+        let script = script.map_err(|error| misplaced::explain(path, Role::Script, error))?;
         for sentence in &script.left_out {
             output::warn(format_args!("{}: {sentence}", script.name));
         }

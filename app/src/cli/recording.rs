@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use ledbench_core::capture::{ReadOptions, Recording};
 use ledbench_core::files::display_name;
+use ledbench_core::internal::Role;
 
 use super::{Failure, misplaced, output};
 
@@ -24,7 +25,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Recording, Fail
     if has_shown {
         let _ = writeln!(io::stderr());
     }
-    let recording = recording.map_err(|error| misplaced::recording(path, error))?;
+    let recording = recording.map_err(|error| misplaced::explain(path, Role::Recording, error))?;
     recording.notes().iter().for_each(|note| output::note(format_args!("{name}: {note}")));
     Ok(recording)
 }

@@ -119,10 +119,8 @@ impl Setup {
         let Some((path, log)) = self.options.log.as_ref().zip(self.bench.log()) else {
             return Ok(());
         };
-        Ok(self
-            .options
-            .guard
-            .write(Role::Product, path, |out| Log::write_csv(log.entries(), out))?)
+        let guard = &self.options.guard;
+        Ok(guard.write(Role::Product, path, |out| Log::write_csv(log.entries(), out))?)
     }
 
     /// Fails if `--verify` finds a difference, `--keep-going` passed over a line, or `--exec` failed.

@@ -24,12 +24,8 @@ const USUAL_LATENCY_MS: u8 = 16;
 const HOLDING_LATENCY_MS: u8 = 23;
 
 pub(super) fn find() -> Vec<Found> {
-    ftdi_devices()
-        .unwrap_or_default()
-        .into_iter()
-        .filter_map(listed)
-        .map(|chip| chip.found())
-        .collect()
+    let devices = ftdi_devices().unwrap_or_default();
+    devices.into_iter().filter_map(listed).map(|chip| chip.found()).collect()
 }
 
 pub(super) fn open(serial: Option<&str>, port: Port) -> Result<Box<dyn Backend>, Trouble> {

@@ -18,7 +18,6 @@ use crate::{Emulator, Trouble};
 /// A shell command that is running, or has run. It is killed when this is dropped.
 ///
 /// It is held up unless its transfers are taken with [`Emulator::take_overheard`].
-#[derive(Debug)]
 pub struct Program {
     process: Process,
     bus: Arc<Bus>,

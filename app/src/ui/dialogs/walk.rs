@@ -153,15 +153,10 @@ fn tick(left_out: &mut Pins, pins: &[(ChipId, Channel)], is_ticked: bool) {
 
 fn step(ui: &mut Ui, cx: &mut PaneContext, walk: &mut Walk, name: &mut String) -> Flow {
     let (done, count) = walk.progress();
-    let lit = walk
-        .current()
-        .and_then(|(id, channel)| Some(format!("{} {channel}", cx.board().chip(id)?.name)));
+    let name_of = |(id, channel)| Some(format!("{} {channel}", cx.board().chip(id)?.name));
+    let lit = walk.current().and_then(name_of).unwrap_or_default();
     ui.add(ProgressBar::new(done as f32 / count as f32).desired_height(4.0));
-    ui.label(format!(
-        "{} is on ({} of {count}). What colour do you see?",
-        lit.unwrap_or_default(),
-        done + 1
-    ));
+    ui.label(format!("{lit} is on ({} of {count}). What colour do you see?", done + 1));
     form::row(ui, "Which LED", |ui| {
         form::text(ui, "Name of the LED", name, 140.0);
         ui.label(weak("optional; the same name joins LEDs into a fixture"));

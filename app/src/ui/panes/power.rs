@@ -73,13 +73,8 @@ fn budget(ui: &mut Ui, cx: &mut PaneContext, id: ChipId, chip: &BoardChip) {
 fn current(ui: &mut Ui, draw: &Draw) {
     let figures = format!("{:.0} of {:.0} mA", draw.peak_ma, draw.limit_ma);
     let help = format!("Mean {:.1} mA. With every LED on, {:.0} mA.", draw.mean_ma, draw.full_ma);
-    gauge(
-        ui,
-        &draw.label(),
-        [draw.mean_ma, draw.peak_ma].map(|ma| ma / draw.limit_ma),
-        figures,
-        help,
-    );
+    let shares = [draw.mean_ma, draw.peak_ma].map(|ma| ma / draw.limit_ma);
+    gauge(ui, &draw.label(), shares, figures, help);
 }
 
 fn temperature(ui: &mut Ui, heat: Heat) {

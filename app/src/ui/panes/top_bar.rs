@@ -74,21 +74,19 @@ fn menus(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {
 
 fn recent_menu(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {
     // A page cannot open a file by its path.
-    if !IS_BROWSER {
-        ui.add_enabled_ui(!recent.is_empty(), |ui| {
-            let menu = ui.menu_button("Recent", |ui| recent_files(ui, cx, recent));
-            menu.response.accessible_name("Recent")
-        });
+    if IS_BROWSER {
+        return;
     }
-}
-
-fn recent_files(ui: &mut Ui, cx: &mut PaneContext, recent: &[PathBuf]) {
-    for path in recent {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        if ui.button(name).on_hover_text(path.to_string_lossy()).clicked() {
-            cx.send(Intent::File(FileRequest::Open, path.clone()));
+    let files = |ui: &mut Ui| {
+        for path in recent {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let button = ui.button(name).on_hover_text(path.to_string_lossy());
+            cx.on_click(button, Intent::File(FileRequest::Open, path.clone()));
         }
-    }
+    };
+    ui.add_enabled_ui(!recent.is_empty(), |ui| {
+        ui.menu_button("Recent", files).response.accessible_name("Recent")
+    });
 }
 
 fn adapter(ui: &mut Ui, cx: &mut PaneContext) {

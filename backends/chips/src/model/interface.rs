@@ -123,7 +123,7 @@ impl Chip {
 
     /// SCL rests low between the bytes of a transfer, so a long gap is a long low.
     fn check_timeout(&mut self, at: Time) {
-        if self.socket.part.has_bus_timeout() && at >= self.last_byte + BUS_TIMEOUT {
+        if self.socket.part.row.has_bus_timeout && at >= self.last_byte + BUS_TIMEOUT {
             self.phase = Phase::Idle;
         }
         self.last_byte = at;

@@ -3,15 +3,8 @@
 use super::row::Design;
 use super::{Part, Selector, Stage};
 
-#[doc(hidden)]
 impl Part {
-    /// What it does that `other` does not, a phrase each, such as "has 8 outputs".
-    pub fn differences_from(&self, other: &Self) -> Vec<String> {
-        let theirs = other.qualities();
-        self.qualities().into_iter().filter(|phrase| !theirs.contains(phrase)).collect()
-    }
-
-    fn qualities(&self) -> Vec<String> {
+    pub(super) fn qualities(&self) -> Vec<String> {
         let mut phrases = vec![format!("has {} outputs", self.channels().len())];
         match &self.row.design {
             Design::PerChannel(own) => {

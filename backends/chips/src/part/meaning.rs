@@ -91,12 +91,8 @@ impl Register {
     }
 
     fn selectors_meaning(&self, value: u8) -> String {
-        let labels: Vec<_> = self
-            .fields
-            .iter()
-            .filter_map(|field| field.choice_in(value))
-            .map(|c| c.label)
-            .collect();
+        let choices = self.fields.iter().filter_map(|field| field.choice_in(value));
+        let labels: Vec<_> = choices.map(|choice| choice.label).collect();
         match labels.as_slice() {
             [first, rest @ ..] if rest.iter().all(|label| label == first) => {
                 format!("{first} for {}", if rest.len() == 1 { "both" } else { "all four" })

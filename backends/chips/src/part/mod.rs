@@ -197,26 +197,11 @@ impl Part {
             .then(|| Reg::new(if reg == self.last_in_lap { 0 } else { reg.get() + 1 }))
     }
 
-    /// All of its registers, in runs that one read each can fetch.
-    #[doc(hidden)]
-    pub fn reading_runs(&self) -> Vec<Vec<&Register>> {
-        let (lap, beyond) = self.registers.split_at(self.last_in_lap.index() + 1);
-        // An auto-increment read must not start at an input register, but it may wrap round to one.
-        let mut lap: Vec<_> = lap.iter().collect();
-        let inputs = lap.iter().filter(|register| matches!(register.role, Role::Input(_))).count();
-        lap.rotate_left(inputs);
-        [lap].into_iter().chain(beyond.iter().map(|register| vec![register])).collect()
-    }
-
-    /// Whether it acknowledges `control` as a control byte.
-    pub(crate) fn accepts_control(&self, control: u8) -> bool {
-        Pointer::from_control(self, control).is_some()
-    }
-
     /// Whether its sheet allows `control`: some bytes that it acknowledges are reserved.
     pub fn allows_control(&self, control: u8) -> bool {
         let mode_bits = if self.has_own_pwms() { mode1::AI.mask() } else { 0x10 };
-        self.accepts_control(control) && self.register(Reg::new(control & !mode_bits)).is_some()
+        Pointer::from_control(self, control).is_some()
+            && self.register(Reg::new(control & !mode_bits)).is_some()
     }
 
     /// The nominal rate of the ticks that its waveforms count.
@@ -230,9 +215,24 @@ impl Part {
     pub(crate) fn pointer_mask(&self) -> u8 {
         Bits::new(0, self.row.pointer_bits).mask()
     }
+}
 
-    pub(crate) fn has_bus_timeout(&self) -> bool {
-        self.row.has_bus_timeout
+#[doc(hidden)]
+impl Part {
+    /// All of its registers, in runs that one read each can fetch.
+    pub fn reading_runs(&self) -> Vec<Vec<&Register>> {
+        let (lap, beyond) = self.registers.split_at(self.last_in_lap.index() + 1);
+        // An auto-increment read must not start at an input register, but it may wrap round to one.
+        let mut lap: Vec<_> = lap.iter().collect();
+        let inputs = lap.iter().filter(|register| matches!(register.role, Role::Input(_))).count();
+        lap.rotate_left(inputs);
+        [lap].into_iter().chain(beyond.iter().map(|register| vec![register])).collect()
+    }
+
+    /// What it does that `other` does not, a phrase each, such as "has 8 outputs".
+    pub fn differences_from(&self, other: &Self) -> Vec<String> {
+        let theirs = other.qualities();
+        self.qualities().into_iter().filter(|phrase| !theirs.contains(phrase)).collect()
     }
 }
 

@@ -63,31 +63,16 @@ impl Timing {
 
 fn mode1_fields(design: &PerChannel) -> Vec<Field> {
     const SLEEP: &[Choice] = &[choice("awake", "Awake"), choice("asleep", "Asleep")];
-    let mut fields = vec![
-        switch(
-            Switch::Sleep,
-            options(
-                design.sleep_name,
-                mode1::SLEEP,
-                SLEEP,
-                "Set at power-up. While it is set the oscillator stands still: writes are stored, \
-             but nothing lights. Waking takes up to 500 µs.",
-            ),
-        ),
-        switch(
-            Switch::AllCall,
-            options(
-                "ALLCALL",
-                mode1::ALLCALL,
-                OFF_ON,
-                lasting(format!(
-                    "Also answer at the address in ALLCALLADR. It is on at power-up, which is why a \
-             scan shows 0x{:02X}.",
-                    design.group_addresses[3] >> 1
-                )),
-            ),
-        ),
-    ];
+    let help = "Set at power-up. While it is set the oscillator stands still: writes are stored, \
+                but nothing lights. Waking takes up to 500 µs.";
+    let sleep = switch(Switch::Sleep, options(design.sleep_name, mode1::SLEEP, SLEEP, help));
+    let help = lasting(format!(
+        "Also answer at the address in ALLCALLADR. It is on at power-up, which is why a scan \
+         shows 0x{:02X}.",
+        design.group_addresses[3] >> 1
+    ));
+    let all_call = switch(Switch::AllCall, options("ALLCALL", mode1::ALLCALL, OFF_ON, help));
+    let mut fields = vec![sleep, all_call];
     fields.extend((1..).zip(mode1::SUB).map(|(n, bits)| {
         let help = "Also answer at the address in the SUBADR register of the same number.";
         switch(Switch::SubCall(n), options(&format!("SUB{n}"), bits, OFF_ON, help))

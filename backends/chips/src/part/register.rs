@@ -311,15 +311,10 @@ pub(crate) fn channel_flags(
     choices: &'static [Choice],
     help: &'static str,
 ) -> Vec<Field> {
-    let flag = |channel| Field {
-        access: Access::ReadOnly,
-        channel: Some(Channel::new(channel)),
-        ..Field::new(
-            &format!("LED{channel}"),
-            Bits::single(channel),
-            FieldKind::Choice(choices),
-            help,
-        )
+    let flag = |number| {
+        let (channel, kind) = (Channel::new(number), FieldKind::Choice(choices));
+        let field = Field::new(&channel.to_string(), Bits::single(number), kind, help);
+        Field { access: Access::ReadOnly, channel: Some(channel), ..field }
     };
     channels.map(flag).collect()
 }

@@ -71,26 +71,21 @@ impl Meter {
         Ok(imported.fixture.clone())
     }
 
-    pub(super) fn show(
-        &mut self,
-        ui: &mut Ui,
-        cx: &mut PaneContext,
-        id: FixtureId,
-        fixture: &Fixture,
-    ) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
+        let Some((_, fixture)) = cx.fixture() else { return };
         paragraph(ui, weak(HELP));
         ui.add_space(GAP);
         let mut complaint = None;
         for index in 0..fixture.emitters.len() {
             let row = |ui: &mut Ui| {
-                self.light_button(ui, cx, (id, fixture), Some(index));
+                self.light_button(ui, cx, Some(index));
                 self.reading_box(ui, fixture, index)
             };
             complaint = complaint.or(ui.push_id(index, |ui| ui.horizontal(row).inner).inner);
         }
         if fixture.emitters.len() > 1 {
             let row = |ui: &mut Ui| {
-                self.light_button(ui, cx, (id, fixture), None);
+                self.light_button(ui, cx, None);
                 self.checks.entry(fixture.name.clone()).or_default().edit(ui)
             };
             complaint = complaint.or(ui.push_id("all", |ui| ui.horizontal(row).inner).inner);
@@ -99,7 +94,7 @@ impl Meter {
         let checked = measured.as_ref().map(calibration::check);
         let usable = measured.filter(|own| own != fixture && checked == Some(Ok(())));
         ui.add_space(GAP / 2.0);
-        ui.horizontal_wrapped(|ui| self.buttons(ui, cx, (id, fixture), usable));
+        ui.horizontal_wrapped(|ui| self.buttons(ui, cx, usable));
         cx.holds_light |= self.lit.is_some();
         // Below the buttons, so that they stay where they are.
         if let Some(why) = complaint.or(checked.and_then(Result::err)) {
@@ -132,13 +127,8 @@ impl Meter {
         Some(measured)
     }
 
-    fn buttons(
-        &mut self,
-        ui: &mut Ui,
-        cx: &mut PaneContext,
-        (id, fixture): (FixtureId, &Fixture),
-        usable: Option<Fixture>,
-    ) {
+    fn buttons(&mut self, ui: &mut Ui, cx: &mut PaneContext, usable: Option<Fixture>) {
+        let Some((id, fixture)) = cx.fixture() else { return };
         if primary_if(ui, usable.is_some(), "Use these").clicked()
             && let Some(measured) = usable
         {
@@ -163,13 +153,8 @@ impl Meter {
         }
     }
 
-    fn light_button(
-        &mut self,
-        ui: &mut Ui,
-        cx: &mut PaneContext,
-        (id, fixture): (FixtureId, &Fixture),
-        index: Option<usize>,
-    ) {
+    fn light_button(&mut self, ui: &mut Ui, cx: &mut PaneContext, index: Option<usize>) {
+        let Some((id, fixture)) = cx.fixture() else { return };
         let emitters = index.map_or(&fixture.emitters[..], |at| &fixture.emitters[at..=at]);
         let colour = index.map(|at| fixture.emitters[at].colour);
         let word = colour.map_or("all", |colour| colour.word());

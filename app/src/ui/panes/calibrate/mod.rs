@@ -103,7 +103,7 @@ impl CalibratePane {
 
     fn guide(&mut self, ui: &mut Ui, cx: &mut PaneContext, id: FixtureId, fixture: &Fixture) {
         match self.method {
-            Method::Meter => self.meter.show(ui, cx, id, fixture),
+            Method::Meter => self.meter.show(ui, cx),
             Method::Eye => {
                 self.trim.take_if(|trim| cx.bench.is_idle() && !trim.is_of(id, fixture));
                 self.trim.get_or_insert_with(|| Trim::new(id, fixture)).show(ui, cx);

@@ -165,14 +165,11 @@ fn one_picker(
     let room = ui.available_width() - readout_width - GAP;
     let side =
         if picker == Picker::White { room.max(96.0) } else { room.min(height).clamp(96.0, 420.0) };
+    let readout = if is_narrow { readout::show_narrow } else { readout::show };
     ui.horizontal_top(|ui| {
         pick(ui, cx, subject, picker, side);
-        if is_narrow {
-            ui.vertical(|ui| readout::show_narrow(ui, cx, subject, side.min(height)));
-        } else {
-            ui.add_space(GAP);
-            ui.vertical(|ui| readout::show(ui, cx, subject, side.min(height)));
-        }
+        ui.add_space(if is_narrow { 0.0 } else { GAP });
+        ui.vertical(|ui| readout(ui, cx, subject, side.min(height)));
     });
 }
 

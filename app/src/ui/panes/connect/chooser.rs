@@ -29,11 +29,8 @@ pub(super) struct Chooser {
 impl Chooser {
     pub(super) fn show(&mut self, ui: &mut Ui, cx: &mut PaneContext) {
         let is_new = self.adapter.is_none();
-        let ((), refreshes) = bar(
-            ui,
-            |ui| drop(ui.label(strong("Plugged in"))),
-            |ui| icon_button(ui, Icon::RefreshCw, "Look again").clicked(),
-        );
+        let refresh = |ui: &mut Ui| icon_button(ui, Icon::RefreshCw, "Look again").clicked();
+        let (_, refreshes) = bar(ui, |ui| ui.label(strong("Plugged in")), refresh);
         if is_new {
             self.fill_from(&cx.connection.spec().to_string());
         }
@@ -103,10 +100,9 @@ impl Chooser {
 
     fn head(&self) -> String {
         let id = self.adapter.map_or("", |adapter| adapter.id);
-        if self.target.trim().is_empty() {
-            id.into()
-        } else {
-            format!("{id}:{}", self.target.trim())
+        match self.target.trim() {
+            "" => id.into(),
+            target => format!("{id}:{target}"),
         }
     }
 
