@@ -349,7 +349,7 @@ impl Window {
     pub(super) fn save_then(&mut self, ctx: &Context, then: Option<Destination>) {
         let request = FileRequest::SaveBoard { then };
         match self.document.file().path() {
-            Some(path) => self.use_path(ctx, request, &path.to_owned()),
+            Some(path) => self.use_path(ctx, request, &PathBuf::from(path)),
             None => self.ask_for_path(request),
         }
     }
