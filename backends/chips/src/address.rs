@@ -1,9 +1,11 @@
 //! Seven-bit bus addresses.
 
-use std::fmt;
-
 /// A 7-bit I²C address, right-aligned and without the read bit.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Debug, derive_more::Display,
+)]
+#[debug("{self}")]
+#[display("0x{_0:02X}")]
 pub struct Address(u8);
 
 /// A number that is not a 7-bit address.
@@ -35,17 +37,5 @@ impl Address {
     /// What it becomes in firmware that confuses the 7-bit and 8-bit forms, one way or the other.
     pub fn shifted_forms(self) -> [Self; 2] {
         [Self(self.0 >> 1), Self(self.0 << 1 & 0x7F)]
-    }
-}
-
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "0x{:02X}", self.0)
-    }
-}
-
-impl fmt::Debug for Address {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

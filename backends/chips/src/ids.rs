@@ -1,9 +1,8 @@
 //! Small numbers that must not be mistaken for one another.
 
-use std::fmt;
-
 /// An output of a chip: LED0, LED1 and so on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display)]
+#[display("LED{_0}")]
 pub struct Channel(u8);
 
 impl Channel {
@@ -20,12 +19,6 @@ impl Channel {
     /// The same number, for indexing.
     pub const fn index(self) -> usize {
         self.0 as usize
-    }
-}
-
-impl fmt::Display for Channel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "LED{}", self.0)
     }
 }
 
@@ -55,7 +48,8 @@ impl Reg {
 pub struct ChipId(pub usize);
 
 /// One of the two PWM generators that all channels of a PCA9532 or PCA9533 share.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display)]
+#[display("generator {}", self.index())]
 pub enum Generator {
     /// Set by PSC0 and PWM0.
     Zero,
@@ -70,11 +64,5 @@ impl Generator {
     /// 0 or 1.
     pub const fn index(self) -> usize {
         self as usize
-    }
-}
-
-impl fmt::Display for Generator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "generator {}", self.index())
     }
 }

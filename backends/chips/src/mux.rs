@@ -2,14 +2,14 @@
 //!
 //! Ref: PCA9548A data sheet, rev. 5.1, section 6; Linux, `drivers/i2c/muxes/i2c-mux-pca954x.c`.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
 use crate::part::address_range;
 use crate::{Address, PartError};
 
 /// A kind of multiplexer. Get one from [`MuxPart::named`] or [`MuxPart::all`].
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, derive_more::Display)]
+#[display("{name}")]
 pub struct MuxPart {
     id: &'static str,
     name: &'static str,
@@ -187,12 +187,6 @@ impl MuxPart {
             [one] => format!("channel {one}"),
             several => format!("channels {}", several.join(", ")),
         }
-    }
-}
-
-impl fmt::Display for MuxPart {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name)
     }
 }
 

@@ -1,20 +1,21 @@
 //! How the three chips differ.
 
-use std::fmt;
-
 /// A chip with an MPSSE that can clock I²C.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 pub enum Model {
     /// One port, with open-drain outputs.
+    #[display("FT232H")]
     Ft232h,
     /// Two ports of sixteen pins.
+    #[display("FT2232H")]
     Ft2232h,
     /// Four ports of eight pins, of which A and B have an MPSSE.
+    #[display("FT4232H")]
     Ft4232h,
 }
 
 /// One of a chip's engines. Its letter begins the names of its pins.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 pub enum Port {
     /// The first, or the only one.
     A,
@@ -56,25 +57,6 @@ impl Model {
                  use it only on a 3.3 V bus with no other master and no chip that stretches the \
                  clock."
             )
-        })
-    }
-}
-
-impl fmt::Display for Model {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Ft232h => "FT232H",
-            Self::Ft2232h => "FT2232H",
-            Self::Ft4232h => "FT4232H",
-        })
-    }
-}
-
-impl fmt::Display for Port {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::A => "A",
-            Self::B => "B",
         })
     }
 }

@@ -5,7 +5,6 @@ mod i2c_dev;
 mod smbus;
 mod tests;
 
-use std::fmt;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
@@ -37,11 +36,13 @@ pub struct Streams {
 }
 
 /// How a program ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 pub enum Ending {
     /// By itself, with this status.
+    #[display("the program ended with exit status {_0}")]
     Exited(u8),
     /// By [`Program::stop`].
+    #[display("the program was stopped")]
     Stopped,
 }
 
@@ -98,14 +99,5 @@ impl Ending {
     /// Whether its exit status was 0.
     pub fn is_success(self) -> bool {
         self == Self::Exited(0)
-    }
-}
-
-impl fmt::Display for Ending {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Exited(status) => write!(f, "the program ended with exit status {status}"),
-            Self::Stopped => write!(f, "the program was stopped"),
-        }
     }
 }

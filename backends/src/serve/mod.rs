@@ -5,7 +5,6 @@ mod firmata;
 mod i2cdriver;
 mod terminal;
 
-use std::fmt;
 use std::str::FromStr;
 
 pub use terminal::Server;
@@ -13,8 +12,9 @@ pub use terminal::Server;
 use crate::emulator::Guest;
 
 /// The adapter that a [`Server`] stands in for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
+#[display("{}", self.id())]
 pub enum Protocol {
     /// Excamera's I2CDriver.
     #[default]
@@ -58,12 +58,6 @@ impl FromStr for Protocol {
     fn from_str(word: &str) -> Result<Self, ProtocolError> {
         let found = Self::ALL.iter().find(|protocol| protocol.id().eq_ignore_ascii_case(word));
         found.copied().ok_or_else(|| ProtocolError(word.into()))
-    }
-}
-
-impl fmt::Display for Protocol {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.id())
     }
 }
 

@@ -10,7 +10,7 @@ use super::adapter::Adapter;
 use super::clock::RealTime;
 use super::errand::Errand;
 use super::job::Job;
-use super::link::{Closing, Patience, Reply, Request};
+use super::link::{Patience, Reply, Request};
 use super::monitor::Monitor;
 use super::plan::{self, Grouping};
 use super::schedule::{Schedule, Task};
@@ -138,12 +138,8 @@ impl Controller {
         self.adapter.go_live(on_reply);
     }
 
-    pub(super) fn disconnect(&mut self) -> Closing {
-        self.adapter.close()
-    }
-
-    pub(super) fn take_warnings(&mut self) -> Vec<String> {
-        self.adapter.take_warnings()
+    pub(super) fn adapter_mut(&mut self) -> &mut Adapter {
+        &mut self.adapter
     }
 
     /// Moves to `backend`, whose chips are unknown and are owed what the last ones were meant to hold.

@@ -150,7 +150,7 @@ impl Bench {
 
     /// Closes the backend, so that its port can be opened again. Every value is kept.
     pub fn disconnect(&mut self) -> Closing {
-        self.controller.disconnect()
+        self.controller.adapter_mut().close()
     }
 
     /// Moves to `backend` and starts reading. Nothing is written.
@@ -219,7 +219,7 @@ impl Bench {
     /// The warnings that the adapter has given since this was last called. They also join those
     /// in [`Bench::capabilities`].
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.controller.take_warnings()
+        self.controller.adapter_mut().take_warnings()
     }
 
     /// Spares the next replay its work, if that is of the same recording on the same board.

@@ -227,11 +227,8 @@ impl Bench {
     /// The registers and colours as the user last meant them: with staged edits, and with the
     /// values that a chip did not take or has lost.
     pub fn state(&self) -> State {
-        self.filled(self.work.on_show(
-            self.board(),
-            self.controller.meant_chips(),
-            self.work.staged(),
-        ))
+        let meant = self.controller.meant_chips();
+        self.filled(self.work.on_show(self.board(), meant, self.work.staged()))
     }
 
     fn work_with(&self, edits: &Edits) -> State {

@@ -1,7 +1,6 @@
 //! The devices on a board's bus.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::ops::RangeInclusive;
 
 use ledbench_chips::{
@@ -12,8 +11,9 @@ use ledbench_chips::{
 use super::EmitterColour;
 
 /// An LED driver, and what is wired to it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, derive_more::Display)]
 #[non_exhaustive]
+#[display("{name} {} at {}", self.part().name_at(self.address()), self.address())]
 pub struct BoardChip {
     /// Its name in scripts, such as U1.
     pub name: String,
@@ -172,12 +172,6 @@ impl BoardChip {
     /// What `pin` is connected to, if the board says.
     pub fn tie_of(&self, pin: Pin) -> Option<&Tie> {
         self.control.as_ref().filter(|_| self.part().control_pin() == Some(pin))
-    }
-}
-
-impl fmt::Display for BoardChip {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} at {}", self.name, self.part().name_at(self.address()), self.address())
     }
 }
 

@@ -1,15 +1,14 @@
 //! The multiplexers of a board, and which device is behind which channel.
 
-use std::fmt;
-
 use ledbench_chips::{Address, Branch, Layout, MuxId, MuxPart, MuxSocket};
 
 use super::{Board, Stranger, same_name};
 use crate::text::{excerpt, instead_of};
 
 /// A multiplexer or switch of the PCA954x family.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
+#[display("{name} {} at {}", socket.part, socket.address)]
 pub struct BoardMux {
     /// What the user calls it.
     pub name: String,
@@ -29,12 +28,6 @@ impl BoardMux {
             "{name} has no channel {number}: a {part} has channels 0 to {}",
             part.channels().end - 1
         )
-    }
-}
-
-impl fmt::Display for BoardMux {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} at {}", self.name, self.socket.part, self.socket.address)
     }
 }
 

@@ -174,7 +174,8 @@ impl fmt::Display for TimeUnit {
 }
 
 /// The voltage between low and high. It is written as `1.65`, `1.65 V` or `900 mV`.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, derive_more::Display)]
+#[display("{volts} V")]
 pub struct Threshold {
     pub(super) volts: f32,
 }
@@ -192,11 +193,5 @@ impl FromStr for Threshold {
             Some(volts) if volts.is_finite() => Ok(Self { volts }),
             _ => Err(format!("`{}` is not a voltage such as 1.65V", excerpt(text))),
         }
-    }
-}
-
-impl fmt::Display for Threshold {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} V", self.volts)
     }
 }

@@ -1,7 +1,5 @@
 //! An address that answers, and what to tell the user about it.
 
-use std::fmt;
-
 use ledbench_chips::{Address, MuxPart, Part, Unmodelled};
 
 use super::FoundMux;
@@ -54,19 +52,14 @@ pub struct Device {
 }
 
 /// One channel of a multiplexer that a scan found.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
+#[display("channel {channel} of {mux}")]
 pub struct Hop {
     /// The multiplexer's address.
     pub mux: Address,
     /// Its channel, from 0.
     pub channel: u8,
-}
-
-impl fmt::Display for Hop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "channel {} of {}", self.channel, self.mux)
-    }
 }
 
 impl Device {

@@ -1,13 +1,13 @@
 //! The kinds of file that a set-up can be written as.
 
-use std::fmt;
 use std::str::FromStr;
 
 use crate::text::excerpt;
 
 /// A kind of source file.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
+#[display("{}", self.id())]
 pub enum Format {
     /// C99, around one write function that the user supplies.
     #[default]
@@ -72,11 +72,5 @@ impl FromStr for Format {
     fn from_str(word: &str) -> Result<Self, Self::Err> {
         let found = Self::ALL.iter().find(|format| format.id().eq_ignore_ascii_case(word));
         found.copied().ok_or_else(|| UnknownFormat(word.into()))
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.id())
     }
 }

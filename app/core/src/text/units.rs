@@ -12,15 +12,9 @@ use crate::text::excerpt;
 const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
 
 /// Text that is not the kind of number that was wanted. It says what would be.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error, derive_more::Into)]
 #[error("{0}")]
 pub struct NumberError(String);
-
-impl From<NumberError> for String {
-    fn from(error: NumberError) -> Self {
-        error.0
-    }
-}
 
 /// Reads a number that is not negative, with a decimal point or comma, and with or without `unit`.
 ///

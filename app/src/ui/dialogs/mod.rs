@@ -37,7 +37,9 @@ use super::context::PaneContext;
 use super::shared::{BoardItem, Destination};
 use super::widgets::form::{self, Flow};
 
+#[derive(derive_more::From)]
 pub(super) enum Dialog {
+    #[from(ChipForm)]
     Chip(Box<ChipForm>),
     Fixture(FixtureForm),
     Path(PathForm),
@@ -60,12 +62,6 @@ pub(super) enum Dialog {
     Keys,
     Manual(Manual),
     About,
-}
-
-impl From<ChipForm> for Dialog {
-    fn from(form: ChipForm) -> Self {
-        Self::Chip(Box::new(form))
-    }
 }
 
 impl Dialog {

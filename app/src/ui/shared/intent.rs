@@ -11,8 +11,11 @@ use ledbench_core::doctor::Finding;
 use super::{CaptureSource, Command, Destination, EffectSpeed, FileRequest, ShowId, View};
 
 /// Something that a pane asks of the window. It is done after the frame is drawn.
+#[derive(derive_more::From)]
 pub(in crate::ui) enum Intent {
+    #[from]
     Act(Action),
+    #[from]
     Command(Command),
     /// Edits the board, whatever that takes with it.
     EditBoardAnyway(Box<Board>),
@@ -76,16 +79,4 @@ pub(in crate::ui) enum BoardItem {
 pub(in crate::ui) enum Reply {
     Yes,
     No,
-}
-
-impl From<Action> for Intent {
-    fn from(action: Action) -> Self {
-        Self::Act(action)
-    }
-}
-
-impl From<Command> for Intent {
-    fn from(command: Command) -> Self {
-        Self::Command(command)
-    }
 }

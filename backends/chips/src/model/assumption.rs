@@ -1,39 +1,28 @@
 //! Where the model goes beyond the data sheets.
 
-use std::fmt;
-
 use super::Chip;
 use crate::part::mode2;
 use crate::{Role, Selector, Stage};
 
 /// A guess that a chip's present outputs rest on, because the sheets are silent.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 #[non_exhaustive]
 pub enum Assumption {
     /// A channel that was fully on is kept on through sleep.
+    #[display("a channel that was fully on stays on in sleep")]
     HeldThroughSleep,
     /// The reserved value of OUTNE floats the pins.
+    #[display("the reserved value of OUTNE floats the pins")]
     ReservedOutneFloats,
     /// Reserved bits of MODE2 have no effect.
+    #[display("the reserved bits of MODE2 have no effect")]
     ReservedBitsDoNothing,
     /// A generator whose code counts the time off pulls low at the end of its period.
+    #[display("a generator pulls low at the end of its period")]
     LowComesLast,
     /// A PWM with fewer steps takes the top bits of its code, and runs freely under the group.
+    #[display("a coarser PWM takes the top bits of its code, and runs freely under the group")]
     CoarseStepsUseTopBits,
-}
-
-impl fmt::Display for Assumption {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::HeldThroughSleep => "a channel that was fully on stays on in sleep",
-            Self::ReservedOutneFloats => "the reserved value of OUTNE floats the pins",
-            Self::ReservedBitsDoNothing => "the reserved bits of MODE2 have no effect",
-            Self::LowComesLast => "a generator pulls low at the end of its period",
-            Self::CoarseStepsUseTopBits => {
-                "a coarser PWM takes the top bits of its code, and runs freely under the group"
-            }
-        })
-    }
 }
 
 impl Chip {

@@ -5,7 +5,6 @@ mod interface;
 mod outputs;
 mod pointer;
 
-use std::fmt;
 use std::time::Duration;
 
 pub use assumption::Assumption;
@@ -54,28 +53,20 @@ impl Socket {
 }
 
 /// A pin that the board drives and the chip senses.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display)]
 #[non_exhaustive]
 pub enum Pin {
     /// OE: the outputs work while it is low. Floating counts as high.
+    #[display("OE")]
     OutputEnable,
     /// RESET: the chip is held at its defaults while it is low.
+    #[display("RESET")]
     Reset,
     /// An LED pin used as an input.
     Gpio(Channel),
     /// The supply: the chip works while it is high.
+    #[display("VDD")]
     Power,
-}
-
-impl fmt::Display for Pin {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::OutputEnable => f.write_str("OE"),
-            Self::Reset => f.write_str("RESET"),
-            Self::Gpio(channel) => channel.fmt(f),
-            Self::Power => f.write_str("VDD"),
-        }
-    }
 }
 
 /// A model of one chip, fed with bus events and pin levels. Times must not run backwards.

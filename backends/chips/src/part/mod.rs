@@ -43,6 +43,8 @@ pub enum Stage {
 }
 
 /// A kind of chip. Get one from [`Part::named`] or [`Part::all`].
+#[derive(derive_more::Debug)]
+#[debug("{}", self.id())]
 pub struct Part {
     pub(crate) row: &'static Row,
     registers: Vec<Register>,
@@ -243,12 +245,6 @@ impl PartialEq for Part {
 }
 
 impl Eq for Part {}
-
-impl fmt::Debug for Part {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.id())
-    }
-}
 
 impl fmt::Display for Part {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

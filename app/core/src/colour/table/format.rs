@@ -1,13 +1,13 @@
 //! The kinds of file that a table can be written as.
 
-use std::fmt;
 use std::str::FromStr;
 
 use crate::text::{excerpt, worded};
 
 worded! {
     /// A kind of file.
-    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, derive_more::Display)]
+    #[display("{}", self.word())]
     pub enum TableFormat {
         /// A C99 array.
         #[default]
@@ -46,11 +46,5 @@ impl FromStr for TableFormat {
     fn from_str(text: &str) -> Result<Self, String> {
         let known = Self::ALL.iter().copied().find(|f| f.word().eq_ignore_ascii_case(text.trim()));
         known.ok_or_else(|| format!("unknown format `{}`: use c, rust or csv", excerpt(text)))
-    }
-}
-
-impl fmt::Display for TableFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.word())
     }
 }
