@@ -35,9 +35,17 @@ fn shell() -> Shell {
     Shell::new().with("light.txt", LIGHTING)
 }
 
+/// `program`, without the deafness to signals that `nohup` or a background job hands down.
+fn hearing_signals(shell: &Shell, program: &str) -> Command {
+    let mut command = Command::new("env");
+    command.args(["--default-signal", program]).current_dir(shell.path(""));
+    command
+}
+
 /// Starts `line`, and returns once it has printed the number of a process.
 fn start(shell: &Shell, line: &str) -> (Child, String) {
-    let mut command = shell.command(OUTPUTS);
+    let mut command = hearing_signals(shell, LEDBENCH);
+    command.args(OUTPUTS.split_whitespace());
     command.args(["--exec", line]).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
     command.env("TMPDIR", shell.path(""));
     let (mut child, mut number) = (command.spawn().unwrap(), String::new());
@@ -209,8 +217,8 @@ fn the_program_reads_the_terminal_and_gets_its_ctrl_c() {
                    while :; do sleep 0.1; done";
     let shell = Shell::new().with("program.sh", program);
     let line = format!("exec '{LEDBENCH}' {OUTPUTS} --exec '. ./program.sh'");
-    let mut command = Command::new("script");
-    command.args(["-qec", &line, "/dev/null"]).current_dir(shell.path("")).env("SHELL", "/bin/sh");
+    let mut command = hearing_signals(&shell, "script");
+    command.args(["-qec", &line, "/dev/null"]).env("SHELL", "/bin/sh");
     let mut terminal = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut keys = terminal.stdin.take().unwrap();
     let mut lines = BufReader::new(terminal.stdout.take().unwrap()).lines().map(Result::unwrap);
