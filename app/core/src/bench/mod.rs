@@ -31,6 +31,7 @@ mod view;
 mod wording;
 pub(crate) mod work;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use backdrop::Backdrop;
@@ -286,21 +287,18 @@ impl Bench {
     fn unread(&self, subject: &Subject) -> Vec<ChipId> {
         let board = self.board();
         let of_fixture = |&id| board.fixture(id).into_iter().flat_map(|found| &found.emitters);
-        let mut chips: Vec<_> = match *subject {
+        let chips: BTreeSet<_> = match *subject {
             Subject::Place(Place { chip, reg, bits }) => {
                 let is_unknown = bits != Bits::ALL && self.values(chip).get(reg).is_none();
                 return Vec::from_iter(is_unknown.then_some(chip));
             }
             Subject::Fixtures(ref ids) => ids.iter().flat_map(of_fixture).map(|e| e.chip).collect(),
             Subject::Emitter(ref id, _) => of_fixture(id).map(|emitter| emitter.chip).collect(),
-            Subject::Led(chip, _) | Subject::Signal(chip, _) => vec![chip],
+            Subject::Led(chip, _) | Subject::Signal(chip, _) => [chip].into(),
             Subject::EveryChip => board.each_chip().map(|(id, _)| id).collect(),
         };
-        chips.sort();
-        chips.dedup();
         let is_unread = |id| board.chip(id).is_some_and(|c| !self.values(id).is_complete(c.part()));
-        chips.retain(|&id| is_unread(id));
-        chips
+        chips.into_iter().filter(|&id| is_unread(id)).collect()
     }
 
     /// Tells the history and the work of an action that is about to be carried out.

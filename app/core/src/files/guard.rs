@@ -6,36 +6,28 @@ use std::path::{Path, PathBuf};
 
 use super::{FileError, is_standard_input, write_atomically};
 use crate::platform::{self, FileId};
+use crate::text::worded;
 
-/// What a file is to a run.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// A board file.
-    Board,
-    /// A script.
-    Script,
-    /// A capture, a transcript or a dump.
-    Recording,
-    /// A colour meter's readings.
-    Meter,
-    /// A file that the command of `--exec` names.
-    Program,
-    /// What ledbench makes and does not read: a log, a report, a picture, code or waveforms.
-    Product,
+worded! {
+    /// What a file is to a run.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Role {
+        /// A board file.
+        Board = "board file",
+        /// A script.
+        Script = "script",
+        /// A capture, a transcript or a dump.
+        Recording = "recording",
+        /// A colour meter's readings.
+        Meter = "meter's file",
+        /// A file that the command of `--exec` names.
+        Program = "program's file",
+        /// What ledbench makes and does not read: a log, a report, a picture, code or waveforms.
+        Product = "file",
+    }
 }
 
 impl Role {
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Board => "board file",
-            Self::Script => "script",
-            Self::Recording => "recording",
-            Self::Meter => "meter's file",
-            Self::Program => "program's file",
-            Self::Product => "file",
-        }
-    }
-
     /// Whether it is work that the user opens, edits and saves back.
     fn is_edited(self) -> bool {
         matches!(self, Self::Board | Self::Script)
@@ -90,7 +82,7 @@ impl Guard {
             let is_saved_back =
                 is_opened && role.is_edited() && [role, Role::Program].contains(input_role);
             if !is_saved_back && is_output(id_of(input)) {
-                let (noun, name) = (input_role.noun(), input.display());
+                let (noun, name) = (input_role.word(), input.display());
                 return refuse(&format!("the {noun} {name}, which ledbench reads"));
             }
         }
@@ -112,7 +104,7 @@ impl Guard {
             let is_piped = is_standard_input(input);
             let file = if is_piped { FileId::of_standard_input() } else { FileId::of(input) };
             if file.is_some_and(|file| printed.contains(&file)) {
-                let (noun, advice) = (role.noun(), "redirect it to another file");
+                let (noun, advice) = (role.word(), "redirect it to another file");
                 let message =
                     format!("ledbench's printed text would go into this {noun}: {advice}");
                 return Err(FileError::about(input, message));

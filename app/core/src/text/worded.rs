@@ -12,7 +12,7 @@ macro_rules! worded {
         pub enum $name { $($(#[$doc])* $variant,)* }
 
         impl $name {
-            /// The word for it in files, in commands and in JSON.
+            /// The word for it in files, in commands, in messages and in JSON.
             pub const fn word(self) -> &'static str {
                 match self { $(Self::$variant => $word,)* }
             }

@@ -32,8 +32,8 @@ impl Notices {
     }
 
     pub(super) fn tell(&mut self, note: String) {
-        self.note =
-            Some((note.clone(), Instant::now() + READING_TIME * (1 + note.len() as u32 / 80)));
+        let until = Instant::now() + READING_TIME * (1 + note.len() as u32 / 80);
+        self.note = Some((note, until));
     }
 
     pub(super) fn tell_all(&mut self, notes: &[String]) {
@@ -60,21 +60,20 @@ impl Notices {
         doing: &'static str,
         task: impl FnOnce(&Progress) -> Result<String, E> + Send + 'static,
     ) {
-        let progress = Arc::<Progress>::default();
-        self.watch(doing, Arc::clone(&progress));
+        let progress = self.watch(doing);
         self.task = Some(Task::spawn(ctx, move || task(&progress).map_err(|e| e.to_string())));
     }
 
     /// Shows `doing`, with how far it has got and a way to cancel it.
-    pub(super) fn watch(&mut self, doing: &'static str, progress: Arc<Progress>) {
-        self.watched = Some((doing, progress));
+    pub(super) fn watch(&mut self, doing: &'static str) -> Arc<Progress> {
+        Arc::clone(&self.watched.insert((doing, Arc::default())).1)
     }
 
     pub(super) fn stop_watching(&mut self) {
         self.watched = None;
     }
 
-    fn collect(&mut self) {
+    pub(super) fn show(&mut self, ui: &Ui) {
         if let Some(result) = self.task.as_ref().and_then(Task::result) {
             (self.task, self.watched) = (None, None);
             match result {
@@ -82,10 +81,6 @@ impl Notices {
                 Err(error) => self.fail(error),
             }
         }
-    }
-
-    pub(super) fn show(&mut self, ui: &Ui) {
-        self.collect();
         self.note.take_if(|(_, until)| *until <= Instant::now());
         let theme = Theme::of(ui);
         let (picture, colour, text) = match (&self.error, &self.watched, &self.note) {

@@ -11,7 +11,6 @@ use eframe::egui::{Context, Ui};
 use ledbench_core::bench::Bench;
 use ledbench_core::board::Board;
 use ledbench_core::capture::Recording;
-use ledbench_core::examine::Progress;
 use ledbench_core::internal::{EditId, Guess, Overlay, Prepared, TransferId};
 
 use super::notice::Notices;
@@ -66,8 +65,7 @@ impl Recordings {
         board: &Board,
         notices: &mut Notices,
     ) {
-        let progress = Arc::<Progress>::default();
-        notices.watch("Reading the recording", Arc::clone(&progress));
+        let progress = notices.watch("Reading the recording");
         let for_board =
             CaptureSource { options: source.options.clone().for_board(board), ..source.clone() };
         let read = move || for_board.read(&progress).map_err(|error| error.to_string());
@@ -88,8 +86,7 @@ impl Recordings {
         if !is_long(&recording) {
             return Some(Next::Show(named, needs_guess.then(|| Guess::of(&recording))));
         }
-        let progress = Arc::<Progress>::default();
-        notices.watch("Replaying the capture", Arc::clone(&progress));
+        let progress = notices.watch("Replaying the capture");
         let (preparer, board) = (bench.preparer(), bench.board_to_be().clone());
         let agreed_to = (board.clone(), bench.last_edit());
         let task = Task::spawn(ctx, move || {
