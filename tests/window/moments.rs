@@ -47,15 +47,17 @@ fn a_moment_hides_a_fix_and_does_not_drop_it() {
     let mut rig = guessed();
     rig.click("Fix asleep").click("Bus log").click("Transfer 2");
     assert!(is_asleep(&rig) && rig.stored(2) == 1);
-    rig.click("Leave the moment after transfer 2");
+    rig.click("Leave the moment");
     assert!(!is_asleep(&rig) && rig.stored(2) == 3 && !is_chosen(&rig, "Transfer 2"));
 }
 
 #[test]
 fn work_that_was_begun_at_one_moment_comes_back_whole_from_another() {
     let mut rig = guessed();
+    let place = rig.rect("Leave the moment");
     rig.click("Bus log").click("Transfer 1").enter("PWM1 hex", "11").click("Transfer 3");
-    rig.click("Leave the moment after transfer 3");
+    assert_eq!(rig.rect("Leave the moment"), place);
+    rig.click("Leave the moment");
     assert_eq!([rig.stored(2), rig.stored(3)], [0, 0x11]);
 }
 

@@ -15,6 +15,7 @@ use crate::ui::widgets::{strong, weak};
 const MOST_BUTTONS: usize = 3;
 /// The other chips are corrected in their forms.
 const MOST_CHIPS: usize = 8;
+const LEAVE: &str = "Goes back to your work, from the transfer that is picked in the bus log";
 const READ_AS: &str = "Shows how the recording was read, and lets you overrule it";
 
 pub(super) fn show(
@@ -51,11 +52,11 @@ pub(super) fn show(
             ui.add_space(GAP);
             show_choice(ui, cx, choice);
         }
-        if cx.bench.overlay() == Some(Overlay::Moment)
-            && let Some(index) = cx.bench.replay().and_then(|replay| replay.position)
-            && ui.button(format!("Leave the moment after transfer {}", index + 1)).clicked()
-        {
-            cx.send(Action::LeaveMoment);
+        // It is there all along, or the bar would wrap and move the log under a double-click.
+        if let Recording::Capture(_) = **recording {
+            let is_moment = cx.bench.overlay() == Some(Overlay::Moment);
+            let button = ui.add_enabled(is_moment, Button::new("Leave the moment"));
+            cx.on_click(button.on_hover_text(LEAVE), Action::LeaveMoment);
         }
     };
     let margin = Margin { left: 14, right: 14, top: 0, bottom: 6 };
