@@ -95,7 +95,7 @@ fn adapter(ui: &mut Ui, cx: &mut PaneContext) {
     let detail = match state {
         LinkState::Good if capabilities.speeds.is_empty() => String::new(),
         LinkState::Good => format!(" · {}", bench.speed()),
-        _ => format!(" · {}", state.word()),
+        _ => format!(" · {state}"),
     };
     let button = Button::new((state.light(ui), format!("{}{detail}", capabilities.name)));
     let button = button.right_text(icon(Icon::ChevronDown)).min_size([180.0, 0.0].into());

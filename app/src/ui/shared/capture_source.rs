@@ -30,12 +30,6 @@ pub(in crate::ui) enum CaptureInput {
     Pasted(Arc<str>),
 }
 
-impl From<CaptureInput> for CaptureSource {
-    fn from(input: CaptureInput) -> Self {
-        Self { input, options: ReadOptions::default() }
-    }
-}
-
 impl CaptureSource {
     pub(in crate::ui) fn read(self, progress: &Progress) -> Result<NamedRecording, FileError> {
         let (name, recording) = match &self.input {

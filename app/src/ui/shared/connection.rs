@@ -104,11 +104,15 @@ impl Connection {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 pub(in crate::ui) enum LinkState {
+    #[display("connected")]
     Good,
+    #[display("connecting…")]
     Connecting,
+    #[display("bus fault")]
     BusFault,
+    #[display("disconnected")]
     Down,
 }
 
@@ -119,15 +123,6 @@ impl LinkState {
             None => Self::Good,
             Some(Trouble::Disconnected(_)) => Self::Down,
             Some(_) => Self::BusFault,
-        }
-    }
-
-    pub(in crate::ui) fn word(self) -> &'static str {
-        match self {
-            Self::Good => "connected",
-            Self::Connecting => "connecting…",
-            Self::BusFault => "bus fault",
-            Self::Down => "disconnected",
         }
     }
 

@@ -13,28 +13,13 @@ pub(in crate::ui) enum ShowId {
     Effect(Effect),
 }
 
-/// How fast effects move, against their usual pace.
+/// How fast effects move, against their usual pace: each step doubles it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::ui) enum EffectSpeed {
-    Half,
-    #[default]
-    Usual,
-    Double,
-    Quadruple,
-}
+pub(in crate::ui) struct EffectSpeed(i32);
 
 impl EffectSpeed {
     pub(in crate::ui) const LABELLED: [(Self, &str); 4] =
-        [(Self::Half, "½×"), (Self::Usual, "1×"), (Self::Double, "2×"), (Self::Quadruple, "4×")];
-
-    fn factor(self) -> f64 {
-        match self {
-            Self::Half => 0.5,
-            Self::Usual => 1.0,
-            Self::Double => 2.0,
-            Self::Quadruple => 4.0,
-        }
-    }
+        [(Self(-1), "½×"), (Self(0), "1×"), (Self(1), "2×"), (Self(2), "4×")];
 }
 
 /// The scene or effect that was last chosen, and its show while that plays.
@@ -82,7 +67,7 @@ impl Playback {
         bench: &mut Bench,
     ) -> Result<(), Problem> {
         let Some((mut show, started)) = self.show.take() else { return Ok(()) };
-        show.set_effect_speed(self.speed.factor());
+        show.set_effect_speed(2f64.powi(self.speed.0));
         if let Some(pause) = show.advance(bench, started.elapsed())? {
             ctx.request_repaint_after(pause);
             self.show = Some((show, started));

@@ -8,17 +8,18 @@ use ledbench_core::internal::Overlay;
 pub(super) struct Diagnosis {
     /// The revision of the bench that it is for.
     revision: Option<u64>,
-    pub(super) findings: Vec<Finding>,
-    pub(super) lights: Vec<Lights>,
+    findings: Vec<Finding>,
+    lights: Vec<Lights>,
 }
 
 impl Diagnosis {
-    pub(super) fn follow(&mut self, bench: &Bench) {
+    pub(super) fn of(&mut self, bench: &Bench) -> (&[Finding], &[Lights]) {
         let revision = Some(bench.revision());
         // A test light darkens the other LEDs on purpose.
         if self.revision != revision && bench.overlay() != Some(Overlay::TestLight) {
             let case = bench.case();
             *self = Self { revision, findings: case.findings(), lights: case.lights() };
         }
+        (&self.findings, &self.lights)
     }
 }

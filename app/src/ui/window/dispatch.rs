@@ -391,7 +391,7 @@ impl Window {
 
             Command::Show(view) => self.layout.switch_to(view),
             Command::ResetLayout => {
-                self.layout = Layout::new(None, View::Overview);
+                self.layout = Layout::load(None, View::Overview);
                 self.preferences.leds_height = None;
             }
             Command::SwitchTheme => {

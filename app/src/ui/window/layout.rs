@@ -26,16 +26,13 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(docked: Option<Tree<View>>, view: View) -> Self {
+    /// Starts on `view`. The docking is that in `storage`, if it has a place for every pane.
+    pub(super) fn load(storage: Option<&dyn Storage>, view: View) -> Self {
+        let is_whole = |it: &Tree<View>| View::panes().all(|p| it.tiles.find_pane(&p).is_some());
+        let docked = storage.and_then(|storage| eframe::get_value(storage, KEY)).filter(is_whole);
         let mut layout = Self { docked: docked.unwrap_or_else(overview), solo: None };
         layout.switch_to(view);
         layout
-    }
-
-    /// The remembered docking, if it has a place for every pane.
-    pub(super) fn load(storage: Option<&dyn Storage>) -> Option<Tree<View>> {
-        let tree: Tree<View> = eframe::get_value(storage?, KEY)?;
-        View::panes().all(|pane| tree.tiles.find_pane(&pane).is_some()).then_some(tree)
     }
 
     pub(super) fn save(&self, storage: &mut dyn Storage) {
@@ -191,5 +188,18 @@ impl Behavior<View> for Dock<'_, '_> {
 
     fn simplification_options(&self) -> SimplificationOptions {
         SimplificationOptions { all_panes_must_have_tabs: true, ..SimplificationOptions::default() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn revealing_a_pane_keeps_it_enlarged() {
+        let mut layout = Layout::load(None, View::Log);
+        layout.reveal(View::Doctor);
+        let solo = layout.solo.unwrap();
+        assert!(solo.active_tiles().contains(&solo.tiles.find_pane(&View::Doctor).unwrap()));
     }
 }

@@ -107,17 +107,15 @@ impl Window {
         bench.keep_log(LOG_CAPACITY);
         bench.read_unknown();
         bench.poll();
+        let origin = if launch.is_stock { Origin::Stock } else { Origin::User };
         let mut window = Self {
             bench,
             connection: Connection::new(launch.spec.clone()),
-            document: Document::new(
-                file,
-                if launch.is_stock { Origin::Stock } else { Origin::User },
-            ),
+            document: Document::new(file, origin),
             guard: launch.guard.clone(),
             selection: Selection::default(),
             panes: Panes::default(),
-            layout: Layout::new(Layout::load(storage), launch.view.unwrap_or_default()),
+            layout: Layout::load(storage, launch.view.unwrap_or_default()),
             playback: Playback::default(),
             dialog: None,
             recordings: Recordings::default(),
@@ -192,12 +190,12 @@ impl Window {
     /// Returns what the panes ask for, and whether one of them still wants its test light.
     fn draw(&mut self, ui: &mut Ui) -> (Vec<Intent>, bool) {
         self.selection.settle_on(self.bench.board());
-        self.diagnosis.follow(&self.bench);
+        let (findings, lights) = self.diagnosis.of(&self.bench);
         let mut cx = PaneContext {
             bench: &self.bench,
             connection: &self.connection,
-            findings: &self.diagnosis.findings,
-            lights: &self.diagnosis.lights,
+            findings,
+            lights,
             playback: &self.playback,
             is_stock_board: self.document.is_stock(),
             selection: &mut self.selection,

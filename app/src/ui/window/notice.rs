@@ -112,3 +112,16 @@ impl Notices {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_report_of_nothing_leaves_the_error() {
+        let mut notices = Notices::default();
+        notices.fail("No answer.");
+        notices.take_in(Report::default());
+        assert_eq!((notices.error.as_deref(), notices.note), (Some("No answer."), None));
+    }
+}

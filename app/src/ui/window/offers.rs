@@ -27,12 +27,6 @@ pub(super) enum Offer {
 #[derive(Debug, Default)]
 pub(super) struct Offers(Vec<Offer>);
 
-struct Card {
-    title: &'static str,
-    text: String,
-    buttons: [&'static str; 2],
-}
-
 impl Offer {
     fn rank(&self) -> u8 {
         match self {
@@ -42,23 +36,22 @@ impl Offer {
         }
     }
 
-    fn card(&self, bench: &Bench) -> Card {
+    /// Its title, its text, and its buttons for yes and for no.
+    fn card(&self, bench: &Bench) -> (&str, String, [&str; 2]) {
         match self {
-            Self::Differences => Card {
-                title: "The chips are not as you left them",
-                text: differences(bench),
-                buttons: ["Send my values", "Keep the chips' values"],
-            },
-            Self::Recovered(recovered) => Card {
-                title: "Unsaved work was kept",
-                text: contents(&recovered.work, recovered.slot.age()),
-                buttons: ["Restore it", "Discard it"],
-            },
-            Self::Adapter(spec) => Card {
-                title: "Connect to the last adapter?",
-                text: format!("You last used {spec}. Until you connect, the chips are emulated."),
-                buttons: ["Connect to it", "Stay on the emulator"],
-            },
+            Self::Differences => {
+                let buttons = ["Send my values", "Keep the chips' values"];
+                ("The chips are not as you left them", differences(bench), buttons)
+            }
+            Self::Recovered(recovered) => {
+                let text = contents(&recovered.work, recovered.slot.age());
+                ("Unsaved work was kept", text, ["Restore it", "Discard it"])
+            }
+            Self::Adapter(spec) => {
+                let text =
+                    format!("You last used {spec}. Until you connect, the chips are emulated.");
+                ("Connect to the last adapter?", text, ["Connect to it", "Stay on the emulator"])
+            }
         }
     }
 }
@@ -129,7 +122,7 @@ impl Offers {
                 self.take_first();
             }
         }
-        let Card { title, text, buttons: [yes, no] } = self.first()?.card(bench);
+        let (title, text, [yes, no]) = self.first()?.card(bench);
         let kept = self.0.iter().take_while(|offer| matches!(offer, Offer::Recovered(_)));
         let older = kept.count().saturating_sub(1);
         let card = |ui: &mut Ui| {
@@ -153,5 +146,17 @@ impl Offers {
             .order(Order::Middle)
             .show(ui.ctx(), |ui| frame.show(ui, card).inner)
             .inner
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn differences_come_first_and_only_once() {
+        let (mut offers, adapter) = (Offers::default(), Offer::Adapter(Spec::default()));
+        [adapter, Offer::Differences, Offer::Differences].into_iter().for_each(|o| offers.push(o));
+        assert!(matches!(offers.0[..], [Offer::Differences, Offer::Adapter(_)]));
     }
 }

@@ -242,7 +242,9 @@ impl Window {
     fn open(&mut self, ctx: &Context, given: Given) -> Result<(), FileError> {
         match given {
             Given::Board(destination) => self.ask_to_leave(ctx, destination),
-            Given::Recording(input) => self.read_recording(ctx, input.into()),
+            Given::Recording(input) => {
+                self.read_recording(ctx, CaptureSource { input, options: Default::default() })
+            }
             Given::ScriptFile(text) => {
                 self.panes.script.open(text);
                 self.layout.reveal(View::Script);

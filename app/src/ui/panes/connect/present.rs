@@ -17,7 +17,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut PaneContext) {
     let title = |ui: &mut Ui| {
         ui.label(state.light(ui));
         line(ui, strong(&capabilities.name));
-        line(ui, weak(state.word()));
+        line(ui, weak(state.to_string()));
     };
     let help = "Pulse SCL until a device that holds SDA low releases it";
     let can_recover = capabilities.can_recover && state != LinkState::Down;
