@@ -16,7 +16,7 @@ pub struct Bus {
     chips: Vec<Chip>,
     /// For each chip, a bit for each address that it may answer. A chip in `stirred` has them all.
     listening: Vec<u128>,
-    /// The chips that were addressed or handed out since the last STOP. No other has work at a STOP.
+    /// The chips that were addressed or handed out lately. No other has work at a STOP.
     stirred: Vec<ChipId>,
     muxes: Vec<Mux>,
     /// The devices that acknowledged the last address.
@@ -141,14 +141,15 @@ impl Bus {
 
     /// A STOP.
     pub fn stop(&mut self, at: Time) {
-        self.deselect();
-        for id in self.stirred.drain(..) {
-            let chip = &mut self.chips[id.0];
-            chip.stop(at);
+        self.stirred.iter().for_each(|id| self.chips[id.0].stop(at));
+        // The chip that was addressed last is likely to be next, so it stays stirred.
+        for id in self.stirred.extract_if(.., |id| self.selected.first() != Some(id)) {
+            let chip = &self.chips[id.0];
             let reset = chip.socket().part.reset_call().map(|(address, _)| address);
             let addresses = chip.group_addresses().chain(reset).chain([chip.socket().address]);
             self.listening[id.0] = addresses.fold(0, |bits, address| bits | bit_of(address));
         }
+        self.deselect();
         self.muxes.iter_mut().for_each(Mux::stop);
     }
 

@@ -316,9 +316,10 @@ impl Controller {
         self.catch_up();
         if !std::mem::replace(&mut task.has_read, true) {
             let reads = task.job.reads_before(self.mirror(), self.adapter.emulator().is_none());
-            if !reads.iter().all(Job::is_empty) {
-                let reads = reads.map(|job| Task::new(job, &task.ticket));
-                return self.schedule.push_first(reads.into_iter().chain([task]));
+            if !reads.is_empty() {
+                let ticket = task.ticket.clone();
+                let reads = reads.into_iter().map(|job| Task::new(job, &ticket));
+                return self.schedule.push_first(reads.chain([task]));
             }
         }
         let ticket = &task.ticket;

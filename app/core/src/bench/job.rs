@@ -45,7 +45,7 @@ impl Job {
 
     /// The reads that go before it: of the chips on which it changes part of a register that is not
     /// known, and of those that may answer at the address of one of its own.
-    pub(super) fn reads_before(&self, mirror: &Mirror, is_real: bool) -> [Self; 2] {
+    pub(super) fn reads_before(&self, mirror: &Mirror, is_real: bool) -> Vec<Self> {
         let (mut chips, mut unread) = (Vec::new(), BTreeSet::new());
         let mut change = |(key @ (chip, _), patch): (Key, Patch)| {
             unread.extend(mirror.resolve(key, patch).is_none().then_some(chip));
@@ -60,12 +60,12 @@ impl Job {
             Self::Examine(examination) if examination.visits_chips() => {
                 chips.extend(mirror.board().each_chip().map(|(id, _)| id));
             }
-            _ => return [Self::read([]), Self::poll([])],
+            _ => return Vec::new(),
         }
         chips.dedup();
         let rivals = mirror.possible_rivals(&chips, is_real);
         let rivals = Self::poll(rivals.into_iter().filter(|rival| !unread.contains(rival)));
-        [Self::read(unread), rivals]
+        [Self::read(unread), rivals].into_iter().filter(|job| !job.is_empty()).collect()
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -199,7 +199,7 @@ impl Monitor {
         // An edit says nothing about the bits that it only carries along.
         let owed = matches!(job, Job::Write(..) | Job::Set(..)).then(|| self.mirror.expectations());
         self.observe(transfer, outcome, origin, adapter);
-        self.mirror.expect_again(owed.unwrap_or_default());
+        owed.into_iter().for_each(|owed| self.mirror.expect_again(owed));
     }
 
     fn follow_guest(&mut self, overheard: &Overheard, adapter: &Capabilities) {

@@ -105,7 +105,8 @@ pub(crate) fn is_own_step(line: &str) -> bool {
 }
 
 fn is_wrapper(word: &str) -> bool {
-    WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(program_name(word)))
+    let name = program_name(word);
+    WRAPPERS.iter().any(|wrapper| wrapper.eq_ignore_ascii_case(name))
 }
 
 /// Whether `command` names BusyBox before its program.
