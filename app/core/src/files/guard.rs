@@ -61,7 +61,7 @@ impl Guard {
             for name in word.split(is_operator).chain(word.split(is_break)).chain([&*word]) {
                 let in_home = name.strip_prefix("~/").and_then(|it| Some(home_dir()?.join(it)));
                 let path = in_home.unwrap_or_else(|| name.into());
-                if path.is_file() && !platform::is_open_stream(&path) {
+                if platform::is_file(&path) && !platform::is_open_stream(&path) {
                     self.protect(Role::Program, &path);
                 }
             }
