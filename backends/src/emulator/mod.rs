@@ -71,6 +71,12 @@ impl Emulator {
         self.rearrange(layout, &origins);
     }
 
+    /// Like [`Emulator::fit`], on a board with no multiplexer.
+    #[deprecated(note = "use `fit`")]
+    pub fn refit(&self, sockets: &[Socket], strangers: &[ledbench_chips::Address]) {
+        self.fit(Layout::flat(sockets, strangers));
+    }
+
     /// The selection of a multiplexer, for a test to examine.
     pub fn selection(&self, id: MuxId) -> Option<u8> {
         self.board().bus.muxes().get(id.0).map(Mux::selection)
@@ -111,11 +117,6 @@ impl Emulator {
 
 #[doc(hidden)]
 impl Emulator {
-    #[deprecated(note = "use `fit`")]
-    pub fn refit(&self, sockets: &[Socket], strangers: &[ledbench_chips::Address]) {
-        self.fit(Layout::flat(sockets, strangers));
-    }
-
     /// Changes what is on the board, as [`Bus::rearrange`] does.
     pub fn rearrange(&self, layout: Layout, origins: &[Option<ChipId>]) {
         let Board { bus, faults, .. } = &mut *self.board();
